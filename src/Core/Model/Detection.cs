@@ -1,0 +1,72 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>One anonymous sighting. A value that the survey does not give is NaN, unless said otherwise.</summary>
+public record struct Detection
+{
+    public long TransitId;
+
+    /// <summary>Days since J2010.0, in TCB.</summary>
+    public double Time;
+
+    /// <summary>Degrees, ICRS, as seen from the observer; <see cref="Ra"/> is in [0, 360).</summary>
+    public double Ra, Dec;
+
+    public Band Band;
+
+    public float Mag = float.NaN;
+
+    /// <summary>Degrees: 0 when scanning towards north, 90 towards east.</summary>
+    public float ScanAngle = float.NaN;
+
+    /// <summary>Along and across scan; or in dec and in ra, with <see cref="DetectionTraits.EquatorialErrors"/>.</summary>
+    public float AlErrorMas = float.NaN, AcErrorMas = float.NaN;
+
+    public float AttitudeErrorMas = float.NaN;
+
+    /// <summary>The magnitude measured in the astrometric CCDs.</summary>
+    public float AfMag = float.NaN;
+
+    public WindowShape Window;
+
+    /// <summary>0 to 10, or −1 where not given.</summary>
+    public sbyte UsableWindows = -1;
+
+    public DetectionTraits Traits;
+
+    /// <summary>Why the detection is rejected, or under suspicion: see <see cref="IsSuspect"/>.</summary>
+    public RejectReason Verdict;
+
+    public Detection(long transitId, double time, double ra, double dec, float mag = float.NaN) =>
+        (TransitId, Time, Ra, Dec, Mag) = (transitId, time, Angles.WrapRa(ra), dec, mag);
+
+    public readonly Vector3D Direction => Vector3D.FromRaDec(Ra, Dec);
+
+    /// <summary>In a spike region: it links nothing, and is rejected unless it falls on a star seen at other scan angles.</summary>
+    public readonly bool IsSuspect => Verdict is RejectReason.BrightSource or RejectReason.VeryBrightSource;
+
+    public readonly bool Has(DetectionTraits trait) => (Traits & trait) != 0;
+
+    /// <summary>The order of every stage: by time, then by identifier.</summary>
+    public static int CompareByTime(Detection a, Detection b) =>
+        a.Time.CompareTo(b.Time) is var order and not 0 ? order : a.TransitId.CompareTo(b.TransitId);
+}
+
+[Flags]
+public enum DetectionTraits : byte
+{
+    None = 0,
+
+    /// <summary>The errors are in dec and ra, whatever the scan angle.</summary>
+    EquatorialErrors = 1,
+
+    /// <summary>The sky mapper's window has saturated samples. Neither this nor the next is set where it is not known.</summary>
+    SmSaturated = 2,
+
+    SmUnsaturated = 4,
+
+    /// <summary>On a pass list: never rejected.</summary>
+    Kept = 8,
+
+    /// <summary>The file had no identifier, so it is a hash and says nothing of time, telescope or CCD.</summary>
+    HashedId = 16,
+}

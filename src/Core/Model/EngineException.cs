@@ -1,0 +1,4 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>A failure with a known cause other than bad input: a limit reached, damaged storage, a broker out of reach.</summary>
+public class EngineException(string message, Exception? cause = null) : Exception(message, cause);

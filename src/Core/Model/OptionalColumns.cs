@@ -1,0 +1,20 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>The optional values that some detection of a data set has. The numbers are stored, so they never change.</summary>
+[Flags]
+public enum OptionalColumns
+{
+    None = 0,
+    TransitId = 1,
+    Mag = 2,
+    ScanAngle = 4,
+    Band = 8,
+    SmSaturated = 16,
+    AfMag = 32,
+    WindowAl = 64,
+    UsableWindows = 128,
+    AttitudeError = 256,
+
+    /// <summary>Some detection came without a <c>transit_id</c>.</summary>
+    HashedId = 512,
+}

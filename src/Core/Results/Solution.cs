@@ -1,0 +1,65 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>A run of solved groups. Each list holds the rows of the first group, then those of the second, and so on.</summary>
+internal sealed class Solution : IDisposable
+{
+    public PooledList<GroupHeader> Groups { get; } = new();
+
+    /// <summary>The catalogue sources linked to each group, as the catalogue gave them.</summary>
+    public PooledList<Source> Candidates { get; } = new();
+
+    public PooledList<SolvedSource> Sources { get; } = new();
+
+    /// <summary>The matches of the first source in time order, then those of the second, and so on.</summary>
+    public PooledList<Match> Matches { get; } = new();
+
+    public PooledList<Rejection> Rejected { get; } = new();
+
+    public PooledList<Lineage> Lineage { get; } = new();
+
+    /// <summary>The detections of <see cref="Matches"/>, row for row. Not stored: empty until they are looked up.</summary>
+    public PooledList<Detection> MatchedDetections { get; } = new();
+
+    /// <summary>Likewise for <see cref="Rejected"/>. An invalid one may have NaN for its time or position.</summary>
+    public PooledList<Detection> RejectedDetections { get; } = new();
+
+    public SolvedGroup GetEnumerator() => new(this);
+
+    public void Append(Solution other)
+    {
+        Groups.Add(other.Groups.Span);
+        Candidates.Add(other.Candidates.Span);
+        Sources.Add(other.Sources.Span);
+        Matches.Add(other.Matches.Span);
+        Rejected.Add(other.Rejected.Span);
+        Lineage.Add(other.Lineage.Span);
+    }
+
+    public void Dispose()
+    {
+        Groups.Dispose();
+        Candidates.Dispose();
+        Sources.Dispose();
+        Matches.Dispose();
+        Rejected.Dispose();
+        Lineage.Dispose();
+        MatchedDetections.Dispose();
+        RejectedDetections.Dispose();
+    }
+}
+
+/// <summary>How a group was made, and how many rows it has in each list of its <see cref="Solution"/>.</summary>
+internal record struct GroupHeader
+{
+    public int Candidates, Sources, Matches, Rejected, Lineage;
+
+    /// <summary>0 for a batch of detections that were rejected before grouping, which is no group.</summary>
+    public float RadiusArcsec;
+
+    /// <summary>How many times the group went to a coarser cell.</summary>
+    public byte Deferrals;
+
+    public bool Cropped;
+
+    public readonly bool IsGroup => RadiusArcsec > 0;
+}

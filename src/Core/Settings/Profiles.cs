@@ -1,0 +1,32 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>The settings of the surveys that are built in.</summary>
+public static class Profiles
+{
+    public static XmSettings Gaia { get; } = new();
+
+    /// <summary>Any imaging survey from the Earth: round errors, a scan for each exposure and band, no classifier.</summary>
+    public static XmSettings Generic { get; } = Gaia with
+    {
+        Survey = new() { AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1 },
+        Classifier = new() { Enabled = false },
+        Doubles = new() { Enabled = false },
+    };
+
+    public static XmSettings Ztf { get; } = Generic;
+
+    public static XmSettings Neowise { get; } = Generic with
+    {
+        Survey = Generic.Survey with { AlErrorMas = 500, AcErrorMas = 500, ErrorFloorMas = 150 },
+    };
+
+    /// <summary>The profile of that name, or null.</summary>
+    public static XmSettings? Named(string name) => name switch
+    {
+        "gaia" => Gaia,
+        "generic" => Generic,
+        "ztf" => Ztf,
+        "neowise" => Neowise,
+        _ => null,
+    };
+}

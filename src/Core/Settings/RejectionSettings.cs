@@ -1,0 +1,5 @@
+namespace Gaia.Xm.Core;
+
+public sealed record RejectionSettings
+{
+}

@@ -1,0 +1,32 @@
+namespace Gaia.Xm.Core;
+
+public enum ClusterModel
+{
+    /// <summary>Two clusters merge when the data are likelier as one source than as two.</summary>
+    Likelihood,
+
+    /// <summary>The model of Torra et al. (2021), Sect. 5.</summary>
+    Edr3,
+}
+
+/// <summary>Everything that decides a result, besides the data. The defaults are Gaia's; see <see cref="Profiles"/>.</summary>
+public sealed record XmSettings
+{
+    public ClusterModel Model { get; init; } = ClusterModel.Likelihood;
+
+    public SurveySettings Survey { get; init; } = new();
+
+    public ClassifierSettings Classifier { get; init; } = new();
+
+    public DoubleSettings Doubles { get; init; } = new();
+
+    public MatchSettings Match { get; init; } = new();
+
+    public LikelihoodSettings Likelihood { get; init; } = new();
+
+    public Edr3Settings Edr3 { get; init; } = new();
+
+    public RejectionSettings Rejection { get; init; } = new();
+
+    public ResolverSettings Resolver { get; init; } = new();
+}

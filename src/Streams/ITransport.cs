@@ -1,0 +1,40 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>
+/// The topics of one workspace, on the embedded log or on Kafka. Data records are written freely, by any thread, and count
+/// only once a record on the totally ordered control topic names their addresses.
+/// </summary>
+internal interface ITransport : IDisposable
+{
+    /// <summary>Of each data topic; also the number of shares into which a stage's work is cut.</summary>
+    int Partitions { get; }
+
+    /// <summary>The partitions that this worker holds just now. The first call joins the consumer group.</summary>
+    IReadOnlyCollection<int> AssignedPartitions();
+
+    /// <summary>Copies the value before it returns, and blocks while too much is in flight. Thread-safe.</summary>
+    /// <param name="key">The record's first time window or HEALPix cell, which decides its partition.</param>
+    Task<RecordAddress> Append(Topic topic, int key, ReadOnlySpan<byte> value);
+
+    /// <summary>Replaces the buffer's content with a record's checked value. Thread-safe.</summary>
+    /// <exception cref="RecordGoneException">The record has expired, or has been compacted away.</exception>
+    /// <exception cref="EngineException">The record is damaged; the message names its place.</exception>
+    void Read(RecordAddress address, PooledList<byte> value);
+
+    /// <summary>Makes every data record appended so far durable, and then these control records.</summary>
+    void Commit(IReadOnlyList<byte[]> controlRecords);
+
+    /// <summary>The control records not yet given, through the topic's present end, with their offsets.</summary>
+    IReadOnlyList<(long Offset, byte[] Value)> ReadControl();
+
+    /// <summary>
+    /// Frees what is no longer needed, as and when that is worth while; no address changes. Kafka deletes the
+    /// <paramref name="dead"/>. The embedded log, whose only writer is the caller, keeps just the <paramref name="live"/>.
+    /// </summary>
+    void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead);
+
+    /// <summary>Tells the consumer group that these records are worked through, so that lag tools see it.</summary>
+    void ReportProgress(IEnumerable<RecordAddress> done);
+}

@@ -1,0 +1,35 @@
+namespace Gaia.Xm.Streams;
+
+/// <summary>The data topics. The numbers are stored, so they never change.</summary>
+internal enum Topic : byte
+{
+    /// <summary>Keyed by time window. Outlives cycles, and is never compacted.</summary>
+    Detections = 0,
+
+    /// <summary>The catalogue of each cycle. This and the rest are keyed by HEALPix cell.</summary>
+    Sources = 1,
+    Candidates = 2,
+    LinkCounts = 3,
+    Deferred = 4,
+    Solutions = 5,
+}
+
+internal static class Topics
+{
+    public const string Control = "control";
+
+    /// <summary>Leaves room, under Kafka's default limit of 1 000 000 bytes, for the key and the framing.</summary>
+    public const int MaxValueBytes = 900_000;
+
+    private static readonly string[] Names = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions"];
+
+    public static string Name(this Topic topic) => Names[(int)topic];
+}
+
+/// <summary>Where a record is.</summary>
+/// <param name="Key">The record's first time window or HEALPix cell.</param>
+/// <param name="Serial">Chosen by the transport. With <paramref name="Key"/> it makes a message key that no other record has.</param>
+internal readonly record struct RecordAddress(Topic Topic, int Partition, long Offset, int Length, int Key, long Serial)
+{
+    public override string ToString() => $"topic {Topic.Name()}, partition {Partition}, offset {Offset}";
+}
