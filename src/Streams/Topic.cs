@@ -23,6 +23,8 @@ internal static class Topics
 
     private static readonly string[] Names = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions"];
 
+    public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
+
     public static string Name(this Topic topic) => Names[(int)topic];
 }
 
