@@ -16,6 +16,17 @@ internal static class SettingRules
         Require(
             match.MaxGroupDetections >= match.CropAbove,
             "match.max_group_detections must be at least match.crop_above.");
+        Require(
+            settings.Resolver.AssignRadiusArcsec <= settings.Resolver.LinkRadiusArcsec,
+            "resolver.assign_radius_arcsec is above resolver.link_radius_arcsec, beyond which no source is considered. Raise that too.");
+        Require(
+            Math.Max(settings.Resolver.LinkRadiusArcsec, settings.Resolver.AmbiguityRadiusArcsec) <= match.RadiusArcsec,
+            "resolver.link_radius_arcsec and resolver.ambiguity_radius_arcsec must not be above match.radius_arcsec, since a group "
+            + "holds no source beyond it. Raise the match radius, or lower them and resolver.assign_radius_arcsec.");
+        Require(
+            match.CropRadiiArcsec.All(radius => radius >= settings.Resolver.LinkRadiusArcsec),
+            "match.crop_radii_arcsec goes below resolver.link_radius_arcsec, so a cropped group would lose its candidates. "
+            + "Drop the smaller crop radii, or lower the link radius.");
     }
 
     private static void Require(bool holds, string otherwise)

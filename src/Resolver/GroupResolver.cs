@@ -1,0 +1,127 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Resolver;
+
+/// <summary>
+/// Torra et al. (2021), Sect. 6: gives each cluster of a group a source, keeping as many of the catalogue's identifiers as
+/// the rules allow. It reuses its buffers, so each thread needs its own.
+/// </summary>
+public sealed class GroupResolver
+{
+    private readonly Resolution resolution = new();
+    private readonly ClusterMembers members = new();
+    private readonly XmSettings settings;
+    private readonly short generation;
+    private readonly StepBudget budget;
+    private readonly LinkFinder finder;
+    private readonly Tangle tangle;
+    private readonly NewIdentifiers identifiers;
+    private readonly MatchMeasurer measurer;
+
+    /// <param name="generation">One more than the greatest <see cref="SourceIds.GenerationOf"/> in the catalogue.</param>
+    public GroupResolver(XmSettings settings, int generation)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(generation);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(generation, SourceIds.MaxGeneration);
+        (this.settings, this.generation) = (settings, (short)generation);
+        budget = new(settings.Resolver.MaxSteps);
+        finder = new(settings, budget);
+        tangle = new(settings.Resolver, budget);
+        identifiers = new(generation);
+        measurer = new(settings, budget);
+    }
+
+    /// <summary>The result holds until the next call.</summary>
+    /// <param name="candidates">The catalogue sources linked to the group, in the order of their identifiers.</param>
+    /// <exception cref="EngineException">The group needs more than <see cref="ResolverSettings.MaxSteps"/>.</exception>
+    public Resolution Resolve(in DetectionGroup group, Clustering clustering, ReadOnlySpan<Source> candidates)
+    {
+        budget.Start(group.Detections[0]);
+        members.Gather(clustering);
+        var fits = clustering.Fits.AsSpan();
+        var sources = resolution.Sources.Resize(fits.Length);
+        for (int cluster = 0; cluster < fits.Length; cluster++)
+        {
+            sources[cluster] = new() { Source = fits[cluster], MatchedTransits = members.Sizes[cluster], Status = SourceStatus.New };
+            (sources[cluster].Source.Solution, sources[cluster].Source.Generation) = (SolutionKind.Cluster, generation);
+        }
+
+        resolution.Lineage.Clear();
+        if (fits.Length == 1 && candidates.Length == 1 && IsPlainAssignment(group, fits[0], candidates[0]))
+        {
+            Persist(ref sources[0], candidates[0]);
+        }
+        else
+        {
+            GiveNewIdentifiers(group, candidates);
+            if (!candidates.IsEmpty)
+            {
+                var links = finder.Find(group, members, fits, candidates);
+                tangle.Solve(links, members.Sizes, candidates.Length);
+                Apply(links, candidates);
+            }
+        }
+
+        measurer.Measure(group, clustering, members, resolution);
+        return resolution;
+    }
+
+    /// <summary>A catalogue's own solution with a motion is better than a fit to detections; an earlier cycle's fit is not.</summary>
+    private void Persist(ref SolvedSource solved, in Source candidate)
+    {
+        if (candidate.HasMotion && candidate.Solution == SolutionKind.Catalogue)
+        {
+            solved.Source = candidate with { Generation = generation, Mag = double.IsNaN(candidate.Mag) ? solved.Source.Mag : candidate.Mag };
+        }
+
+        (solved.Source.SourceId, solved.Status) = (candidate.SourceId, SourceStatus.Persisting);
+    }
+
+    /// <summary>Most groups are one star and its one source, which need no search.</summary>
+    private bool IsPlainAssignment(in DetectionGroup group, in Source fit, in Source candidate)
+    {
+        var cluster = new Cluster(group, members[0], fit, settings.Survey.Observer);
+        var track = new Track(candidate);
+        return cluster.IsWithin(settings.Resolver.AssignRadiusArcsec, candidate, track) && cluster.Reaches(track);
+    }
+
+    /// <summary>Even a cluster that will persist takes its turn, so that no identifier hangs on a neighbour's fate.</summary>
+    private void GiveNewIdentifiers(in DetectionGroup group, ReadOnlySpan<Source> candidates)
+    {
+        identifiers.Start(candidates);
+        var sources = resolution.Sources.AsSpan();
+        for (int cluster = 0; cluster < sources.Length; cluster++)
+        {
+            sources[cluster].Source.SourceId = identifiers.Next(group.Detections[members[cluster][0]]);
+        }
+    }
+
+    private void Apply(ReadOnlySpan<Link> links, ReadOnlySpan<Source> candidates)
+    {
+        for (int source = 0, i = 0; source < candidates.Length; source++)
+        {
+            long id = candidates[source].SourceId;
+            bool deleted = true;
+            for (; i < links.Length && links[i].Source == source; i++)
+            {
+                ref var solved = ref resolution.Sources.AsSpan()[links[i].Cluster];
+                var outcome = links[i].Outcome;
+                deleted &= outcome == LinkOutcome.Broken;
+                if (outcome == LinkOutcome.Assigned)
+                {
+                    Persist(ref solved, candidates[source]);
+                }
+                else if (outcome != LinkOutcome.Broken)
+                {
+                    (solved.Status, var fate) = outcome == LinkOutcome.Merged ? (SourceStatus.Merged, Fate.Merged) : (SourceStatus.Split, Fate.Split);
+                    resolution.Lineage.Add(new() { OldSourceId = id, NewSourceId = solved.Source.SourceId, Fate = fate });
+                }
+            }
+
+            if (deleted)
+            {
+                resolution.Lineage.Add(new() { OldSourceId = id, Fate = Fate.Deleted });
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Resolver;
+
+/// <summary>Torra et al. (2021), Sect. 6: each cluster's candidate sources.</summary>
+internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
+{
+    /// <summary>A link is charged for the memory that it holds as well.</summary>
+    private const int StepsPerLink = 100;
+
+    private readonly ResolverSettings rules = settings.Resolver;
+    private readonly Observer observer = settings.Survey.Observer;
+    private readonly TrackIndex tracks = new(budget);
+    private readonly List<Link> links = [];
+
+    /// <summary>The links, in the order of their sources, then of their clusters.</summary>
+    public Span<Link> Find(in DetectionGroup group, ClusterMembers members, ReadOnlySpan<Source> fits, ReadOnlySpan<Source> candidates)
+    {
+        links.Clear();
+        tracks.Clear();
+        foreach (ref readonly var candidate in candidates)
+        {
+            tracks.Add(candidate);
+        }
+
+        tracks.Arrange(group);
+        for (int index = 0; index < fits.Length; index++)
+        {
+            var cluster = new Cluster(group, members[index], fits[index], observer);
+            foreach (int source in tracks.Near(cluster.Extent().Widened(rules.LinkRadiusArcsec)))
+            {
+                budget.Spend(2 * members.Sizes[index]);
+                double distance = cluster.DistanceTo(candidates[source], tracks[source]);
+                if (distance < rules.LinkRadiusArcsec && cluster.Reaches(tracks[source]))
+                {
+                    budget.Spend(StepsPerLink);
+                    bool differ = Math.Abs(candidates[source].Mag - fits[index].Mag) >= rules.MergeMagnitudes; // Not if one is NaN.
+                    links.Add(new(source, index, distance, MagnitudesAgree: !differ));
+                }
+            }
+        }
+
+        links.AsSpan().Sort();
+        return links.AsSpan();
+    }
+}

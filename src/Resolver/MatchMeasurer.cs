@@ -1,0 +1,70 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Resolver;
+
+/// <summary>Torra et al. (2021), Sect. 7.2: each match's distance, and how many other sources could claim it.</summary>
+internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
+{
+    private const double CentiMasPerArcsec = 1e5;
+
+    private readonly double ambiguityArcsec = settings.Resolver.AmbiguityRadiusArcsec;
+    private readonly Observer observer = settings.Survey.Observer;
+    private readonly TrackIndex tracks = new(budget);
+
+    public void Measure(in DetectionGroup group, Clustering clustering, ClusterMembers members, Resolution resolution)
+    {
+        tracks.Clear();
+        foreach (ref readonly var solved in resolution.Sources.AsSpan())
+        {
+            tracks.Add(solved.Source);
+        }
+
+        var matches = resolution.Matches.Resize(group.Count);
+        var memberships = clustering.Members.AsSpan();
+        for (int row = 0; row < matches.Length; row++)
+        {
+            ref readonly var detection = ref group.Detections[row];
+            var member = memberships[row];
+            double arcsec = member.Cluster < 0 ? 0 : tracks[member.Cluster].At(detection.Time, observer).ArcsecTo(group.Directions[row]);
+            matches[row] = new()
+            {
+                TransitId = detection.TransitId,
+                DistanceCentiMas = (int)(arcsec * CentiMasPerArcsec + 0.5),
+                LowPriority = member.LowPriority,
+            };
+        }
+
+        if (resolution.Sources.Count > 1)
+        {
+            tracks.Arrange(group);
+            for (int cluster = 0; cluster < resolution.Sources.Count; cluster++)
+            {
+                CountRivals(group, cluster, members[cluster], matches);
+            }
+        }
+    }
+
+    private void CountRivals(in DetectionGroup group, int cluster, ReadOnlySpan<int> rows, Span<Match> matches)
+    {
+        var centre = group.Directions[rows[rows.Length / 2]];
+        int countable = rows.Length;
+        foreach (int rival in tracks.Near(new(centre, Disc.Farthest(centre, group.Directions, rows) + ambiguityArcsec)))
+        {
+            if (rival == cluster)
+            {
+                continue;
+            }
+
+            budget.Spend(rows.Length);
+            foreach (int row in rows)
+            {
+                ref byte rivals = ref matches[row].Ambiguous;
+                if (rivals < byte.MaxValue && tracks[rival].At(group.Detections[row].Time, observer).ArcsecTo(group.Directions[row]) < ambiguityArcsec
+                    && ++rivals == byte.MaxValue && --countable == 0)
+                {
+                    return;
+                }
+            }
+        }
+    }
+}
