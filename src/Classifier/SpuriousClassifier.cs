@@ -1,0 +1,68 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Classifier;
+
+/// <summary>
+/// Torra et al. (2021), Sect. 3: tells genuine detections from spurious ones. A verdict depends on the detection itself and on
+/// the raw values of the <see cref="IsContext"/> detections within <see cref="ContextSeconds"/>, and on nothing else. Thread-safe.
+/// </summary>
+/// <param name="regions">Null for no spike regions.</param>
+/// <param name="keep">The sorted identifiers that are never rejected.</param>
+/// <param name="badAttitude">Periods, in days since J2010.0, whose detections are rejected.</param>
+public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? regions, long[] keep, (double Start, double End)[] badAttitude)
+{
+    public const double ContextSeconds = 45;
+
+    private readonly ClassifierSettings rules = settings.Classifier;
+    private readonly BadAttitude attitude = new(badAttitude);
+
+    /// <summary>Whether a detection can bear on the verdict of another.</summary>
+    public bool IsContext(in Detection detection) =>
+        detection.Mag < rules.BrightMag && rules.Enabled && regions is not null && detection.Verdict != RejectReason.Invalid;
+
+    /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
+    public void Classify(Span<Detection> timeOrdered)
+    {
+        foreach (ref var detection in timeOrdered)
+        {
+            if (detection.Verdict != RejectReason.Invalid)
+            {
+                bool kept = keep.Length > 0 && Array.BinarySearch(keep, detection.TransitId) >= 0;
+                detection.Traits = kept ? detection.Traits | DetectionTraits.Kept : detection.Traits & ~DetectionTraits.Kept;
+                detection.Verdict = kept ? RejectReason.None : JudgeAlone(detection);
+            }
+        }
+    }
+
+    /// <summary>The modules, by their reason's word, that are switched off or lack their columns or their file.</summary>
+    public IReadOnlyList<string> SkippedModules(OptionalColumns present)
+    {
+        bool Has(OptionalColumns needed) => rules.Enabled && (present & needed) == needed;
+        bool spikes = regions is not null && Has(OptionalColumns.Mag | OptionalColumns.ScanAngle);
+        var skipped = new List<string>();
+        Check(RejectReason.BrightSource, spikes);
+        Check(RejectReason.VeryBrightSource, spikes || (regions is not null && Has(OptionalColumns.Mag | OptionalColumns.TransitId)));
+        Check(RejectReason.Phantom, Has(OptionalColumns.Mag | OptionalColumns.SmSaturated));
+        Check(RejectReason.CosmicRay, Has(OptionalColumns.Mag | OptionalColumns.AfMag));
+        Check(RejectReason.Planet, Has(OptionalColumns.None));
+        Check(RejectReason.OddProfile, Has(OptionalColumns.WindowAl));
+        Check(RejectReason.Attitude, !attitude.IsEmpty);
+        return skipped;
+
+        void Check(RejectReason module, bool runs)
+        {
+            if (!runs)
+            {
+                skipped.Add(module.Word());
+            }
+        }
+    }
+
+    private RejectReason JudgeAlone(in Detection detection) =>
+        !attitude.IsEmpty && attitude.Covers(detection.Time) ? RejectReason.Attitude
+        : !rules.Enabled ? RejectReason.None
+        : WindowRules.IsPhantom(detection, rules) ? RejectReason.Phantom
+        : WindowRules.IsCosmicRay(detection, rules) ? RejectReason.CosmicRay
+        : WindowRules.HasOddProfile(detection, rules) ? RejectReason.OddProfile
+        : RejectReason.None;
+}
