@@ -10,6 +10,9 @@ public readonly record struct GaiaTransit(long Ticks, int FieldOfView, int Row, 
     public const double SecondsPerTick = 204.8e-6;
     public const double AlPixelMas = 58.9, AcPixelMas = 176.8;
 
+    /// <summary>The speed at which the sky drifts along scan.</summary>
+    public const double ArcsecPerSecond = 60;
+
     public long TransitId => (Ticks << 17) | (long)((FieldOfView << 15) | (Row << 12) | Pixel);
 
     /// <summary>At the first astrometric CCD, in days since J2010.0.</summary>

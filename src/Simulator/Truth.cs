@@ -1,0 +1,42 @@
+namespace Gaia.Xm.Simulator;
+
+/// <summary>What a simulated detection really is. The spurious kinds have the words of the reasons that should reject them.</summary>
+internal enum DetectionKind : byte
+{
+    Real,
+
+    /// <summary>The fainter of two detections of one star in one scan.</summary>
+    Double,
+
+    /// <summary>A galaxy: real, but with a window so broad that only the keep list saves it.</summary>
+    Extended,
+    BrightSource,
+    VeryBrightSource,
+    Phantom,
+    CosmicRay,
+    Planet,
+    OddProfile,
+    Attitude,
+}
+
+/// <param name="SourceId">The star's identifier; 0 for a spurious detection.</param>
+internal readonly record struct Truth(long SourceId, DetectionKind Kind)
+{
+    public static readonly string[] KindWords =
+        ["real", "double", "extended", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude"];
+
+    public bool IsSpurious => Kind >= DetectionKind.BrightSource;
+}
+
+/// <summary>What a cross-match should make of an entry of a flawed catalogue, or of a star that it lacks.</summary>
+internal enum PlantedFate : byte
+{
+    Persisting,
+    Merged,
+    Split,
+    Deleted,
+    Unmatched,
+
+    /// <summary>A star with no entry, which should become a new source.</summary>
+    Missing,
+}
