@@ -36,6 +36,9 @@ public record struct Detection
     /// <summary>Why the detection is rejected, or under suspicion: see <see cref="IsSuspect"/>.</summary>
     public RejectReason Verdict;
 
+    /// <summary>On a deferred detection: at how many radii its group is already known to be oversize.</summary>
+    internal byte CropSteps;
+
     public Detection(long transitId, double time, double ra, double dec, float mag = float.NaN) =>
         (TransitId, Time, Ra, Dec, Mag) = (transitId, time, Angles.WrapRa(ra), dec, mag);
 
@@ -69,4 +72,7 @@ public enum DetectionTraits : byte
 
     /// <summary>The file had no identifier, so it is a hash and says nothing of time, telescope or CCD.</summary>
     HashedId = 16,
+
+    /// <summary>On a stored row: it takes back an earlier row with this identifier.</summary>
+    Withdrawn = 128,
 }

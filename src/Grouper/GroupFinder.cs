@@ -1,0 +1,165 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Grouper;
+
+/// <summary>
+/// Torra et al. (2021), Sect. 4: splits detections into isolated groups. The detections of all oversize components are grouped
+/// afresh with the next smaller radius. In a cell, a component is closed if none of its detections is exposed to the outside,
+/// and is otherwise deferred. One finder serves one thread.
+/// </summary>
+public sealed class GroupFinder : IDisposable
+{
+    private readonly MatchSettings settings;
+    private readonly double[] radii;
+    private readonly LinkGraph graph;
+    private readonly Exposure exposure;
+    private readonly PooledList<Vector3D> directions = new();
+    private readonly PooledList<Track> tracks = new();
+    private readonly PooledList<Placement> placements = new();
+    private readonly PooledList<Component> components = new();
+    private readonly PooledList<int> members = new(), undecided = new(), groupOfSource = new(), componentOf = new();
+    private readonly PooledList<(int Size, double RadiusArcsec)> groups = new();
+
+    public GroupFinder(XmSettings settings)
+    {
+        this.settings = settings.Match;
+        radii = [settings.Match.RadiusArcsec, .. settings.Match.CropRadiiArcsec.Where(radius => radius < settings.Match.RadiusArcsec)];
+        graph = new(settings.Survey.Observer);
+        exposure = new(settings.Match, graph);
+    }
+
+    /// <summary>Groups detections, in any order, with the sources of a catalogue, which may be empty.</summary>
+    /// <exception cref="EngineException">A group is larger than <see cref="MatchSettings.MaxGroupDetections"/>.</exception>
+    public Grouping Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources = default)
+    {
+        var (byTime, byId, grouping) = (detections.ToArray(), sources.ToArray(), new Grouping());
+        Array.Sort(byTime, Detection.CompareByTime);
+        Array.Sort(byId, (a, b) => a.SourceId.CompareTo(b.SourceId));
+        Find(byTime, byId, Boundary.WholeSky, grouping);
+        return grouping;
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in new IDisposable[] { graph, exposure, directions, tracks, placements, components, members, undecided, groupOfSource, componentOf, groups })
+        {
+            part.Dispose();
+        }
+    }
+
+    /// <param name="detections">Those of the cell, in time order.</param>
+    /// <param name="sources">Every source that one of them may link to, in <c>source_id</c> order.</param>
+    internal void Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources, Boundary boundary, Grouping grouping)
+    {
+        grouping.Clear();
+        Prepare(detections, sources);
+        for (int step = 0; members.Count > 0; step++)
+        {
+            graph.Build(detections, directions.Span, members.Span, tracks.Span, radii[step]);
+            if (step == 0)
+            {
+                exposure.Survey(detections, directions.Span, sources, boundary, placements.Span, grouping);
+            }
+
+            exposure.MarkNear(undecided.Span, directions.Span, radii[step], placements.Span);
+            Decide(step, detections);
+        }
+
+        exposure.PlaceSuspects(detections, boundary, placements.Span, groups.Span);
+        exposure.DeferSources(sources, undecided.Span, grouping);
+        grouping.Gather(detections, directions.Span, placements.Span, sources, groupOfSource.Span, groups.Span);
+    }
+
+    private void Prepare(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources)
+    {
+        Directions.Of(detections, directions.Resize(detections.Length));
+        tracks.Clear();
+        foreach (ref readonly var source in sources)
+        {
+            tracks.Add(new Track(source));
+        }
+
+        groupOfSource.Reset(sources.Length, -1);
+        var placed = placements.Resize(detections.Length);
+        members.Clear();
+        undecided.Clear();
+        groups.Clear();
+        exposure.Clear();
+        for (int i = 0; i < detections.Length; i++)
+        {
+            placed[i] = new Placement { Group = Placement.Rejected, CropSteps = detections[i].CropSteps };
+            if (detections[i].Verdict == RejectReason.None)
+            {
+                members.Add(i);
+            }
+            else if (detections[i].IsSuspect)
+            {
+                exposure.AddSuspect(i);
+            }
+        }
+    }
+
+    /// <summary>Closes or defers each component that is not oversize, and leaves the detections of the rest as the members.</summary>
+    private void Decide(int step, ReadOnlySpan<Detection> detections)
+    {
+        var found = components.Reset(graph.NodeCount, new Component { Group = -1 });
+        Span<int> taking = members.Span, roots = componentOf.Resize(members.Count);
+        for (int i = 0; i < taking.Length; i++)
+        {
+            ref var component = ref found[roots[i] = graph.ComponentOf(taking[i])];
+            component.Size++;
+            component.Exposed |= placements[taking[i]].Exposed;
+            component.KnownOversize |= placements[taking[i]].CropSteps > step;
+        }
+
+        int remaining = 0;
+        for (int i = 0; i < taking.Length; i++)
+        {
+            ref var component = ref found[roots[i]];
+            ref var placement = ref placements[taking[i]];
+            if (step < radii.Length - 1 && (component.KnownOversize || component.Size > settings.CropAbove))
+            {
+                placement.CropSteps = (byte)Math.Max(placement.CropSteps, step + 1);
+                taking[remaining++] = taking[i];
+            }
+            else if (component.Size > settings.MaxGroupDetections)
+            {
+                throw TooLarge(component.Size, detections[taking[i]]);
+            }
+            else if (component.Exposed)
+            {
+                placement.Group = Placement.Deferred;
+                undecided.Add(taking[i]);
+            }
+            else
+            {
+                if (component.Group < 0)
+                {
+                    component.Group = groups.Count;
+                    groups.Add((component.Size, radii[step]));
+                }
+
+                (placement.Group, placement.Links) = (component.Group, (byte)Math.Min(graph.LinksOf(taking[i]), byte.MaxValue));
+            }
+        }
+
+        members.Resize(remaining);
+        for (int source = 0; source < tracks.Count; source++)
+        {
+            if (graph.ComponentOfSource(source) is var root and >= 0 && groupOfSource[source] < 0)
+            {
+                groupOfSource[source] = found[root].Group;
+            }
+        }
+    }
+
+    private EngineException TooLarge(int size, in Detection one) => new(
+        $"{size} detections near ra {one.Ra:F5}, dec {one.Dec:F5} form one group even at {radii[^1]} arcsec, which is over the limit "
+        + $"match.max_group_detections = {settings.MaxGroupDetections}. Check the positions, or raise the limit.");
+
+    private struct Component
+    {
+        public int Size, Group;
+        public bool Exposed, KnownOversize;
+    }
+}
