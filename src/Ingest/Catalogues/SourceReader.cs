@@ -1,0 +1,89 @@
+using System.Text;
+using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Ingest;
+
+/// <summary>Makes sources of one file's rows. A faulty row refuses the file: to drop it would lose an identifier in silence.</summary>
+internal sealed class SourceReader : IRowReader<Source>
+{
+    private const double DefaultEpoch = 2016;
+
+    // Ten times those of Barnard's star and of Proxima: beyond them, the unit is wrong.
+    private const double MaxMotionMasPerYear = 100_000, MaxParallaxMas = 10_000;
+
+    private readonly int id, ra, dec, epoch, pmRa, pmDec, parallax, mag, solution, generation;
+    private readonly int raError, decError, pmRaError, pmDecError, parallaxError;
+
+    public SourceReader(ColumnFinder columns)
+    {
+        columns.Require("source_id");
+        id = columns.Choose("source_id", CellKind.Integer);
+        (ra, dec) = columns.Position();
+        epoch = columns.JulianYear("ref_epoch");
+        (pmRa, pmDec, parallax) = (columns.MasPerYear("pmra"), columns.MasPerYear("pmdec"), columns.Mas("parallax"));
+        mag = columns.Choose("phot_g_mean_mag", CellKind.Real);
+        (raError, decError, parallaxError) = (columns.Mas("ra_error"), columns.Mas("dec_error"), columns.Mas("parallax_error"));
+        (pmRaError, pmDecError) = (columns.MasPerYear("pmra_error"), columns.MasPerYear("pmdec_error"));
+        (solution, generation) = (columns.Choose("solution", CellKind.Text), columns.Choose("generation", CellKind.Real));
+        Choices = columns.Choices;
+    }
+
+    public IReadOnlyList<ColumnChoice> Choices { get; }
+
+    public RowBatch<Source> Convert(CellBatch cells)
+    {
+        var batch = new RowBatch<Source>(cells.Rows);
+        var rows = batch.Rows.Resize(cells.Rows);
+        rows.Clear(); // Rows are compared as bytes, their padding too.
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Fill(ref rows[i], cells, i);
+            if (FaultOf(rows[i], cells, i) is { } fault)
+            {
+                throw new InputException(fault);
+            }
+
+            rows[i].Ra = Angles.WrapRa(rows[i].Ra);
+        }
+
+        for (int column = 0; column < cells.Columns.Length; column++)
+        {
+            batch.WarnOfUnreadable(cells, column);
+        }
+
+        return batch;
+    }
+
+    private void Fill(ref Source row, CellBatch cells, int i)
+    {
+        (row.SourceId, row.Ra, row.Dec) = (cells.Longs(id)[i], Value(ra), Value(dec));
+        row.RefEpoch = double.IsNaN(Value(epoch)) ? DefaultEpoch : Value(epoch);
+        (row.PmRa, row.PmDec, row.Parallax, row.Mag) = (Value(pmRa), Value(pmDec), Value(parallax), Plausible.MagOrNaN(Value(mag)));
+        (row.RaError, row.DecError, row.ParallaxError) = (Error(raError), Error(decError), Error(parallaxError));
+        (row.PmRaError, row.PmDecError) = (Error(pmRaError), Error(pmDecError));
+        row.Generation = Value(generation) is >= 0 and <= short.MaxValue and var number ? (short)number : (short)0;
+        bool fitted = solution >= 0 && Ascii.EqualsIgnoreCase(cells.Columns[solution].Utf8Text(i), "cluster"u8);
+        row.Solution = fitted ? SolutionKind.Cluster : SolutionKind.Catalogue;
+
+        double Value(int column) => cells.Optional(column).At(i);
+
+        float Error(int column) => Plausible.ErrorOrNaN(Value(column));
+    }
+
+    private string? FaultOf(in Source row, CellBatch cells, int i) =>
+        cells.BrokenRows.TryGetValue(i, out string? reason) ? $"{cells.Place(i)}: {reason}. Correct or remove the row."
+        : row.SourceId == TableBatch.NullLong ? cells.Complaint(i, id)
+        : PositionFault.Of(cells, i, ra, dec) is { } fault ? $"{fault} Correct or remove the row."
+        : epoch >= 0 && cells.Columns[epoch].Unreadable.ContainsKey(i) ? cells.Complaint(i, epoch, "a Julian year such as 2016.0")
+        : MissionTime.FromJulianYear(row.RefEpoch) is < MissionTime.Earliest or > MissionTime.Latest
+            ? $"{cells.Place(i, epoch)}: {row.RefEpoch} is not a Julian year from 1850 to 2100, such as 2016.0."
+        : Math.Abs(row.PmRa) > MaxMotionMasPerYear ? TooLarge(cells, i, pmRa, "mas a year")
+        : Math.Abs(row.PmDec) > MaxMotionMasPerYear ? TooLarge(cells, i, pmDec, "mas a year")
+        : Math.Abs(row.Parallax) > MaxParallaxMas ? TooLarge(cells, i, parallax, "mas")
+        : null;
+
+    private static string TooLarge(CellBatch cells, int row, int column, string unit) =>
+        $"{cells.Place(row, column)}: {cells.Doubles(column)[row]} {unit} is ten times that of any star. "
+        + "Check the column's unit, and leave a missing value empty.";
+}

@@ -1,0 +1,39 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Ingest;
+
+/// <summary>Where a survey's files keep each value.</summary>
+/// <param name="Profile">The built-in profile underneath: gaia, ztf, neowise or generic.</param>
+/// <param name="Columns">
+/// NAME to its header, and NAME.unit to its unit. Either may start with "catalogue." to hold for the catalogue alone.
+/// </param>
+internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, string> Columns)
+{
+    public const string UnitSuffix = ".unit", CataloguePrefix = "catalogue.";
+
+    public static IReadOnlyList<string> DetectionNames { get; } =
+    [
+        "transit_id", "time", "mjd", "jd", "ra", "dec", "mag", "scan_angle", "al_error", "ac_error", "ra_error", "dec_error", "band",
+        "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al",
+    ];
+
+    public static IReadOnlyList<string> CatalogueNames { get; } =
+    [
+        "source_id", "ra", "dec", "ref_epoch", "pmra", "pmdec", "parallax", "phot_g_mean_mag",
+        "ra_error", "dec_error", "pmra_error", "pmdec_error", "parallax_error", "solution", "generation",
+    ];
+
+    /// <exception cref="InputException">No value has that name.</exception>
+    public static void CheckColumnName(string name)
+    {
+        string bare = name.Trim().ToLowerInvariant();
+        bare = bare.EndsWith(UnitSuffix, StringComparison.Ordinal) ? bare[..^UnitSuffix.Length] : bare;
+        string[] known = [.. DetectionNames.Union(CatalogueNames)];
+        if (!known.Contains(bare) && !CatalogueNames.Any(own => bare == CataloguePrefix + own))
+        {
+            throw new InputException(
+                $"'{name}' is not a column that gaia-xm reads.{Spelling.Suggest(bare, known)} In NAME=HEADER, HEADER is the "
+                + $"file's own heading, and NAME is one of: {string.Join(", ", known)}.");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Ingest;
+
+/// <summary>The built-in surveys' own names for our columns.</summary>
+internal static class SurveyColumns
+{
+    /// <summary>The identifier of a ZTF alert, which later alerts repeat in their history with rounded values.</summary>
+    public const string AlertId = "candid";
+
+    /// <summary>A ZTF alert's filter, as 1, 2 or 3.</summary>
+    public const string AlertFilter = "fid";
+
+    private static readonly (string Profile, string Name, string Header, string? Unit)[] Known =
+    [
+        ("ztf", "transit_id", AlertId, null),
+        ("ztf", "mag", "magpsf", null),
+        ("ztf", "band", "filtercode", null),
+        ("ztf", "band", AlertFilter, null),
+        ("neowise", "mag", "w1mpro", null),
+        ("neowise", "mag", "w1mpro_ep", null),
+        ("neowise", "ra_error", "sigra", "arcsec"),
+        ("neowise", "dec_error", "sigdec", "arcsec"),
+    ];
+
+    public static IEnumerable<string> HeadersOf(string profile, string name) =>
+        Known.Where(column => column.Profile == profile && column.Name == name).Select(column => column.Header);
+
+    /// <summary>The unit of a survey's column in a file that declares none.</summary>
+    public static string? UnitOf(string header) => Known.FirstOrDefault(column => ColumnNames.Same(column.Header, header)).Unit;
+
+    public static string ProfileOf(TableFile table, ColumnFinder columns) =>
+        (table.Has("filtercode") && (table.Has("oid") || table.Has("expid") || table.Has("catflags") || !table.Has("band")))
+            || (table.Has("magpsf") && table.Has(AlertFilter)) ? "ztf"
+        : table.Has("w1mpro") || table.Has("w1mpro_ep") || (table.Has("sigra") && table.Has("sigdec")) ? "neowise"
+        : columns.Has("scan_angle") || (columns.Has("transit_id") && columns.TimeName is null) ? "gaia"
+        : "generic";
+}

@@ -1,0 +1,14 @@
+namespace Gaia.Xm.Ingest;
+
+/// <summary>The values that can be real. Archives write 99, −999 and the like for one that is missing. NaN passes no test.</summary>
+internal static class Plausible
+{
+    /// <summary>Up to a turn outside [0°, 360°), which is then wrapped.</summary>
+    public static bool Ra(double degrees) => degrees is >= -360 and <= 720;
+
+    public static bool Dec(double degrees) => degrees is >= -90 and <= 90;
+
+    public static double MagOrNaN(double mag) => mag is > -40 and < 60 ? mag : double.NaN;
+
+    public static float ErrorOrNaN(double mas) => mas is > 1e-12 and < 1e9 ? (float)mas : float.NaN;
+}

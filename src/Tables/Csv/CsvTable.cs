@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>The rows of a delimited file, which are cut into blocks and parsed straight from their bytes.</summary>
+internal sealed class CsvTable : StreamedTable
+{
+    private const byte LineEnd = (byte)'\n';
+
+    private readonly LineBlocks lines;
+    private readonly CsvDialect dialect;
+    private readonly byte[] headerLine;
+
+    /// <summary>The cells that a row must have: a delimiter at the end of the header names no column.</summary>
+    private readonly int neededCells;
+
+    public CsvTable(InputStream input, LineBlocks lines, CsvDialect dialect, InputColumn[] columns, byte[] headerLine)
+        : base(input)
+    {
+        Limits.Check(columns.Length, Limits.Columns, Path, "columns");
+        (this.lines, this.dialect, this.headerLine, Columns) = (lines, dialect, headerLine, columns);
+        neededCells = Array.FindLastIndex(columns, column => column.Name.Length > 0) + 1;
+    }
+
+    public override IReadOnlyList<InputColumn> Columns { get; }
+
+    public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices) =>
+        lines.Rest(dialect.WholeRows).Select<LineBlock, Func<CellBatch>>(block => () => Parse(block, choices));
+
+    private CellBatch Parse(LineBlock block, IReadOnlyList<ColumnChoice> choices)
+    {
+        using var bytes = block.Text;
+        ReadOnlySpan<byte> text = bytes.Span;
+        var batch = new CellBatch(this, choices, text.Count(LineEnd), "line", dialect.Point);
+
+        // A column may be chosen more than once, and then takes the slow way.
+        var targets = new CellColumn[Columns.Count][];
+        Array.Fill(targets, []);
+        Array.ForEach(batch.Columns, column => targets[column.Index] = [.. targets[column.Index], column]);
+
+        long line = block.FirstLine;
+        for (int at = 0; at < text.Length; line++)
+        {
+            if (!char.IsAsciiDigit((char)text[at]) && text[at..].IndexOf(LineEnd) is var length && HoldsNoRow(text.Slice(at, length)))
+            {
+                at += length + 1;
+                continue;
+            }
+
+            long first = line;
+            int cells = ParseRow(text, ref at, ref line, targets);
+            if (cells < neededCells || cells > targets.Length)
+            {
+                if (block.Unterminated && at == text.Length && cells < neededCells)
+                {
+                    throw Input.CutShort($"line {first}, its last, stops after {cells} of {neededCells} cells");
+                }
+
+                batch.BrokenRows[batch.Rows] = $"the row has {cells} cells, where the header has {neededCells}"
+                    + (cells > neededCells && dialect.Delimiter == ',' ? " (a decimal comma, or a comma in text, needs quotes)" : "");
+            }
+
+            batch.EndRow(first);
+        }
+
+        return batch;
+    }
+
+    /// <summary>The header comes again where files have been joined end to end.</summary>
+    private bool HoldsNoRow(ReadOnlySpan<byte> line) =>
+        CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line) || line.TrimStart(Encoding.UTF8.Preamble).TrimEnd((byte)'\r').SequenceEqual(headerLine);
+
+    /// <summary>Adds one cell to every chosen column, and counts the row's cells, less any empty ones beyond the header's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ParseRow(ReadOnlySpan<byte> text, ref int start, ref long line, CellColumn[][] targets)
+    {
+        byte delimiter = dialect.Delimiter, point = dialect.Point == delimiter ? (byte)0xFF : dialect.Point;
+        int at = start, cells = 0;
+        do
+        {
+            var columns = targets[cells++];
+            int end;
+            if (columns is [{ Kind: CellKind.Real } reals] && EndsCell(text, end = DecimalParser.ScanReal(text, at, point, out double real), delimiter))
+            {
+                reals.AddFinite(real);
+            }
+            else if (columns is [{ Kind: CellKind.Integer } integers] && EndsCell(text, end = DecimalParser.ScanInteger(text, at, out long integer), delimiter))
+            {
+                integers.AddExact(integer);
+            }
+            else
+            {
+                end = ParseCell(text, at, ref line, columns, out _);
+            }
+
+            at = end + (text[end] == '\r' ? 2 : 1);
+        }
+        while (text[at - 1] != LineEnd && cells < targets.Length);
+
+        for (int missing = cells; missing < targets.Length; missing++)
+        {
+            Array.ForEach(targets[missing], column => column.AddNull());
+        }
+
+        for (int extra = cells + 1; text[at - 1] != LineEnd; extra++)
+        {
+            at = 1 + ParseCell(text, at, ref line, [], out bool empty);
+            cells = empty ? cells : extra;
+        }
+
+        if (at - start > Limits.LineBytes)
+        {
+            Limits.Check(at - start, Limits.LineBytes, $"{Path}, line {line}", "bytes in a line");
+        }
+
+        start = at;
+        return cells;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool EndsCell(ReadOnlySpan<byte> text, int at, byte delimiter) =>
+        at >= 0 && (text[at] == delimiter || text[at] == LineEnd || (text[at] == '\r' && text[at + 1] == LineEnd));
+
+    private int ParseCell(ReadOnlySpan<byte> text, int at, ref long line, CellColumn[] columns, out bool empty)
+    {
+        int end = dialect.NextCell(text, at, out var cell, out bool quoted);
+        if (end < 0 || (!quoted && cell is [(byte)'"', ..] && cell.Contains(LineEnd)))
+        {
+            throw new InputException($"{Path}, line {line}: a quote is opened and never closed. The file is cut short, or the quote is a stray.");
+        }
+
+        if (quoted)
+        {
+            line += cell.Count(LineEnd);
+            cell = cell.Contains((byte)'"') ? Encoding.UTF8.GetBytes(TextEncoding.Decode(cell).Replace("\"\"", "\"", StringComparison.Ordinal)) : cell;
+        }
+
+        foreach (var column in columns)
+        {
+            column.Add(cell);
+        }
+
+        empty = cell.IsEmpty || (cell[0] <= ' ' && cell[Ascii.Trim(cell)].IsEmpty);
+        return end;
+    }
+}

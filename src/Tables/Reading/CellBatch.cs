@@ -1,0 +1,74 @@
+using System.Text;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>Some rows of a file: the chosen columns, numbered in the order of their choosing, and where each row came from.</summary>
+/// <param name="unit">What places are counted in: "line" or "row".</param>
+internal sealed class CellBatch(TableFile file, IReadOnlyList<ColumnChoice> choices, int capacity, string unit, byte point = (byte)'.')
+    : IDisposable
+{
+    private readonly PooledList<long> places = new(capacity);
+
+    public CellColumn[] Columns { get; } = [.. choices.Select(choice => new CellColumn(choice, capacity, point))];
+
+    public int Rows => places.Count;
+
+    /// <summary>By row, why its cells cannot be trusted to lie in their columns.</summary>
+    public Dictionary<int, string> BrokenRows { get; } = [];
+
+    public ReadOnlySpan<long> Longs(int column) => Columns[column].Longs;
+
+    public ReadOnlySpan<double> Doubles(int column) => Columns[column].Doubles;
+
+    public string Text(int column, int row) => Encoding.UTF8.GetString(Columns[column].Utf8Text(row));
+
+    /// <summary>Such as "a.csv, line 12".</summary>
+    public string Place(int row) => $"{file.Path}, {unit} {places[row]}";
+
+    public string Place(int row, int column) => $"{Place(row)}, column {TextEncoding.Excerpt(file.Columns[Columns[column].Index].Name)}";
+
+    /// <summary>Counts a row whose cells have been added.</summary>
+    public void EndRow(long place) => places.Add(place);
+
+    /// <summary>The place of a cell that is null or unreadable, what it holds, and what was expected.</summary>
+    public string Complaint(int row, int column, string? expected = null)
+    {
+        var kind = Columns[column].Kind;
+        expected ??= kind switch { CellKind.Integer => "a 64-bit integer", CellKind.Flag => "true or false", _ => "a number" };
+        if (!Columns[column].Unreadable.TryGetValue(row, out string? text))
+        {
+            return $"{Place(row, column)}: there is no value, where {expected} is expected.";
+        }
+
+        string start = $"{Place(row, column)}: '{TextEncoding.Excerpt(text)}'";
+        return NumberSpellings.IsAmbiguous(Encoding.UTF8.GetBytes(text), point)
+            ? $"{start} is ambiguous: its mark may stand for decimals or for thousands. Save the file with one decimal mark, and no other."
+            : kind != CellKind.Integer || !IsDamagedInteger(row, column) ? $"{start} is not {expected}."
+            : text.All(letter => char.IsAsciiDigit(letter) || letter == '-') ? $"{start} is too large for {expected} with a sign."
+            : $"{start} is an identifier that has been through floating point and lost digits. A spreadsheet is the likely cause, "
+                + "or a float column in pandas. Go back to the original file, and keep this column as text or as 64-bit integers.";
+    }
+
+    /// <summary>Whether a cell that should be an integer is some other number.</summary>
+    public bool IsDamagedInteger(int row, int column) =>
+        Columns[column].Unreadable.TryGetValue(row, out string? text)
+        && double.IsFinite(NumberSpellings.ReadReal(Encoding.UTF8.GetBytes(text), point));
+
+    /// <summary>Refuses the file at the first row that is broken, or has an unreadable cell.</summary>
+    public void RefuseFaults()
+    {
+        var faults = BrokenRows.Keys.Select(row => (Row: row, Column: -1))
+            .Concat(Columns.SelectMany((cells, column) => cells.Unreadable.Keys.Select(row => (Row: row, Column: column))));
+        foreach (var (row, column) in faults.Order().Take(1))
+        {
+            throw new InputException(column < 0 ? $"{Place(row)}: {BrokenRows[row]}." : Complaint(row, column));
+        }
+    }
+
+    public void Dispose()
+    {
+        places.Dispose();
+        Array.ForEach(Columns, column => column.Dispose());
+    }
+}

@@ -1,0 +1,19 @@
+namespace Gaia.Xm.Tables;
+
+internal static class ColumnNames
+{
+    /// <summary>Letter case does not count, and "Transit ID" is transit_id.</summary>
+    public static string Normalize(string name) => name.Trim().ToLowerInvariant().Replace(' ', '_').Replace('-', '_');
+
+    public static bool Same(string a, string b) => Normalize(a) == Normalize(b);
+
+    /// <summary>A text file's heading, which may give the unit in brackets: "ra [deg]" or "ra (deg)".</summary>
+    public static InputColumn FromHeading(string heading)
+    {
+        heading = heading.Trim().Trim('\uFEFF', '\u200B', '\'');
+        int bracket = heading.AsSpan().LastIndexOfAny('[', '(');
+        return bracket > 0 && heading[^1] is ']' or ')' && Units.IsKnown(heading[(bracket + 1)..^1])
+            ? new(heading[..bracket].TrimEnd(' ', '_'), heading[(bracket + 1)..^1])
+            : new(heading);
+    }
+}

@@ -1,0 +1,46 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>Tells a file's format from its first bytes. Its name plays no part.</summary>
+internal static class FormatDetection
+{
+    public static TableFile Open(string path, IEnumerable<string> expected)
+    {
+        var input = new InputStream(path);
+        try
+        {
+            return Open(input, expected);
+        }
+        catch
+        {
+            input.Dispose();
+            throw;
+        }
+    }
+
+    private static CsvTable Open(InputStream input, IEnumerable<string> expected)
+    {
+        var head = input.Head;
+        return Foreign(head) is { } advice ? throw new InputException($"{input.Path} {advice}")
+            : CsvHeader.Open(input, expected);
+    }
+
+    private static string? Foreign(ReadOnlySpan<byte> head)
+    {
+        const string Formats = "CSV, ECSV, Parquet, FITS, VOTable, IPAC or ZTF's Avro";
+        return head switch
+        {
+            [] => "is empty. A table needs at least its header.",
+            [(byte)'P', (byte)'K', 3, 4, ..] => "is a zip archive or a spreadsheet's workbook. Unpack it, or save the sheet as CSV.",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "is a spreadsheet's workbook. Save the sheet as CSV.",
+            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', ..] or [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
+                "is compressed with bzip2, xz or zstd. Unpack it first; only gzip is read as it is.",
+            _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) => "is a tar archive. Unpack it, and give the folder.",
+            _ when head.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'[', (byte)'"' or (byte)'{' or (byte)'\n' or (byte)'\r', ..] =>
+                $"is JSON, which is not read. Save the table as {Formats}.",
+            _ when head.Contains((byte)0) => $"is not a table in a known format, or is damaged. Expected {Formats}.",
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,27 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>Bounds far above any real table, so that a damaged file is refused before it exhausts time or memory.</summary>
+internal static class Limits
+{
+    /// <summary>A line of text, or a row of a binary table.</summary>
+    public const int LineBytes = 4 << 20;
+
+    public const int Columns = 10_000;
+    public const int HeaderBytes = 16 << 20;
+
+    /// <summary>Levels of XML elements, of YAML, of a Parquet or Avro schema, and of folders.</summary>
+    public const int Nesting = 64;
+
+    /// <summary>What has to be held whole: an Avro block, or the values of one column of a Parquet row group.</summary>
+    public const int BlockBytes = 512 << 20;
+
+    public static void Check(long count, int limit, string place, string what)
+    {
+        if (count > limit)
+        {
+            throw new InputException($"{place}: over the limit of {limit} {what}. Check that the file is a table, and undamaged.");
+        }
+    }
+}

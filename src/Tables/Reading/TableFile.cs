@@ -1,0 +1,84 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>A table in any format, recognised by its content. It is streamed, and can be read once.</summary>
+/// <example>
+/// <code>
+/// using var table = TableFile.Open(path);
+/// foreach (var batch in table.Read(table.Choose("source_id", CellKind.Integer), table.Choose("ra", CellKind.Real)))
+/// {
+///     Use(batch.Longs(0), batch.Doubles(1));
+/// }
+/// </code>
+/// </example>
+internal abstract class TableFile(string path) : IDisposable
+{
+    public string Path => path;
+
+    public abstract IReadOnlyList<InputColumn> Columns { get; }
+
+    /// <summary>How far reading has come, in bytes on disk.</summary>
+    public abstract long BytesRead { get; }
+
+    /// <summary>The column names, for a message.</summary>
+    public string ColumnList =>
+        string.Join(", ", Columns.Take(200).Select(column => TextEncoding.Excerpt(column.Name))) + (Columns.Count > 200 ? ", ..." : "");
+
+    /// <param name="path">A file, a folder of files, or a HATS catalogue.</param>
+    /// <param name="expected">Unusual column names that the caller will ask for: they tell a text file's header from its title.</param>
+    public static TableFile Open(string path, IEnumerable<string>? expected = null) =>
+        Directory.Exists(path) ? new FolderTable(path, [.. expected ?? []]) : FormatDetection.Open(path, expected ?? []);
+
+    /// <summary>The path of a result's table in whichever format it was written, or null.</summary>
+    public static string? Find(string folder, string name) =>
+        Enum.GetValues<TableFormat>().Select(format => System.IO.Path.Combine(folder, name + TableWriter.ExtensionOf(format)))
+            .FirstOrDefault(System.IO.Path.Exists);
+
+    /// <summary>The column of that name in any letter case, or −1.</summary>
+    public int IndexOf(string name)
+    {
+        int[] found = [.. Enumerable.Range(0, Columns.Count).Where(i => ColumnNames.Same(Columns[i].Name, name))];
+        return found.Length <= 1
+            ? found.FirstOrDefault(-1)
+            : throw new InputException(
+                $"{Path} has the column {name} twice: as {Columns[found[0]].Name} (column {found[0] + 1}) and as "
+                + $"{Columns[found[1]].Name} (column {found[1] + 1}). Letter case does not count, so rename or remove one of them.");
+    }
+
+    public bool Has(string name) => Columns.Any(column => ColumnNames.Same(column.Name, name));
+
+    public ColumnChoice Choose(string name, CellKind kind) =>
+        IndexOf(name) is >= 0 and int index
+            ? new(index, kind)
+            : throw new InputException($"{Path} has no column {name}. Its columns are: {ColumnList}.");
+
+    /// <summary>The rows in order, each batch good until the next. A cell may be null, but one that is unreadable is refused.</summary>
+    public IEnumerable<CellBatch> Read(params IReadOnlyList<ColumnChoice> choices)
+    {
+        foreach (var decode in Blocks(choices))
+        {
+            using var batch = decode();
+            batch.RefuseFaults();
+            yield return batch;
+        }
+    }
+
+    /// <summary>The rows in blocks, each of which is decoded once, on any thread, even after the file is closed.</summary>
+    public abstract IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices);
+
+    public abstract void Dispose();
+}
+
+/// <summary>A table that is one file.</summary>
+internal abstract class StreamedTable(InputStream input) : TableFile(input.Path)
+{
+    /// <summary>The size of a batch, in the formats that leave it open.</summary>
+    protected const int BatchRows = 16_384;
+
+    public override long BytesRead => input.BytesRead;
+
+    protected InputStream Input => input;
+
+    public override void Dispose() => input.Dispose();
+}

@@ -1,0 +1,45 @@
+namespace Gaia.Xm.Tables;
+
+internal enum TableFormat
+{
+    Csv,
+    Ecsv,
+    Parquet,
+    Fits,
+    Votable,
+    Hats,
+}
+
+internal enum ColumnType
+{
+    Int64,
+    Float64,
+    Float32,
+    Boolean,
+
+    /// <summary>One of a few words, held as its index in <see cref="Column.Words"/>.</summary>
+    Word,
+    Text,
+}
+
+/// <summary>A column of a table to be written.</summary>
+internal sealed record Column(string Name, ColumnType Type)
+{
+    /// <summary>In VOUnit's spelling, such as deg or mas/yr.</summary>
+    public string? Unit { get; init; }
+
+    public string? Description { get; init; }
+
+    public string? Ucd { get; init; }
+
+    /// <summary>An integer column may hold <see cref="TableBatch.NullLong"/>. A floating-point column may always hold NaN.</summary>
+    public bool Nullable { get; init; }
+
+    /// <summary>The values are already rounded to this many places, which makes them quick to write as text.</summary>
+    public int? Decimals { get; init; }
+
+    public IReadOnlyList<string>? Words { get; init; }
+
+    /// <summary>The longest value of a text column, in UTF-8 bytes, for the formats whose rows have one width.</summary>
+    public int MaxLength { get; init; }
+}
