@@ -1,0 +1,76 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.TestSupport;
+
+/// <summary>librdkafka's mock cluster: one broker that speaks Kafka's protocol on 127.0.0.1, to this and other processes.</summary>
+internal sealed class MockCluster : IDisposable
+{
+    private const string Library = "librdkafka";
+
+    private readonly IntPtr client;
+    private readonly IntPtr cluster;
+
+    static MockCluster() => NativeLibrary.SetDllImportResolver(typeof(MockCluster).Assembly, (name, assembly, path) =>
+        name == Library && NativeLibrary.TryLoad("centos8-librdkafka", assembly, path, out var library) ? library : 0);
+
+    public MockCluster()
+    {
+        var (settings, error) = (rd_kafka_conf_new(), new byte[512]);
+        Assert.Equal(0, rd_kafka_conf_set(settings, "log_level\0"u8.ToArray(), "0\0"u8.ToArray(), error, error.Length));
+        client = rd_kafka_new(0, settings, error, error.Length);
+        cluster = rd_kafka_mock_cluster_new(client, 1);
+        rd_kafka_mock_group_initial_rebalance_delay_ms(cluster, 0);
+        Address = Marshal.PtrToStringUTF8(rd_kafka_mock_cluster_bootstraps(cluster));
+    }
+
+    public string Address { get; }
+
+    public void CreateTopics(string workspace, int partitions) => Assert.All(
+        Topics.All.Select(topic => topic.Name()).Append(Topics.Control),
+        topic => Assert.Equal(0, rd_kafka_mock_topic_create(cluster, Encoding.UTF8.GetBytes($"{workspace}.{topic}\0"), partitions, 1)));
+
+    public void Stop() => Assert.Equal(0, rd_kafka_mock_broker_set_down(cluster, 1));
+
+    public void Start() => Assert.Equal(0, rd_kafka_mock_broker_set_up(cluster, 1));
+
+    public void Dispose()
+    {
+        rd_kafka_mock_cluster_destroy(cluster);
+        rd_kafka_destroy(client);
+    }
+
+    [DllImport(Library)]
+    private static extern IntPtr rd_kafka_conf_new();
+
+    [DllImport(Library)]
+    private static extern int rd_kafka_conf_set(IntPtr settings, byte[] name, byte[] value, byte[] error, nint errorSize);
+
+    [DllImport(Library)]
+    private static extern IntPtr rd_kafka_new(int type, IntPtr settings, byte[] error, nint errorSize);
+
+    [DllImport(Library)]
+    private static extern void rd_kafka_destroy(IntPtr client);
+
+    [DllImport(Library)]
+    private static extern IntPtr rd_kafka_mock_cluster_new(IntPtr client, int brokers);
+
+    [DllImport(Library)]
+    private static extern void rd_kafka_mock_cluster_destroy(IntPtr cluster);
+
+    [DllImport(Library)]
+    private static extern IntPtr rd_kafka_mock_cluster_bootstraps(IntPtr cluster);
+
+    [DllImport(Library)]
+    private static extern void rd_kafka_mock_group_initial_rebalance_delay_ms(IntPtr cluster, int delayMs);
+
+    [DllImport(Library)]
+    private static extern int rd_kafka_mock_topic_create(IntPtr cluster, byte[] name, int partitions, int replicas);
+
+    [DllImport(Library)]
+    private static extern int rd_kafka_mock_broker_set_down(IntPtr cluster, int broker);
+
+    [DllImport(Library)]
+    private static extern int rd_kafka_mock_broker_set_up(IntPtr cluster, int broker);
+}
