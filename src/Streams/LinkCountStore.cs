@@ -40,6 +40,14 @@ internal sealed class LinkCountStore(string scratchFolder, int batchSources = 1 
 
     private static int Bit(long sourceId) => (int)(Hashing.Mix(sourceId) % FilterBits);
 
+    /// <summary>FASTER's own hash puts identifiers that differ only in their high bits, as Gaia's may, into few buckets.</summary>
+    private sealed class MixingComparer : IFasterEqualityComparer<long>
+    {
+        public long GetHashCode64(ref long key) => (long)Hashing.Mix(key);
+
+        public bool Equals(ref long a, ref long b) => a == b;
+    }
+
     private sealed class Store : IDisposable
     {
         private readonly SafeFileHandle file;
@@ -71,6 +79,7 @@ internal sealed class LinkCountStore(string scratchFolder, int batchSources = 1 
                 MemorySize = memoryBytes,
                 PageSize = memoryBytes / 64,
                 SegmentSize = FileDevice.WholeFile,
+                EqualityComparer = new MixingComparer(),
                 ConcurrencyControlMode = ConcurrencyControlMode.None,
             });
         }

@@ -8,6 +8,7 @@ namespace Gaia.Xm.Streams;
 internal sealed class Fetcher(KafkaClients clients) : IDisposable
 {
     private readonly IConsumer<string?, byte[]?> consumer = clients.Consumer();
+    private readonly HashSet<string> knownTopics = [];
 
     public WatermarkOffsets Extent(TopicPartition partition) =>
         clients.Ask($"find the end of {partition.Topic}", limit => consumer.QueryWatermarkOffsets(partition, limit));
@@ -15,6 +16,13 @@ internal sealed class Fetcher(KafkaClients clients) : IDisposable
     /// <summary>The messages from an offset to the partition's end; none if the partition does not reach the offset.</summary>
     public IEnumerable<ConsumeResult<string?, byte[]?>> From(TopicPartition partition, long offset)
     {
+        if (!knownTopics.Contains(partition.Topic))
+        {
+            // Asked outright, the client finds a topic's leaders at once; left alone, it looks only once a second.
+            Extent(partition);
+            knownTopics.Add(partition.Topic);
+        }
+
         consumer.Assign(new TopicPartitionOffset(partition, offset));
         try
         {

@@ -20,6 +20,7 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         ["client.id"] = "gaia-xm",
         [PatienceKey] = "20000",
         ["reconnect.backoff.max.ms"] = "1000",
+        ["dotnet.cancellation.delay.max.ms"] = "25",
         ["socket.nagle.disable"] = "true",
         ["compression.type"] = "lz4",
         ["linger.ms"] = "2",
