@@ -1,5 +1,41 @@
 namespace Gaia.Xm.Core;
 
+/// <summary>The likelihood model. Its priors also give every cluster's fit, under either model.</summary>
 public sealed record LikelihoodSettings
 {
+    [Setting("The prior density of sources, per square arcsecond.", 1e-9, 100)]
+    public double SourceDensity { get; init; } = 0.01;
+
+    [Setting("The weights of the three priors on motion and parallax: distant, nearby and very fast stars.", 1e-12, 1)]
+    public IReadOnlyList<double> PriorWeights { get; init; } = [1, 0.01, 0.0003];
+
+    [Setting("The dispersion of proper motion under each prior, in mas a year.", 0.001, 1e6)]
+    public IReadOnlyList<double> PriorMotionsMas { get; init; } = [15, 300, 4000];
+
+    [Setting("The dispersion of parallax under each prior.", 0.001, 1e5)]
+    public IReadOnlyList<double> PriorParallaxesMas { get; init; } = [2, 30, 250];
+
+    [Setting("The width of the flat prior on a source's magnitude.", 1, 100)]
+    public double MagRange { get; init; } = 10;
+
+    [Setting("The scatter of a steady star's magnitudes within a band.", 0.001, 100)]
+    public double SteadyMagScatter { get; init; } = 0.22;
+
+    [Setting("The scatter of a variable star's magnitudes within a band.", 0.001, 100)]
+    public double VariableMagScatter { get; init; } = 1.2;
+
+    [Setting("The share of stars that are variable.", 1e-9, 0.999)]
+    public double VariableShare { get; init; } = 0.03;
+
+    [Setting("Within so many errors of a cluster's track, a detection is its neighbour.", 3, 20)]
+    public double NeighbourSigmas { get; init; } = 5;
+
+    [Setting("The most rounds of handing each scan's detections back to the clusters.", 0, 100)]
+    public int Rounds { get; init; } = 4;
+
+    [Setting("A stray detection's errors are so many times the stated ones.", 1.1, 100)]
+    public double StrayErrorFactor { get; init; } = 3;
+
+    [Setting("The share of detections that are strays.", 1e-12, 0.5)]
+    public double StrayShare { get; init; } = 0.05;
 }

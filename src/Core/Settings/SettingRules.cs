@@ -17,6 +17,14 @@ internal static class SettingRules
             match.MaxGroupDetections >= match.CropAbove,
             "match.max_group_detections must be at least match.crop_above.");
         Require(
+            settings.Likelihood is { PriorWeights.Count: 3, PriorMotionsMas.Count: 3, PriorParallaxesMas.Count: 3 },
+            "likelihood.prior_weights, prior_motions_mas and prior_parallaxes_mas must each have three values.");
+        Require(
+            settings.Clustering.ReachArcsec * 1000 >= 5 * Math.Max(survey.AlErrorMas, survey.AcErrorMas),
+            "clustering.reach_arcsec is under five times survey.al_error_mas or survey.ac_error_mas, so a star's own detections "
+            + "would not merge. Raise the reach, or lower the errors.");
+        Require(settings.Doubles.BrightMag < settings.Doubles.FaintMag, "doubles.bright_mag must be below doubles.faint_mag.");
+        Require(
             settings.Resolver.AssignRadiusArcsec <= settings.Resolver.LinkRadiusArcsec,
             "resolver.assign_radius_arcsec is above resolver.link_radius_arcsec, beyond which no source is considered. Raise that too.");
         Require(

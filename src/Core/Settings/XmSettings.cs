@@ -22,6 +22,8 @@ public sealed record XmSettings
 
     public MatchSettings Match { get; init; } = new();
 
+    public ClusteringSettings Clustering { get; init; } = new();
+
     public LikelihoodSettings Likelihood { get; init; } = new();
 
     public Edr3Settings Edr3 { get; init; } = new();

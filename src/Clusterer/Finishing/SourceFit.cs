@@ -1,0 +1,76 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>A cluster as a source: the fit of its likeliest prior, in as many parameters as the data can give.</summary>
+internal sealed class SourceFit(Partition partition, MotionPriors priors, ClusteringSettings settings)
+{
+    /// <summary>With fewer detections, a motion or a parallax would fit any two or three positions.</summary>
+    private const int FewestForMotion = 3, FewestForParallax = 4;
+
+    public Source Of(int cluster)
+    {
+        var field = partition.Field;
+        ref readonly var tally = ref partition[cluster].Tally;
+        var posterior = new Posterior(tally.Sums, priors);
+        var (prior, freedom) = (posterior.Likeliest, FreedomOf(posterior, tally.Count));
+        var track = posterior.Solve(prior, freedom);
+        double midYear = MissionTime.ToJulianYear(field.MidTime), epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
+        var (x, y) = track.At(years);
+        var (ra, dec) = field.Plane.DirectionAt(x, y).ToRaDec();
+        var source = new Source(0, Round(ra, 1e10), Round(dec, 1e10), epoch) { Solution = SolutionKind.Cluster, Mag = MeanMagnitude(cluster) };
+
+        // The source's own east and north, which near a pole are not the plane's.
+        var local = TangentPlane.At(source.Ra, source.Dec);
+        double eastX = local.East.Dot(field.Plane.East), eastY = local.East.Dot(field.Plane.North);
+        double northX = local.North.Dot(field.Plane.East), northY = local.North.Dot(field.Plane.North);
+        source.RaError = (float)Mas(posterior.ErrorOf(new(eastX, eastY, eastX * years, eastY * years, 0), prior, freedom));
+        source.DecError = (float)Mas(posterior.ErrorOf(new(northX, northY, northX * years, northY * years, 0), prior, freedom));
+        if (freedom >= Freedom.Motion)
+        {
+            source.PmRa = Mas(track.MotionX * eastX + track.MotionY * eastY);
+            source.PmDec = Mas(track.MotionX * northX + track.MotionY * northY);
+            source.PmRaError = (float)Mas(posterior.ErrorOf(new(0, 0, eastX, eastY, 0), prior, freedom));
+            source.PmDecError = (float)Mas(posterior.ErrorOf(new(0, 0, northX, northY, 0), prior, freedom));
+        }
+
+        if (freedom == Freedom.Parallax)
+        {
+            source.Parallax = Mas(track.Parallax);
+            source.ParallaxError = (float)Mas(posterior.ErrorOf(new(0, 0, 0, 0, 1), prior, freedom));
+        }
+
+        return source;
+    }
+
+    private static double Round(double value, double stepsPerUnit) => Math.Round(value * stepsPerUnit) / stepsPerUnit + 0.0;
+
+    private static double Mas(double arcsec) => Round(arcsec * 1000, 1000);
+
+    private Freedom FreedomOf(in Posterior posterior, int count)
+    {
+        double motionError = Math.Max(
+            posterior.ErrorOf(new(0, 0, 1, 0, 0), MotionPriors.Flat, Freedom.Motion),
+            posterior.ErrorOf(new(0, 0, 0, 1, 0), MotionPriors.Flat, Freedom.Motion));
+
+        // A star that plainly moves needs its motion, however unsure, for the fit to predict its own detections.
+        if (count == 1 || (posterior.Likeliest == MotionPriors.Distant && (count < FewestForMotion || motionError * 1000 > settings.MaxMotionErrorMas)))
+        {
+            return Freedom.Position;
+        }
+
+        double parallaxError = posterior.ErrorOf(new(0, 0, 0, 0, 1), MotionPriors.Flat, Freedom.Parallax);
+        return count >= FewestForParallax && parallaxError * 1000 <= settings.MaxParallaxErrorMas ? Freedom.Parallax : Freedom.Motion;
+    }
+
+    private double MeanMagnitude(int cluster)
+    {
+        var all = default(MagnitudeSums);
+        foreach (var band in partition.MagnitudesOf(cluster))
+        {
+            all += band;
+        }
+
+        return all.Count == 0 ? double.NaN : Round(all.Mean, 1000);
+    }
+}

@@ -1,0 +1,26 @@
+using System.Runtime.Intrinsics;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>The Gaussian priors on motion and parallax, one in each lane. The last is all but flat, and has no weight.</summary>
+internal sealed class MotionPriors(LikelihoodSettings settings)
+{
+    public const int Count = 3, Distant = 0, Flat = 3;
+
+    private const double FlatPrecision = 1e-6;
+
+    /// <summary>1 / σμ², in arcseconds and years.</summary>
+    public Vector256<double> MotionPrecision { get; } = Lanes(prior => Precision(settings.PriorMotionsMas[prior]), FlatPrecision);
+
+    /// <summary>1 / σϖ².</summary>
+    public Vector256<double> ParallaxPrecision { get; } = Lanes(prior => Precision(settings.PriorParallaxesMas[prior]), FlatPrecision);
+
+    /// <summary>The weight over σμ² σϖ.</summary>
+    public Vector256<double> Height { get; } = Lanes(
+        prior => settings.PriorWeights[prior] * Precision(settings.PriorMotionsMas[prior]) * 1000 / settings.PriorParallaxesMas[prior], 0);
+
+    private static double Precision(double mas) => 1e6 / (mas * mas);
+
+    private static Vector256<double> Lanes(Func<int, double> of, double flat) => Vector256.Create(of(0), of(1), of(2), flat);
+}

@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>
+/// The summed normal equations of some detections in position, motion and parallax, so that a merge is an addition. With W
+/// a detection's weight matrix, z its position, p its parallax factors and t its time, the lanes hold the sums named below.
+/// Every operation is lane by lane, so the bits are the same on any processor.
+/// </summary>
+internal struct NormalEquations
+{
+    /// <summary>(Wxx, Wxy, Wyy, 0), and the same times t and t².</summary>
+    public Vector256<double> W, Wt, Wtt;
+
+    /// <summary>(Wz, Wp), and the same times t.</summary>
+    public Vector256<double> Wzp, Wzpt;
+
+    /// <summary>(zᵀWz, pᵀWz, pᵀWp, 0).</summary>
+    public Vector256<double> Squares;
+
+    /// <summary>The weighted mean position.</summary>
+    public readonly (double X, double Y) Centre
+    {
+        get
+        {
+            double scale = 1 / (W[0] * W[2] - W[1] * W[1]);
+            return ((W[2] * Wzp[0] - W[1] * Wzp[1]) * scale, (W[0] * Wzp[1] - W[1] * Wzp[0]) * scale);
+        }
+    }
+
+    public readonly double MeanYears => (Wt[0] + Wt[2]) / (W[0] + W[2]);
+
+    /// <param name="weight">1 for an ordinary detection and less for a stray; the negative takes it out again.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in Point point, double weight)
+    {
+        double wxx = point.Wxx * weight, wxy = point.Wxy * weight, wyy = point.Wyy * weight;
+        double zx = wxx * point.X + wxy * point.Y, zy = wxy * point.X + wyy * point.Y;
+        double px = wxx * point.ParallaxX + wxy * point.ParallaxY, py = wxy * point.ParallaxX + wyy * point.ParallaxY;
+        Vector256<double> w = Vector256.Create(wxx, wxy, wyy, 0), wzp = Vector256.Create(zx, zy, px, py), t = Vector256.Create(point.Years);
+        W += w;
+        Wt += w * t;
+        Wtt += w * t * t;
+        Wzp += wzp;
+        Wzpt += wzp * t;
+        Squares += Vector256.Create(zx * point.X + zy * point.Y, px * point.X + py * point.Y, px * point.ParallaxX + py * point.ParallaxY, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in NormalEquations other, double weight = 1)
+    {
+        W += other.W * weight;
+        Wt += other.Wt * weight;
+        Wtt += other.Wtt * weight;
+        Wzp += other.Wzp * weight;
+        Wzpt += other.Wzpt * weight;
+        Squares += other.Squares * weight;
+    }
+}

@@ -1,0 +1,23 @@
+using System.Runtime.CompilerServices;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>A cluster's fitted track on the tangent plane, in arcseconds and years.</summary>
+internal readonly record struct Trajectory(double X, double Y, double MotionX, double MotionY, double Parallax)
+{
+    /// <summary>From the barycentre.</summary>
+    public (double X, double Y) At(double years) => (X + MotionX * years, Y + MotionY * years);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double ChiSquared(in Point point) => point.ChiSquared(
+        point.X - (X + MotionX * point.Years + Parallax * point.ParallaxX),
+        point.Y - (Y + MotionY * point.Years + Parallax * point.ParallaxY));
+
+    /// <summary>Holds the whole track, so many years either side of its origin.</summary>
+    public Box Sweep(double years)
+    {
+        double dx = Math.Abs(MotionX) * years + Math.Abs(Parallax), dy = Math.Abs(MotionY) * years + Math.Abs(Parallax);
+        return new(X - dx, Y - dy, X + dx, Y + dy);
+    }
+}

@@ -1,0 +1,7 @@
+namespace Gaia.Xm.Clusterer;
+
+internal interface IClusterModel
+{
+    /// <summary>Puts every sound point of an empty partition in a cluster.</summary>
+    void Run();
+}

@@ -1,0 +1,191 @@
+using System.Runtime.CompilerServices;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>Which cluster holds each point of a field, with every cluster's sums. A cluster that was emptied keeps its number.</summary>
+internal sealed class Partition(XmSettings settings)
+{
+    private const int ScanBitCount = 128;
+
+    private Cluster[] clusters = [];
+    private Seat[] seats = [];
+    private MagnitudeSums[] magnitudes = [], lone = [];
+
+    public Field Field { get; } = new(settings);
+
+    public Work Work { get; } = new(settings.Clustering);
+
+    /// <summary>A stray's weight in a fit, where an ordinary detection's is 1.</summary>
+    public double StrayWeight { get; } = 1 / (settings.Likelihood.StrayErrorFactor * settings.Likelihood.StrayErrorFactor);
+
+    /// <summary>The clusters opened so far, empty ones included.</summary>
+    public int Count { get; private set; }
+
+    public ref Cluster this[int cluster] => ref clusters[cluster];
+
+    /// <summary>Leaves every point of the field in no cluster.</summary>
+    public void Clear()
+    {
+        Count = 0;
+        Buffers.Reserve(ref seats, Field.Count);
+        Buffers.Reserve(ref lone, Field.BandCount);
+        seats.AsSpan(0, Field.Count).Fill(new() { Cluster = -1 });
+    }
+
+    /// <summary>The point's cluster, or −1.</summary>
+    public int ClusterOf(int point) => seats[point].Cluster;
+
+    public bool IsStray(int point) => seats[point].IsStray;
+
+    /// <summary>A cluster's points. The current one may be removed along the way.</summary>
+    public Members PointsOf(int cluster) => new(seats, clusters[cluster].First);
+
+    public Span<MagnitudeSums> MagnitudesOf(int cluster) => magnitudes.AsSpan(cluster * Field.BandCount, Field.BandCount);
+
+    /// <summary>Those of a cluster of this point alone; valid until the next call.</summary>
+    public ReadOnlySpan<MagnitudeSums> MagnitudesOfPoint(int point)
+    {
+        var sums = lone.AsSpan(0, Field.BandCount);
+        for (int band = 0; band < sums.Length; band++)
+        {
+            sums[band] = band == Field[point].Band ? MagnitudeSums.Of(Field[point].Mag) : default;
+        }
+
+        return sums;
+    }
+
+    /// <summary>Adds an empty cluster. References to the others do not outlive this.</summary>
+    public int Open()
+    {
+        Buffers.Reserve(ref clusters, Count + 1);
+        Buffers.Reserve(ref magnitudes, (Count + 1) * Field.BandCount);
+        clusters[Count] = default;
+        Empty(Count);
+        return Count++;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int point, int cluster, bool stray = false)
+    {
+        Account(point, cluster, stray, 1);
+        Link(point, cluster, stray);
+    }
+
+    public void Remove(int point)
+    {
+        var seat = seats[point];
+        Account(point, seat.Cluster, seat.IsStray, -1);
+        (seat.Previous < 0 ? ref clusters[seat.Cluster].First : ref seats[seat.Previous].Next) = seat.Next;
+        if (seat.Next >= 0)
+        {
+            seats[seat.Next].Previous = seat.Previous;
+        }
+
+        if (clusters[seat.Cluster].Count == 0)
+        {
+            Empty(seat.Cluster);
+        }
+
+        seats[point] = new() { Cluster = -1 };
+    }
+
+    /// <summary>Empties the smaller cluster into the larger.</summary>
+    public (int Kept, int Emptied) Merge(int a, int b)
+    {
+        var (kept, emptied) = clusters[a].Count >= clusters[b].Count ? (a, b) : (b, a);
+        foreach (int point in PointsOf(emptied))
+        {
+            Add(point, kept, IsStray(point));
+        }
+
+        Empty(emptied);
+        return (kept, emptied);
+    }
+
+    /// <summary>The epoch condition of Torra et al. (2021), Sect. 5: a source is seen at most once in a scan.</summary>
+    public bool ShareScan(int a, int b)
+    {
+        if (Field.ScanCount <= ScanBitCount)
+        {
+            return (clusters[a].ScanBits & clusters[b].ScanBits) != 0;
+        }
+
+        if (clusters[a].Count + clusters[b].Count > Field.ScanCount)
+        {
+            return true;
+        }
+
+        var (larger, smaller) = clusters[a].Count >= clusters[b].Count ? (a, b) : (b, a);
+        foreach (int point in PointsOf(smaller))
+        {
+            var (start, end) = Field.PointsOf(Field[point].Scan);
+            Work.Spend(2 + end - start);
+            foreach (ref readonly var seat in seats.AsSpan(start..end))
+            {
+                if (seat.Cluster == larger)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Clears the sums, with whatever rounding left in them.</summary>
+    private void Empty(int cluster)
+    {
+        ref var state = ref clusters[cluster];
+        (state.Tally, state.ScanBits, state.First) = (default, 0, -1);
+        state.Version++;
+        MagnitudesOf(cluster).Clear();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Account(int point, int cluster, bool stray, int sign)
+    {
+        ref readonly var detection = ref Field[point];
+        ref var state = ref clusters[cluster];
+        state.Tally.Add(detection, stray ? StrayWeight : 1, sign);
+        state.ScanBits ^= UInt128.One << detection.Scan;
+        state.Version++;
+        if (detection.Band >= 0)
+        {
+            magnitudes[cluster * Field.BandCount + detection.Band] += MagnitudeSums.Of(detection.Mag, sign);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Link(int point, int cluster, bool stray)
+    {
+        ref int first = ref clusters[cluster].First;
+        seats[point] = new() { Cluster = cluster, Next = first, Previous = -1, IsStray = stray };
+        if (first >= 0)
+        {
+            seats[first].Previous = point;
+        }
+
+        first = point;
+    }
+
+    internal struct Seat
+    {
+        public int Cluster, Next, Previous;
+        public bool IsStray;
+    }
+
+    internal struct Members(Seat[] seats, int next)
+    {
+        public int Current { get; private set; }
+
+        public readonly Members GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            Current = next;
+            next = Current < 0 ? -1 : seats[Current].Next;
+            return Current >= 0;
+        }
+    }
+}
