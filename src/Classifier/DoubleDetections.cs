@@ -92,7 +92,7 @@ public sealed class DoubleDetections(XmSettings settings)
             int index = (int)key;
             var (x, y) = plane.Project(group.Directions[index]);
             double nearest = double.MaxValue;
-            foreach (int primary in primaries.Overlapping(Box.Around(x, y)))
+            foreach (int primary in primaries.Overlapping(PlaneBox.Around(x, y)))
             {
                 double pixels = PixelsApart(group.Detections[primary], group.Directions[index]);
                 if (pixels <= ThresholdPixels(group.Detections[primary].Mag) && pixels < nearest)
@@ -103,7 +103,7 @@ public sealed class DoubleDetections(XmSettings settings)
 
             if (partners[index] < 0)
             {
-                primaries.Add(index, Box.Around(x, y, ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6));
+                primaries.Add(index, PlaneBox.Around(x, y, ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6));
             }
         }
     }

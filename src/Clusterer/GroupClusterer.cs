@@ -25,7 +25,7 @@ public sealed class GroupClusterer
         this.settings = settings;
         partition = new(settings);
         var evidence = new Evidence(partition, settings.Likelihood);
-        model = new LikelihoodModel(partition, evidence, settings);
+        model = settings.Model == ClusterModel.Edr3 ? new Edr3Model(partition, settings) : new LikelihoodModel(partition, evidence, settings);
         doubles = new(partition, evidence, settings);
         rescue = new(partition, evidence, settings);
         fit = new(partition, evidence.Priors, settings.Clustering);

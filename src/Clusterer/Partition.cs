@@ -72,6 +72,21 @@ internal sealed class Partition(XmSettings settings)
         Link(point, cluster, stray);
     }
 
+    /// <summary>Puts every sound point of an empty partition in one cluster, unless two of them share a scan.</summary>
+    public bool TryGatherAll(out int cluster)
+    {
+        cluster = Field.SoundCount == Field.SoundScans ? Open() : -1;
+        for (int point = 0; point < Field.Count && cluster >= 0; point++)
+        {
+            if (Field[point].Role == Role.Sound)
+            {
+                Add(point, cluster);
+            }
+        }
+
+        return cluster >= 0;
+    }
+
     public void Remove(int point)
     {
         var seat = seats[point];

@@ -36,7 +36,7 @@ internal struct Point
     /// <summary>The logarithm of the peak of its error distribution, per square arcsecond.</summary>
     public readonly double LogPeakDensity => PortableMath.Log(Math.Sqrt(Wxx * Wyy - Wxy * Wxy) / Math.Tau);
 
-    public readonly Box Within(double sigmas) => Box.Around(X, Y, sigmas * Error);
+    public readonly PlaneBox Within(double sigmas) => PlaneBox.Around(X, Y, sigmas * Error);
 
     /// <summary>The squared length of an offset, in units of its errors.</summary>
     public readonly double ChiSquared(double dx, double dy) => Wxx * dx * dx + 2 * Wxy * dx * dy + Wyy * dy * dy;

@@ -15,7 +15,7 @@ internal readonly record struct Trajectory(double X, double Y, double MotionX, d
         point.Y - (Y + MotionY * point.Years + Parallax * point.ParallaxY));
 
     /// <summary>Holds the whole track, so many years either side of its origin.</summary>
-    public Box Sweep(double years)
+    public PlaneBox Sweep(double years)
     {
         double dx = Math.Abs(MotionX) * years + Math.Abs(Parallax), dy = Math.Abs(MotionY) * years + Math.Abs(Parallax);
         return new(X - dx, Y - dy, X + dx, Y + dy);

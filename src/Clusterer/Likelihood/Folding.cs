@@ -68,7 +68,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         double years = partition[small].Tally.Sums.MeanYears, error = partition.Field[partition[small].First].Error;
         double reach = error * (withMagnitudes ? FurthestSigmas * model.StrayErrorFactor : model.NeighbourSigmas);
         var (best, bestGain) = (-1, 0.0);
-        foreach (int host in tracks.Crossing(Box.Around(x, y, reach)))
+        foreach (int host in tracks.Crossing(PlaneBox.Around(x, y, reach)))
         {
             if (host == small || partition[host].Count < partition[small].Count || partition.ShareScan(small, host))
             {

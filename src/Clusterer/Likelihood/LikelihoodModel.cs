@@ -36,21 +36,12 @@ internal sealed class LikelihoodModel(Partition partition, Evidence evidence, Xm
     /// <summary>Most groups are one distant star: a detection a scan, each near the fit. Magnitudes would not split it.</summary>
     private bool TryQuietStar()
     {
-        var field = partition.Field;
-        if (field.SoundCount != field.SoundScans)
+        if (!partition.TryGatherAll(out int star))
         {
             return false;
         }
 
-        int star = partition.Open();
-        for (int point = 0; point < field.Count; point++)
-        {
-            if (field[point].Role == Role.Sound)
-            {
-                partition.Add(point, star);
-            }
-        }
-
+        var field = partition.Field;
         var posterior = new Posterior(partition[star].Tally.Sums, evidence.Priors);
         var track = posterior.Solve(MotionPriors.Distant);
         double limit = model.NeighbourSigmas * model.NeighbourSigmas;

@@ -18,7 +18,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
     private Item[] items = [];
     private double[] keys = [];
     private int[] slotOf = [];
-    private Box[] boxes = [];
+    private PlaneBox[] boxes = [];
     private int count, gone, found, looks;
     private double squaredReach;
     private Item origin;
@@ -108,7 +108,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
     private void Split(int node, int start, int end)
     {
         var part = items.AsSpan(start..end);
-        var box = Box.Around(part[0].X, part[0].Y);
+        var box = PlaneBox.Around(part[0].X, part[0].Y);
         foreach (var item in part)
         {
             box = box.Including(item.X, item.Y);

@@ -24,7 +24,7 @@ internal sealed class TrackIndex(Partition partition, Evidence evidence)
     }
 
     /// <summary>Valid until the next search. A cluster may have been emptied since the index was built.</summary>
-    public ReadOnlySpan<int> Crossing(in Box box)
+    public ReadOnlySpan<int> Crossing(in PlaneBox box)
     {
         var found = grid.Overlapping(box);
         partition.Work.Spend(2 * grid.Examined + Work.Look * found.Length);

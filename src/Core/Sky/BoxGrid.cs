@@ -12,7 +12,7 @@ internal sealed class BoxGrid
     /// <summary>A box over more cells than this is not filed, and every search looks at it.</summary>
     private const int MostCells = 256;
 
-    private readonly List<(Box Box, int Id)> entries = [];
+    private readonly List<(PlaneBox Box, int Id)> entries = [];
     private readonly List<(int Entry, int Next, int Column, int Row)> links = [];
     private readonly List<int> oversize = [];
     private int[] heads = [], found = new int[Few];
@@ -31,10 +31,10 @@ internal sealed class BoxGrid
         mask = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(2L * expectedBoxes, 64, 1 << 22)) - 1;
     }
 
-    public void Add(int id, in Box box) => entries.Add((box, id));
+    public void Add(int id, in PlaneBox box) => entries.Add((box, id));
 
     /// <summary>The identifiers of the overlapping boxes, each once; valid until the next search.</summary>
-    public ReadOnlySpan<int> Overlapping(in Box box)
+    public ReadOnlySpan<int> Overlapping(in PlaneBox box)
     {
         var all = CollectionsMarshal.AsSpan(entries);
         if (found.Length <= all.Length)
@@ -58,7 +58,7 @@ internal sealed class BoxGrid
         return found.AsSpan(0, count);
     }
 
-    private ReadOnlySpan<int> Search(in Box box, Cells cells, ReadOnlySpan<(Box Box, int Id)> all)
+    private ReadOnlySpan<int> Search(in PlaneBox box, Cells cells, ReadOnlySpan<(PlaneBox Box, int Id)> all)
     {
         while (filed < all.Length)
         {
@@ -128,7 +128,7 @@ internal sealed class BoxGrid
     private int Cell(double arcsec) =>
         double.ConvertToIntegerNative<int>(Math.Floor(double.MinNative(double.MaxNative(arcsec * cellsPerArcsec, -1e9), 1e9)));
 
-    private Cells CellsOf(in Box box) => new(Cell(box.MinX), Cell(box.MinY), Cell(box.MaxX), Cell(box.MaxY));
+    private Cells CellsOf(in PlaneBox box) => new(Cell(box.MinX), Cell(box.MinY), Cell(box.MaxX), Cell(box.MaxY));
 
     private readonly record struct Cells(int Left, int Bottom, int Right, int Top)
     {

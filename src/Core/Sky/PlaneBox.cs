@@ -1,14 +1,14 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>A rectangle on a tangent plane, in arcseconds.</summary>
-internal readonly record struct Box(double MinX, double MinY, double MaxX, double MaxY)
+internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, double MaxY)
 {
-    public static Box Around(double x, double y, double reach = 0) => new(x - reach, y - reach, x + reach, y + reach);
+    public static PlaneBox Around(double x, double y, double reach = 0) => new(x - reach, y - reach, x + reach, y + reach);
 
-    public Box Including(double x, double y) =>
+    public PlaneBox Including(double x, double y) =>
         new(double.MinNative(MinX, x), double.MinNative(MinY, y), double.MaxNative(MaxX, x), double.MaxNative(MaxY, y));
 
-    public bool Overlaps(in Box other) => (MinX <= other.MaxX) & (other.MinX <= MaxX) & (MinY <= other.MaxY) & (other.MinY <= MaxY);
+    public bool Overlaps(in PlaneBox other) => (MinX <= other.MaxX) & (other.MinX <= MaxX) & (MinY <= other.MaxY) & (other.MinY <= MaxY);
 
     public double SquaredDistanceTo(double x, double y)
     {
