@@ -1,0 +1,26 @@
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>What a worker tells metrics and logs. All calls come from the worker's one thread.</summary>
+internal interface IWorkObserver
+{
+    /// <summary>The worker has read the control topic to its end: several times a second when idle, and between shares.</summary>
+    void Polled(WorkspaceStatus status);
+
+    void ShareStarted(string cycle, string stage, int share);
+
+    void ShareFinished(ShareReport report);
+
+    /// <param name="segment">Null if the file repeats an earlier segment.</param>
+    void FileIngested(string file, SegmentStatus? segment);
+
+    void FileSetAside(string file, string reason);
+
+    /// <summary>The broker is out of reach; the worker will try again.</summary>
+    void Interrupted(string cause);
+}
+
+/// <param name="Stage">One of <see cref="Stages.Names"/>.</param>
+/// <param name="Tally">What the share solved, cells solved afresh included; empty for the time stage.</param>
+internal sealed record ShareReport(string Cycle, string Stage, int Share, int ThroughSegment, TimeSpan Work, TimeSpan Checkpoint, Tally Tally);

@@ -1,0 +1,32 @@
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>What a long operation may use and whom it tells. None of it changes a result.</summary>
+internal sealed record Job
+{
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Where temporary files go.</summary>
+    public string ScratchFolder { get; init; } = Path.GetTempPath();
+
+    public Action<string> Warn { get; init; } = _ => { };
+
+    public Action<Progress> Report { get; init; } = _ => { };
+
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>
+    /// The rows that one thread holds at a time: a run to be sorted, a job of the time or sky stage, or a part of a cell.
+    /// The rows of a cell that is worked in parts come out part by part, so only tests change it.
+    /// </summary>
+    public int RowBudget { get; init; } = 1 << 19;
+
+    /// <summary>Reports progress, and is where a cancelled job stops.</summary>
+    public void Advance(string step, double done, double total, long rows)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Report(new(step, total > 0 ? Math.Min(done / total, 1) : 1, rows));
+    }
+}
+
+/// <param name="Fraction">0 at the start of a step, and 1 at its end.</param>
+internal readonly record struct Progress(string Step, double Fraction, long Rows);

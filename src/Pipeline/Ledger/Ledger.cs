@@ -1,0 +1,117 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>
+/// The state of a workspace, folded from its control topic. Every process folds the same records in the same order, and a record
+/// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks.
+/// </summary>
+internal sealed class Ledger(ITransport transport)
+{
+    private readonly ControlTopic control = new(transport);
+    private readonly List<SegmentSealed> segments = [];
+    private readonly List<Cycle> cycles = [];
+    private readonly List<Batch> garbage = [];
+    private int garbageBeforeLastRound;
+
+    public ITransport Transport => transport;
+
+    public IReadOnlyList<SegmentSealed> Segments => segments;
+
+    /// <summary>Oldest first, less the dropped ones.</summary>
+    public IReadOnlyList<Cycle> Cycles => cycles;
+
+    public int CyclesEverOpened { get; private set; }
+
+    /// <summary>The first cycle's record, whose profile and columns say how the workspace reads files.</summary>
+    public CycleOpened? Founding { get; private set; }
+
+    /// <summary>Rises with every record read.</summary>
+    public long Version { get; private set; }
+
+    /// <summary>The cycle of that name, or the newest.</summary>
+    public Cycle Find(string? name) => cycles.LastOrDefault(cycle => name is null || cycle.Name == name) ?? throw new InputException(
+        cycles.Count == 0
+            ? "The workspace has no cycle, as `init` did not finish. Run `gaia-xm init` on it again."
+            : $"There is no cycle '{name}'. The workspace has: {string.Join(", ", cycles.Select(cycle => cycle.Name))}.");
+
+    public Ledger Refresh()
+    {
+        bool first = Version == 0;
+        foreach (var record in control.ReadNew())
+        {
+            Version++;
+            if (!Apply(record) && record is not SegmentSealed)
+            {
+                // A void seal is tried again with the same records, so those are not garbage.
+                garbage.AddRange(record.Batches);
+            }
+        }
+
+        // Older garbage was freed by whoever was at work then. Only the last round's may have been missed, by a crash.
+        garbage.RemoveRange(0, first ? garbageBeforeLastRound : 0);
+        return this;
+    }
+
+    /// <summary>Makes the data appended so far durable, adds a record, and reads up to it.</summary>
+    public void Commit(ControlRecord record)
+    {
+        control.Commit(record);
+        Refresh();
+    }
+
+    /// <summary>Frees superseded records. Nothing may have been appended that is yet to be committed.</summary>
+    public void Compact(IEnumerable<Batch>? abandoned = null)
+    {
+        garbage.AddRange(abandoned ?? []);
+        if (garbage.Count > 0)
+        {
+            var live = segments.SelectMany(segment => segment.Records).Concat(cycles.SelectMany(cycle => cycle.Batches));
+            transport.Compact([.. live.Distinct().Select(batch => batch.Address)], [.. garbage.Select(batch => batch.Address)]);
+            garbage.Clear();
+        }
+    }
+
+    private bool Apply(ControlRecord record)
+    {
+        switch (record)
+        {
+            case CycleOpened opened when opened.Number == CyclesEverOpened + 1:
+                CyclesEverOpened++;
+                Founding ??= opened;
+                cycles.Add(new(opened, segments));
+                return true;
+
+            case SegmentSealed segment when segment.Number == segments.Count + 1:
+                segments.Add(segment);
+                return true;
+
+            case CycleDropped dropped when Numbered(dropped.Cycle) is { } cycle && cycles.Count > 1:
+                garbage.AddRange(cycle.Batches.Distinct());
+                return cycles.Remove(cycle);
+
+            case RoundOpened next when Numbered(next.Cycle) is { Round: null } cycle && next.Round == cycle.Solved.Round + 1:
+                var fresh = segments.Take(next.Through).Skip(cycle.Solved.Through).SelectMany(segment => segment.Windows.Ranges);
+                cycle.Round = new(cycle.Solved, next.Through, KeySet.Of(fresh), transport.Partitions);
+                cycle.FixedSettings ??= next.Settings;
+                return true;
+
+            case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle && round.Awaits(share.Round, share.Stage, share.Share):
+                round.Apply(share);
+                if (round.IsFinished)
+                {
+                    (cycle.Solved, cycle.SolvedUnixSeconds, cycle.Round) = (round.State, share.DoneUnixSeconds, null);
+                    garbageBeforeLastRound = garbage.Count;
+                    garbage.AddRange(round.Superseded);
+                }
+
+                return true;
+
+            default:
+                return false;
+        }
+    }
+
+    private Cycle? Numbered(int number) => cycles.Find(cycle => cycle.Opened.Number == number);
+}

@@ -1,0 +1,61 @@
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>A workspace at a glance, from its ledger alone.</summary>
+/// <param name="Profile">Null until a segment has decided it.</param>
+/// <param name="Detections">The distinct detections ingested.</param>
+internal sealed record WorkspaceStatus(string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
+{
+    public static WorkspaceStatus Of(Ledger ledger) => new(
+        ledger.Segments.Count > 0 ? ledger.Segments[0].Profile : ledger.Founding is { Profile.Length: > 0 } founding ? founding.Profile : null,
+        ledger.Segments.Sum(segment => segment.NewDetections),
+        [.. ledger.Segments.Select(SegmentStatus.Of)],
+        [.. ledger.Cycles.Select(CycleStatus.Of)]);
+}
+
+internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
+{
+    public static SegmentStatus Of(SegmentSealed segment) =>
+        new(segment.Number, segment.Files, segment.Detections, segment.NewDetections, DateTimeOffset.FromUnixTimeSeconds(segment.SealedUnixSeconds));
+}
+
+/// <param name="Through">Null if the cycle takes every later segment.</param>
+/// <param name="Stage">The stage at work, if a round is open.</param>
+/// <param name="Lag">For each topic that a stage reads, the records that are waiting for it.</param>
+/// <param name="Tally">Of the result through <paramref name="SolvedThrough"/>.</param>
+internal sealed record CycleStatus(
+    string Name,
+    string? Catalogue,
+    int From,
+    int? Through,
+    int SolvedThrough,
+    int SegmentsWaiting,
+    DateTimeOffset? SolvedAt,
+    string? Stage,
+    IReadOnlyDictionary<string, long> Lag,
+    Tally Tally)
+{
+    public static CycleStatus Of(Cycle cycle)
+    {
+        var (opened, round) = (cycle.Opened, cycle.Round);
+        int classified = round is { Stage: > 0 } ? round.State.Through : cycle.Solved.Through;
+        var lag = new Dictionary<string, long>
+        {
+            [Topic.Detections.Name()] = cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
+            [Topic.Candidates.Name()] = round is { Stage: 1 } ? round.State.Candidates.Count - cycle.Solved.Candidates.Count : 0,
+            [Topic.Deferred.Name()] = round is { Stage: > 1 } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
+        };
+        return new(
+            cycle.Name,
+            opened.CatalogueName.Length > 0 ? opened.CatalogueName : null,
+            opened.From,
+            opened.Through == int.MaxValue ? null : opened.Through,
+            cycle.Solved.Through,
+            Math.Max(0, cycle.LastSegment - cycle.Solved.Through),
+            cycle.Solved.Round > 0 ? DateTimeOffset.FromUnixTimeSeconds(cycle.SolvedUnixSeconds) : null,
+            round is null ? null : Stages.Names[round.Stage],
+            lag,
+            cycle.Solved.Tally);
+    }
+}

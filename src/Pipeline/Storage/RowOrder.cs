@@ -1,0 +1,97 @@
+using System.Numerics;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>A stable order of rows by a 32-bit key, found by radix sort without moving the rows.</summary>
+internal sealed class RowOrder : IDisposable
+{
+    private const int MostDigitBits = 11;
+
+    // Each entry is a key in the high half and a row's index in the low half.
+    private PooledList<ulong> entries = new(), spare = new();
+
+    public int Count => entries.Count;
+
+    public int RowAt(int place) => (int)entries[place];
+
+    public int KeyAt(int place) => (int)(entries[place] >> 32);
+
+    /// <summary>The place after the run of equal keys that starts here.</summary>
+    public int EndOfRun(int place)
+    {
+        var sorted = entries.Span;
+        ulong limit = sorted[place] | uint.MaxValue;
+        while (++place < sorted.Length && sorted[place] <= limit)
+        {
+        }
+
+        return place;
+    }
+
+    public void Gather<T>(ReadOnlySpan<T> rows, int start, Span<T> into)
+    {
+        var places = entries.Span.Slice(start, into.Length);
+        for (int i = 0; i < places.Length; i++)
+        {
+            into[i] = rows[(int)places[i]];
+        }
+    }
+
+    /// <param name="keys">Not negative.</param>
+    public void Sort(ReadOnlySpan<int> keys)
+    {
+        var sorted = entries.Resize(keys.Length);
+        int least = int.MaxValue, greatest = 0, disorder = 0;
+        for (int i = 0; i < keys.Length; i++)
+        {
+            sorted[i] = ((ulong)keys[i] << 32) | (uint)i;
+            disorder |= keys[i] - greatest;
+            (least, greatest) = (Math.Min(least, keys[i]), Math.Max(greatest, keys[i]));
+        }
+
+        if (disorder >= 0)
+        {
+            return;
+        }
+
+        if (keys.Length < 256)
+        {
+            sorted.Sort();
+            return;
+        }
+
+        int bits = BitOperations.Log2((uint)(greatest - least)) + 1, passes = (bits + MostDigitBits - 1) / MostDigitBits;
+        int digitBits = (bits + passes - 1) / passes;
+        for (int pass = 0; pass < passes; pass++)
+        {
+            Deal(entries.Span, spare.Resize(keys.Length), (ulong)least << 32, 32 + pass * digitBits, (1 << digitBits) - 1);
+            (entries, spare) = (spare, entries);
+        }
+    }
+
+    public void Dispose()
+    {
+        entries.Dispose();
+        spare.Dispose();
+    }
+
+    private static void Deal(ReadOnlySpan<ulong> from, Span<ulong> to, ulong origin, int shift, int mask)
+    {
+        Span<int> starts = new int[mask + 1];
+        foreach (ulong entry in from)
+        {
+            starts[(int)((entry - origin) >> shift) & mask]++;
+        }
+
+        for (int digit = 0, total = 0; digit < starts.Length; digit++)
+        {
+            (starts[digit], total) = (total, total + starts[digit]);
+        }
+
+        foreach (ulong entry in from)
+        {
+            to[starts[(int)((entry - origin) >> shift) & mask]++] = entry;
+        }
+    }
+}

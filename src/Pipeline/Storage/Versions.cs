@@ -1,0 +1,130 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>Turns stored rows, with their repeats, restatements and withdrawals, into the current detections in time order.</summary>
+internal sealed class Versions : IDisposable
+{
+    private readonly RowOrder order = new();
+    private readonly PooledList<int> keys = new();
+    private readonly PooledList<Tie> ties = new();
+
+    /// <summary>A hash of every value that a file gave.</summary>
+    public static uint ContentOf(in Detection d)
+    {
+        static ulong Pair(float a, float b) => ((ulong)BitConverter.SingleToUInt32Bits(a) << 32) | BitConverter.SingleToUInt32Bits(b);
+        ulong position = Hashing.Mix(Hashing.Mix(BitConverter.DoubleToUInt64Bits(d.Ra)) + BitConverter.DoubleToUInt64Bits(d.Dec));
+        ulong light = Hashing.Mix(Hashing.Mix(d.Band.Code) + Pair(d.Mag, d.ScanAngle));
+        ulong errors = Hashing.Mix(Hashing.Mix(Pair(d.AlErrorMas, d.AcErrorMas)) + Pair(d.AttitudeErrorMas, d.AfMag));
+        ulong flags = ((ulong)d.Window.Bits << 32) | (uint)((byte)d.UsableWindows << 16 | (int)d.Traits << 8 | (int)d.Verdict);
+        return (uint)(Hashing.Mix(position + 3 * light + 5 * errors + flags) >> 32);
+    }
+
+    /// <summary>Is each row current, and in time order already?</summary>
+    public static bool AreCurrent(ReadOnlySpan<Detection> rows)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Has(DetectionTraits.Withdrawn)
+                || (i > 0 && !(rows[i - 1].Time < rows[i].Time || (rows[i - 1].Time == rows[i].Time && rows[i - 1].TransitId < rows[i].TransitId))))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <param name="ranks">Of each row; the highest gives a detection's values. Empty if a later row outranks an earlier one.</param>
+    public void Resolve(ReadOnlySpan<Detection> rows, ReadOnlySpan<int> ranks, PooledList<Detection> current)
+    {
+        SortByRoughTime(rows);
+        var sorted = current.Resize(rows.Length);
+        order.Gather(rows, 0, sorted);
+        int count = 0;
+        for (int start = 0, end; start < rows.Length; start = end)
+        {
+            end = order.EndOfRun(start);
+            if (end == start + 1)
+            {
+                if (count < start)
+                {
+                    sorted[count] = sorted[start];
+                }
+
+                count += sorted[start].Has(DetectionTraits.Withdrawn) ? 0 : 1;
+            }
+            else
+            {
+                count += Settle(rows, ranks, start, end, sorted[count..]);
+            }
+        }
+
+        current.Resize(count);
+    }
+
+    public void Dispose()
+    {
+        order.Dispose();
+        keys.Dispose();
+        ties.Dispose();
+    }
+
+    private void SortByRoughTime(ReadOnlySpan<Detection> rows)
+    {
+        double first = double.MaxValue, last = double.MinValue;
+        foreach (ref readonly var row in rows)
+        {
+            (first, last) = (row.Time < first ? row.Time : first, row.Time > last ? row.Time : last);
+        }
+
+        double scale = last > first ? Math.Min((int.MaxValue - 2) / (last - first), 1e12) : 0;
+        var rough = keys.Resize(rows.Length);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rough[i] = double.IsNaN(rows[i].Time) ? 0 : 1 + double.ConvertToIntegerNative<int>((rows[i].Time - first) * scale);
+        }
+
+        order.Sort(rough);
+    }
+
+    /// <summary>Orders rows of much the same time exactly, and keeps the current one of each detection.</summary>
+    private int Settle(ReadOnlySpan<Detection> rows, ReadOnlySpan<int> ranks, int start, int end, Span<Detection> into)
+    {
+        var run = ties.Resize(end - start);
+        for (int i = 0; i < run.Length; i++)
+        {
+            int row = order.RowAt(start + i);
+            run[i] = new(double.IsNaN(rows[row].Time) ? double.MinValue : rows[row].Time, rows[row].TransitId, ranks.IsEmpty ? row : ranks[row], row);
+        }
+
+        run.Sort();
+        int count = 0;
+        for (int i = 0; i < run.Length; i++)
+        {
+            int best = run[i].Row;
+            for (; i + 1 < run.Length && run[i + 1].Id == run[i].Id && run[i + 1].Time == run[i].Time; i++)
+            {
+                int rival = run[i + 1].Row;
+                best = run[i + 1].Rank > run[i].Rank || Beats(rows[rival], rows[best]) ? rival : best;
+            }
+
+            if (!rows[best].Has(DetectionTraits.Withdrawn))
+            {
+                into[count++] = rows[best];
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Within a segment, only rows with a hashed identifier can differ, and the choice must not follow their order.</summary>
+    private static bool Beats(in Detection rival, in Detection best) =>
+        !best.Has(DetectionTraits.Withdrawn) && (rival.Has(DetectionTraits.Withdrawn) || ContentOf(rival) < ContentOf(best));
+
+    private readonly record struct Tie(double Time, long Id, int Rank, int Row) : IComparable<Tie>
+    {
+        public int CompareTo(Tie other) =>
+            Time != other.Time ? (Time < other.Time ? -1 : 1) : Id != other.Id ? (Id < other.Id ? -1 : 1) : Rank - other.Rank;
+    }
+}

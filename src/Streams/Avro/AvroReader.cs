@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>Reads what <see cref="AvroWriter"/> wrote, and refuses anything else with its place named.</summary>
+internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWalker
+{
+    /// <summary>Constant columns let a short record claim any number of rows; no real one comes near this.</summary>
+    private const int MostRows = 1 << 28;
+
+    public int Position { get; set; }
+
+    public override void Format()
+    {
+        if (Read() is var format and not FormatVersion)
+        {
+            throw new EngineException(
+                $"The record at {place} has format version {format}, and this gaia-xm knows version {FormatVersion}. Use the release that wrote it, or a later one.");
+        }
+    }
+
+    public override int Int(string name, int value, string doc) => Read() is var read && read == (int)read ? (int)read : throw Damaged();
+
+    public override long Long(string name, long value, string doc) => Read();
+
+    public override string Text(string name, string value, string doc) => Encoding.UTF8.GetString(Take());
+
+    public override byte[] Bytes(string name, byte[] value, string doc) => Take().ToArray();
+
+    public override IReadOnlyDictionary<string, string> Map(string name, IReadOnlyDictionary<string, string> value, string doc)
+    {
+        var map = new Dictionary<string, string>();
+        for (long count = Read(); count != 0; count = Read())
+        {
+            for (count = count > 0 ? count : throw Damaged(); count > 0; count--)
+            {
+                map[Text(name, "", doc)] = Text(name, "", doc);
+            }
+        }
+
+        return map;
+    }
+
+    public int RowCount() => Read() is var count and >= 0 and <= MostRows ? (int)count : throw Damaged();
+
+    /// <summary>Adds a whole table to a list.</summary>
+    public void AddRows<T>(Layout<T> layout, PooledList<T> rows)
+        where T : unmanaged
+    {
+        int count = RowCount();
+        Rows(layout, count, 0, MemoryMarshal.AsBytes(rows.Extend(count)));
+    }
+
+    /// <summary>Passes over the columns of a table of <paramref name="count"/> rows, filling the target from row <paramref name="first"/> on.</summary>
+    public void Rows(Layout layout, int count, int first, Span<byte> target)
+    {
+        int wanted = target.Length / layout.Stride;
+        foreach (var column in layout.Columns)
+        {
+            var stored = Take();
+            int stride = stored.Length == (long)count * column.Size ? column.Size : stored.Length == column.Size ? 0 : throw Damaged();
+            if (wanted > 0)
+            {
+                column.Copy(stored[(first * stride)..], stride, target[column.Offset..], layout.Stride, wanted);
+            }
+        }
+    }
+
+    public EngineException Damaged() => new($"The record at {place} is damaged: it does not follow its schema.");
+
+    private ReadOnlySpan<byte> Take()
+    {
+        long length = Read();
+        var bytes = length >= 0 && length <= input.Count - Position ? input.Span.Slice(Position, (int)length) : throw Damaged();
+        Position += bytes.Length;
+        return bytes;
+    }
+
+    private long Read()
+    {
+        ulong zigzag = 0;
+        for (int shift = 0; shift < 64 && Position < input.Count; shift += 7)
+        {
+            byte next = input[Position++];
+            zigzag |= (ulong)(next & 0x7F) << shift;
+            if (next < 0x80)
+            {
+                return (long)(zigzag >> 1) ^ -(long)(zigzag & 1);
+            }
+        }
+
+        throw Damaged();
+    }
+}

@@ -1,0 +1,45 @@
+using System.Runtime.InteropServices;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>
+/// Visits the fields of an Avro record in order. A record lists its fields once, and that one list writes it, reads it and
+/// gives its schema. Each method takes the value to write and returns the value read; a writer returns what it was given.
+/// </summary>
+internal abstract class AvroWalker
+{
+    /// <summary>The version of every stored record. A change to any layout needs a new one, and a reader for the old.</summary>
+    public const int FormatVersion = 1;
+
+    public virtual void Format() => Int("format", FormatVersion, "The format version. A reader must refuse one that it does not know.");
+
+    public virtual int Int(string name, int value, string doc) => checked((int)Long(name, value, doc));
+
+    public abstract long Long(string name, long value, string doc);
+
+    public abstract string Text(string name, string value, string doc);
+
+    public abstract byte[] Bytes(string name, byte[] value, string doc);
+
+    public abstract IReadOnlyDictionary<string, string> Map(string name, IReadOnlyDictionary<string, string> value, string doc);
+
+    public T[] Table<T>(string name, Layout<T> layout, T[] rows, string doc)
+        where T : unmanaged
+    {
+        if (this is not AvroReader reader)
+        {
+            Rows(name, layout, rows, doc);
+            return rows;
+        }
+
+        var read = new T[reader.RowCount()];
+        reader.Rows(layout, read.Length, 0, MemoryMarshal.AsBytes(read.AsSpan()));
+        return read;
+    }
+
+    /// <summary>The writing half of <see cref="Table"/>, for rows that are not in an array.</summary>
+    public void Rows<T>(string name, Layout<T> layout, ReadOnlySpan<T> rows, string doc)
+        where T : unmanaged => WriteRows(name, layout, MemoryMarshal.AsBytes(rows), doc);
+
+    protected virtual void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc) => throw new NotSupportedException();
+}

@@ -1,0 +1,67 @@
+using System.Text;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>Avro's binary encoding, straight into a pooled buffer.</summary>
+internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
+{
+    public override long Long(string name, long value, string doc)
+    {
+        Write(value);
+        return value;
+    }
+
+    public override string Text(string name, string value, string doc)
+    {
+        Bytes(name, Encoding.UTF8.GetBytes(value), doc);
+        return value;
+    }
+
+    public override byte[] Bytes(string name, byte[] value, string doc)
+    {
+        Write(value.Length);
+        output.Add(value);
+        return value;
+    }
+
+    public override IReadOnlyDictionary<string, string> Map(string name, IReadOnlyDictionary<string, string> value, string doc)
+    {
+        if (value.Count > 0)
+        {
+            Write(value.Count);
+        }
+
+        foreach (var (key, text) in value)
+        {
+            Text(name, key, doc);
+            Text(name, text, doc);
+        }
+
+        Write(0);
+        return value;
+    }
+
+    protected override void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc)
+    {
+        int count = rows.Length / layout.Stride;
+        Write(count);
+        foreach (var column in layout.Columns)
+        {
+            int stored = count > 1 && column.IsConstant(rows, layout.Stride) ? 1 : count;
+            Write(stored * column.Size);
+            column.Copy(count == 0 ? [] : rows[column.Offset..], layout.Stride, output.Extend(stored * column.Size), column.Size, stored);
+        }
+    }
+
+    private void Write(long value)
+    {
+        ulong zigzag = (ulong)((value << 1) ^ (value >> 63));
+        for (; zigzag >= 0x80; zigzag >>= 7)
+        {
+            output.Add((byte)(zigzag | 0x80));
+        }
+
+        output.Add((byte)zigzag);
+    }
+}

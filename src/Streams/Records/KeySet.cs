@@ -1,0 +1,97 @@
+namespace Gaia.Xm.Streams;
+
+/// <summary>Keys from First to Last, both included.</summary>
+internal record struct KeyRange(int First, int Last)
+{
+    public int First = First, Last = Last;
+}
+
+/// <summary>A set of time windows or HEALPix cells, as sorted ranges that do not touch.</summary>
+internal sealed class KeySet
+{
+    private KeySet(KeyRange[] ranges) => Ranges = ranges;
+
+    public static KeySet Empty { get; } = new([]);
+
+    public static KeySet All { get; } = Of(0, int.MaxValue);
+
+    public KeyRange[] Ranges { get; }
+
+    public bool IsEmpty => Ranges.Length == 0;
+
+    public static KeySet Of(int first, int last) => new([new(first, last)]);
+
+    /// <summary>The union of any ranges.</summary>
+    public static KeySet Of(IEnumerable<KeyRange> ranges)
+    {
+        var packed = new List<long>();
+        foreach (var range in ranges)
+        {
+            packed.Add(((long)range.First << 32) | (uint)range.Last);
+        }
+
+        packed.Sort();
+        var merged = new KeyRange[packed.Count];
+        int count = 0;
+        foreach (long pair in packed)
+        {
+            var (first, last) = ((int)(pair >> 32), (int)pair);
+            if (count > 0 && first - 1 <= merged[count - 1].Last)
+            {
+                merged[count - 1].Last = Math.Max(last, merged[count - 1].Last);
+            }
+            else
+            {
+                merged[count++] = new(first, last);
+            }
+        }
+
+        return new(merged[..count]);
+    }
+
+    public bool Contains(int key) => Overlaps(key, key);
+
+    public bool Overlaps(int first, int last) => IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= last;
+
+    public KeySet Within(int first, int last)
+    {
+        int start = IndexFrom(first), end = start;
+        while (end < Ranges.Length && Ranges[end].First <= last)
+        {
+            end++;
+        }
+
+        var ranges = Ranges[start..end];
+        if (ranges.Length > 0)
+        {
+            ranges[0].First = Math.Max(ranges[0].First, first);
+            ranges[^1].Last = Math.Min(ranges[^1].Last, last);
+        }
+
+        return new(ranges);
+    }
+
+    public KeySet Map(Func<KeyRange, KeyRange> map)
+    {
+        var mapped = new KeyRange[Ranges.Length];
+        for (int i = 0; i < mapped.Length; i++)
+        {
+            mapped[i] = map(Ranges[i]);
+        }
+
+        return Of(mapped);
+    }
+
+    /// <summary>The first range that ends at or after a key.</summary>
+    private int IndexFrom(int key)
+    {
+        int low = 0, high = Ranges.Length;
+        while (low < high)
+        {
+            int middle = (low + high) >>> 1;
+            (low, high) = Ranges[middle].Last < key ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

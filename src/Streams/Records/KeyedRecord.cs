@@ -1,0 +1,96 @@
+using System.Runtime.InteropServices;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>Rows, each with its time window or cell.</summary>
+internal sealed class KeyedRows<T>(int capacity = 0) : IDisposable
+    where T : unmanaged
+{
+    public PooledList<T> Rows { get; } = new(capacity);
+
+    public PooledList<int> Keys { get; } = new(capacity);
+
+    public int Count => Rows.Count;
+
+    public void Add(int key, in T row)
+    {
+        Keys.Add(key);
+        Rows.Add(row);
+    }
+
+    public void Add(int key, ReadOnlySpan<T> rows)
+    {
+        Keys.Extend(rows.Length).Fill(key);
+        Rows.Add(rows);
+    }
+
+    public void Clear()
+    {
+        Rows.Clear();
+        Keys.Clear();
+    }
+
+    public void Dispose()
+    {
+        Rows.Dispose();
+        Keys.Dispose();
+    }
+}
+
+/// <summary>The record of every data topic but <c>solutions</c>: the rows of a run of keys, so that a thin sky shares messages.</summary>
+internal static class KeyedRecord
+{
+    public static void Write<T>(AvroWalker avro, Layout<T> layout, ReadOnlySpan<KeyRun> runs, ReadOnlySpan<T> rows)
+        where T : unmanaged
+    {
+        avro.Format();
+        avro.Rows("keys", RowLayouts.KeyRuns, runs, "The time window or cell of each row.");
+        avro.Rows("values", layout, rows, "The rows, by key.");
+    }
+
+    /// <summary>Adds the rows whose keys are wanted, and decodes no others.</summary>
+    public static void Read<T>(AvroReader avro, Layout<T> layout, KeySet wanted, KeyedRows<T> into)
+        where T : unmanaged
+    {
+        avro.Format();
+        using var runs = new PooledList<KeyRun>();
+        avro.AddRows(RowLayouts.KeyRuns, runs);
+        int count = avro.RowCount(), columns = avro.Position, row = 0, taken = 0;
+        foreach (var run in runs.Span)
+        {
+            if (run.Rows <= 0 || run.Rows > count - row)
+            {
+                throw avro.Damaged();
+            }
+
+            if (wanted.Contains(run.Key))
+            {
+                into.Keys.Extend(run.Rows).Fill(run.Key);
+                taken += run.Rows;
+            }
+            else
+            {
+                Decode();
+            }
+
+            row += run.Rows;
+        }
+
+        Decode();
+        if (row != count)
+        {
+            throw avro.Damaged();
+        }
+
+        void Decode()
+        {
+            if (taken > 0)
+            {
+                avro.Position = columns;
+                avro.Rows(layout, count, row - taken, MemoryMarshal.AsBytes(into.Rows.Extend(taken)));
+                taken = 0;
+            }
+        }
+    }
+}

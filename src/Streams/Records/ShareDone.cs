@@ -1,0 +1,82 @@
+using static Gaia.Xm.Streams.StoredColumn;
+
+namespace Gaia.Xm.Streams;
+
+/// <summary>A run of cells that is solved, stored and replaced as one: a full cell, or many thin ones.</summary>
+/// <param name="Records">Its solutions in order, and what it defers: detections, sources and link counts.</param>
+/// <param name="Touches">The cells, of its own order, whose deferred groups its records bear on.</param>
+internal sealed record Patch(int First, int Last, Batch[] Records, KeyRange[] Touches, Tally Tally);
+
+/// <summary>A worker's checkpoint: one share of one stage of a round is done. The first for a share counts.</summary>
+internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, int Share = 0) : ControlRecord
+{
+    public long DoneUnixSeconds { get; init; }
+
+    public Batch[] Candidates { get; init; } = [];
+
+    public KeySet Cells { get; init; } = KeySet.Empty;
+
+    public Patch[] Patches { get; init; } = [];
+
+    public override string Kind => "share-done";
+
+    public override IEnumerable<Batch> Batches => Candidates.Concat(Patches.SelectMany(patch => patch.Records));
+
+    public override ControlRecord Walk(AvroWalker avro) => new ShareDone(
+        avro.Int("cycle", Cycle, "The cycle's number."),
+        avro.Int("round", Round, "The round."),
+        avro.Int("stage", Stage, "0 is the time stage; 1 to 4 are the sky stage at orders 7, 4 and 1, and for the whole sky."),
+        avro.Int("share", Share, "The number of the partition whose holder does it."))
+    {
+        DoneUnixSeconds = avro.Long("done_at", DoneUnixSeconds, "Unix seconds. No result depends on it."),
+        Candidates = Batch.Walk(avro, "candidates", Candidates, "Time stage: the rows that the round adds or withdraws."),
+        Cells = KeySet.Of(avro.Table("cells", RowLayouts.KeyRanges, Cells.Ranges, "Time stage: the cells of those rows.")),
+        Patches = WalkPatches(avro),
+    };
+
+    private Patch[] WalkPatches(AvroWalker avro)
+    {
+        var (rows, touches) = (new Row[Patches.Length], new List<KeyRange>());
+        for (int i = 0; i < rows.Length; i++)
+        {
+            var patch = Patches[i];
+            rows[i] = new Row { First = patch.First, Last = patch.Last, Records = patch.Records.Length, Touches = patch.Touches.Length, Tally = patch.Tally };
+            touches.AddRange(patch.Touches);
+        }
+
+        rows = avro.Table("patches", Row.Layout, rows, "Sky stage: they replace the earlier patches of every cell that was due.");
+        var records = Batch.Walk(avro, "patch_records", [.. Patches.SelectMany(patch => patch.Records)], "The records of each patch in turn.");
+        var ranges = avro.Table("patch_touches", RowLayouts.KeyRanges, [.. touches], "The cells that each patch's deferred rows and link counts bear on.");
+        var patches = new Patch[rows.Length];
+        for (int i = 0, record = 0, range = 0; i < rows.Length; i++)
+        {
+            patches[i] = new(rows[i].First, rows[i].Last, records[record..(record += rows[i].Records)], ranges[range..(range += rows[i].Touches)], rows[i].Tally);
+        }
+
+        return patches;
+    }
+
+    private struct Row
+    {
+        public static readonly Layout<Row> Layout = Describe(default);
+
+        public int First, Last, Records, Touches;
+        public Tally Tally;
+
+        private static Layout<Row> Describe(Row r) => new("Patches", "Runs of cells that are solved and replaced as one.",
+        [
+            Of(ref r, ref r.First, "first", "Its first cell."),
+            Of(ref r, ref r.Last, "last", "Its last cell."),
+            Of(ref r, ref r.Records, "records", "Its rows in patch_records."),
+            Of(ref r, ref r.Touches, "touches", "Its rows in patch_touches."),
+            Of(ref r, ref r.Tally.Matched, "matched", "Matched detections."),
+            Of(ref r, ref r.Tally.GroupsClosed, "groups_closed", "Groups."),
+            Of(ref r, ref r.Tally.GroupsDeferred, "groups_deferred", "Those that came from a finer cell."),
+            Of(ref r, ref r.Tally.GroupsCropped, "groups_cropped", "Those made by cropping."),
+            Of(ref r, ref r.Tally.GroupedDetections, "grouped_detections", "The detections in them all."),
+            Of(ref r, ref r.Tally.Rejected, "rejected", "Rejected detections by reason."),
+            Of(ref r, ref r.Tally.Sources, "sources", "Sources by status."),
+            Of(ref r, ref r.Tally.GroupSizes, "group_sizes", "Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger."),
+        ]);
+    }
+}
