@@ -64,7 +64,9 @@ internal sealed class NeighbourChain(Partition partition, WardModel ward, Neares
     /// <summary>Of equals, the lowest number wins; numbers follow time and then <c>transit_id</c>.</summary>
     private int NearestTo(int cluster)
     {
-        var (best, least) = (-1, double.PositiveInfinity);
+        // The link before is always a candidate, even if it is not among the nearest, or the chain could swing for ever.
+        int best = chain.Count > 1 ? chain[^2] : -1;
+        double least = best < 0 ? double.PositiveInfinity : ward.Dissimilarity(cluster, best);
         foreach (int other in nearest.To(cluster))
         {
             double dissimilarity = ward.Dissimilarity(cluster, other);
