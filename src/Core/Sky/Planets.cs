@@ -12,8 +12,8 @@ internal enum Planet
 }
 
 /// <summary>
-/// Where the major planets are. Each orbit is a slowly changing ellipse, fitted by least squares to ERFA's <c>plan94</c>
-/// (Simon et al. 1994) from mid-2013 to mid-2026, which holds Gaia's whole mission. Outside those years it drifts.
+/// Where the major planets are. Each orbit is an ellipse with a few periodic terms in its mean longitude, fitted by least squares to
+/// ERFA's <c>plan94</c> (Simon et al. 1994) from mid-2013 to mid-2026, which holds Gaia's whole mission.
 /// </summary>
 internal static class Planets
 {
@@ -22,17 +22,20 @@ internal static class Planets
 
     private const double LightDaysPerAu = 0.0057755183, Obliquity = 23.4392794;
 
-    private static readonly Orbit EarthAndMoon = new(1.000001, 0.016698, -0.0026, -5.408, 103.0035, 100.33926, 359.993664, -0.8, 0.0084, -47);
+    private static readonly Orbit EarthAndMoon =
+        new(1.000001, 0.016699, -0.0026, -5.420, 103.0028, 100.33861, 359.993698,
+            [(7.7, 331.75, 356.9), (5.2, 451.07, 349.9), (5.0, 226.13, 263.5)]);
 
     private static readonly Orbit[] Orbits =
     [
-        new(0.387098, 0.205637, 7.0038, 48.306, 77.4880, 266.78586, 1494.726690, 0.5, 0.0016, 0),
-        new(0.723330, 0.006763, 3.3945, 76.624, 131.5561, 5.54370, 585.178163, 0.7, 0.0071, -3),
-        new(1.523672, 0.093422, 1.8481, 49.498, -23.8577, 223.50419, 191.402875, -7.0, 0.0031, 103),
-        new(5.202491, 0.048610, 1.3029, 100.499, 14.2639, 281.35627, 30.348885, -61.8, -0.0344, -272),
-        new(9.521269, 0.057251, 2.4898, 113.612, 93.2862, 294.47037, 12.272290, 21.8, 0.1976, 1272),
-        new(19.403610, 0.043338, 0.7729, 74.019, 156.6409, 39.35187, 4.225395, 459.2, 0.1927, 2301),
-        new(29.819119, 0.012388, 1.7700, 131.784, 96.3943, 349.08435, 2.214149, -12.0, 1.0213, 857),
+        new(0.387098, 0.205637, 7.0038, 48.306, 77.4880, 266.78586, 1494.726657, []),
+        new(0.723330, 0.006762, 3.3945, 76.624, 131.5648, 5.54362, 585.178182, [(11.3, 450.07, 351.9), (7.0, 675.44, 74.9)]),
+        new(1.523676, 0.093433, 1.8481, 49.498, -23.8520, 223.50541, 191.402777,
+            [(23.6, 159.56, 155.3), (20.1, 131.76, 350.8), (13.4, 321.57, 243.9), (9.7, 206.64, 75.4), (6.3, 34.39, 229.1)]),
+        new(5.202976, 0.048564, 1.3029, 100.499, 14.1983, 281.35854, 30.344272, [(85.8, 56.07, 319.6), (37.0, 64.46, 135.3)]),
+        new(9.534672, 0.055792, 2.4898, 113.612, 93.0287, 294.44379, 12.246824, [(161.7, 23.82, 347.8), (46.4, 38.85, 153.9)]),
+        new(19.239935, 0.044719, 0.7729, 74.019, 169.0341, 38.84098, 4.262424, [(85.9, 22.62, 237.2)]),
+        new(29.900701, 0.006540, 1.7700, 131.784, 87.6791, 348.48353, 2.210250, [(45.7, 25.93, 294.5)]),
     ];
 
     /// <summary>The direction in which a planet is seen, with light time and without aberration, as detections are given.</summary>
@@ -47,13 +50,18 @@ internal static class Planets
     /// <summary>Heliocentric elements on the ecliptic of J2000, at J2020.0. Angles are degrees, and rates are for a year.</summary>
     private sealed record Orbit(
         double AxisAu, double Eccentricity, double Inclination, double Node, double Perihelion, double Longitude, double Motion,
-        double EccentricityMicroRate, double PerihelionRate, double MotionMicroRate)
+        (double Arcsec, double Rate, double Phase)[] Terms)
     {
         public Vector3D PositionAu(double time)
         {
             double years = MissionTime.ToJulianYear(time) - 2020;
-            double e = Eccentricity + EccentricityMicroRate * 1e-6 * years, perihelion = Perihelion + PerihelionRate * years;
-            double mean = Longitude + (Motion + MotionMicroRate * 1e-6 * years) * years - perihelion, eccentric = mean;
+            double e = Eccentricity, mean = Longitude + Motion * years - Perihelion;
+            foreach (var (arcsec, rate, phase) in Terms)
+            {
+                mean += arcsec / 3600 * PortableMath.SinCosDegrees(phase + rate * years).Sin;
+            }
+
+            double eccentric = mean;
             var (sin, cos) = PortableMath.SinCosDegrees(eccentric);
             for (int step = 0; step < 3; step++)
             {
@@ -63,7 +71,7 @@ internal static class Planets
             }
 
             return new Vector3D(AxisAu * (cos - e), AxisAu * Math.Sqrt(1 - e * e) * sin, 0)
-                .TurnedAboutZ(perihelion - Node).TurnedAboutX(Inclination).TurnedAboutZ(Node).TurnedAboutX(Obliquity);
+                .TurnedAboutZ(Perihelion - Node).TurnedAboutX(Inclination).TurnedAboutZ(Node).TurnedAboutX(Obliquity);
         }
     }
 }

@@ -32,7 +32,7 @@ internal static class NamedSkies
         {
             "ordinary" => layout.Fields(total, Populations.Ordinary, MixedDensity),
             "crowded" => layout.Connected(total, Populations.Ordinary, BaadeDensity),
-            "movers" => layout.Fields(total, Populations.Mover, _ => 3 * OrdinaryDensity),
+            "movers" => layout.Fields(total, Populations.Mover, _ => 2 * OrdinaryDensity),
             "pairs" => layout.Fields(total, Populations.Pair, _ => OrdinaryDensity / 4),
             "variables" => layout.Fields(total, Populations.Variable, _ => OrdinaryDensity / 4),
             "long-tailed" => layout.Fields(total, Populations.LongTailed, _ => 10 * OrdinaryDensity),
