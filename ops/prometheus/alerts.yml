@@ -1,0 +1,62 @@
+# docs/operations.md says what to do about each alert.
+# Every worker reports the whole workspace's counts, so those are combined with max, never with sum.
+groups:
+  - name: gaia-xm
+    rules:
+      - record: cycle:rejected_detections:max
+        expr: max by (job, cycle) (sum by (job, cycle, instance) (gaia_xm_rejected_detections))
+
+      - record: cycle:solved_detections:max
+        expr: cycle:rejected_detections:max + max by (job, cycle) (gaia_xm_matched_detections)
+
+      - alert: GaiaXmStalled
+        expr: |
+          max by (job) (gaia_xm_segments_waiting) > 0
+          unless sum by (job) (increase(gaia_xm_stage_duration_seconds_count[5m])) > 0
+        for: 30m
+        labels:
+          severity: critical
+        annotations:
+          summary: Segments are waiting, and no worker has finished a share of a stage for over 30 minutes.
+
+      - alert: GaiaXmLagging
+        expr: max by (job, cycle) (gaia_xm_segments_waiting) > 2
+        for: 2h
+        labels:
+          severity: warning
+        annotations:
+          summary: Cycle {{ $labels.cycle }} has been more than two segments behind for two hours.
+
+      - alert: GaiaXmRejectionRateJumped
+        expr: |
+          (cycle:rejected_detections:max - cycle:rejected_detections:max offset 6h)
+            / (cycle:solved_detections:max - cycle:solved_detections:max offset 6h >= 1000)
+          > (cycle:rejected_detections:max offset 6h / cycle:solved_detections:max offset 6h) + 0.1
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Cycle {{ $labels.cycle }} rejected {{ $value | humanizePercentage }} of its recent detections.
+
+      - alert: GaiaXmWorkerDown
+        expr: up{job=~"gaia-xm.*"} == 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Worker {{ $labels.instance }} does not answer.
+
+      - alert: GaiaXmBrokerUnreachable
+        expr: increase(gaia_xm_broker_interruptions_total[2m]) > 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Worker {{ $labels.instance }} cannot reach the Kafka broker.
+
+      - alert: GaiaXmFileSetAside
+        expr: increase(gaia_xm_files_set_aside_total[1h]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Worker {{ $labels.instance }} has refused a file in its watched folder.

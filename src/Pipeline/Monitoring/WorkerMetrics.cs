@@ -1,0 +1,174 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+using Prometheus;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>
+/// A worker's Prometheus metrics. Those that describe the workspace come from its ledger, so every worker gives the same, and
+/// a restart changes nothing; those that describe work count what this process did. A result's counts are gauges, since a new
+/// segment can rescue a rejected detection or merge two sources.
+/// </summary>
+internal sealed class WorkerMetrics
+{
+    private static readonly double[] GroupSizeBounds = Histogram.ExponentialBuckets(1, 4, Tally.SizeBins - 1);
+
+    private readonly CollectorRegistry registry = Metrics.NewCustomRegistry();
+    private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions;
+    private readonly Gauge waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups;
+    private readonly Histogram groupSizes, stageSeconds, checkpointSeconds;
+    private string[] cycles = [];
+
+    public WorkerMetrics()
+    {
+        var make = Metrics.WithCustomRegistry(registry);
+        ingested = make.CreateCounter("gaia_xm_detections_ingested_total", "Distinct detections in the workspace's sealed segments.");
+        sealedSegments = make.CreateCounter("gaia_xm_segments_sealed_total", "Segments sealed in the workspace.");
+        waiting = OfCycle("gaia_xm_segments_waiting", "Sealed segments that the cycle has not yet solved.");
+        lag = OfCycle("gaia_xm_topic_lag_records", "Records of a topic that are waiting for their stage.", "topic");
+        finishedSegment = OfCycle("gaia_xm_last_finished_segment", "The number of the last segment solved.");
+        finishedAt = OfCycle("gaia_xm_last_finished_segment_timestamp_seconds", "When the last segment was solved; 0 if none has been.");
+        matched = OfCycle("gaia_xm_matched_detections", "Detections matched to a source in the cycle's result.");
+        rejected = OfCycle("gaia_xm_rejected_detections", "Detections rejected in the cycle's result.", "reason");
+        sources = OfCycle("gaia_xm_sources", "Sources in the cycle's result.", "status");
+        groups = OfCycle("gaia_xm_groups", "Groups closed in the cycle's result, and those of them deferred or cropped.", "state");
+
+        solvedGroups = make.CreateCounter("gaia_xm_groups_solved_total", "Groups that this worker has solved, repeats included.", "state");
+        groupSizes = make.CreateHistogram(
+            "gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", new HistogramConfiguration { Buckets = GroupSizeBounds });
+        stageSeconds = make.CreateHistogram(
+            "gaia_xm_stage_duration_seconds", "Time taken by one share of a stage.", ["stage"], new() { Buckets = Histogram.ExponentialBuckets(0.01, 4, 11) });
+        checkpointSeconds = make.CreateHistogram(
+            "gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.001, 4, 9) });
+        filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
+        interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Times that this worker found the broker out of reach.");
+
+        var memory = make.CreateGauge("gaia_xm_resident_memory_bytes", "This worker's resident memory.");
+        var processor = make.CreateCounter("gaia_xm_cpu_seconds_total", "Processor time that this worker has used.");
+        registry.AddBeforeCollectCallback(() =>
+        {
+            memory.Set(Environment.WorkingSet);
+            processor.IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
+        });
+
+        // A series that first appears at 1 shows no increase.
+        Array.ForEach(Stages.Names, stage => stageSeconds.WithLabels(stage));
+        CountGroups(default);
+
+        Gauge OfCycle(string name, string help, params string[] labels) => make.CreateGauge(name, help, ["cycle", .. labels]);
+    }
+
+    /// <summary>The worker has read the ledger, and has not lost the broker since.</summary>
+    public bool IsReady { get; private set; }
+
+    public void Polled(WorkspaceStatus status)
+    {
+        lock (registry)
+        {
+            ingested.IncTo(status.Detections);
+            sealedSegments.IncTo(status.Segments.Count);
+            string[] present = [.. status.Cycles.Select(cycle => cycle.Name)];
+            Array.ForEach([.. cycles.Except(present)], Forget);
+            cycles = present;
+            foreach (var cycle in status.Cycles)
+            {
+                Describe(cycle);
+            }
+
+            IsReady = true;
+        }
+    }
+
+    public void ShareFinished(ShareReport report)
+    {
+        stageSeconds.WithLabels(report.Stage).Observe(report.Work.TotalSeconds);
+        checkpointSeconds.Observe(report.Checkpoint.TotalSeconds);
+        CountGroups(report.Tally);
+    }
+
+    public void FileSetAside() => filesSetAside.Inc();
+
+    public void Interrupted()
+    {
+        interruptions.Inc();
+        IsReady = false;
+    }
+
+    /// <summary>In Prometheus's text format, and never of half a poll. Thread-safe.</summary>
+    public byte[] Export()
+    {
+        using var text = new MemoryStream();
+        lock (registry)
+        {
+            registry.CollectAndExportAsTextAsync(text).GetAwaiter().GetResult();
+        }
+
+        return text.ToArray();
+    }
+
+    private static (string State, long Count)[] GroupsOf(in Tally tally) =>
+        [("closed", tally.GroupsClosed), ("deferred", tally.GroupsDeferred), ("cropped", tally.GroupsCropped)];
+
+    private void Describe(CycleStatus cycle)
+    {
+        var (name, tally) = (cycle.Name, cycle.Tally);
+        waiting.WithLabels(name).Set(cycle.SegmentsWaiting);
+        finishedSegment.WithLabels(name).Set(cycle.SolvedThrough);
+        finishedAt.WithLabels(name).Set(cycle.SolvedAt?.ToUnixTimeSeconds() ?? 0);
+        matched.WithLabels(name).Set(tally.Matched);
+        foreach (var (topic, records) in cycle.Lag)
+        {
+            lag.WithLabels(name, topic).Set(records);
+        }
+
+        foreach (var reason in Enum.GetValues<RejectReason>().Where(reason => reason != RejectReason.None))
+        {
+            rejected.WithLabels(name, reason.Word()).Set(tally.Rejected[(int)reason]);
+        }
+
+        foreach (var status in Enum.GetValues<SourceStatus>())
+        {
+            sources.WithLabels(name, status.Word()).Set(tally.Sources[(int)status]);
+        }
+
+        foreach (var (state, count) in GroupsOf(tally))
+        {
+            groups.WithLabels(name, state).Set(count);
+        }
+    }
+
+    private void Forget(string cycle)
+    {
+        foreach (var gauge in new[] { waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups })
+        {
+            gauge.GetAllLabelValues().Where(labels => labels[0] == cycle).ToList().ForEach(gauge.RemoveLabelled);
+        }
+    }
+
+    private void CountGroups(in Tally tally)
+    {
+        foreach (var (state, count) in GroupsOf(tally))
+        {
+            solvedGroups.WithLabels(state).Inc(count);
+        }
+
+        // The tally has only bins and their total size. Any sizes within the bins that add up to it give the true histogram.
+        double spare = tally.GroupedDetections;
+        for (int bin = 0; bin < Tally.SizeBins; bin++)
+        {
+            spare -= tally.GroupSizes[bin] * Least(bin);
+        }
+
+        for (int bin = 0; bin < Tally.SizeBins; bin++)
+        {
+            if (tally.GroupSizes[bin] is > 0 and var count)
+            {
+                double extra = bin < GroupSizeBounds.Length ? Math.Min(spare, count * (GroupSizeBounds[bin] - Least(bin))) : spare;
+                groupSizes.Observe(Least(bin) + (extra / count), count);
+                spare -= extra;
+            }
+        }
+
+        static double Least(int bin) => bin == 0 ? 1 : GroupSizeBounds[bin - 1] + 1;
+    }
+}
