@@ -36,6 +36,9 @@ internal sealed class Partition(XmSettings settings)
     /// <summary>The point's cluster, or −1.</summary>
     public int ClusterOf(int point) => seats[point].Cluster;
 
+    /// <summary>Seen, but in at most half of the scans. Of two clusters that share no scan, one is such.</summary>
+    public bool IsMinor(int cluster) => clusters[cluster].Count > 0 && 2 * clusters[cluster].Count <= Field.SoundScans;
+
     public bool IsStray(int point) => seats[point].IsStray;
 
     /// <summary>A cluster's points. The current one may be removed along the way.</summary>

@@ -38,11 +38,7 @@ internal sealed class Edr3Model : IClusterModel
 
         ClusterFrom(0);
         int firstRemaining = partition.Count;
-        foreach (int point in reassembly.Run())
-        {
-            ward.Open(point);
-        }
-
+        reassembly.Run();
         ClusterFrom(firstRemaining);
     }
 

@@ -6,13 +6,11 @@ namespace Gaia.Xm.Clusterer;
 internal sealed class Reassembly(Partition partition, WardModel ward, NearestClusters nearest, Edr3Settings settings)
 {
     private readonly List<long> bySize = [];
-    private readonly List<int> remaining = [];
     private bool[] confirmed = [];
 
-    /// <summary>Gives the points that no confirmed cluster took, in order; they are left in no cluster.</summary>
-    public List<int> Run()
+    /// <summary>Each detection that no confirmed cluster takes is left in a new cluster of its own.</summary>
+    public void Run()
     {
-        remaining.Clear();
         int confirmedCount = Confirm();
         if (confirmedCount < bySize.Count)
         {
@@ -21,18 +19,12 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
 
         for (int rank = confirmedCount; rank < bySize.Count; rank++)
         {
-            // Condition (i): the hosts share no scan with any detection of the tentative cluster.
-            int tentative = (int)bySize[rank];
-            var hosts = nearest.To(tentative);
-            foreach (int point in partition.PointsOf(tentative))
+            foreach (int point in partition.PointsOf((int)bySize[rank]))
             {
                 partition.Remove(point);
-                Assemble(point, hosts);
+                Assemble(ward.Open(point));
             }
         }
-
-        remaining.Sort();
-        return remaining;
     }
 
     /// <summary>Ranks the clusters, largest first, and gives the number that are confirmed.</summary>
@@ -62,23 +54,21 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
         return count;
     }
 
-    private void Assemble(int point, ReadOnlySpan<int> hosts)
+    /// <summary>The three conditions: no quasi-simultaneous detection, the limit on the variance, and that on the amplitude.</summary>
+    private void Assemble(int lone)
     {
         var (best, least) = (-1, double.PositiveInfinity);
-        foreach (int host in hosts)
+        foreach (int host in nearest.To(lone))
         {
-            double dissimilarity = ward.DissimilarityOfAssembly(host, point);
-            (best, least) = dissimilarity < least ? (host, dissimilarity) : (best, least);
+            if (ward.Dissimilarity(host, lone) is var dissimilarity && dissimilarity < least && ward.KeepsAmplitude(host, lone))
+            {
+                (best, least) = (host, dissimilarity);
+            }
         }
 
-        partition.Work.Spend(4 * Work.Look * hosts.Length);
         if (best >= 0)
         {
-            ward.Assemble(best, point);
-        }
-        else
-        {
-            remaining.Add(point);
+            ward.Merged(best, lone, partition.Merge(best, lone).Kept);
         }
     }
 }

@@ -11,9 +11,18 @@ internal sealed class DoubleRelease(Partition partition, Evidence evidence, XmSe
     /// <summary>So low that no sound detection is pushed out of every cluster to make room.</summary>
     private const double Never = -1e9;
 
-    private readonly double logDensity = PortableMath.Log(settings.Doubles.Density);
+    private readonly DoubleSettings rule = settings.Doubles;
 
     protected override bool TakesPart(int point) => Field[point].Role == Role.Double;
 
-    protected override double Otherwise(int point) => Field[point].Role == Role.Double ? logDensity - Field[point].LogPeakDensity : Never;
+    protected override double Otherwise(int point)
+    {
+        if (Field[point].Role != Role.Double)
+        {
+            return Never;
+        }
+
+        bool bright = Field[Field[point].Partner].Mag < rule.FaintMag;
+        return PortableMath.Log(bright ? rule.BrightDensity : rule.FaintDensity) - Field[point].LogPeakDensity;
+    }
 }

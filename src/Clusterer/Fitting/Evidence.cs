@@ -11,7 +11,7 @@ internal sealed class Evidence
     private readonly Partition partition;
     private readonly LogTables logs = new();
     private readonly double logDensity, logStrayShare, logStrayPrice, logMagRange;
-    private readonly MagnitudeLaw steady, variable;
+    private readonly MagnitudeLaw magnitudeLaw;
 
     public Evidence(Partition partition, LikelihoodSettings settings)
     {
@@ -21,8 +21,7 @@ internal sealed class Evidence
         logStrayShare = PortableMath.Log(settings.StrayShare);
         logStrayPrice = logStrayShare + PortableMath.Log(partition.StrayWeight);
         logMagRange = PortableMath.Log(settings.MagRange);
-        steady = new(1 - settings.VariableShare, settings.SteadyMagScatter);
-        variable = new(settings.VariableShare, settings.VariableMagScatter);
+        magnitudeLaw = new(settings);
         StrayChiSquared = -2 * logStrayPrice / (1 - partition.StrayWeight);
     }
 
@@ -93,7 +92,7 @@ internal sealed class Evidence
         return best + Occurrence(tally);
     }
 
-    /// <summary>A constant magnitude in each band, steady or variable, for the union of two sets; the second may be empty.</summary>
+    /// <summary>A constant magnitude in each band, flat over a range, for the union of two sets; the second may be empty.</summary>
     public double OfMagnitudes(ReadOnlySpan<MagnitudeSums> first, ReadOnlySpan<MagnitudeSums> second)
     {
         double means = 0, scatter = 0;
@@ -109,7 +108,7 @@ internal sealed class Evidence
             }
         }
 
-        return repeats == 0 ? means : means + LogSum(steady.LogLikelihood(repeats, scatter), variable.LogLikelihood(repeats, scatter));
+        return repeats == 0 ? means : means + magnitudeLaw.LogLikelihood(repeats, scatter);
     }
 
     /// <summary>Seen in so many of the group's scans, at an unknown rate with Jeffreys' prior.</summary>
@@ -119,19 +118,5 @@ internal sealed class Evidence
         return logs.HalfRising(seen) + logs.HalfRising(Math.Max(scans - seen, 0)) - logs.Factorial(Math.Max(scans, seen));
     }
 
-    private static double LogSum(double a, double b)
-    {
-        double gap = Math.Abs(a - b), most = double.MaxNative(a, b);
-        return gap > 12 ? most : most + PortableMath.Log(1 + PortableMath.Exp(-gap));
-    }
-
     private double Occurrence(in Tally tally) => logDensity + OfAttendance(tally.Count) + tally.Strays * logStrayPrice;
-
-    private readonly struct MagnitudeLaw(double share, double sigma)
-    {
-        private readonly double logShare = PortableMath.Log(share), logWidth = PortableMath.Log(Math.Tau * sigma * sigma) / 2;
-        private readonly double halfPrecision = 0.5 / (sigma * sigma);
-
-        public double LogLikelihood(int repeats, double scatter) => logShare - repeats * logWidth - scatter * halfPrecision;
-    }
 }

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Clusterer;
 /// <summary>The Gaussian priors on motion and parallax, one in each lane. The last is all but flat, and has no weight.</summary>
 internal sealed class MotionPriors(LikelihoodSettings settings)
 {
-    public const int Count = 3, Distant = 0, Flat = 3;
+    public const int Distant = 0, Fast = 2, Flat = 3;
 
     private const double FlatPrecision = 1e-6;
 

@@ -22,9 +22,9 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         bySize.Clear();
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
-            if (partition[cluster].Count is var count and > 0 && 2 * count <= partition.Field.SoundScans)
+            if (partition.IsMinor(cluster))
             {
-                bySize.Add(((long)count << 32) | (uint)cluster);
+                bySize.Add(((long)partition[cluster].Count << 32) | (uint)cluster);
             }
         }
 

@@ -6,40 +6,49 @@ namespace Gaia.Xm.Clusterer;
 internal sealed class GreedyMerging(Partition partition, Evidence evidence, XmSettings settings)
 {
     private readonly NearestClusters nearest = new(partition, settings.Clustering);
+    private readonly MoverSearch triples = new(partition, evidence);
+    private readonly List<int> searchers = [];
     private readonly PriorityQueue<(int A, int VersionA, int B, int VersionB), double> pairs = new();
 
-    /// <summary>Gives the number of merges.</summary>
-    public int Run()
+    public void Run()
     {
-        pairs.Clear();
-        bool built = false;
+        searchers.Clear();
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
-            // Of two clusters that share no scan, one is seen in at most half of the scans.
-            ref readonly var state = ref partition[cluster];
-            if (state.Count > 0 && 2 * state.Count <= partition.Field.SoundScans && state.SearchedVersion != state.Version)
+            if (partition.IsMinor(cluster) && partition[cluster].SearchedVersion != partition[cluster].Version)
             {
-                if (!built)
-                {
-                    nearest.Build();
-                    built = true;
-                }
-
-                Propose(cluster);
+                searchers.Add(cluster);
             }
         }
 
-        int merges = 0;
+        if (searchers.Count == 0)
+        {
+            return;
+        }
+
+        pairs.Clear();
+        nearest.Build();
+        searchers.ForEach(Propose);
+        MergeBestFirst();
+        foreach (int cluster in searchers)
+        {
+            if (partition.IsMinor(cluster) && triples.Find(cluster, nearest.To(cluster)) is var (second, third))
+            {
+                Propose(nearest.Merge(nearest.Merge(cluster, second), third));
+                MergeBestFirst();
+            }
+        }
+    }
+
+    private void MergeBestFirst()
+    {
         while (pairs.TryDequeue(out var pair, out _))
         {
             if (partition[pair.A].Version == pair.VersionA && partition[pair.B].Version == pair.VersionB)
             {
                 Propose(nearest.Merge(pair.A, pair.B));
-                merges++;
             }
         }
-
-        return merges;
     }
 
     private void Propose(int cluster)

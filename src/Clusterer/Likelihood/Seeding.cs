@@ -11,7 +11,7 @@ internal sealed class Seeding(Partition partition, XmSettings settings)
     /// <summary>The most that a magnitude counts against a neighbour, as a χ²: the star may vary.</summary>
     private const double MostMagnitudeMisfit = 12;
 
-    private readonly double sigmas = settings.Likelihood.NeighbourSigmas, magScatter = settings.Likelihood.SteadyMagScatter;
+    private readonly double sigmas = settings.Likelihood.NeighbourSigmas, magScatter = settings.Likelihood.MagScatters[1];
     private readonly BoxGrid seeds = new();
     private readonly LogTables logs = new();
     private readonly Assignment assignment = new(partition.Work, settings.Clustering.Candidates);

@@ -24,6 +24,9 @@ public sealed record DoubleSettings
     [Setting("A pixel across scan.", 1, 1e4)]
     public double AcPixelMas { get; init; } = GaiaTransit.AcPixelMas;
 
-    [Setting("Doubles beside a detection, per square arcsecond and magnitude. A neighbour that explains one better takes it.", 1e-9, 1e9)]
-    public double Density { get; init; } = 0.05;
+    [Setting("Doubles beside a detection brighter than doubles.faint_mag, per square arcsecond and magnitude. A neighbour that explains one better takes it.", 1e-9, 1e9)]
+    public double BrightDensity { get; init; } = 0.2;
+
+    [Setting("The same beside a fainter detection, of which about one in a thousand is double.", 1e-9, 1e9)]
+    public double FaintDensity { get; init; } = 0.004;
 }

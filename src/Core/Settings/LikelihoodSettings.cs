@@ -18,14 +18,11 @@ public sealed record LikelihoodSettings
     [Setting("The width of the flat prior on a source's magnitude.", 1, 100)]
     public double MagRange { get; init; } = 10;
 
-    [Setting("The scatter of a steady star's magnitudes within a band.", 0.001, 100)]
-    public double SteadyMagScatter { get; init; } = 0.22;
+    [Setting("The scatter of magnitudes within a band for three kinds of star: steady, noisy and variable.", 0.001, 100)]
+    public IReadOnlyList<double> MagScatters { get; init; } = [0.2, 0.32, 1.2];
 
-    [Setting("The scatter of a variable star's magnitudes within a band.", 0.001, 100)]
-    public double VariableMagScatter { get; init; } = 1.2;
-
-    [Setting("The share of stars that are variable.", 1e-9, 0.999)]
-    public double VariableShare { get; init; } = 0.03;
+    [Setting("The share of stars of each of those kinds.", 1e-12, 1)]
+    public IReadOnlyList<double> MagShares { get; init; } = [0.57, 0.4, 0.03];
 
     [Setting("Within so many errors of a cluster's track, a detection is its neighbour.", 3, 20)]
     public double NeighbourSigmas { get; init; } = 5;

@@ -20,6 +20,9 @@ internal static class SettingRules
             settings.Likelihood is { PriorWeights.Count: 3, PriorMotionsMas.Count: 3, PriorParallaxesMas.Count: 3 },
             "likelihood.prior_weights, prior_motions_mas and prior_parallaxes_mas must each have three values.");
         Require(
+            settings.Likelihood is { MagScatters.Count: 3, MagShares.Count: 3 },
+            "likelihood.mag_scatters and mag_shares must each have three values.");
+        Require(
             settings.Clustering.ReachArcsec * 1000 >= 5 * Math.Max(survey.AlErrorMas, survey.AcErrorMas),
             "clustering.reach_arcsec is under five times survey.al_error_mas or survey.ac_error_mas, so a star's own detections "
             + "would not merge. Raise the reach, or lower the errors.");
