@@ -36,36 +36,32 @@ internal sealed class Edr3Model : IClusterModel
             }
         }
 
-        ClusterFrom(0);
+        nearest.Build();
+        chain.Run(0);
+        MergeVariableStars();
         int firstRemaining = partition.Count;
         reassembly.Run();
-        ClusterFrom(firstRemaining);
-    }
-
-    private void ClusterFrom(int firstCluster)
-    {
-        if (partition.Count - firstCluster < 2)
+        if (partition.Count > firstRemaining)
         {
-            return;
-        }
-
-        nearest.Build(cluster => cluster >= firstCluster);
-        chain.Run(firstCluster);
-        for (int cluster = firstCluster; cluster < partition.Count; cluster++)
-        {
-            MergeVariableStar(cluster);
+            nearest.Build(cluster => cluster >= firstRemaining);
+            chain.Run(firstRemaining);
+            nearest.Build();
+            MergeVariableStars();
         }
     }
 
     /// <summary>Sect. 5.2: clusters with very close centres and no common scan are one star, whatever their magnitudes.</summary>
-    private void MergeVariableStar(int cluster)
+    private void MergeVariableStars()
     {
-        while (partition[cluster].Count > 0 && nearest.To(cluster) is [var other, ..]
-            && ward.CentreDistance(cluster, other) <= settings.VariableRadiusArcsec)
+        for (int start = 0; start < partition.Count; start++)
         {
-            int kept = nearest.Merge(cluster, other);
-            ward.Merged(cluster, other, kept);
-            cluster = kept;
+            int cluster = start;
+            while (partition[cluster].Count > 0 && nearest.To(cluster) is [var other, ..]
+                && ward.CentreDistance(cluster, other) <= settings.VariableRadiusArcsec)
+            {
+                ward.Unite(cluster, other);
+                cluster = nearest.Merge(cluster, other);
+            }
         }
     }
 

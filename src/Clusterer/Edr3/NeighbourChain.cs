@@ -54,9 +54,8 @@ internal sealed class NeighbourChain(Partition partition, WardModel ward, Neares
                     starts.Enqueue(dropped);
                 }
 
-                int kept = nearest.Merge(last, neighbour);
-                ward.Merged(last, neighbour, kept);
-                starts.Enqueue(kept);
+                ward.Unite(last, neighbour);
+                starts.Enqueue(nearest.Merge(last, neighbour));
             }
         }
     }

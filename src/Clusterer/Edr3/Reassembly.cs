@@ -68,7 +68,8 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
 
         if (best >= 0)
         {
-            ward.Merged(best, lone, partition.Merge(best, lone).Kept);
+            ward.Unite(best, lone);
+            partition.Merge(best, lone);
         }
     }
 }

@@ -5,8 +5,11 @@ namespace Gaia.Xm.Clusterer;
 /// <summary>Torra et al. (2021), Sect. 5.1: the Ward dissimilarity with motion and magnitude, and the limit on a cluster's variance.</summary>
 internal sealed class WardModel(Partition partition, Edr3Settings settings)
 {
+    /// <summary>An amplitude is measured afresh once the track has moved by this share of it, which spares a large cluster.</summary>
+    private const double AmplitudeTolerance = 0.01;
+
     private readonly double magWeight = settings.ArcsecPerMag * settings.ArcsecPerMag;
-    private (WardSums Sums, double Amplitude)[] clusters = [];
+    private (WardSums Sums, double Amplitude, Trajectory MeasuredOn)[] clusters = [];
 
     /// <summary>No cluster's limit on the variance is lower than this.</summary>
     public double LeastLimit => Limit(Math.Min(settings.ParallaxErrorArcsec, settings.AmplitudeThresholdArcsec));
@@ -17,15 +20,24 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         int cluster = partition.Open();
         partition.Add(point, cluster);
         Buffers.Reserve(ref clusters, partition.Count);
-        clusters[cluster] = (WardSums.Of(partition.Field[point]), 0);
+        var sums = WardSums.Of(partition.Field[point]);
+        clusters[cluster] = (sums, 0, sums.Fit(double.PositiveInfinity));
         return cluster;
     }
 
-    /// <summary>Takes note that two clusters of the partition were merged into one of them.</summary>
-    public void Merged(int a, int b, int kept)
+    /// <summary>Works out the union of two clusters, which the caller then merges in the partition.</summary>
+    public void Unite(int a, int b)
     {
+        var (larger, smaller) = clusters[a].Sums.Count >= clusters[b].Sums.Count ? (a, b) : (b, a);
+        var (_, amplitude, measuredOn) = clusters[larger];
         var sums = clusters[a].Sums + clusters[b].Sums;
-        clusters[kept] = (sums, Amplitude(kept, sums.Fit(Damping(sums.Count))));
+        var track = sums.Fit(Damping(sums.Count));
+        if (!(Shift(track, measuredOn) < AmplitudeTolerance * amplitude))
+        {
+            (amplitude, measuredOn) = (Amplitude(larger, track), track);
+        }
+
+        clusters[a] = clusters[b] = (sums, Math.Max(amplitude, Amplitude(smaller, track)), measuredOn);
     }
 
     /// <summary>Δ(Ci, Cj), or infinity if the union's variance would be over the limit.</summary>
@@ -45,7 +57,8 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         // The amplitude is that from before the merge: the union's own would make the limit hold always.
         double amplitude = double.MaxNative(clusters[a].Amplitude, clusters[b].Amplitude);
         double parallaxError = amplitude > settings.AmplitudeThresholdArcsec ? amplitude : settings.ParallaxErrorArcsec;
-        return together < Limit(parallaxError) * union.Count ? together - apart : double.PositiveInfinity;
+        double variance = (together - union.Penalty(damping)) / union.Count;
+        return variance < Limit(parallaxError) ? together - apart : double.PositiveInfinity;
     }
 
     /// <summary>Sect. 5.2, condition (iii): A(O ∪ C) &lt; 2 A(C).</summary>
@@ -53,8 +66,9 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     {
         var union = clusters[confirmed].Sums + clusters[lone].Sums;
         var track = union.Fit(Damping(union.Count));
-        double most = settings.AmplitudeGrowth * clusters[confirmed].Amplitude;
-        return Amplitude(lone, track) < most && Amplitude(confirmed, track) < most;
+        var (_, amplitude, measuredOn) = clusters[confirmed];
+        double most = settings.AmplitudeGrowth * amplitude;
+        return Amplitude(lone, track) < most && (amplitude + Shift(track, measuredOn) < most || Amplitude(confirmed, track) < most);
     }
 
     public double CentreDistance(int a, int b)
@@ -62,6 +76,11 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         Trajectory first = clusters[a].Sums.Fit(double.PositiveInfinity), second = clusters[b].Sums.Fit(double.PositiveInfinity);
         return Math.Sqrt((first.X - second.X) * (first.X - second.X) + (first.Y - second.Y) * (first.Y - second.Y));
     }
+
+    /// <summary>At least the distance between two tracks, at any time in the group's span.</summary>
+    private double Shift(in Trajectory a, in Trajectory b) =>
+        Math.Abs(a.X - b.X) + Math.Abs(a.Y - b.Y)
+        + (Math.Abs(a.MotionX - b.MotionX) + Math.Abs(a.MotionY - b.MotionY)) * partition.Field.HalfYears;
 
     /// <summary>σ²lim.</summary>
     private double Limit(double parallaxError) => settings.PositionErrorArcsec * settings.PositionErrorArcsec + parallaxError * parallaxError;
