@@ -45,11 +45,6 @@ public sealed class DoubleDetections(XmSettings settings)
         return ((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) | (uint)index;
     }
 
-    private double ThresholdPixels(float mag) =>
-        mag < rule.FaintMag
-            ? rule.FaintPixels + (rule.BrightPixels - rule.FaintPixels) * Math.Min(1, (rule.FaintMag - mag) / (rule.FaintMag - rule.BrightMag))
-            : rule.FaintPixels;
-
     private bool AnyClose(in DetectionGroup group, ReadOnlySpan<int> members)
     {
         double widest = Math.Max(rule.BrightPixels, rule.FaintPixels) * pixelArcsec * Angles.RadiansPerArcsec;
@@ -60,7 +55,7 @@ public sealed class DoubleDetections(XmSettings settings)
                 double squared = (group.Directions[members[i]] - group.Directions[other]).LengthSquared;
                 if (squared <= widest * widest)
                 {
-                    double pixels = Math.Max(ThresholdPixels(group.Detections[members[i]].Mag), ThresholdPixels(group.Detections[other].Mag));
+                    double pixels = Math.Max(rule.ThresholdPixels(group.Detections[members[i]].Mag), rule.ThresholdPixels(group.Detections[other].Mag));
                     if (Math.Sqrt(squared) * Angles.ArcsecPerRadian <= pixels * pixelArcsec)
                     {
                         return true;
@@ -95,7 +90,7 @@ public sealed class DoubleDetections(XmSettings settings)
             foreach (int primary in primaries.Overlapping(PlaneBox.Around(x, y)))
             {
                 double pixels = PixelsApart(group.Detections[primary], group.Directions[index]);
-                if (pixels <= ThresholdPixels(group.Detections[primary].Mag) && pixels < nearest)
+                if (pixels <= rule.ThresholdPixels(group.Detections[primary].Mag) && pixels < nearest)
                 {
                     (nearest, partners[index]) = (pixels, primary);
                 }
@@ -103,7 +98,7 @@ public sealed class DoubleDetections(XmSettings settings)
 
             if (partners[index] < 0)
             {
-                primaries.Add(index, PlaneBox.Around(x, y, ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6));
+                primaries.Add(index, PlaneBox.Around(x, y, rule.ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6));
             }
         }
     }

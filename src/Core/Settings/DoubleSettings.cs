@@ -29,4 +29,7 @@ public sealed record DoubleSettings
 
     [Setting("The same beside a fainter detection, of which about one in a thousand is double.", 1e-9, 1e9)]
     public double FaintDensity { get; init; } = 0.004;
+
+    internal double ThresholdPixels(double mag) =>
+        mag < FaintMag ? FaintPixels + (BrightPixels - FaintPixels) * Math.Min(1, (FaintMag - mag) / (FaintMag - BrightMag)) : FaintPixels;
 }
