@@ -27,7 +27,8 @@ internal sealed class MonitoringServer : IDisposable
         }
         catch (SocketException error)
         {
-            throw new EngineException($"Cannot serve metrics on {hostPort}: {error.Message}. Give --metrics a free port of this host.");
+            throw new EngineException(
+                $"Cannot serve metrics on {hostPort}: {error.Message}. Give --metrics a free port of this host.");
         }
 
         StartThread(Accept);
@@ -50,14 +51,15 @@ internal sealed class MonitoringServer : IDisposable
     private static IPEndPoint Parse(string hostPort)
     {
         int colon = hostPort.LastIndexOf(':');
-        if (colon < 1 || !ushort.TryParse(hostPort.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
+        if (colon < 1
+            || !ushort.TryParse(hostPort.AsSpan(colon + 1), NumberStyles.None, CultureInfo.InvariantCulture, out ushort port))
         {
             throw new InputException($"--metrics expects HOST:PORT, such as 127.0.0.1:9464, not '{hostPort}'.");
         }
 
         string host = hostPort[..colon];
-        return new IPEndPoint(
-            IPAddress.TryParse(host, out var address) ? address : Dns.GetHostAddresses(host).MinBy(found => found.AddressFamily)!, port);
+        var found = IPAddress.TryParse(host, out var address) ? [address] : Dns.GetHostAddresses(host);
+        return new IPEndPoint(found.OrderBy(one => one.AddressFamily != AddressFamily.InterNetwork).First(), port);
     }
 
     /// <summary>The words of the request line, once the headers have ended.</summary>
@@ -65,7 +67,8 @@ internal sealed class MonitoringServer : IDisposable
     {
         var bytes = new byte[MaxRequestBytes];
         int length = 0;
-        while (bytes.AsSpan(0, length).IndexOf("\r\n\r\n"u8) < 0 && length < bytes.Length && client.Receive(bytes.AsSpan(length)) is > 0 and var count)
+        while (bytes.AsSpan(0, length).IndexOf("\r\n\r\n"u8) < 0 && length < bytes.Length
+            && client.Receive(bytes.AsSpan(length)) is > 0 and var count)
         {
             length += count;
         }
@@ -103,7 +106,9 @@ internal sealed class MonitoringServer : IDisposable
         {
             client.ReceiveTimeout = client.SendTimeout = SilenceMs;
             string[] request = ReadRequest(client);
-            var (status, body) = request is ["GET" or "HEAD", var target, _] ? Answer(target.Split('?')[0]) : ("400 Bad Request", []);
+            var (status, body) = request is ["GET" or "HEAD", var target, _]
+                ? Answer(target.Split('?')[0])
+                : ("400 Bad Request", []);
             client.Send(Encoding.ASCII.GetBytes(
                 $"HTTP/1.1 {status}\r\nContent-Type: text/plain; version=0.0.4; charset=utf-8\r\n"
                 + $"Content-Length: {body.Length}\r\nConnection: close\r\n\r\n"));

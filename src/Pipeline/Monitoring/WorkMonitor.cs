@@ -18,7 +18,8 @@ internal sealed class WorkMonitor(WorkLog log, string? metricsAddress) : IWorkOb
 
         foreach (var cycle in status.Cycles)
         {
-            if (solvedThrough is not null && cycle.SolvedAt is not null && cycle.SolvedThrough != solvedThrough.GetValueOrDefault(cycle.Name))
+            if (solvedThrough is not null && cycle.SolvedAt is not null
+                && cycle.SolvedThrough != solvedThrough.GetValueOrDefault(cycle.Name))
             {
                 log.Info(
                     "segment_finished", ("cycle", cycle.Name), ("segment", cycle.SolvedThrough), ("matched", cycle.Tally.Matched),

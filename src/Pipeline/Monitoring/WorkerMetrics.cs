@@ -12,6 +12,7 @@ namespace Gaia.Xm.Pipeline;
 internal sealed class WorkerMetrics
 {
     private static readonly double[] GroupSizeBounds = Histogram.ExponentialBuckets(1, 4, Tally.SizeBins - 1);
+    private static readonly double[] SecondsBounds = Histogram.ExponentialBuckets(0.001, 4, 13);
 
     private readonly CollectorRegistry registry = Metrics.NewCustomRegistry();
     private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions;
@@ -22,26 +23,23 @@ internal sealed class WorkerMetrics
     public WorkerMetrics()
     {
         var make = Metrics.WithCustomRegistry(registry);
-        ingested = make.CreateCounter("gaia_xm_detections_ingested_total", "Distinct detections in the workspace's sealed segments.");
+        ingested = make.CreateCounter("gaia_xm_detections_ingested_total", "Distinct detections in sealed segments.");
         sealedSegments = make.CreateCounter("gaia_xm_segments_sealed_total", "Segments sealed in the workspace.");
         waiting = OfCycle("gaia_xm_segments_waiting", "Sealed segments that the cycle has not yet solved.");
         lag = OfCycle("gaia_xm_topic_lag_records", "Records of a topic that are waiting for their stage.", "topic");
         finishedSegment = OfCycle("gaia_xm_last_finished_segment", "The number of the last segment solved.");
-        finishedAt = OfCycle("gaia_xm_last_finished_segment_timestamp_seconds", "When the last segment was solved; 0 if none has been.");
+        finishedAt = OfCycle("gaia_xm_last_finished_segment_timestamp_seconds", "When the last segment was solved, or 0.");
         matched = OfCycle("gaia_xm_matched_detections", "Detections matched to a source in the cycle's result.");
         rejected = OfCycle("gaia_xm_rejected_detections", "Detections rejected in the cycle's result.", "reason");
         sources = OfCycle("gaia_xm_sources", "Sources in the cycle's result.", "status");
         groups = OfCycle("gaia_xm_groups", "Groups closed in the cycle's result, and those of them deferred or cropped.", "state");
 
-        solvedGroups = make.CreateCounter("gaia_xm_groups_solved_total", "Groups that this worker has solved, repeats included.", "state");
-        groupSizes = make.CreateHistogram(
-            "gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", new HistogramConfiguration { Buckets = GroupSizeBounds });
-        stageSeconds = make.CreateHistogram(
-            "gaia_xm_stage_duration_seconds", "Time taken by one share of a stage.", ["stage"], new() { Buckets = Histogram.ExponentialBuckets(0.01, 4, 11) });
-        checkpointSeconds = make.CreateHistogram(
-            "gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", new HistogramConfiguration { Buckets = Histogram.ExponentialBuckets(0.001, 4, 9) });
+        solvedGroups = make.CreateCounter("gaia_xm_groups_solved_total", "Groups solved here, repeats included.", "state");
+        groupSizes = Binned("gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", GroupSizeBounds);
+        stageSeconds = Binned("gaia_xm_stage_duration_seconds", "Time taken by one share of a stage.", SecondsBounds, "stage");
+        checkpointSeconds = Binned("gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", SecondsBounds);
         filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
-        interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Times that this worker found the broker out of reach.");
+        interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Failed attempts to reach the broker.");
 
         var memory = make.CreateGauge("gaia_xm_resident_memory_bytes", "This worker's resident memory.");
         var processor = make.CreateCounter("gaia_xm_cpu_seconds_total", "Processor time that this worker has used.");
@@ -56,6 +54,9 @@ internal sealed class WorkerMetrics
         CountGroups(default);
 
         Gauge OfCycle(string name, string help, params string[] labels) => make.CreateGauge(name, help, ["cycle", .. labels]);
+
+        Histogram Binned(string name, string help, double[] bounds, params string[] labels) =>
+            make.CreateHistogram(name, help, labels, new() { Buckets = bounds });
     }
 
     /// <summary>The worker has read the ledger, and has not lost the broker since.</summary>

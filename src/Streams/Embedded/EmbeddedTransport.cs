@@ -1,5 +1,4 @@
 using Gaia.Xm.Core;
-using Microsoft.Win32.SafeHandles;
 
 namespace Gaia.Xm.Streams;
 
@@ -12,41 +11,30 @@ internal sealed class EmbeddedTransport : ITransport
     /// <summary>Less garbage than this is not worth a new file.</summary>
     private const long LeastGarbageBytes = 4096;
 
-    /// <summary>The data topics by their numbers, then control.</summary>
-    private static readonly string[] Names = [.. Topics.All.Select(topic => topic.Name()), Topics.Control];
-
     private readonly string folder;
-    private readonly SafeFileHandle? writerLock;
-    private readonly TopicLog[] logs;
+    private readonly LogFolder logs;
 
     /// <summary>Shared by appends and reads; held alone by whatever changes the commit or replaces a file.</summary>
     private readonly ReaderWriterLockSlim gate = new();
     private long controlPosition = RecordLayout.Start;
     private long controlOffset;
 
-    private EmbeddedTransport(string folder, SafeFileHandle? writerLock)
-    {
-        this.folder = folder;
-        this.writerLock = writerLock;
-        logs = [.. Names.Select(name => new TopicLog(folder, name, LogState.Empty))];
-    }
+    private EmbeddedTransport(string folder, bool writer) => (this.folder, logs) = (folder, new LogFolder(folder, writer));
 
     public int Partitions => 1;
-
-    private TopicLog Control => logs[^1];
 
     /// <param name="writer">Takes the folder's one writer's lock, and creates the logs if there are none.</param>
     public static EmbeddedTransport Open(string folder, bool writer)
     {
-        var transport = new EmbeddedTransport(folder, writer ? LockFolder(folder) : null);
+        var transport = new EmbeddedTransport(folder, writer);
         try
         {
-            transport.Exclusively(writer ? transport.Recover : transport.FollowCommit);
+            transport.Exclusively(writer ? transport.logs.Recover : transport.logs.FollowCommit);
             return transport;
         }
         catch
         {
-            transport.Close();
+            transport.Dispose();
             throw;
         }
     }
@@ -60,7 +48,7 @@ internal sealed class EmbeddedTransport : ITransport
         gate.EnterReadLock();
         try
         {
-            return Task.FromResult(new RecordAddress(topic, 0, logs[(int)topic].Append(value), value.Length, key, 0));
+            return Task.FromResult(new RecordAddress(topic, 0, logs[topic].Append(value), value.Length, key, 0));
         }
         catch (Exception error) when (Disk.IsFailure(error))
         {
@@ -77,7 +65,7 @@ internal sealed class EmbeddedTransport : ITransport
         gate.EnterReadLock();
         try
         {
-            logs[(int)address.Topic].Read(address, value);
+            logs[address.Topic].Read(address, value);
         }
         catch (IOException error)
         {
@@ -94,11 +82,10 @@ internal sealed class EmbeddedTransport : ITransport
         RequireWriter();
         foreach (byte[] record in controlRecords)
         {
-            Control.Append(record);
+            logs.Control.Append(record);
         }
 
-        Array.ForEach(logs, log => log.Sync());
-        WriteManifest();
+        logs.Commit();
     });
 
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()
@@ -106,16 +93,16 @@ internal sealed class EmbeddedTransport : ITransport
         var records = new List<(long, byte[])>();
         Exclusively(() =>
         {
-            if (writerLock is null)
+            if (!logs.IsWriter)
             {
-                FollowCommit();
+                logs.FollowCommit();
             }
 
             using var value = new PooledList<byte>();
             long position = controlPosition;
-            while (position < Control.State.End)
+            while (position < logs.Control.State.End)
             {
-                position = Control.ReadAt(position, controlOffset + records.Count, value);
+                position = logs.Control.ReadAt(position, controlOffset + records.Count, value);
                 records.Add((controlOffset + records.Count, value.Span.ToArray()));
             }
 
@@ -130,19 +117,16 @@ internal sealed class EmbeddedTransport : ITransport
         RequireWriter();
         foreach (var topic in Topics.All.Where(topic => topic != Topic.Detections))
         {
-            var old = logs[(int)topic];
-            old.Sync();
-            long garbageBytes = old.State.End;
+            logs[topic].Sync();
+            long bytes = logs[topic].State.End, garbageBytes = bytes;
             foreach (var address in live)
             {
                 garbageBytes -= address.Topic == topic ? address.Length + RecordLayout.OverheadBytes : 0;
             }
 
-            if (garbageBytes > Math.Max(LeastGarbageBytes, old.State.End / 3))
+            if (garbageBytes > Math.Max(LeastGarbageBytes, bytes / 3))
             {
-                logs[(int)topic] = old.CopyOnly(live.Where(address => address.Topic == topic).Distinct());
-                WriteManifest();
-                old.Delete();
+                logs.KeepOnly(topic, live.Where(address => address.Topic == topic).Distinct());
             }
         }
     });
@@ -154,98 +138,9 @@ internal sealed class EmbeddedTransport : ITransport
 
     public void Dispose()
     {
-        try
-        {
-            if (writerLock is { IsClosed: false })
-            {
-                Array.ForEach(logs, log => log.DropUncommitted());
-            }
-        }
-        catch (IOException)
-        {
-            // The next writer drops it, and the failure that matters has been thrown already.
-        }
-
-        Close();
+        logs.Dispose();
+        gate.Dispose();
     }
-
-    /// <summary>The operating system holds the lock, so it ends with the process, however that ends.</summary>
-    private static SafeFileHandle LockFolder(string folder)
-    {
-        string path = Path.Combine(folder, "writer.lock");
-        try
-        {
-            Directory.CreateDirectory(folder);
-            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException error) when (Disk.IsLocked(error))
-        {
-            throw new EngineException(
-                $"Another gaia-xm is writing to {folder}, and an embedded workspace has one writer at a time. Wait for it or "
-                + "stop it; a worker that runs with --watch takes new files through its folder. status and export work meanwhile.",
-                error);
-        }
-        catch (Exception error) when (Disk.IsFailure(error))
-        {
-            throw Disk.CannotWrite(path, error);
-        }
-    }
-
-    /// <summary>Starts from the last commit, and clears away what a crash left after it.</summary>
-    private void Recover()
-    {
-        string[] files = Directory.GetFiles(folder);
-        if (!File.Exists(Manifest.PathIn(folder)) && !files.Any(IsLogFile))
-        {
-            Manifest.Create(folder, States());
-            return;
-        }
-
-        FollowCommit();
-        Array.ForEach(logs, log => log.DropUncommitted());
-        foreach (string path in files.Where(IsLogFile))
-        {
-            if (!logs.Any(log => log.State.HasFile && (path == log.LogPath || path == log.MovesPath)))
-            {
-                File.Delete(path);
-            }
-        }
-
-        static bool IsLogFile(string path) =>
-            Path.GetFileName(path).Split('.') is [var name, _, "log" or "moves"] && Names.Contains(name);
-    }
-
-    private void FollowCommit()
-    {
-        var states = Manifest.Read(folder);
-        for (int i = 0; i < logs.Length; i++)
-        {
-            if (states[i].Generation != logs[i].State.Generation)
-            {
-                logs[i].Dispose();
-                logs[i] = new TopicLog(folder, Names[i], states[i]);
-            }
-
-            try
-            {
-                logs[i].Follow(states[i], writerLock is null ? FileAccess.Read : FileAccess.ReadWrite);
-            }
-            catch (FileNotFoundException error)
-            {
-                if (Manifest.Read(folder)[i].Generation == states[i].Generation)
-                {
-                    throw Disk.Damaged($"topic {Names[i]} ({error.FileName})", "the file is missing");
-                }
-
-                FollowCommit();
-                return;
-            }
-        }
-    }
-
-    private LogState[] States() => Array.ConvertAll(logs, log => log.State);
-
-    private void WriteManifest() => Manifest.Write(folder, States());
 
     private void Exclusively(Action action)
     {
@@ -256,7 +151,9 @@ internal sealed class EmbeddedTransport : ITransport
         }
         catch (Exception error) when (Disk.IsFailure(error))
         {
-            throw writerLock is null ? new EngineException($"Cannot read {folder}: {error.Message}", error) : Disk.CannotWrite(folder, error);
+            throw logs.IsWriter
+                ? Disk.CannotWrite(folder, error)
+                : new EngineException($"Cannot read {folder}: {error.Message}", error);
         }
         finally
         {
@@ -266,16 +163,9 @@ internal sealed class EmbeddedTransport : ITransport
 
     private void RequireWriter()
     {
-        if (writerLock is null)
+        if (!logs.IsWriter)
         {
             throw new InvalidOperationException("The workspace was opened for reading.");
         }
-    }
-
-    private void Close()
-    {
-        Array.ForEach(logs, log => log.Dispose());
-        writerLock?.Dispose();
-        gate.Dispose();
     }
 }

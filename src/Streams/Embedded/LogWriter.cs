@@ -99,7 +99,7 @@ internal sealed class LogWriter : IDisposable
         return position;
     }
 
-    /// <summary>FasterLog commits each log alone, and falls back past a damaged commit in silence: see <see cref="Manifest"/>.</summary>
+    /// <summary>FasterLog commits each log alone, and skips a damaged commit in silence; the manifest does neither.</summary>
     private sealed class CommitsKeptElsewhere : ILogCommitManager
     {
         public void Commit(long beginAddress, long untilAddress, byte[] commitMetadata, long commitNum, bool forceWriteMetadata) { }

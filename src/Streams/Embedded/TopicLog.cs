@@ -35,7 +35,8 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
             file = Disk.Open(LogPath, FileMode.Open, access);
         }
 
-        if (file is not null && committed.End > RecordLayout.Start && RandomAccess.GetLength(file) is var length && length < committed.End)
+        long length = file is null ? 0 : RandomAccess.GetLength(file);
+        if (committed.End > Math.Max(length, RecordLayout.Start))
         {
             throw Disk.Damaged($"topic {topic} ({LogPath})", $"the file is cut short at byte {length} of {committed.End}");
         }
@@ -165,8 +166,18 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
 
     public void Dispose()
     {
-        writer?.Dispose();
-        writer = null;
+        try
+        {
+            if (writer is not null)
+            {
+                DropUncommitted();
+            }
+        }
+        catch (IOException)
+        {
+            // The next writer drops it, and the failure that matters has been thrown already.
+        }
+
         file?.Dispose();
     }
 

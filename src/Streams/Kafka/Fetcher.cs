@@ -43,7 +43,7 @@ internal sealed class Fetcher(KafkaClients clients) : IDisposable
     {
         var extent = Extent(partition);
         string cause = offset < extent.Low
-            ? $"has expired: the partition now starts at offset {extent.Low.Value}. The topic needs retention.ms=-1 and retention.bytes=-1"
+            ? $"has expired: the partition now starts at {extent.Low.Value}. Its retention.ms and retention.bytes must be -1"
             : offset >= extent.High
                 ? $"is lost: the partition ends at offset {extent.High.Value}, so the topic was deleted or cut back"
                 : "is gone: it was compacted away, or the topic was deleted and made again";

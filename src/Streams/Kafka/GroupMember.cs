@@ -101,7 +101,8 @@ internal sealed class GroupMember : IDisposable
             if (failure.Error.IsFatal || failure.Error.Code is ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed
                 or ErrorCode.InvalidSessionTimeout or ErrorCode.InconsistentGroupProtocol or ErrorCode.GroupMaxSizeReached)
             {
-                refusal = new EngineException(clients.Explain($"join the consumer group {clients.Options.Name}", failure.Error).Message);
+                string action = $"join the consumer group {clients.Options.Name}";
+                refusal = new EngineException(clients.Explain(action, failure.Error).Message);
             }
         }
     }

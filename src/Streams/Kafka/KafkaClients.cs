@@ -63,12 +63,12 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         new ProducerBuilder<string?, byte[]?>(Config()).SetLogHandler(Log).SetErrorHandler(Note).Build);
 
     public IAdminClient Admin(bool brokerCreatesTopics = false) => Build(
-        new AdminClientBuilder(Config(("allow.auto.create.topics", brokerCreatesTopics ? "true" : "false")))
+        new AdminClientBuilder(Config(KeyValuePair.Create("allow.auto.create.topics", brokerCreatesTopics ? "true" : "false")))
             .SetLogHandler(Log).SetErrorHandler(Note).Build);
 
     public IConsumer<string?, byte[]?> Consumer(Action<ConsumerBuilder<string?, byte[]?>>? prepare = null)
     {
-        var builder = new ConsumerBuilder<string?, byte[]?>(Config(("group.id", options.Name)));
+        var builder = new ConsumerBuilder<string?, byte[]?>(Config(KeyValuePair.Create("group.id", options.Name)));
         prepare?.Invoke(builder);
         return Build(builder.SetLogHandler(Log).SetErrorHandler(Note).Build);
     }
@@ -84,7 +84,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
             }
             catch (KafkaException failure)
             {
-                if (Explain(action, failure.Error) is var explained && (explained is not BrokerUnavailableException || clock.Elapsed > Patience * 0.8))
+                var explained = Explain(action, failure.Error);
+                if (explained is not BrokerUnavailableException || clock.Elapsed > Patience * 0.8)
                 {
                     throw explained;
                 }
@@ -98,7 +99,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         var cause = IsTransient(error) && lastError is { } noted ? noted : error;
         string message = settings.Redact($"Cannot {action} on the Kafka broker at {options.Brokers}: {cause.Reason.TrimEnd('.')}.");
         return IsTransient(error) && cause.Code != ErrorCode.Local_Authentication
-            ? new BrokerUnavailableException($"{message} It is unreachable: check that it runs, its address, and any SASL or TLS settings.")
+            ? new BrokerUnavailableException(
+                $"{message} It is unreachable: check that it runs, its address, and any SASL or TLS settings.")
             : new EngineException(message);
     }
 
@@ -112,10 +114,10 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         or ErrorCode.NotEnoughReplicasAfterAppend or ErrorCode.KafkaStorageError or ErrorCode.OffsetNotAvailable
         or ErrorCode.FencedLeaderEpoch or ErrorCode.UnknownLeaderEpoch;
 
-    private Dictionary<string, string> Config(params (string Key, string Value)[] own)
+    private Dictionary<string, string> Config(params KeyValuePair<string, string>[] own)
     {
         var config = new Dictionary<string, string>(Defaults);
-        foreach (var (key, value) in settings.Values.Concat(Required).Concat(own.Select(pair => KeyValuePair.Create(pair.Key, pair.Value))))
+        foreach (var (key, value) in settings.Values.Concat(Required).Concat(own))
         {
             config[key] = value;
         }
@@ -155,7 +157,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         {
             // A client that is not being polled reports a failed connection only here.
             bool refused = line.Message.Contains("SASL authentication error", StringComparison.Ordinal);
-            lastError = new Error(refused ? ErrorCode.Local_Authentication : ErrorCode.Local_Transport, line.Message.Split("]: ", 2)[^1]);
+            lastError = new Error(
+                refused ? ErrorCode.Local_Authentication : ErrorCode.Local_Transport, line.Message.Split("]: ", 2)[^1]);
         }
 
         if (settings.Values.ContainsKey("debug"))

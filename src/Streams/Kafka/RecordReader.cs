@@ -3,7 +3,7 @@ using Confluent.Kafka;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>Reads data records by offset. The records that follow one are kept too, as they are often wanted next. Thread-safe.</summary>
+/// <summary>Reads data records by offset. Those that follow one are kept too, being often wanted next. Thread-safe.</summary>
 internal sealed class RecordReader(KafkaClients clients) : IDisposable
 {
     private const int ReadAheadBytes = 256 << 10;
@@ -63,7 +63,8 @@ internal sealed class RecordReader(KafkaClients clients) : IDisposable
         {
             wanted ??= message.Key == key ? message.Value : null;
             bytes += EntryBytes + (message.Value?.Length ?? 0);
-            if (wanted is null || (message is { Key: not null, Value: not null } && !Keep(message.Key, message.Value)) || bytes > ReadAheadBytes)
+            bool known = message is { Key: not null, Value: not null } && !Keep(message.Key, message.Value);
+            if (wanted is null || known || bytes > ReadAheadBytes)
             {
                 break;
             }

@@ -67,9 +67,18 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
     {
         string policy = setting("cleanup.policy") ?? "delete";
         string? limit = Array.Find(["retention.ms", "retention.bytes"], key => setting(key) is not (null or "-1"));
-        return policy.Contains("compact", StringComparison.Ordinal) && name == options.ControlTopic ? $"cleanup.policy={policy}, and needs delete"
-            : policy.Contains("delete", StringComparison.Ordinal) && limit is not null ? $"{limit}={setting(limit)}, and needs -1"
-            : int.TryParse(setting("max.message.bytes"), out int bytes) && bytes < 1_000_000 ? $"max.message.bytes={bytes}, and needs 1000000"
+        if (name == options.ControlTopic && policy.Contains("compact", StringComparison.Ordinal))
+        {
+            return $"cleanup.policy={policy}, and needs delete";
+        }
+
+        if (limit is not null && policy.Contains("delete", StringComparison.Ordinal))
+        {
+            return $"{limit}={setting(limit)}, and needs -1";
+        }
+
+        return int.TryParse(setting("max.message.bytes"), out int bytes) && bytes < 1_000_000
+            ? $"max.message.bytes={bytes}, and needs 1000000"
             : null;
     }
 
@@ -112,7 +121,8 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
         catch (CreateTopicsException failure)
         {
             // Another worker's init may have been first.
-            if (failure.Results.Find(result => result.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists)) is { } refused)
+            var refused = failure.Results.Find(one => one.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists));
+            if (refused is not null)
             {
                 throw new EngineException(
                     $"{clients.Explain($"create the topic {refused.Topic}", refused.Error).Message} "
@@ -130,7 +140,8 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
         using var asker = clients.Admin(brokerCreatesTopics);
         for (var clock = Stopwatch.StartNew(); clock.Elapsed < clients.Patience; Thread.Sleep(100))
         {
-            var partitions = PartitionsOf(Names.SelectMany(name => clients.Ask($"find {name}", limit => asker.GetMetadata(name, limit)).Topics));
+            var partitions = PartitionsOf(
+                Names.SelectMany(name => clients.Ask($"find {name}", limit => asker.GetMetadata(name, limit)).Topics));
             if (Names.All(partitions.ContainsKey))
             {
                 return partitions;

@@ -11,6 +11,8 @@ public class MonitoringTests
 {
     private const string AwkwardName = "a \"b\"\\\n{c} é";
 
+    private static readonly Dictionary<string, long> Lag = new() { ["detections"] = 3 };
+
     [Theory]
     [InlineData("127.0.0.1", "localhost")]
     [InlineData("localhost", "127.0.0.1")]
@@ -36,7 +38,8 @@ public class MonitoringTests
     {
         using var first = new MonitoringServer("127.0.0.1:0");
         Assert.Contains($"{first.Address}", Assert.Throws<EngineException>(() => new MonitoringServer($"{first.Address}")).Message);
-        Assert.All(["9464", ":9464", "127.0.0.1:99999", "127.0.0.1:"], address => Assert.Throws<InputException>(() => new MonitoringServer(address)));
+        Assert.All(
+            ["9464", ":9464", "127.0.0.1:99999", "127.0.0.1:"], address => Assert.Throws<InputException>(() => new MonitoringServer(address)));
     }
 
     [Fact]
@@ -71,7 +74,8 @@ public class MonitoringTests
         var named = Names(string.Join('\n', ops.Select(File.ReadAllText)));
         Assert.True(named.Count > 10);
         Assert.Subset(served, named);
-        Assert.Equal(served.Where(name => !Regex.IsMatch(name, "_(bucket|sum|count)$")).Order(), Names(File.ReadAllText(Repository.PathOf("docs/operations.md"))).Order());
+        Assert.Equal(
+            served.Where(name => !Regex.IsMatch(name, "_(bucket|sum|count)$")).Order(), Names(File.ReadAllText(Repository.PathOf("docs/operations.md"))).Order());
 
         static HashSet<string> Names(string text) => [.. Regex.Matches(text, @"\bgaia_xm_\w+").Select(match => match.Value)];
     }
@@ -85,7 +89,8 @@ public class MonitoringTests
         using var dashboard = JsonDocument.Parse(File.ReadAllText(Repository.PathOf("ops/grafana/dashboards/gaia-xm.json")));
         var rules = dashboard.RootElement.GetProperty("panels").EnumerateArray()
             .Select((panel, i) => new { record = $"panel:number{i}", expr = panel.GetProperty("targets")[0].GetProperty("expr").GetString() });
-        string queries = scratch.Write("queries.yml", JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } }));
+        string queries = scratch.Write(
+            "queries.yml", JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } }));
         Outcome[] outcomes =
         [
             Shell.Run("sh", "-c", "promtool check metrics < \"$0\"", scratch.Write("metrics.txt", Text(metrics))),
@@ -115,5 +120,5 @@ public class MonitoringTests
         "gaia",
         5000,
         [],
-        [.. cycles.Select(name => new CycleStatus(name, null, 1, null, 0, 1, null, null, new Dictionary<string, long> { ["detections"] = 3 }, default))]);
+        [.. cycles.Select(name => new CycleStatus(name, null, 1, null, 0, 1, null, null, Lag, default))]);
 }

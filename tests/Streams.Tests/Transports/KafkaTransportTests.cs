@@ -80,7 +80,8 @@ public sealed class KafkaTransportTests : IDisposable
     public void A_dead_record_gets_one_tombstone_under_its_own_key()
     {
         using var transport = Open();
-        var (dead, live) = (transport.Store(Topic.Solutions, 10, seed: 77).Address, transport.Store(Topic.Solutions, 10, seed: 77).Address);
+        var dead = transport.Store(Topic.Solutions, 10, seed: 77).Address;
+        var live = transport.Store(Topic.Solutions, 10, seed: 77).Address;
         transport.Compact([live], [dead]);
         transport.Compact([live], [dead]);
 
@@ -101,8 +102,10 @@ public sealed class KafkaTransportTests : IDisposable
         var records = Enumerable.Range(0, 8).Select(_ => transport.Store(Topic.Detections, 900_000, seed: 1)).ToArray();
         transport.Commit([.. Enumerable.Repeat(Stored.Bytes(900_000, 1), 8)]);
         transport.AssertHolds(records[^1]);
-        Assert.Matches("detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(() => transport.AssertHolds(records[0])).Message);
-        Assert.Contains("control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(transport.ReadControl).Message);
+        Assert.Matches(
+            "detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(() => transport.AssertHolds(records[0])).Message);
+        Assert.Contains(
+            "control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(transport.ReadControl).Message);
     }
 
     [Fact]
@@ -155,5 +158,5 @@ public sealed class KafkaTransportTests : IDisposable
         new KafkaOptions(cluster.Address, name, 4, scratch.Write($"{Guid.NewGuid()}.properties", properties), ""), create: false);
 
     private IConsumer<string, byte[]> Consumer() => new ConsumerBuilder<string, byte[]>(
-        new ConsumerConfig { BootstrapServers = cluster.Address, GroupId = name, EnableAutoCommit = false, EnablePartitionEof = true }).Build();
+        new ConsumerConfig { BootstrapServers = cluster.Address, GroupId = name, EnablePartitionEof = true }).Build();
 }
