@@ -15,9 +15,12 @@ public static class Profiles
 
     public static XmSettings Ztf { get; } = Generic;
 
+    /// <summary>Faint detections scatter up to twice their stated errors, and the noise among them lines up as false movers.</summary>
     public static XmSettings Neowise { get; } = Generic with
     {
         Survey = Generic.Survey with { AlErrorMas = 500, AcErrorMas = 500, ErrorFloorMas = 150 },
+        Likelihood = new() { StrayShare = 0.15, SourceDensity = 0.002, PriorWeights = [1, 0.003, 0.00003] },
+        Edr3 = new() { PositionErrorArcsec = 1.5, VariableRadiusArcsec = 1 },
     };
 
     /// <summary>The profile of that name, or null.</summary>
