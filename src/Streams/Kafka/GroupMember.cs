@@ -101,8 +101,8 @@ internal sealed class GroupMember : IDisposable
             if (failure.Error.IsFatal || failure.Error.Code is ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed
                 or ErrorCode.InvalidSessionTimeout or ErrorCode.InconsistentGroupProtocol or ErrorCode.GroupMaxSizeReached)
             {
-                string action = $"join the consumer group {clients.Options.Name}";
-                refusal = new EngineException(clients.Explain(action, failure.Error).Message);
+                string joining = $"join the consumer group {clients.Options.Name}";
+                refusal = new EngineException(clients.Explain(joining, failure.Error).Message);
             }
         }
     }
