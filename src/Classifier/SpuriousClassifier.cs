@@ -15,10 +15,11 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
 
     private readonly ClassifierSettings rules = settings.Classifier;
     private readonly BadAttitude attitude = new(badAttitude);
+    private readonly PlanetRegions planets = new(settings.Classifier, settings.Survey.OrbitScale);
+    private readonly BrightSources? brightSources = settings.Classifier.Enabled && regions is not null ? new(settings, regions) : null;
 
     /// <summary>Whether a detection can bear on the verdict of another.</summary>
-    public bool IsContext(in Detection detection) =>
-        detection.Mag < rules.BrightMag && rules.Enabled && regions is not null && detection.Verdict != RejectReason.Invalid;
+    public bool IsContext(in Detection detection) => brightSources is not null && BrightSources.IsSource(detection, rules);
 
     /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
     public void Classify(Span<Detection> timeOrdered)
@@ -32,16 +33,18 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
                 detection.Verdict = kept ? RejectReason.None : JudgeAlone(detection);
             }
         }
+
+        brightSources?.MarkSuspects(timeOrdered);
     }
 
     /// <summary>The modules, by their reason's word, that are switched off or lack their columns or their file.</summary>
     public IReadOnlyList<string> SkippedModules(OptionalColumns present)
     {
         bool Has(OptionalColumns needed) => rules.Enabled && (present & needed) == needed;
-        bool spikes = regions is not null && Has(OptionalColumns.Mag | OptionalColumns.ScanAngle);
+        bool spikes = brightSources is not null && Has(OptionalColumns.Mag | OptionalColumns.ScanAngle);
         var skipped = new List<string>();
         Check(RejectReason.BrightSource, spikes);
-        Check(RejectReason.VeryBrightSource, spikes || (regions is not null && Has(OptionalColumns.Mag | OptionalColumns.TransitId)));
+        Check(RejectReason.VeryBrightSource, spikes || (brightSources is not null && Has(OptionalColumns.Mag | OptionalColumns.TransitId)));
         Check(RejectReason.Phantom, Has(OptionalColumns.Mag | OptionalColumns.SmSaturated));
         Check(RejectReason.CosmicRay, Has(OptionalColumns.Mag | OptionalColumns.AfMag));
         Check(RejectReason.Planet, Has(OptionalColumns.None));
@@ -63,6 +66,7 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
         : !rules.Enabled ? RejectReason.None
         : WindowRules.IsPhantom(detection, rules) ? RejectReason.Phantom
         : WindowRules.IsCosmicRay(detection, rules) ? RejectReason.CosmicRay
+        : planets.Covers(detection) ? RejectReason.Planet
         : WindowRules.HasOddProfile(detection, rules) ? RejectReason.OddProfile
         : RejectReason.None;
 }

@@ -1,0 +1,14 @@
+namespace Gaia.Xm.Classifier;
+
+/// <summary>What the calibration found for the sources of one magnitude bin.</summary>
+/// <param name="Cells">The cells of the <see cref="OffsetGrid"/> that make up the region.</param>
+/// <param name="TooLittleData">The region, if there is one, is borrowed from another bin.</param>
+/// <param name="Finding">The same in words.</param>
+internal sealed record CalibratedBin(DensityMap Map, bool[] Cells, MagRange DetectionMag, bool TooLittleData, string Finding)
+{
+    public SpikeRegion Region { get; } = new(Map.SourceMag, DetectionMag, OffsetGrid.Cover(Cells), Finding);
+
+    /// <summary>As in "spikes of G 10 to 11".</summary>
+    public string Title => FormattableString.Invariant(
+        $"{(Map.Ghosts ? "ghosts" : "spikes")} of G {(Map.SourceMag.Brightest < 0 ? "<" : $"{Map.SourceMag.Brightest} to")} {Map.SourceMag.Faintest}");
+}

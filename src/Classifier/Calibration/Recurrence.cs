@@ -1,0 +1,62 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Classifier;
+
+/// <summary>
+/// Tells the field from the spikes before any region is known: a star recurs at one place at many scan angles, and a spike turns
+/// with the scan. A detection that recurs is marked as kept; one that had the chance and does not, as a suspect.
+/// </summary>
+internal static class Recurrence
+{
+    /// <summary>Patches are HEALPix cells of this order, 3.4′ wide.</summary>
+    private const int Order = 10;
+    private const double RadiusDegrees = 0.4 / 3600, SectorDegrees = 15;
+
+    /// <summary>A star is seen in a third of the sectors of scan angle in which its patch is, and in at least this many.</summary>
+    private const int FewestSectors = 3;
+
+    public static long PatchOf(in Detection detection) => Healpix.CellOf(detection.Ra, detection.Dec, Order);
+
+    /// <summary>Sorts and marks all the detections of one patch, which have scan angles, and gives the number that recur.</summary>
+    public static int Mark(Span<Detection> patch)
+    {
+        patch.Sort((a, b) => a.Dec.CompareTo(b.Dec));
+        int seen = 0, recurring = 0, first = 0;
+        foreach (ref var detection in patch)
+        {
+            seen |= SectorOf(detection);
+            (detection.Traits, detection.Verdict) = (detection.Traits & ~DetectionTraits.Kept, RejectReason.None);
+        }
+
+        int needed = Math.Max(FewestSectors, int.PopCount(seen) / 3);
+        foreach (ref var detection in int.PopCount(seen) > FewestSectors ? patch : [])
+        {
+            while (patch[first].Dec < detection.Dec - RadiusDegrees)
+            {
+                first++;
+            }
+
+            bool recurs = Recurs(detection, patch[first..], needed);
+            detection.Traits |= recurs ? DetectionTraits.Kept : DetectionTraits.None;
+            detection.Verdict = recurs ? RejectReason.None : RejectReason.BrightSource;
+            recurring += recurs ? 1 : 0;
+        }
+
+        return recurring;
+    }
+
+    private static bool Recurs(in Detection detection, ReadOnlySpan<Detection> northwards, int needed)
+    {
+        double cosDec = PortableMath.SinCosDegrees(detection.Dec).Cos;
+        int sectors = 0;
+        for (int i = 0; i < northwards.Length && northwards[i].Dec <= detection.Dec + RadiusDegrees && int.PopCount(sectors) < needed; i++)
+        {
+            double east = (180 - Math.Abs(Math.Abs(northwards[i].Ra - detection.Ra) - 180)) * cosDec, north = northwards[i].Dec - detection.Dec;
+            sectors |= east * east + north * north <= RadiusDegrees * RadiusDegrees ? SectorOf(northwards[i]) : 0;
+        }
+
+        return int.PopCount(sectors) >= needed;
+    }
+
+    private static int SectorOf(in Detection detection) => 1 << (int)(Angles.WrapRa(detection.ScanAngle) / SectorDegrees);
+}

@@ -1,0 +1,80 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Classifier;
+
+/// <summary>
+/// Torra et al. (2021), Sect. 3: detections round the diffraction spikes of bright sources, and the ghosts of very bright ones in
+/// the other telescope. They become suspects, which the sky stage rescues if they fall on a star seen at other scan angles.
+/// </summary>
+internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
+{
+    private readonly ClassifierSettings rules = settings.Classifier;
+
+    /// <summary>A bright detection has spikes unless its own windows show that no star was there.</summary>
+    public static bool IsSource(in Detection detection, ClassifierSettings rules) =>
+        detection.Mag < rules.BrightMag && detection.Verdict != RejectReason.Invalid
+        && !WindowRules.IsPhantom(detection, rules) && !WindowRules.IsCosmicRay(detection, rules);
+
+    public void MarkSuspects(Span<Detection> run)
+    {
+        using var neighbours = new Neighbours(run.Length);
+        for (int i = 0; i < run.Length; i++)
+        {
+            if (IsSource(run[i], rules))
+            {
+                MarkSpikes(run, i, neighbours);
+                if (run[i].Mag < rules.VeryBrightMag && FocalPlane.PlaceOf(run[i]) is { } place)
+                {
+                    var (first, end) = neighbours.During(run, i);
+                    MarkGhosts(run[first..end], run[i].Mag, place);
+                }
+            }
+        }
+    }
+
+    private void MarkSpikes(Span<Detection> run, int index, Neighbours neighbours)
+    {
+        ref readonly var source = ref run[index];
+        var reason = source.Mag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
+        foreach (var region in float.IsFinite(source.ScanAngle) ? regions.Spikes : [])
+        {
+            ScanFrame? frame = null;
+            foreach (int other in region.SourceMag.Holds(source.Mag) ? neighbours.Around(run, index, region.ReachArcsec) : [])
+            {
+                if (IsLiable(run[other], source.Mag, region, reason))
+                {
+                    frame ??= new(source);
+                    var (al, ac) = frame.Value.OffsetOf(run[other]);
+                    run[other].Verdict = region.Holds(al, ac) && !CouldBeDouble(source.Mag, al, ac) ? reason : run[other].Verdict;
+                }
+            }
+        }
+    }
+
+    private void MarkGhosts(Span<Detection> during, double sourceMag, GaiaTransit place)
+    {
+        foreach (var region in regions.Ghosts)
+        {
+            foreach (ref var other in region.SourceMag.Holds(sourceMag) ? during : [])
+            {
+                if (IsLiable(other, sourceMag, region, RejectReason.VeryBrightSource)
+                    && FocalPlane.GhostOffset(place, other) is var (al, ac) && region.Holds(al, ac))
+                {
+                    other.Verdict = RejectReason.VeryBrightSource;
+                }
+            }
+        }
+    }
+
+    /// <summary>A very bright source's claim outranks a bright one's, whichever comes first.</summary>
+    private bool IsLiable(in Detection detection, double sourceMag, SpikeRegion region, RejectReason reason) =>
+        detection.Verdict < reason && region.DetectionMag.Holds(detection.Mag) && detection.Mag >= sourceMag + rules.SpikeContrastMag
+        && !detection.Has(DetectionTraits.Kept);
+
+    /// <summary>The fainter half of a double detection is flagged later, not rejected.</summary>
+    private bool CouldBeDouble(double sourceMag, double alArcsec, double acArcsec)
+    {
+        double al = alArcsec * (1000 / settings.Doubles.AlPixelMas), ac = acArcsec * (1000 / settings.Doubles.AcPixelMas);
+        return settings.Doubles.Enabled && Math.Sqrt(al * al + ac * ac) <= settings.Doubles.ThresholdPixels(sourceMag);
+    }
+}

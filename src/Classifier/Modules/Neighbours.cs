@@ -1,0 +1,151 @@
+using System.Numerics;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Classifier;
+
+/// <summary>
+/// Finds the detections near a source, in time and on the sky, for the sources of a time-ordered run taken in order. Detections
+/// enter a hashed grid as the sweep reaches them. Each chain of the grid runs backwards in time, so none ever has to be removed.
+/// </summary>
+internal sealed class Neighbours : IDisposable
+{
+    private const double WindowDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
+    private const int StripsPerDegree = 150;
+
+    /// <summary>The number of cells round a strip of declination, for each degree from the south pole.</summary>
+    private static readonly int[] Columns = CountColumns();
+
+    private readonly PooledList<int> heads = new(), earlier = new(), cells = new(), found = new();
+    private int first, end, entered;
+
+    public Neighbours(int runLength)
+    {
+        heads.Reset((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(runLength / 8, 16, 1 << 16)), -1);
+        earlier.Resize(runLength);
+        cells.Resize(runLength);
+    }
+
+    /// <summary>The indices of the detections within the context's time of a source. They may include invalid ones.</summary>
+    public (int First, int End) During(ReadOnlySpan<Detection> run, int source)
+    {
+        // The tests are on the difference, and negated, so that they are the same for any cut of the run and step over NaN.
+        double time = run[source].Time;
+        while (first < source && !(time - run[first].Time <= WindowDays))
+        {
+            first++;
+        }
+
+        while (end < run.Length && !(run[end].Time - time > WindowDays))
+        {
+            end++;
+        }
+
+        return (first, end);
+    }
+
+    /// <summary>Every other valid detection within the context's time and a distance of a source, and some a little further.</summary>
+    public ReadOnlySpan<int> Around(ReadOnlySpan<Detection> run, int source, double reachArcsec)
+    {
+        During(run, source);
+        found.Clear();
+        var disc = new Disc(run[source], reachArcsec);
+        int south = StripOf(Math.Max(-90, disc.Dec - disc.HalfDec)), north = StripOf(Math.Min(90, disc.Dec + disc.HalfDec));
+        if (end - first <= 8L * (north - south + 1) * (north - south + 1))
+        {
+            for (int i = first; i < end; i++)
+            {
+                Consider(run, i, source, disc);
+            }
+
+            return found.Span;
+        }
+
+        Enter(run);
+        for (int strip = south; strip <= north; strip++)
+        {
+            int columns = Columns[strip / StripsPerDegree];
+            int west = (int)((disc.Ra - disc.HalfRa + 360) * columns * (1 / 360.0) - 1e-6);
+            int east = Math.Min((int)((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6), west + columns - 1);
+            for (int column = west; column <= east; column++)
+            {
+                int cell = CellOf(strip, column % columns);
+                for (int i = heads[SlotOf(cell)]; i >= first; i = earlier[i])
+                {
+                    if (cells[i] == cell)
+                    {
+                        Consider(run, i, source, disc);
+                    }
+                }
+            }
+        }
+
+        return found.Span;
+    }
+
+    public void Dispose()
+    {
+        heads.Dispose();
+        earlier.Dispose();
+        cells.Dispose();
+        found.Dispose();
+    }
+
+    private static int StripOf(double dec) => double.ConvertToIntegerNative<int>((dec + 90) * StripsPerDegree);
+
+    private static int CellOf(int strip, int column) => (strip << 16) | column;
+
+    private static int[] CountColumns()
+    {
+        var columns = new int[181];
+        for (int degree = 0; degree <= 180; degree++)
+        {
+            columns[degree] = Math.Max(1, (int)(360 * StripsPerDegree * PortableMath.SinCosDegrees(degree + 0.5).Sin));
+        }
+
+        return columns;
+    }
+
+    private int SlotOf(int cell) => (int)(((uint)cell * 0x9E3779B1) >> 16) & (heads.Count - 1);
+
+    private void Enter(ReadOnlySpan<Detection> run)
+    {
+        for (int i = Math.Max(entered, first); i < end; i++)
+        {
+            if (run[i].Verdict != RejectReason.Invalid)
+            {
+                int strip = StripOf(run[i].Dec), columns = Columns[strip / StripsPerDegree];
+                int column = Math.Min(columns - 1, double.ConvertToIntegerNative<int>(run[i].Ra * columns * (1 / 360.0)));
+                ref int head = ref heads[SlotOf(cells[i] = CellOf(strip, column))];
+                (earlier[i], head) = (head, i);
+            }
+        }
+
+        entered = end;
+    }
+
+    private void Consider(ReadOnlySpan<Detection> run, int i, int source, in Disc disc)
+    {
+        if (disc.MayHold(run[i]) && i != source && run[i].Verdict != RejectReason.Invalid)
+        {
+            found.Add(i);
+        }
+    }
+
+    /// <summary>The bounds of a disc in ra and dec, in degrees.</summary>
+    private readonly struct Disc
+    {
+        public readonly double Ra, Dec, HalfRa, HalfDec;
+
+        public Disc(in Detection centre, double radiusArcsec)
+        {
+            (Ra, Dec, HalfDec) = (centre.Ra, centre.Dec, radiusArcsec * (1.001 / 3600));
+
+            // The cosine lies above its chord, which is near enough for a bound and costs nothing.
+            double leastCos = 1 - (Math.Abs(Dec) + HalfDec) * (1 / 90.0);
+            HalfRa = leastCos * 180 > HalfDec ? HalfDec / leastCos : 180;
+        }
+
+        public bool MayHold(in Detection detection) =>
+            Math.Abs(detection.Dec - Dec) <= HalfDec && 180 - Math.Abs(Math.Abs(detection.Ra - Ra) - 180) <= HalfRa;
+    }
+}
