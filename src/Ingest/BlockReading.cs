@@ -66,16 +66,18 @@ internal static class BlockReading
     {
         long faults = 0, rows = 0, invalid = 0;
         string? firstInvalid = null;
-        foreach (var (path, bytes, batch) in Blocks(files, headers, readerOf).MapInOrder(threads, block => (block.Path, block.Bytes, block.Convert?.Invoke())))
+        var blocks = Blocks(files, headers, readerOf);
+        foreach (var (table, bytes, batch) in blocks.MapInOrder(threads, block => (block.Table, block.Bytes, block.Convert?.Invoke())))
         {
             bytesDone(bytes);
             if (batch is null)
             {
                 if (2 * invalid > rows)
                 {
-                    throw new InputException($"{path} is refused, since {invalid} of its {rows} rows are invalid. The first: {firstInvalid}");
+                    throw new InputException($"{table.Path} is refused, since {invalid} of its {rows} rows are invalid. The first: {firstInvalid}");
                 }
 
+                table.Warnings.ForEach(warn);
                 (rows, invalid, firstInvalid) = (0, 0, null);
                 continue;
             }
@@ -106,7 +108,7 @@ internal static class BlockReading
     public static double At(this ReadOnlySpan<double> optional, int row) => (uint)row < (uint)optional.Length ? optional[row] : double.NaN;
 
     /// <summary>Each file's blocks, and then one with no work that marks its end.</summary>
-    private static IEnumerable<(string Path, long Bytes, Func<RowBatch<T>>? Convert)> Blocks<T>(
+    private static IEnumerable<(TableFile Table, long Bytes, Func<RowBatch<T>>? Convert)> Blocks<T>(
         IReadOnlyList<string> files, IEnumerable<string> headers, Func<TableFile, IRowReader<T>> readerOf)
         where T : unmanaged
     {
@@ -119,7 +121,7 @@ internal static class BlockReading
             {
                 long bytes = Math.Max(0, table.BytesRead - done);
                 done += bytes;
-                yield return (path, bytes, Convert);
+                yield return (table, bytes, Convert);
 
                 RowBatch<T> Convert()
                 {
@@ -128,7 +130,7 @@ internal static class BlockReading
                 }
             }
 
-            yield return (path, Math.Max(0, new FileInfo(path).Length - done), null);
+            yield return (table, Math.Max(0, new FileInfo(path).Length - done), null);
         }
     }
 }

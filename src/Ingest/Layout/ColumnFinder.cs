@@ -105,7 +105,8 @@ internal sealed class ColumnFinder(TableFile table, string profile, IReadOnlyDic
             }
         }
 
-        return SurveyColumns.HeadersOf(profile, name).Prepend(name).Select(table.IndexOf).FirstOrDefault(index => index >= 0, -1);
+        return SurveyColumns.HeadersOf(profile, name).Prepend(name).Prepend(table.PositionHeaders.GetValueOrDefault(name, name))
+            .Select(table.IndexOf).FirstOrDefault(index => index >= 0, -1);
     }
 
     /// <summary>What the user says, else what the file declares, else what its survey is known to use.</summary>

@@ -34,12 +34,7 @@ internal sealed class CsvTable : StreamedTable
         using var bytes = block.Text;
         ReadOnlySpan<byte> text = bytes.Span;
         var batch = new CellBatch(this, choices, text.Count(LineEnd), "line", dialect.Point);
-
-        // A column may be chosen more than once, and then takes the slow way.
-        var targets = new CellColumn[Columns.Count][];
-        Array.Fill(targets, []);
-        Array.ForEach(batch.Columns, column => targets[column.Index] = [.. targets[column.Index], column]);
-
+        var targets = batch.ColumnsByIndex();
         long line = block.FirstLine;
         for (int at = 0; at < text.Length; line++)
         {

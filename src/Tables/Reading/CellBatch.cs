@@ -31,6 +31,23 @@ internal sealed class CellBatch(TableFile file, IReadOnlyList<ColumnChoice> choi
     /// <summary>Counts a row whose cells have been added.</summary>
     public void EndRow(long place) => places.Add(place);
 
+    public void EndRows(long firstPlace, int count)
+    {
+        for (int row = 0; row < count; row++)
+        {
+            places.Add(firstPlace + row);
+        }
+    }
+
+    /// <summary>For each of the file's columns, those of the batch that take its cells: most often none or one.</summary>
+    public CellColumn[][] ColumnsByIndex()
+    {
+        var targets = new CellColumn[file.Columns.Count][];
+        Array.Fill(targets, []);
+        Array.ForEach(Columns, column => targets[column.Index] = [.. targets[column.Index], column]);
+        return targets;
+    }
+
     /// <summary>The place of a cell that is null or unreadable, what it holds, and what was expected.</summary>
     public string Complaint(int row, int column, string? expected = null)
     {

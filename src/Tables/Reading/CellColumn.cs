@@ -17,6 +17,7 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
     private readonly PooledList<long> values = new(capacity);
     private readonly PooledList<byte> letters = new();
     private readonly double scale = choice.Scale, offset = choice.Offset;
+    private CellColumn? elements;
 
     public CellKind Kind { get; } = choice.Kind;
 
@@ -94,7 +95,11 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         }
     }
 
-    public void Add(string? text) => Add(Encoding.UTF8.GetBytes(text ?? ""));
+    public void Add(ReadOnlySpan<char> text)
+    {
+        var utf8 = text.Length <= 64 ? stackalloc byte[3 * 64] : new byte[3 * text.Length];
+        Add(utf8[..Encoding.UTF8.GetBytes(text, utf8)]);
+    }
 
     public void Add(ReadOnlySpan<byte> text)
     {
@@ -114,8 +119,30 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         }
     }
 
+    /// <summary>Starts a cell that is an array, and gives the column to add its elements to.</summary>
+    public CellColumn BeginArray()
+    {
+        elements ??= new(new(Index, CellKind.Text), 0, point);
+        elements.values.Clear();
+        elements.letters.Clear();
+        return elements;
+    }
+
+    public void EndArray()
+    {
+        using var text = new PooledList<byte>();
+        for (int i = 0; i < elements!.values.Count; i++)
+        {
+            text.Add(elements.Utf8Text(i) is { IsEmpty: false } element ? element : "null"u8);
+            text.Add((byte)' ');
+        }
+
+        Add(text.Span);
+    }
+
     public void Dispose()
     {
+        elements?.Dispose();
         values.Dispose();
         letters.Dispose();
     }

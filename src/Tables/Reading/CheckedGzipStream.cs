@@ -69,18 +69,7 @@ internal sealed class CheckedGzipStream : ForwardStream
     {
         private ReadOnlyMemory<byte> member = Pack();
 
-        public override int Read(Span<byte> buffer)
-        {
-            int read = file.Read(buffer);
-            if (read == 0)
-            {
-                read = Math.Min(buffer.Length, member.Length);
-                member.Span[..read].CopyTo(buffer);
-                member = member[read..];
-            }
-
-            return read;
-        }
+        public override int Read(Span<byte> buffer) => file.Read(buffer) is > 0 and int read ? read : TakeFrom(ref member, buffer);
 
         private static byte[] Pack()
         {

@@ -65,7 +65,7 @@ internal sealed class FolderTable : TableFile
     private static IEnumerable<string> Walk(string folder, int depth)
     {
         Limits.Check(depth, Limits.Nesting, folder, "levels of folders");
-        return Directory.GetFileSystemEntries(folder).Where(MayBeTable).Order(StringComparer.Ordinal)
+        return HatsFolder.FilesOf(folder) ?? Directory.GetFileSystemEntries(folder).Where(MayBeTable).Order(StringComparer.Ordinal)
             .SelectMany(entry => Directory.Exists(entry) ? Walk(entry, depth + 1) : [entry]);
     }
 

@@ -19,10 +19,17 @@ internal static class FormatDetection
         }
     }
 
-    private static CsvTable Open(InputStream input, IEnumerable<string> expected)
+    private static TableFile Open(InputStream input, IEnumerable<string> expected)
     {
         var head = input.Head;
-        return Foreign(head) is { } advice ? throw new InputException($"{input.Path} {advice}")
+        var text = head.TrimStart(" \t\r\n"u8);
+        return head.StartsWith(ParquetFraming.Magic) ? new ParquetTable(input)
+            : head.StartsWith("SIMPLE  ="u8) ? new FitsTable(input)
+            : head.StartsWith(AvroContainer.Magic) ? new AlertTable(input)
+            : Foreign(head) is { } advice ? throw new InputException($"{input.Path} {advice}")
+            : text.StartsWith("<"u8) ? new VotableTable(input)
+            : text.TrimStart("# "u8).StartsWith("%ECSV"u8) ? EcsvHeader.Open(input)
+            : text is [(byte)'\\' or (byte)'|', ..] ? new IpacTable(input)
             : CsvHeader.Open(input, expected);
     }
 

@@ -33,4 +33,13 @@ internal abstract class ForwardStream : Stream
     public override void SetLength(long value) => throw new NotSupportedException();
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    /// <summary>Moves as many bytes as fit from the start of some that are held back.</summary>
+    protected static int TakeFrom(ref ReadOnlyMemory<byte> held, Span<byte> buffer)
+    {
+        int count = Math.Min(buffer.Length, held.Length);
+        held.Span[..count].CopyTo(buffer);
+        held = held[count..];
+        return count;
+    }
 }

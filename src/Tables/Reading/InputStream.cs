@@ -52,20 +52,44 @@ internal sealed class InputStream : ForwardStream
     /// <summary>How far reading has come in the file as it is on disk.</summary>
     public long BytesRead => file.Position;
 
-    /// <summary>The file itself, for a format that is not read from front to back; null if it is compressed.</summary>
-    public FileStream? Seekable => content == file ? file : null;
+    /// <summary>How far reading has come in the content.</summary>
+    public long BytesUnpacked { get; private set; }
+
+    /// <summary>The content's length, which is not known if it is compressed.</summary>
+    public long? KnownLength => content == file ? file.Length : null;
+
+    /// <summary>For a format that is not read from front to back: the file, or a temporary copy of it unpacked.</summary>
+    public static FileStream OpenSeekable(string path)
+    {
+        using var input = new InputStream(path);
+        if (input.KnownLength is not null)
+        {
+            return OpenFile(path);
+        }
+
+        var copy = TemporaryFile.Create(System.IO.Path.GetTempPath());
+        input.CopyTo(copy);
+        return copy;
+    }
 
     public override int Read(Span<byte> buffer)
     {
-        if (unread.IsEmpty)
+        int count = unread.IsEmpty ? content.Read(buffer) : TakeFrom(ref unread, buffer);
+        BytesUnpacked += count;
+        return count;
+    }
+
+    /// <summary>Passes over so many bytes, and tells how many there were.</summary>
+    public long Skip(long count)
+    {
+        byte[] buffer = new byte[Math.Clamp(count, 0, 1 << 16)];
+        long left = count;
+        while (left > 0 && Read(buffer.AsSpan(0, (int)Math.Min(left, buffer.Length))) is > 0 and int read)
         {
-            return content.Read(buffer);
+            left -= read;
         }
 
-        int count = Math.Min(buffer.Length, unread.Length);
-        unread.Span[..count].CopyTo(buffer);
-        unread = unread[count..];
-        return count;
+        return count - left;
     }
 
     public InputException CutShort(string evidence) => new($"{Path} is cut short: {evidence}. Download or copy it again.");

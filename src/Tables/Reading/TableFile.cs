@@ -21,6 +21,12 @@ internal abstract class TableFile(string path) : IDisposable
     /// <summary>How far reading has come, in bytes on disk.</summary>
     public abstract long BytesRead { get; }
 
+    /// <summary>What the user should know of the file as a whole, once it has been read.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The headers of ra and dec, where the format says which they are.</summary>
+    public IReadOnlyDictionary<string, string> PositionHeaders { get; protected init; } = new Dictionary<string, string>();
+
     /// <summary>The column names, for a message.</summary>
     public string ColumnList =>
         string.Join(", ", Columns.Take(200).Select(column => TextEncoding.Excerpt(column.Name))) + (Columns.Count > 200 ? ", ..." : "");

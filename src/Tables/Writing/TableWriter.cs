@@ -17,7 +17,11 @@ internal abstract class TableWriter : IDisposable
         return format switch
         {
             TableFormat.Csv => new CsvWriter(path, columns),
-            _ => throw new InputException($"The format {format} cannot be written."),
+            TableFormat.Ecsv => new CsvWriter(path, columns, EcsvHeader.Write(name, columns)),
+            TableFormat.Fits => new FitsWriter(path, name, columns),
+            TableFormat.Votable => new VotableWriter(path, name, columns),
+            TableFormat.Hats when HatsWriter.HasPositions(columns) => new HatsWriter(path, name, columns),
+            _ => new ParquetTableWriter(Path.Combine(folder, name + ExtensionOf(TableFormat.Parquet)), name, columns),
         };
     }
 

@@ -1,0 +1,154 @@
+using System.Buffers.Binary;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>The first binary table of a FITS file.</summary>
+internal sealed class FitsTable : StreamedTable
+{
+    private const int BlockBytes = 1 << 20;
+
+    private readonly List<FitsColumn> fields = [];
+    private readonly int width;
+    private readonly long rows, dataBytes, heapStart, heapEnd;
+    private FileStream? heap;
+
+    public FitsTable(InputStream input)
+        : base(input)
+    {
+        long position = 0;
+        var header = NextTable(ref position)
+            ?? throw new InputException($"{Path} is FITS, but has no binary table: it is an image or an ASCII table, or is cut short.");
+        Limits.Check(header.Count("NAXIS1"), Limits.LineBytes, Path, "bytes in a row");
+        Limits.Check(header.Count("TFIELDS"), Limits.Columns, Path, "columns");
+        (width, rows, dataBytes) = ((int)header.Count("NAXIS1"), header.Count("NAXIS2"), header.DataBytes);
+        long offset = 0;
+        for (int number = 1; number <= header.Count("TFIELDS"); number++)
+        {
+            fields.Add(FitsColumn.Read(header, number, offset, input));
+            offset += fields[^1].Width;
+        }
+
+        if (offset != width || width == 0 || header.Count("NAXIS") != 2)
+        {
+            throw input.Damaged($"its columns take {offset} bytes a row, and NAXIS1 says {width}");
+        }
+
+        if (input.KnownLength is { } length && rows > (length - position) / width)
+        {
+            throw input.CutShort($"its header declares {rows} rows, and it holds {(length - position) / width}");
+        }
+
+        (heapStart, heapEnd) = (position + header.Count("THEAP", width * rows, dataBytes), position + dataBytes);
+        Columns = fields.ConvertAll(field => field.About);
+    }
+
+    public override IReadOnlyList<InputColumn> Columns { get; }
+
+    public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
+    {
+        heap = choices.Any(choice => fields[choice.Index].InHeap) ? InputStream.OpenSeekable(Path) : null;
+        for (long done = 0; done < rows;)
+        {
+            var (first, count) = (done, (int)Math.Clamp(BlockBytes / width, 1, rows - done));
+            var bytes = new PooledList<byte>();
+            int read = Input.Fill(bytes.Resize(count * width));
+            if (read < bytes.Count)
+            {
+                throw Input.CutShort($"its header declares {rows} rows, and it holds {done + read / width}");
+            }
+
+            // The heap can be read only while the file is open.
+            var early = heap is null ? null : Decode(bytes, first, choices);
+            yield return () => early ?? Decode(bytes, first, choices);
+            done += count;
+        }
+
+        CheckRest();
+    }
+
+    public override void Dispose()
+    {
+        heap?.Dispose();
+        base.Dispose();
+    }
+
+    /// <summary>Source Extractor's catalogues start with a table that only holds the image's header.</summary>
+    private FitsHeader? NextTable(ref long position)
+    {
+        while (FitsHeader.Read(Input) is { } header)
+        {
+            position += header.Length;
+            if (header["XTENSION"] is "BINTABLE" && header["EXTNAME"] is not "LDAC_IMHEAD")
+            {
+                return header;
+            }
+
+            long bytes = header.DataBytes + FitsHeader.PaddingAfter(header.DataBytes);
+            position += Input.Skip(bytes) == bytes ? bytes : throw Input.CutShort("it ends before its table");
+        }
+
+        return null;
+    }
+
+    /// <summary>After the rows come the heap, zeros up to a whole block, and then another header or nothing.</summary>
+    private void CheckRest()
+    {
+        long heapBytes = dataBytes - width * rows;
+        if (Input.Skip(heapBytes) < heapBytes)
+        {
+            throw Input.CutShort("it ends within its table's heap");
+        }
+
+        int padding = FitsHeader.PaddingAfter(dataBytes);
+        Span<byte> rest = new byte[padding + FitsHeader.CardBytes];
+        rest = rest[..Input.Fill(rest)];
+        var next = rest[Math.Min(padding, rest.Length)..];
+        if (rest[..^next.Length].ContainsAnyExcept("\0 "u8) || (next.ContainsAnyExcept("\0 \r\n"u8) && !next.StartsWith("XTENSION"u8)))
+        {
+            throw Input.Damaged($"there are more data after the {rows} rows that its header declares");
+        }
+
+        if (next.StartsWith("XTENSION"u8))
+        {
+            Warnings.Add($"{Path} has further extensions after its first table, which are not read.");
+        }
+
+        Input.Skip(Input.KnownLength is null ? long.MaxValue : 0); // Gzip's checksum comes last.
+    }
+
+    private CellBatch Decode(PooledList<byte> bytes, long first, IReadOnlyList<ColumnChoice> choices)
+    {
+        int count = bytes.Count / width;
+        var batch = new CellBatch(this, choices, count, "row");
+        foreach (var column in batch.Columns)
+        {
+            var field = fields[column.Index];
+            for (int row = 0; row < count; row++)
+            {
+                var cell = bytes.Span.Slice(row * width + (int)field.Offset, (int)field.Width);
+                field.Field.Decode(field.InHeap ? FromHeap(field, cell, first + row + 1) : cell, column);
+            }
+        }
+
+        batch.EndRows(first + 1, count);
+        bytes.Dispose();
+        return batch;
+    }
+
+    private byte[] FromHeap(FitsColumn field, ReadOnlySpan<byte> descriptor, long row)
+    {
+        var (count, offset) = descriptor.Length == 8
+            ? (BinaryPrimitives.ReadInt32BigEndian(descriptor), BinaryPrimitives.ReadInt32BigEndian(descriptor[4..]))
+            : (BinaryPrimitives.ReadInt64BigEndian(descriptor), BinaryPrimitives.ReadInt64BigEndian(descriptor[8..]));
+        if (count is < 0 or > Limits.LineBytes || offset < 0 || offset > Math.Min(heapEnd, heap!.Length) - heapStart - field.Field.BytesOf(count))
+        {
+            throw Input.Damaged($"row {row}, column {field.About.Name}, points outside the table's heap");
+        }
+
+        byte[] cell = new byte[field.Field.BytesOf(count)];
+        heap.Position = heapStart + offset;
+        heap.ReadExactly(cell);
+        return cell;
+    }
+}

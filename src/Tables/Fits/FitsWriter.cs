@@ -1,0 +1,95 @@
+using System.Globalization;
+using System.Text;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>An empty primary array and one binary table. TCOMM and TUCD, for descriptions and UCDs, are TOPCAT's convention.</summary>
+internal sealed class FitsWriter : TableWriter
+{
+    private const int LongestString = 68;
+
+    private readonly FileStream file;
+    private readonly RowLayout layout;
+    private readonly string name;
+    private readonly IReadOnlyList<Column> columns;
+    private long rowCount;
+
+    public FitsWriter(string path, string name, IReadOnlyList<Column> columns)
+    {
+        (this.name, this.columns, layout) = (name, columns, new RowLayout(columns, spellWords: true));
+        file = File.Create(path);
+        WriteHeaders();
+    }
+
+    public override EncodedBatch Encode(TableBatch batch) => layout.Pack(batch);
+
+    public override void Complete()
+    {
+        file.Write(new byte[FitsHeader.PaddingAfter(file.Position)]);
+        file.Position = 0;
+        WriteHeaders();
+        file.Flush();
+    }
+
+    public override void Dispose() => file.Dispose();
+
+    protected override void Append(ReadOnlySpan<byte> bytes, int rows)
+    {
+        file.Write(bytes);
+        rowCount += rows;
+    }
+
+    private static string Card(string keyword, IConvertible value) =>
+        $"{keyword,-8}= {value.ToString(CultureInfo.InvariantCulture),20}".PadRight(FitsHeader.CardBytes);
+
+    /// <summary>In printable ASCII. A long text goes on in CONTINUE cards (FITS Standard 4.0, Sect. 4.2.1.2).</summary>
+    private static string TextCards(string keyword, string? text)
+    {
+        var cards = new StringBuilder();
+        string start = $"{keyword,-8}= '", piece = "";
+        foreach (char letter in (text ?? "").Replace("″", " arcsec", StringComparison.Ordinal))
+        {
+            string next = letter == '\'' ? "''" : letter is >= ' ' and <= '~' ? letter.ToString() : "?";
+            if (piece.Length + next.Length >= LongestString)
+            {
+                cards.Append($"{start}{piece}&'".PadRight(FitsHeader.CardBytes));
+                (start, piece) = ("CONTINUE  '", "");
+            }
+
+            piece += next;
+        }
+
+        return text is null ? "" : cards + $"{start}{piece,-8}'".PadRight(FitsHeader.CardBytes);
+    }
+
+    private void WriteHeaders()
+    {
+        WriteHeader(Card("SIMPLE", "T") + Card("BITPIX", 8) + Card("NAXIS", 0) + Card("EXTEND", "T"));
+        WriteHeader(
+            TextCards("XTENSION", "BINTABLE") + Card("BITPIX", 8) + Card("NAXIS", 2) + Card("NAXIS1", layout.Width) + Card("NAXIS2", rowCount)
+            + Card("PCOUNT", 0) + Card("GCOUNT", 1) + Card("TFIELDS", columns.Count) + TextCards("EXTNAME", name)
+            + string.Concat(columns.Select(CardsOf)));
+    }
+
+    private string CardsOf(Column column, int index)
+    {
+        int n = index + 1;
+        string form = column.Type switch
+        {
+            ColumnType.Int64 => "K",
+            ColumnType.Float64 => "D",
+            ColumnType.Float32 => "E",
+            ColumnType.Boolean => "L",
+            _ => $"{layout.WidthOf(index)}A",
+        };
+        return TextCards($"TTYPE{n}", column.Name) + TextCards($"TFORM{n}", form) + TextCards($"TUNIT{n}", column.Unit)
+            + (column is { Type: ColumnType.Int64, Nullable: true } ? Card($"TNULL{n}", TableBatch.NullLong) : "")
+            + TextCards($"TCOMM{n}", column.Description) + TextCards($"TUCD{n}", column.Ucd);
+    }
+
+    private void WriteHeader(string cards)
+    {
+        cards += "END".PadRight(FitsHeader.CardBytes);
+        file.Write(Encoding.ASCII.GetBytes(cards + new string(' ', FitsHeader.PaddingAfter(cards.Length))));
+    }
+}

@@ -1,0 +1,130 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.Text;
+using Gaia.Xm.Core;
+using Parquet;
+using Parquet.Schema;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>Parquet in row groups of one size, with units, descriptions and UCDs as in the IVOA's VOParquet note.</summary>
+internal sealed class ParquetTableWriter : TableWriter
+{
+    private const int GroupRows = 1 << 17;
+
+    private readonly FileStream file;
+    private readonly ParquetWriter writer;
+    private readonly RowLayout layout;
+    private readonly IReadOnlyList<Column> columns;
+    private readonly DataField[] fields;
+    private readonly PooledList<byte> pending = new();
+
+    public ParquetTableWriter(string path, string name, IReadOnlyList<Column> columns)
+    {
+        (this.columns, layout, fields) = (columns, new RowLayout(columns, spellWords: false), [.. columns.Select(FieldOf)]);
+
+        // Not Snappy: its library hashes with a processor's own instructions, so its bytes differ from one machine to the next.
+        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        file = File.Create(path);
+        writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, options).GetAwaiter().GetResult();
+        writer.CustomMetadata = new Dictionary<string, string>
+        {
+            ["IVOA.VOTable-Parquet.version"] = "1.0",
+            [ParquetTable.VotableKey] = VotableHeader.Write(name, columns, null) + VotableHeader.Footer,
+        };
+    }
+
+    public override EncodedBatch Encode(TableBatch batch) => layout.Pack(batch);
+
+    /// <summary>Adds rows that are already packed, with words as their indices.</summary>
+    public void Add(ReadOnlySpan<byte> rows)
+    {
+        while (!rows.IsEmpty)
+        {
+            int room = GroupRows * layout.Width - pending.Count, taken = Math.Min(room, rows.Length);
+            pending.Add(rows[..taken]);
+            rows = rows[taken..];
+            if (taken == room)
+            {
+                WriteGroup();
+            }
+        }
+    }
+
+    public override void Complete()
+    {
+        if (pending.Count > 0)
+        {
+            WriteGroup();
+        }
+
+        writer.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        file.Flush();
+    }
+
+    public override void Dispose()
+    {
+        pending.Dispose();
+        file.Dispose();
+    }
+
+    protected override void Append(ReadOnlySpan<byte> bytes, int rows) => Add(bytes);
+
+    private static DataField FieldOf(Column column) => column.Type switch
+    {
+        ColumnType.Int64 => new(column.Name, typeof(long), column.Nullable),
+        ColumnType.Float64 => new(column.Name, typeof(double), isNullable: true),
+        ColumnType.Float32 => new(column.Name, typeof(float), isNullable: true),
+        ColumnType.Boolean => new(column.Name, typeof(bool), isNullable: false),
+        _ => new(column.Name, typeof(string), isNullable: true),
+    };
+
+    private void WriteGroup()
+    {
+        using var group = writer.CreateRowGroup();
+        for (int c = 0; c < columns.Count; c++)
+        {
+            var column = columns[c];
+            switch (column.Type)
+            {
+                case ColumnType.Int64:
+                    Write<long>(group, c, cell => BinaryPrimitives.ReadInt64BigEndian(cell) is var value && (value != TableBatch.NullLong || !column.Nullable) ? value : null);
+                    break;
+                case ColumnType.Float64:
+                    Write<double>(group, c, cell => BinaryPrimitives.ReadDoubleBigEndian(cell) is not double.NaN and var value ? value : null);
+                    break;
+                case ColumnType.Float32:
+                    Write<float>(group, c, cell => BinaryPrimitives.ReadSingleBigEndian(cell) is not float.NaN and var value ? value : null);
+                    break;
+                case ColumnType.Boolean:
+                    Write<bool>(group, c, cell => cell[0] == 'T');
+                    break;
+                default:
+                    Write<ReadOnlyMemory<char>>(
+                        group, c, cell => (column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))).AsMemory());
+                    break;
+            }
+        }
+
+        pending.Clear();
+    }
+
+    private void Write<T>(ParquetRowGroupWriter group, int column, Func<ReadOnlySpan<byte>, T?> read)
+        where T : struct
+    {
+        int rows = pending.Count / layout.Width, count = 0;
+        var (values, defined) = (ArrayPool<T>.Shared.Rent(rows), ArrayPool<int>.Shared.Rent(rows));
+        for (int row = 0; row < rows; row++)
+        {
+            var value = read(layout.Cell(pending.Span, row, column));
+            values[count] = value.GetValueOrDefault();
+            count += defined[row] = value.HasValue ? 1 : 0;
+        }
+
+        var levels = fields[column].IsNullable ? new ReadOnlyMemory<int>(defined, 0, rows) : default(ReadOnlyMemory<int>?);
+        group.WriteAllPartsAsync(fields[column], new ReadOnlyMemory<T>(values, 0, count), levels, null, default).GetAwaiter().GetResult();
+        ArrayPool<T>.Shared.Return(values);
+        ArrayPool<int>.Shared.Return(defined);
+    }
+}

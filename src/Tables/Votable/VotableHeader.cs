@@ -1,0 +1,134 @@
+using System.Globalization;
+using System.Security;
+using System.Text;
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Tables;
+
+/// <summary>A FIELD.</summary>
+/// <param name="Null">The text that stands for null.</param>
+internal sealed record VotableField(InputColumn About, string? Datatype, string? Arraysize, string? Null = null);
+
+/// <summary>The description of a VOTable's first table (VOTable 1.4, Sects. 3 and 4).</summary>
+/// <param name="HasData">The reader stands at the table's DATA.</param>
+internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool HasData)
+{
+    public const string Footer = "</TABLE>\n</RESOURCE>\n</VOTABLE>\n";
+
+    private static readonly string[] Datatypes =
+        ["boolean", "bit", "unsignedByte", "short", "int", "long", "float", "double", "floatComplex", "doubleComplex", "char", "unicodeChar"];
+
+    public static VotableHeader Read(GuardedXml xml, string path, List<string> warnings)
+    {
+        if (!xml.NextElement() || xml.Name != "VOTABLE")
+        {
+            throw new InputException($"{path} is XML or HTML, but not a VOTable. An archive may have sent an error page: open it and see.");
+        }
+
+        var origins = new Dictionary<string, double?>();
+        while (xml.NextElement() && xml.Name != "TABLE")
+        {
+            CheckStatus(xml, path, warnings);
+            NoteTimeOrigin(xml, origins);
+        }
+
+        if (xml.Name != "TABLE")
+        {
+            throw new InputException($"{path} is a VOTable with no TABLE in it.");
+        }
+
+        var fields = new List<VotableField>();
+        long? rows = long.TryParse(xml["nrows"], CultureInfo.InvariantCulture, out long count) ? count : null;
+        bool inField = false, more;
+        for (int table = xml.Depth; (more = xml.NextElement(table)) && xml.Name != "DATA";)
+        {
+            inField = xml.Depth == table + 1 ? xml.Name == "FIELD" : inField;
+            if (inField && xml.Name == "FIELD")
+            {
+                var about = new InputColumn(xml["name"] ?? xml["ID"] ?? "", xml["unit"]) { TimeOriginJd = origins.GetValueOrDefault(xml["ref"] ?? "") };
+                fields.Add(new(about, xml["datatype"], xml["arraysize"]));
+                Limits.Check(fields.Count, Limits.Columns, path, "columns");
+            }
+            else if (inField && xml.Name == "VALUES")
+            {
+                fields[^1] = fields[^1] with { Null = xml["null"]?.Trim() };
+            }
+        }
+
+        return new(fields, rows, more);
+    }
+
+    /// <summary>An archive tells in an INFO, before or after the rows, that its query failed or was cut off.</summary>
+    public static void CheckStatus(GuardedXml xml, string path, List<string> warnings)
+    {
+        string? status = xml.Name == "INFO" && xml["name"] == "QUERY_STATUS" ? xml["value"] : null;
+        if (status == "ERROR")
+        {
+            throw new InputException($"{path}, line {xml.Line}: the archive says that the query failed. Read its message there, and ask again.");
+        }
+
+        if (status == "OVERFLOW")
+        {
+            warnings.Add($"{path}: the archive stopped at its limit on rows, so the table is only part of the query's answer.");
+        }
+    }
+
+    /// <summary>How a field is stored in BINARY and BINARY2, or null if its attributes make no sense.</summary>
+    /// <returns>Also the values in one step of a variable array's count: 3 for the size 3x*.</returns>
+    public static (BinaryField Field, long Step)? Binary(VotableField field)
+    {
+        string[] sizes = (string.IsNullOrWhiteSpace(field.Arraysize) ? "1" : field.Arraysize.Trim()).Split('x');
+        bool variable = sizes[^1].EndsWith('*');
+        double step = sizes.SkipLast(variable ? 1 : 0).Aggregate(1.0, (product, size) => product * (uint.TryParse(size, out uint n) ? n : double.NaN));
+        int type = Array.IndexOf(Datatypes, field.Datatype);
+        long? blank = long.TryParse(field.Null, CultureInfo.InvariantCulture, out long value) ? value : null;
+        return type < 0 || !(step <= Limits.LineBytes) ? null : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank }, (long)step);
+    }
+
+    /// <summary>A document up to its DATA, as long for one number of rows as for any other.</summary>
+    public static string Write(string name, IReadOnlyList<Column> columns, long? rows)
+    {
+        var text = new StringBuilder(
+            $"""
+            <?xml version="1.0" encoding="UTF-8"?>
+            <VOTABLE version="1.4" xmlns="http://www.ivoa.net/xml/VOTable/v1.3">
+            <RESOURCE type="results">
+            <TABLE{Attribute("name", name)}{Attribute("nrows", rows?.ToString(CultureInfo.InvariantCulture)),-28}>
+
+            """);
+        foreach (var column in columns)
+        {
+            var (type, size) = column.Type switch
+            {
+                ColumnType.Int64 => ("long", null),
+                ColumnType.Float64 => ("double", null),
+                ColumnType.Float32 => ("float", null),
+                ColumnType.Boolean => ("boolean", null),
+                ColumnType.Word => ("char", "*"),
+                _ => ("unicodeChar", (string?)"*"),
+            };
+            text.Append("<FIELD").Append(Attribute("name", column.Name)).Append(Attribute("datatype", type)).Append(Attribute("arraysize", size))
+                .Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd)).Append('>')
+                .Append(column.Description is null ? "" : $"<DESCRIPTION>{Escape(column.Description)}</DESCRIPTION>").Append("</FIELD>\n");
+        }
+
+        return text.ToString();
+    }
+
+    private static void NoteTimeOrigin(GuardedXml xml, Dictionary<string, double?> origins)
+    {
+        if (xml.Name == "TIMESYS" && xml["ID"] is { Length: > 0 } id)
+        {
+            origins[id] = xml["timeorigin"] switch
+            {
+                "MJD-origin" => MissionTime.JulianDateAtZero - MissionTime.MjdAtZero,
+                "JD-origin" => 0,
+                var text => double.TryParse(text, CultureInfo.InvariantCulture, out double jd) && double.IsFinite(jd) ? jd : null,
+            };
+        }
+    }
+
+    private static string Attribute(string name, string? value) => value is null ? "" : $" {name}=\"{Escape(value)}\"";
+
+    private static string Escape(string text) => SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+}
