@@ -3,6 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Core;
 
+internal delegate bool RowTest<T>(in T row);
+
 /// <summary>A growable list on pooled arrays. Disposing it gives the array back and leaves it empty, ready for reuse.</summary>
 internal sealed class PooledList<T>(int capacity = 0) : IDisposable
     where T : unmanaged
@@ -49,6 +51,21 @@ internal sealed class PooledList<T>(int capacity = 0) : IDisposable
         Count = 0;
         Resize(count).Fill(value);
         return Span;
+    }
+
+    /// <summary>Removes the items, from a place on, that a test picks, keeping the order of the rest.</summary>
+    public void RemoveFrom(int start, RowTest<T> unwanted)
+    {
+        int kept = start;
+        for (int i = start; i < Count; i++)
+        {
+            if (!unwanted(items[i]))
+            {
+                items[kept++] = items[i];
+            }
+        }
+
+        Count = kept;
     }
 
     public void Clear() => Count = 0;

@@ -10,10 +10,10 @@ public static class Healpix
     /// <summary>No cell is narrower than this many radians over 2^order; the true least is near 0.68, in the polar caps.</summary>
     private const double LeastWidth = 0.66;
 
-    /// <summary>No point of a cell is further from its centre than this many radians over 2^order.</summary>
-    private const double GreatestRadius = 1.08;
-
     public static long CellCount(int order) => 12L << (2 * order);
+
+    /// <summary>No point of a cell is further than this from its centre.</summary>
+    public static double GreatestRadiusArcsec(int order) => 1.08 * Angles.ArcsecPerRadian / (1 << order);
 
     /// <summary>The cell that holds a position. Any finite ra will do; a point on an edge goes to one side, always the same.</summary>
     public static long CellOf(double ra, double dec, int order)
@@ -43,7 +43,7 @@ public static class Healpix
 
         void Descend(long cell, int depth)
         {
-            if ((DirectionOf(cell, depth) - centre).Length > GreatestRadius / (1 << depth) + radiusArcsec * Angles.RadiansPerArcsec)
+            if (DirectionOf(cell, depth).ArcsecTo(centre) > GreatestRadiusArcsec(depth) + radiusArcsec)
             {
                 return;
             }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
@@ -36,6 +37,27 @@ internal sealed class RowOrder : IDisposable
         {
             into[i] = rows[(int)places[i]];
         }
+    }
+
+    /// <summary>Replaces a list's content with the rows of one key, if they come next, and gives the place after them.</summary>
+    public int TakeRun<T>(ReadOnlySpan<T> rows, int place, int key, PooledList<T> into)
+        where T : unmanaged
+    {
+        int end = place < Count && KeyAt(place) == key ? EndOfRun(place) : place;
+        into.Clear();
+        Gather(rows, place, into.Resize(end - place));
+        return end;
+    }
+
+    public KeySet Keys()
+    {
+        var keys = new List<KeyRange>();
+        for (int place = 0; place < Count; place = EndOfRun(place))
+        {
+            keys.Add(new(KeyAt(place), KeyAt(place)));
+        }
+
+        return KeySet.Of(keys);
     }
 
     /// <param name="keys">Not negative.</param>

@@ -53,6 +53,9 @@ internal sealed class KeySet
 
     public bool Overlaps(int first, int last) => IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= last;
 
+    public bool Covers(int first, int last) =>
+        IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= first && last <= Ranges[at].Last;
+
     public KeySet Within(int first, int last)
     {
         int start = IndexFrom(first), end = start;

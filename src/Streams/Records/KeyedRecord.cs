@@ -4,12 +4,17 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Rows, each with its time window or cell.</summary>
-internal sealed class KeyedRows<T>(int capacity = 0) : IDisposable
+internal sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
     where T : unmanaged
 {
-    public PooledList<T> Rows { get; } = new(capacity);
+    public KeyedRows(int capacity = 0)
+        : this(new PooledList<T>(capacity))
+    {
+    }
 
-    public PooledList<int> Keys { get; } = new(capacity);
+    public PooledList<T> Rows { get; } = rows;
+
+    public PooledList<int> Keys { get; } = new();
 
     public int Count => Rows.Count;
 
@@ -19,10 +24,10 @@ internal sealed class KeyedRows<T>(int capacity = 0) : IDisposable
         Rows.Add(row);
     }
 
-    public void Add(int key, ReadOnlySpan<T> rows)
+    public void Add(int key, ReadOnlySpan<T> more)
     {
-        Keys.Extend(rows.Length).Fill(key);
-        Rows.Add(rows);
+        Keys.Extend(more.Length).Fill(key);
+        Rows.Add(more);
     }
 
     public void Clear()

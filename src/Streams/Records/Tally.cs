@@ -21,9 +21,9 @@ internal struct Tally
     /// <summary>Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger ones; each is in one bin.</summary>
     public InlineArray8<long> GroupSizes;
 
-    public readonly long RejectedTotal => Enumerable.Sum(((ReadOnlySpan<long>)Rejected).ToArray());
+    public readonly long RejectedTotal => Sum(Rejected);
 
-    public readonly long SourceTotal => Sources[0] + Sources[1] + Sources[2] + Sources[3];
+    public readonly long SourceTotal => Sum(Sources);
 
     public void Add(in Tally other)
     {
@@ -60,5 +60,16 @@ internal struct Tally
                 GroupSizes[Math.Min((33 - BitOperations.LeadingZeroCount((uint)size - 1)) / 2, SizeBins - 1)]++;
             }
         }
+    }
+
+    private static long Sum(ReadOnlySpan<long> counts)
+    {
+        long sum = 0;
+        foreach (long count in counts)
+        {
+            sum += count;
+        }
+
+        return sum;
     }
 }

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using Gaia.Xm.Core;
+using Gaia.Xm.Pipeline;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Cli;
+
+internal sealed class InitCommand : Verb
+{
+    private const int DefaultPartitions = 12;
+
+    private readonly Argument<string> work;
+    private readonly CycleOptions cycle;
+    private readonly Option<string> kafka, name, properties;
+    private readonly Option<int?> partitions;
+
+    public InitCommand()
+        : base(
+            "init",
+            "Make a workspace, or join one that a Kafka broker already has.",
+            "gaia-xm init work --catalogue gaia.csv",
+            "gaia-xm init work --kafka broker:9092 --name survey --kafka-config client.properties")
+    {
+        work = HasWorkspace();
+        cycle = new(this);
+        kafka = HasText("--kafka", "HOST:PORT", "Keep the topics on this broker, rather than on the embedded log.");
+        name = HasText("--name", "NAME", "The prefix of the Kafka topics, and the consumer group; gaia-xm by default.");
+        partitions = Has(new Option<int?>("--partitions") { HelpName = "N", Description = $"Of new Kafka topics: the most workers that can share; {DefaultPartitions} by default." });
+        properties = HasText("--kafka-config", "FILE", "Kafka client settings, such as SASL and TLS. Only the file's path is stored.");
+    }
+
+    public override void Run(Call call)
+    {
+        string folder = call.Get(work);
+        var (request, broker) = (cycle.Read(call), Broker(call, folder));
+        bool existed = Directory.Exists(folder), wasWorkspace = Workspace.Exists(folder);
+        try
+        {
+            using var workspace = Workspace.Create(folder, broker);
+            if (workspace.Ledger.Cycles.Count == 0 && OpenFirstCycle(request, workspace, call) is { } opened)
+            {
+                call.Say($"Made workspace {folder}, with cycle '{opened.Name}' and {opened.Opened.CatalogueSources:N0} catalogue sources.");
+            }
+            else if (broker is null)
+            {
+                throw new InputException($"{folder} is already a workspace. For another catalogue or other settings, use `gaia-xm replay`.");
+            }
+            else
+            {
+                if (request.AsksForAnything)
+                {
+                    call.Terminal.Warn("The workspace has its catalogue and settings already, so those given here are not used. `gaia-xm replay` changes them.");
+                }
+
+                call.Say($"Joined workspace '{broker.Name}' on {broker.Brokers}.");
+            }
+        }
+        catch when (!wasWorkspace)
+        {
+            Workspace.Delete(folder, keepFolder: existed);
+            throw;
+        }
+    }
+
+    /// <summary>Null if another worker, started at the same moment, was first.</summary>
+    private static Cycle? OpenFirstCycle(CycleRequest request, Workspace workspace, Call call)
+    {
+        try
+        {
+            return request.Open(workspace.Ledger, call.In(workspace));
+        }
+        catch (Exception error) when (error is InputException or EngineException && workspace.Ledger.Cycles.Count > 0)
+        {
+            return null;
+        }
+    }
+
+    private KafkaOptions? Broker(Call call, string folder)
+    {
+        if (call.Get(kafka) is not { } brokers)
+        {
+            return call.Get(partitions) is null && call.Get(properties) is null ? null : throw new InputException("--partitions and --kafka-config go with --kafka.");
+        }
+
+        int count = call.Get(partitions) ?? DefaultPartitions;
+        return count is >= 1 and <= 10_000
+            ? new(brokers, call.Get(name) ?? "gaia-xm", count, call.Get(properties) is { } file ? Path.GetFullPath(file) : null, folder)
+            : throw new InputException($"--partitions must be from 1 to 10000, not {count}.");
+    }
+}

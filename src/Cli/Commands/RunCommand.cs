@@ -1,0 +1,66 @@
+using System.CommandLine;
+using Gaia.Xm.Core;
+using Gaia.Xm.Pipeline;
+
+namespace Gaia.Xm.Cli;
+
+internal sealed class RunCommand : Verb
+{
+    private readonly Argument<string[]> files;
+    private readonly OutputOptions output;
+    private readonly CycleOptions cycle;
+    private readonly Option<string> work;
+
+    public RunCommand()
+        : base(
+            "run",
+            "Cross-match detections: init, ingest, work and export in one.",
+            "gaia-xm run detections.csv --catalogue gaia.csv --out result",
+            "gaia-xm run ztf/ --out result --format parquet --with-detections",
+            "gaia-xm run table.fits --column mjd=MJD_OBS --set match.radius_arcsec=3 --out result")
+    {
+        files = HasFiles();
+        output = new(this);
+        cycle = new(this);
+        work = HasText("--work", "WORK", "Keep the workspace in this folder, for explain, replay or later segments.");
+    }
+
+    /// <param name="work">Null for a temporary workspace.</param>
+    public static Summary CrossMatch(Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options)
+    {
+        if (work is not null && Workspace.Exists(work))
+        {
+            throw new InputException($"{work} is already a workspace. Go on with it through `ingest`, `work` and `export`, or name another.");
+        }
+
+        string place = work ?? Directory.CreateTempSubdirectory("gaia-xm-").FullName;
+        bool existed = work is not null && Directory.Exists(work), keep = false;
+        var workspace = Workspace.Create(place, kafka: null);
+        try
+        {
+            var job = call.In(workspace);
+            request.Open(workspace.Ledger, job);
+            IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>());
+            keep = work is not null;
+            for (var worker = new Worker(workspace.Ledger, job); worker.Step();)
+            {
+            }
+
+            return Exporter.Export(workspace.Ledger, null, folder, options, job);
+        }
+        finally
+        {
+            workspace.Dispose();
+            if (!keep)
+            {
+                Workspace.Delete(place, keepFolder: existed);
+            }
+        }
+    }
+
+    public override void Run(Call call)
+    {
+        var (folder, options) = output.Read(call);
+        ResultText.Say(call, CrossMatch(call, call.Get(files), cycle.Read(call), call.Get(work), folder, options), folder, options);
+    }
+}

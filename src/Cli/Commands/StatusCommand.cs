@@ -1,0 +1,103 @@
+using System.CommandLine;
+using System.Text;
+using System.Text.Json;
+using Gaia.Xm.Core;
+using Gaia.Xm.Pipeline;
+
+namespace Gaia.Xm.Cli;
+
+internal sealed class StatusCommand : Verb
+{
+    private const int SegmentsShown = 10;
+
+    private readonly Argument<string> work;
+    private readonly Option<bool> json;
+
+    public StatusCommand()
+        : base("status", "Show the segments, and how far each cycle has come.", "gaia-xm status work", "gaia-xm status work --json")
+    {
+        work = HasWorkspace();
+        json = HasFlag("--json", "Everything, for scripts.");
+    }
+
+    public override void Run(Call call)
+    {
+        using var workspace = Workspace.Open(call.Get(work), writer: false);
+        var status = WorkspaceStatus.Of(workspace.Ledger);
+        if (call.Get(json))
+        {
+            call.Say(Json(status));
+            return;
+        }
+
+        call.Say($"Profile: {status.Profile ?? "to be decided by the first segment"}");
+        call.Say($"Segments: {status.Segments.Count}, with {status.Detections:N0} detections{(status.Segments.Count > SegmentsShown ? "; the latest:" : "")}");
+        foreach (var segment in status.Segments.TakeLast(SegmentsShown))
+        {
+            call.Say($"  {segment.Number,5}  {segment.SealedAt:u}  {segment.Detections,12:N0}  {segment.Files}");
+        }
+
+        foreach (var cycle in status.Cycles)
+        {
+            string state = cycle.SegmentsWaiting == 0 ? "up to date" : $"{cycle.SegmentsWaiting} waiting{(cycle.Stage is null ? "" : $", at stage {cycle.Stage}")}";
+            call.Say($"Cycle '{cycle.Name}': segments {cycle.From} {(cycle.Through is null ? "onwards" : $"to {cycle.Through}")}, catalogue {cycle.Catalogue ?? "none"}");
+            call.Say($"  solved through segment {cycle.SolvedThrough}; {state}");
+            call.Say($"  {cycle.Tally.Matched:N0} matched, {cycle.Tally.RejectedTotal:N0} rejected, {cycle.Tally.SourceTotal:N0} sources");
+        }
+    }
+
+    private static string Json(WorkspaceStatus status)
+    {
+        using var text = new MemoryStream();
+        using (var json = new Utf8JsonWriter(text, new() { Indented = true, NewLine = "\n" }))
+        {
+            json.WriteStartObject();
+            json.WriteString("profile", status.Profile);
+            json.WriteNumber("detections", status.Detections);
+            json.WriteBoolean("idle", status.Cycles.All(cycle => cycle.SegmentsWaiting == 0));
+            WriteEach(json, "segments", status.Segments, segment =>
+            {
+                json.WriteNumber("number", segment.Number);
+                json.WriteString("files", segment.Files);
+                json.WriteNumber("detections", segment.Detections);
+                json.WriteNumber("new_detections", segment.NewDetections);
+                json.WriteString("sealed_at", segment.SealedAt);
+            });
+            WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
+            json.WriteEndObject();
+        }
+
+        return Encoding.UTF8.GetString(text.ToArray());
+    }
+
+    private static void Write(Utf8JsonWriter json, CycleStatus cycle)
+    {
+        var tally = cycle.Tally;
+        json.WriteString("name", cycle.Name);
+        json.WriteString("catalogue", cycle.Catalogue);
+        json.WriteNumber("from", cycle.From);
+        json.WritePropertyName("through");
+        json.WriteRawValue(cycle.Through is { } last ? $"{last}" : "null");
+        json.WriteNumber("solved_through", cycle.SolvedThrough);
+        json.WriteString("solved_at", cycle.SolvedAt?.ToString("yyyy-MM-ddTHH:mm:ssK", null));
+        json.WriteNumber("segments_waiting", cycle.SegmentsWaiting);
+        json.WriteString("stage", cycle.Stage);
+        Summary.WriteCounts(json, "lag", [.. cycle.Lag.Keys], [.. cycle.Lag.Values]);
+        json.WriteNumber("matched", tally.Matched);
+        Summary.WriteCounts(json, "rejected_by_reason", ResultWords.Reasons.AsSpan(1), tally.Rejected[1..]);
+        Summary.WriteCounts(json, "sources_by_status", ResultWords.Statuses, tally.Sources);
+    }
+
+    private static void WriteEach<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
+    {
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            write(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+}

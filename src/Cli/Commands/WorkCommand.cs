@@ -1,0 +1,51 @@
+using System.CommandLine;
+using Gaia.Xm.Core;
+using Gaia.Xm.Pipeline;
+
+namespace Gaia.Xm.Cli;
+
+internal sealed class WorkCommand : Verb
+{
+    private readonly Argument<string> work;
+    private readonly Option<bool> untilIdle;
+    private readonly Option<string> watch, metrics;
+
+    public WorkCommand()
+        : base(
+            "work",
+            "Solve the sealed segments, and go on until stopped. SIGTERM stops it cleanly.",
+            "gaia-xm work work --until-idle",
+            "gaia-xm work work --watch incoming --metrics 127.0.0.1:9464")
+    {
+        work = HasWorkspace();
+        untilIdle = HasFlag("--until-idle", "Return once every sealed segment is solved in every cycle.");
+        watch = HasText("--watch", "DIR", "Ingest each file that arrives here, then move it to DIR/done or DIR/failed.");
+        metrics = HasText("--metrics", "HOST:PORT", "Serve /metrics, /healthz and /readyz.");
+    }
+
+    public override void Run(Call call)
+    {
+        if (call.Get(watch) is { } missing && !Directory.Exists(missing))
+        {
+            throw new InputException($"--watch: there is no folder {missing}.");
+        }
+
+        // Somebody who waits at a terminal gets a progress bar; otherwise standard error is the log.
+        bool bar = call.Terminal.IsInteractive && call.Get(untilIdle);
+        var log = new WorkLog(call.Terminal.Errors, quiet: call.Terminal.Quiet || bar);
+        using var monitor = new WorkMonitor(log, call.Get(metrics));
+        using var workspace = Workspace.Open(call.Get(work), writer: true);
+        var job = bar ? call.In(workspace) : call.In(workspace) with { Report = _ => { }, Warn = text => log.Warning("input", ("message", text)) };
+        var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor) : null;
+        try
+        {
+            Service.Run(workspace.Ledger, job, monitor, watched, call.Get(untilIdle));
+            call.Say("Every sealed segment is solved.");
+        }
+        catch (OperationCanceledException)
+        {
+            // Each finished share is a checkpoint already, and the unfinished one is done again by whoever comes next.
+            log.Info("stopped");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>Streams a cycle's solutions into the result tables, the summary and the report.</summary>
+internal sealed class Exporter : IDisposable
+{
+    private readonly ITransport transport;
+    private readonly Cycle cycle;
+    private readonly ExportOptions options;
+    private readonly Job job;
+    private readonly bool withDetections;
+    private readonly StoredResult result;
+    private readonly ResultTables tables;
+    private readonly ResultAudit audit;
+    private readonly UnmatchedSources unmatched;
+    private readonly Summary summary;
+
+    private Exporter(ITransport transport, Cycle cycle, string folder, ExportOptions options, Job job)
+    {
+        (this.transport, this.cycle, this.options, this.job) = (transport, cycle, options, job);
+        var present = cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
+        withDetections = options.WithDetections || present.HasFlag(OptionalColumns.HashedId) || options.Format == TableFormat.Hats;
+        summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
+        result = new(transport, cycle);
+        tables = new(folder, options.Format, withDetections, present.HasFlag(OptionalColumns.Band));
+        audit = new(job);
+        unmatched = new(transport, cycle, result, job);
+    }
+
+    /// <param name="cycleName">Null for the newest.</param>
+    public static Summary Export(Ledger ledger, string? cycleName, string folder, ExportOptions options, Job job)
+    {
+        while (true)
+        {
+            var cycle = ledger.Find(cycleName);
+            if (cycle.IsBehind && !options.SolvedOnly)
+            {
+                throw new EngineException(
+                    $"Cycle '{cycle.Name}' is solved through segment {cycle.Solved.Through} of {cycle.LastSegment}, so a result would lack detections. "
+                    + "Run `gaia-xm work --until-idle` first, or export what is solved with --solved-only.");
+            }
+
+            var state = cycle.Solved;
+            try
+            {
+                using var output = new OutputFolder(folder);
+                Summary summary;
+                using (var exporter = new Exporter(ledger.Transport, cycle, output.Staging, options, job with { ScratchFolder = output.Staging }))
+                {
+                    summary = exporter.Write(output.Staging);
+                }
+
+                output.Publish();
+                return summary;
+            }
+            catch (RecordGoneException) when (ledger.Refresh().Find(cycleName).Solved != state)
+            {
+                job.Warn("A worker finished a later round during the export; starting again with that.");
+                options = options with { SolvedOnly = true };
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        tables.Dispose();
+        audit.Dispose();
+        unmatched.Dispose();
+    }
+
+    private Summary Write(string folder)
+    {
+        WriteGroups();
+        WriteUnmatched();
+        audit.Check(transport, cycle);
+        tables.Complete();
+        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), null);
+        job.Advance("export", 1, 1, summary.Detections);
+        return summary;
+    }
+
+    private void WriteGroups()
+    {
+        bool lookUp = withDetections;
+        var total = cycle.Solved.Tally;
+        job.Advance("export", 0, 1, 0);
+
+        // Each lookup reads its cells' inputs once, so it pays to make few of them.
+        var portions = Enumerable.Range(0, Stages.Levels).SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
+        foreach (var (level, solution, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
+        {
+            var solution = transport.LoadSolution(portion.Records);
+            if (lookUp)
+            {
+                result.AddDetections(portion, solution);
+            }
+
+            return (portion.Level, solution, tables.Encode(solution), ResultAudit.IdSumOf(solution));
+        }))
+        {
+            tables.Write(encoded);
+            audit.Add(solution, idSum);
+            summary.Add(solution, unmatched: false);
+            unmatched.Note(level, solution);
+            solution.Dispose();
+            job.Advance("export", summary.Detections, total.Matched + total.RejectedTotal + 1, summary.Detections);
+        }
+    }
+
+    private void WriteUnmatched()
+    {
+        foreach (var (solution, encoded) in unmatched.Pieces().MapInOrder(job.Threads, cells =>
+        {
+            var solution = new Solution();
+            using var sources = unmatched.In(cells);
+            solution.Candidates.Add(sources.Span);
+            foreach (ref var source in sources.Span)
+            {
+                if (options.KeepUnmatched)
+                {
+                    solution.Sources.Add(new SolvedSource { Source = source with { Generation = (short)cycle.Opened.Generation } });
+                }
+                else
+                {
+                    solution.Lineage.Add(new Lineage { OldSourceId = source.SourceId, Fate = Fate.Unmatched });
+                }
+            }
+
+            return (solution, tables.Encode(solution));
+        }))
+        {
+            job.Cancellation.ThrowIfCancellationRequested();
+            tables.Write(encoded);
+            audit.Add(solution, 0);
+            summary.Add(solution, unmatched: true);
+            solution.Dispose();
+        }
+    }
+}

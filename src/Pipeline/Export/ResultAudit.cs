@@ -1,0 +1,109 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>Checks that every detection and catalogue source is in a result once, and that no two sources share an identifier.</summary>
+internal sealed class ResultAudit(Job job) : IDisposable
+{
+    private readonly Spill<long> sourceIds = new(job.ScratchFolder);
+    private long detections, catalogueSources;
+    private ulong idSum;
+
+    /// <summary>The part of the check that any thread can do.</summary>
+    public static ulong IdSumOf(Solution solution)
+    {
+        ulong sum = 0;
+        foreach (ref var match in solution.Matches.Span)
+        {
+            sum += Hashing.Mix(match.TransitId);
+        }
+
+        foreach (ref var rejection in solution.Rejected.Span)
+        {
+            sum += Hashing.Mix(rejection.TransitId);
+        }
+
+        return sum;
+    }
+
+    public void Add(Solution solution, ulong solutionIdSum)
+    {
+        detections += solution.Matches.Count + solution.Rejected.Count;
+        idSum += solutionIdSum;
+        catalogueSources += solution.Candidates.Count;
+        foreach (ref var source in solution.Candidates.Span)
+        {
+            sourceIds.Add(source.SourceId, source.SourceId);
+        }
+
+        foreach (ref var solved in solution.Sources.Span)
+        {
+            if (solved.Status != SourceStatus.Persisting)
+            {
+                sourceIds.Add(solved.Source.SourceId, solved.Source.SourceId);
+            }
+        }
+    }
+
+    public void Check(ITransport transport, Cycle cycle)
+    {
+        var (ingested, ingestedSum) = Ingested(transport, cycle);
+        if (detections != ingested || idSum != ingestedSum)
+        {
+            throw Failure($"{ingested} detections were ingested, and the result has {(detections == ingested ? "as many, but not the same" : detections)}");
+        }
+
+        if (catalogueSources != cycle.Opened.CatalogueSources)
+        {
+            throw Failure($"the catalogue has {cycle.Opened.CatalogueSources} sources, and the result accounts for {catalogueSources}");
+        }
+
+        if (Enumerable.Range(0, Spill<long>.Buckets).Chunk(128).MapInOrder(job.Threads, FirstRepeat).FirstOrDefault(id => id is not null) is { } repeated)
+        {
+            throw Failure($"two sources have source_id {repeated}");
+        }
+    }
+
+    public void Dispose() => sourceIds.Dispose();
+
+    private static EngineException Failure(string cause) => new($"No result was written, because it fails its own check: {cause}.");
+
+    /// <summary>Seals count what is new to the whole workspace, so a cycle that starts at a later segment is counted afresh.</summary>
+    private (long Count, ulong IdSum) Ingested(ITransport transport, Cycle cycle)
+    {
+        var segments = cycle.SegmentsThrough(cycle.Solved.Through).ToList();
+        if (cycle.Opened.From == 1)
+        {
+            (long Count, ulong IdSum) total = default;
+            segments.ForEach(segment => total = (total.Count + segment.NewDetections, total.IdSum + (ulong)segment.NewIdSum));
+            return total;
+        }
+
+        using var audit = new IdentityAudit(job);
+        audit.AddStored(transport, segments.SelectMany(segment => segment.Records));
+        var census = audit.TakeStored();
+        return (census.NewDetections, census.NewIdSum);
+    }
+
+    private long? FirstRepeat(int[] buckets)
+    {
+        using var ids = new PooledList<long>();
+        using var index = new KeyIndex();
+        foreach (int bucket in buckets)
+        {
+            sourceIds.Read(bucket, ids);
+            index.Reset(ids.Count);
+            foreach (long id in ids.Span)
+            {
+                if (index.Entry(id)++ != KeyIndex.Absent)
+                {
+                    return id;
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,72 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>The columns of the result tables. People script against these names.</summary>
+internal static class ResultColumns
+{
+    public static readonly Column[] Matches =
+    [
+        Id("transit_id", "The detection", "meta.id;meta.main"),
+        Id("source_id", "The source that it is matched to", "meta.id.assoc"),
+        new("low_priority", ColumnType.Boolean) { Description = "The fainter of a double detection, used in no fit", Ucd = "meta.code.qual" },
+        Real("distance", "mas", "From the source propagated to the detection's time", "pos.angDistance") with { Decimals = 2 },
+        Id("ambiguous", "Other sources near the detection", "meta.number"),
+    ];
+
+    public static readonly Column[] Rejected =
+    [
+        Id("transit_id", "The detection", "meta.id;meta.main"),
+        Word("reason", ResultWords.Reasons, "Why it is rejected"),
+    ];
+
+    public static readonly Column[] Detection =
+    [
+        Real("time", "d", "Days since J2010.0 (JD 2455197.5), TCB", "time.epoch"),
+        Real("ra", "deg", "Right ascension, ICRS, as seen from the observer", "pos.eq.ra;meta.main"),
+        Real("dec", "deg", "Declination, ICRS, as seen from the observer", "pos.eq.dec;meta.main"),
+        Real("mag", "mag", "Magnitude", "phot.mag") with { Type = ColumnType.Float32 },
+    ];
+
+    public static readonly Column Band = new("band", ColumnType.Text) { Description = "Photometric band", Ucd = "instr.bandpass", MaxLength = 8 };
+
+    public static readonly Column[] Sources =
+    [
+        Id("source_id", "The source", "meta.id;meta.main"),
+        Word("status", ResultWords.Statuses, "How it came by its identifier"),
+        Word("solution", ResultWords.Solutions, "Where its astrometry comes from"),
+        Real("ref_epoch", "yr", "The Julian year at which the position holds", "meta.ref;time.epoch"),
+        Real("ra", "deg", "Right ascension, ICRS, barycentric", "pos.eq.ra;meta.main"),
+        Real("dec", "deg", "Declination, ICRS, barycentric", "pos.eq.dec;meta.main"),
+        Real("pmra", "mas/yr", "Proper motion in right ascension, times cos dec", "pos.pm;pos.eq.ra"),
+        Real("pmdec", "mas/yr", "Proper motion in declination", "pos.pm;pos.eq.dec"),
+        Real("parallax", "mas", "Parallax", "pos.parallax.trig"),
+        Error("ra", "mas", "pos.eq.ra"),
+        Error("dec", "mas", "pos.eq.dec"),
+        Error("pmra", "mas/yr", "pos.pm;pos.eq.ra"),
+        Error("pmdec", "mas/yr", "pos.pm;pos.eq.dec"),
+        Error("parallax", "mas", "pos.parallax.trig"),
+        Real("phot_g_mean_mag", "mag", "Mean magnitude", "phot.mag"),
+        Id("matched_transits", "Detections matched to it, low-priority ones included", "meta.number"),
+        Id("generation", "One more than that of the catalogue behind this result", "meta.version"),
+    ];
+
+    public static readonly Column[] Lineage =
+    [
+        Id("old_source_id", "A catalogue source that does not persist", "meta.id;meta.main"),
+        Id("new_source_id", "Its successor, if it has one", "meta.id.assoc") with { Nullable = true },
+        Word("fate", ResultWords.Fates, "What became of it"),
+    ];
+
+    private static Column Id(string name, string description, string ucd) => new(name, ColumnType.Int64) { Description = description, Ucd = ucd };
+
+    private static Column Word(string name, string[] words, string description) =>
+        new(name, ColumnType.Word) { Words = words, Description = description, Ucd = "meta.code.class" };
+
+    private static Column Real(string name, string unit, string description, string ucd) =>
+        new(name, ColumnType.Float64) { Unit = unit, Description = description, Ucd = ucd };
+
+    private static Column Error(string of, string unit, string ucd) =>
+        Real($"{of}_error", unit, $"Standard error of {of}", $"stat.error;{ucd}") with { Type = ColumnType.Float32 };
+}

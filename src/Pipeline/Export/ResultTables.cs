@@ -1,0 +1,132 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>The four tables of a result. Solutions are encoded on any thread, and written in order on one.</summary>
+internal sealed class ResultTables : IDisposable
+{
+    private readonly Column[] matchColumns, rejectedColumns;
+    private readonly List<TableWriter> writers = [];
+
+    public ResultTables(string folder, TableFormat format, bool withDetections, bool withBand)
+    {
+        Column[] detection = !withDetections ? [] : withBand ? [.. ResultColumns.Detection, ResultColumns.Band] : ResultColumns.Detection;
+        (matchColumns, rejectedColumns) = ([.. ResultColumns.Matches, .. detection], [.. ResultColumns.Rejected, .. detection]);
+        writers.Add(TableWriter.Create(folder, "matches", format, matchColumns));
+        writers.Add(TableWriter.Create(folder, "rejected", format, rejectedColumns));
+        writers.Add(TableWriter.Create(folder, "sources", format, ResultColumns.Sources));
+        writers.Add(TableWriter.Create(folder, "lineage", format, ResultColumns.Lineage));
+    }
+
+    public EncodedBatch[] Encode(Solution solution)
+    {
+        using TableBatch matches = Matches(solution), rejected = Rejected(solution);
+        using TableBatch sources = Sources(solution.Sources.Span), lineage = Lineage(solution.Lineage.Span);
+        return [writers[0].Encode(matches), writers[1].Encode(rejected), writers[2].Encode(sources), writers[3].Encode(lineage)];
+    }
+
+    public void Write(EncodedBatch[] encoded)
+    {
+        for (int table = 0; table < encoded.Length; table++)
+        {
+            writers[table].Write(encoded[table]);
+        }
+    }
+
+    public void Complete() => writers.ForEach(writer => writer.Complete());
+
+    public void Dispose() => writers.ForEach(writer => writer.Dispose());
+
+    private static void AddDetections(TableBatch batch, int first, int columns, ReadOnlySpan<Detection> rows)
+    {
+        if (columns == first)
+        {
+            return;
+        }
+
+        Span<double> time = batch.Doubles(first), ra = batch.Doubles(first + 1), dec = batch.Doubles(first + 2);
+        var mag = batch.Floats(first + 3);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (time[i], ra[i], dec[i], mag[i]) = (rows[i].Time, rows[i].Ra, rows[i].Dec, rows[i].Mag);
+        }
+
+        var names = new Dictionary<ulong, string?> { [0] = null };
+        var band = columns > first + 4 ? batch.Texts(first + 4) : [];
+        for (int i = 0; i < band.Length; i++)
+        {
+            band[i] = names.TryGetValue(rows[i].Band.Code, out string? name) ? name : names[rows[i].Band.Code] = rows[i].Band.ToString();
+        }
+    }
+
+    private static TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
+    {
+        var batch = new TableBatch(ResultColumns.Sources, rows.Length);
+        Span<long> id = batch.Longs(0), transits = batch.Longs(15), generation = batch.Longs(16);
+        Span<byte> status = batch.Bytes(1), kind = batch.Bytes(2);
+        Span<double> epoch = batch.Doubles(3), ra = batch.Doubles(4), dec = batch.Doubles(5), mag = batch.Doubles(14);
+        Span<double> pmRa = batch.Doubles(6), pmDec = batch.Doubles(7), parallax = batch.Doubles(8);
+        Span<float> raError = batch.Floats(9), decError = batch.Floats(10);
+        Span<float> pmRaError = batch.Floats(11), pmDecError = batch.Floats(12), parallaxError = batch.Floats(13);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ref readonly var s = ref rows[i].Source;
+            (id[i], status[i], kind[i], transits[i], generation[i]) = (s.SourceId, (byte)rows[i].Status, (byte)s.Solution, rows[i].MatchedTransits, s.Generation);
+            (epoch[i], ra[i], dec[i], pmRa[i], pmDec[i], parallax[i], mag[i]) = (s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag);
+            (raError[i], decError[i], pmRaError[i], pmDecError[i], parallaxError[i]) = (s.RaError, s.DecError, s.PmRaError, s.PmDecError, s.ParallaxError);
+        }
+
+        return batch;
+    }
+
+    private static TableBatch Lineage(ReadOnlySpan<Lineage> rows)
+    {
+        var batch = new TableBatch(ResultColumns.Lineage, rows.Length);
+        Span<long> old = batch.Longs(0), successor = batch.Longs(1);
+        var fate = batch.Bytes(2);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (old[i], successor[i], fate[i]) = (rows[i].OldSourceId, rows[i].NewSourceId == 0 ? TableBatch.NullLong : rows[i].NewSourceId, (byte)rows[i].Fate);
+        }
+
+        return batch;
+    }
+
+    private TableBatch Matches(Solution solution)
+    {
+        var rows = solution.Matches.Span;
+        var batch = new TableBatch(matchColumns, rows.Length);
+        Span<long> transit = batch.Longs(0), source = batch.Longs(1), ambiguous = batch.Longs(4);
+        var lowPriority = batch.Bytes(2);
+        var distance = batch.Doubles(3);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (transit[i], lowPriority[i], distance[i], ambiguous[i]) = (rows[i].TransitId, rows[i].LowPriority ? (byte)1 : (byte)0, rows[i].DistanceMas, rows[i].Ambiguous);
+        }
+
+        foreach (ref var solved in solution.Sources.Span)
+        {
+            source[..solved.MatchedTransits].Fill(solved.Source.SourceId);
+            source = source[solved.MatchedTransits..];
+        }
+
+        AddDetections(batch, ResultColumns.Matches.Length, matchColumns.Length, solution.MatchedDetections.Span);
+        return batch;
+    }
+
+    private TableBatch Rejected(Solution solution)
+    {
+        var rows = solution.Rejected.Span;
+        var batch = new TableBatch(rejectedColumns, rows.Length);
+        var transit = batch.Longs(0);
+        var reason = batch.Bytes(1);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            (transit[i], reason[i]) = (rows[i].TransitId, (byte)rows[i].Reason);
+        }
+
+        AddDetections(batch, ResultColumns.Rejected.Length, rejectedColumns.Length, solution.RejectedDetections.Span);
+        return batch;
+    }
+}

@@ -1,0 +1,112 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>The counts of a result, and <c>summary.json</c>. It holds nothing that depends on how or when the data arrived.</summary>
+internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
+{
+    public const string Maker = "gaia-xm";
+
+    private readonly long[] fates = new long[ResultWords.Fates.Length];
+    private Tally tally;
+    private long lowPriority, carried;
+
+    public Tally Tally => tally;
+
+    public long Detections => tally.Matched + tally.RejectedTotal;
+
+    public IReadOnlyList<string> SkippedModules => skippedModules;
+
+    /// <summary>Rows of <c>lineage</c>; a source that splits has one for each successor.</summary>
+    public long CountOf(Fate fate) => fates[(int)fate];
+
+    public void Add(Solution solution, bool unmatched)
+    {
+        tally.Add(solution);
+        carried += unmatched ? solution.Sources.Count : 0;
+        foreach (ref var match in solution.Matches.Span)
+        {
+            lowPriority += match.LowPriority ? 1 : 0;
+        }
+
+        foreach (ref var row in solution.Lineage.Span)
+        {
+            fates[(int)row.Fate]++;
+        }
+    }
+
+    public void Write(string path, JsonObject? validation)
+    {
+        using var file = File.Create(path);
+        using var json = new Utf8JsonWriter(file, new() { Indented = true, NewLine = "\n" });
+        json.WriteStartObject();
+        json.WriteString("maker", Maker);
+        json.WriteNumber("format", 1);
+        json.WriteString("profile", cycle.Profile);
+        json.WriteNumber("generation", cycle.Opened.Generation);
+        json.WriteNumber("detections", Detections);
+        json.WriteNumber("matched", tally.Matched);
+        json.WriteNumber("low_priority", lowPriority);
+        json.WriteNumber("rejected", tally.RejectedTotal);
+        WriteCounts(json, "rejected_by_reason", ResultWords.Reasons.AsSpan(1), tally.Rejected[1..]);
+        json.WriteNumber("sources", tally.SourceTotal);
+        WriteCounts(json, "sources_by_status", ResultWords.Statuses, tally.Sources);
+        json.WriteNumber("catalogue_sources", cycle.Opened.CatalogueSources);
+        WriteCounts(json, "lineage_by_fate", ResultWords.Fates, fates);
+        json.WriteNumber("unmatched_carried_over", carried);
+        WriteCounts(json, "groups", ["closed", "deferred", "cropped"], [tally.GroupsClosed, tally.GroupsDeferred, tally.GroupsCropped]);
+        json.WriteStartArray("skipped_modules");
+        foreach (string module in skippedModules)
+        {
+            json.WriteStringValue(module);
+        }
+
+        json.WriteEndArray();
+        WriteSettings(json);
+        if (validation is not null)
+        {
+            json.WritePropertyName("validation");
+            validation.WriteTo(json);
+        }
+
+        json.WriteEndObject();
+        json.Flush();
+        file.WriteByte((byte)'\n');
+    }
+
+    public static void WriteCounts(Utf8JsonWriter json, string name, ReadOnlySpan<string> words, ReadOnlySpan<long> counts)
+    {
+        json.WriteStartObject(name);
+        for (int i = 0; i < words.Length; i++)
+        {
+            json.WriteNumber(words[i], counts[i]);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private void WriteSettings(Utf8JsonWriter json)
+    {
+        json.WriteStartObject("settings");
+        foreach (var (key, text) in SettingKeys.Describe(cycle.Settings))
+        {
+            json.WritePropertyName(key);
+            if (SettingKeys.All.FirstOrDefault(known => known.Name == key) is not { } setting)
+            {
+                json.WriteStringValue(text);
+            }
+            else
+            {
+                json.WriteRawValue(setting.Property.PropertyType.IsValueType ? text : $"[{text}]");
+            }
+        }
+
+        json.WriteString("regions", cycle.Opened.Regions switch { "" => "built-in", CycleRequest.None => CycleRequest.None, _ => "file" });
+        json.WriteNumber("kept_transits", cycle.Opened.Keep.Length / sizeof(long));
+        json.WriteNumber("bad_attitude_periods", cycle.Opened.BadAttitude.Length / (2 * sizeof(double)));
+        json.WriteEndObject();
+    }
+}

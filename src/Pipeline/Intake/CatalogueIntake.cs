@@ -1,0 +1,121 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Grouper;
+using Gaia.Xm.Streams;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>Files each source of a catalogue under every cell in which a detection could link to it.</summary>
+internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec, Job job)
+{
+    public static int HomeOf(in Source source) => (int)Healpix.CellOf(source.Ra, source.Dec, Stages.CellOrder);
+
+    /// <summary>The sources of a stored catalogue, less the copies in other cells.</summary>
+    public static IEnumerable<PooledList<Source>> Reread(ITransport transport, Batch[] catalogue) => catalogue.Select(batch =>
+    {
+        var sources = new PooledList<Source>();
+        transport.Scan([batch], RowLayouts.Sources, KeySet.All, rows =>
+        {
+            for (int i = 0; i < rows.Count; i++)
+            {
+                if (HomeOf(rows.Rows[i]) == rows.Keys[i])
+                {
+                    sources.Add(rows.Rows[i]);
+                }
+            }
+        });
+        return sources;
+    });
+
+    /// <returns>The cycle, with its catalogue and generation filled in.</returns>
+    public CycleOpened Store(IEnumerable<PooledList<Source>> sources, CycleOpened cycle)
+    {
+        var (records, generation) = (new List<Batch>(), 0);
+        using var spill = new Spill<(long Id, long Content)>(job.ScratchFolder);
+        foreach (var run in sources.InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+        {
+            records.AddRange(run.Records);
+            generation = Math.Max(generation, run.Generation);
+            foreach (var identity in run.Identities.Span)
+            {
+                spill.Add(identity.Id, identity);
+            }
+
+            run.Identities.Dispose();
+        }
+
+        if (generation >= SourceIds.MaxGeneration)
+        {
+            throw new InputException(
+                $"{cycle.CatalogueName} is of generation {generation}, and identifiers have room for {SourceIds.MaxGeneration} cycles in a chain.");
+        }
+
+        long distinct = Enumerable.Range(0, Spill<long>.Buckets).Chunk(64).MapInOrder(job.Threads, buckets => CountDistinct(spill, buckets, cycle)).Sum();
+        return cycle with { Catalogue = [.. records], CatalogueSources = distinct, Generation = generation + 1 };
+    }
+
+    private static long CountDistinct(Spill<(long Id, long Content)> spill, int[] buckets, CycleOpened cycle)
+    {
+        using var rows = new PooledList<(long Id, long Content)>();
+        using var index = new KeyIndex();
+        long distinct = 0;
+        foreach (int bucket in buckets)
+        {
+            spill.Read(bucket, rows);
+            index.Reset(rows.Count);
+            for (int i = 0; i < rows.Count; i++)
+            {
+                ref int first = ref index.Entry(rows[i].Id);
+                if (first == KeyIndex.Absent)
+                {
+                    (first, distinct) = (i, distinct + 1);
+                }
+                else if (rows[first].Content != rows[i].Content)
+                {
+                    throw new InputException($"{cycle.CatalogueName}: two different rows have source_id {rows[i].Id}. Keep one of them.");
+                }
+            }
+        }
+
+        return distinct;
+    }
+
+    private static long ContentOf(in Source s)
+    {
+        ulong hash = (ulong)s.Generation << 8 | (byte)s.Solution;
+        foreach (double value in (ReadOnlySpan<double>)
+            [s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag, s.RaError, s.DecError, s.PmRaError, s.PmDecError, s.ParallaxError])
+        {
+            hash = Hashing.Mix(hash + BitConverter.DoubleToUInt64Bits(value));
+        }
+
+        return (long)hash;
+    }
+
+    private (Batch[] Records, PooledList<(long Id, long Content)> Identities, int Generation) Store(List<PooledList<Source>> run)
+    {
+        using var rows = new KeyedRows<Source>();
+        var (identities, cells, generation) = (new PooledList<(long, long)>(), new List<long>(), 0);
+        foreach (var batch in run)
+        {
+            foreach (ref var source in batch.Span)
+            {
+                cells.Clear();
+                Boundary.CellsInReach(source, radiusArcsec, Stages.CellOrder, cells);
+                foreach (long cell in cells)
+                {
+                    rows.Add((int)cell, source);
+                }
+
+                identities.Add((source.SourceId, ContentOf(source)));
+                generation = Math.Max(generation, SourceIds.GenerationOf(source));
+            }
+
+            batch.Dispose();
+        }
+
+        var writer = new BatchWriter(transport);
+        writer.Write(Topic.Sources, RowLayouts.Sources, rows);
+        return (writer.Finish(), identities, generation);
+    }
+}

@@ -1,0 +1,138 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>Detections on their way in, from files or from memory.</summary>
+/// <param name="Batches">Intake disposes them.</param>
+/// <param name="Present">Asked once the batches are read.</param>
+/// <param name="PlacesOf">Where an identifier stands in the files.</param>
+internal sealed record SegmentSource(
+    string Files, string Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long, IReadOnlyList<string>> PlacesOf);
+
+/// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
+internal sealed class SegmentIntake(Ledger ledger, Job job)
+{
+    /// <summary>A seal lists the windows that it touches in blocks of this many, to keep it short.</summary>
+    private const int WindowBlock = 32;
+
+    private readonly List<Batch> records = [];
+    private KeySet windows = KeySet.Empty;
+
+    /// <returns>The new segment, or the earlier one that it repeats.</returns>
+    public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
+    {
+        using var audit = new IdentityAudit(job);
+        foreach (var (stored, keys, identities) in source.Batches.InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+        {
+            records.AddRange(stored);
+            windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
+            audit.Add(identities.Span);
+            identities.Dispose();
+        }
+
+        // Another ingest may seal first; then this one is checked against that too, and tried again.
+        for (int audited = 0; ; ledger.Refresh())
+        {
+            int known = ledger.Segments.Count;
+            audit.AddStored(ledger.Transport, MayShareIds(ledger.Segments.Skip(audited), source.Present()));
+            audited = known;
+            var census = audit.Take();
+            Refuse(census, source);
+            if (ledger.Segments.FirstOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections) is { } repeated)
+            {
+                ledger.Compact(abandoned: records);
+                return (repeated, true);
+            }
+
+            job.Cancellation.ThrowIfCancellationRequested();
+            var seal = Seal(known + 1, census, source);
+            ledger.Commit(seal);
+            if (ledger.Segments[known].Records.SequenceEqual(seal.Records))
+            {
+                return (ledger.Segments[known], false);
+            }
+        }
+    }
+
+    private static void Refuse(Census census, SegmentSource source)
+    {
+        if (census.Clash is { } clash)
+        {
+            throw new InputException(
+                $"Two different rows have transit_id {clash} ({string.Join("; ", source.PlacesOf(clash).Take(4))}). "
+                + "Each detection needs an identifier of its own; to correct one, send it again in a later segment.");
+        }
+
+        if (census.Retimed is { } retimed)
+        {
+            throw new InputException(
+                $"An earlier segment has transit_id {retimed} at another time ({string.Join("; ", source.PlacesOf(retimed).Take(1))}). "
+                + "A later segment may restate a detection only with the same transit_id and time.");
+        }
+    }
+
+    /// <summary>The windows whose verdicts these can change: themselves and their neighbours.</summary>
+    private static KeySet WithContext(List<KeyRange> keys) => KeySet.Of(keys).Map(range =>
+        range.Last == Stages.NoWindow ? range : new(Math.Max(1, (range.First - 1) & -WindowBlock), (range.Last + 1) | (WindowBlock - 1)));
+
+    private (Batch[] Stored, KeySet Windows, PooledList<Identity> Identities) Store(List<PooledList<Detection>> run)
+    {
+        int count = run.Sum(batch => batch.Count);
+        using var rows = new KeyedRows<Detection>(count);
+        var identities = new PooledList<Identity>(count);
+        foreach (var batch in run)
+        {
+            foreach (ref var row in batch.Span)
+            {
+                rows.Add(Stages.WindowOf(row.Time), row);
+                identities.Add(Identity.Of(row, stored: false));
+            }
+
+            batch.Dispose();
+        }
+
+        var writer = new BatchWriter(ledger.Transport);
+        var keys = writer.Write(Topic.Detections, RowLayouts.Detections, rows);
+        return (writer.Finish(), WithContext(keys), identities);
+    }
+
+    /// <summary>A hashed identifier holds its time, so it can only recur in the same window; a given one, only in a record whose range holds it.</summary>
+    private IEnumerable<Batch> MayShareIds(IEnumerable<SegmentSealed> segments, OptionalColumns present)
+    {
+        var stored = segments.SelectMany(segment => segment.Records);
+        if (records.Count == 0 || (present.HasFlag(OptionalColumns.HashedId) && !present.HasFlag(OptionalColumns.TransitId)))
+        {
+            return stored.Overlapping(windows);
+        }
+
+        long least = records.Min(batch => batch.LeastId), greatest = records.Max(batch => batch.GreatestId);
+        return stored.Where(batch => batch.MayHold(least, greatest));
+    }
+
+    private SegmentSealed Seal(int number, Census census, SegmentSource source)
+    {
+        using var withdrawals = new KeyedRows<Detection>();
+        foreach (long id in census.Mended)
+        {
+            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0) { Verdict = RejectReason.Invalid, Traits = DetectionTraits.Withdrawn });
+        }
+
+        var writer = new BatchWriter(ledger.Transport);
+        var keys = writer.Write(Topic.Detections, RowLayouts.Detections, withdrawals);
+        return new SegmentSealed
+        {
+            Number = number,
+            Files = source.Files,
+            Profile = source.Profile,
+            SealedUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
+            Digest = (long)census.Digest,
+            Detections = census.Detections,
+            NewDetections = census.NewDetections,
+            NewIdSum = (long)census.NewIdSum,
+            Present = source.Present(),
+            Windows = KeySet.Of([.. windows.Ranges, .. keys]),
+            Records = [.. records, .. writer.Finish()],
+        };
+    }
+}

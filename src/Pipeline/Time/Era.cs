@@ -1,0 +1,72 @@
+using Gaia.Xm.Classifier;
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>One of so many parts of the identifiers.</summary>
+internal readonly record struct IdPart(int Index, int Count)
+{
+    public bool Holds(in Detection detection) => Count == 1 || (int)(Hashing.Mix(detection.TransitId) % (ulong)Count) == Index;
+}
+
+/// <summary>The detections of some windows as they stood after one segment.</summary>
+internal sealed class Era : IDisposable
+{
+    private readonly PooledList<Detection> context = new();
+
+    /// <summary>In time order.</summary>
+    public PooledList<Detection> Current { get; } = new();
+
+    /// <summary>Remembers the detections of this part that can make those of other parts spurious.</summary>
+    public void KeepContext(SpuriousClassifier classifier)
+    {
+        Current.RemoveFrom(0, (in detection) => !classifier.IsContext(detection));
+        context.Add(Current.Span);
+    }
+
+    /// <summary>Gives each detection its verdict, and then leaves only those of the part and the windows.</summary>
+    public void Classify(SpuriousClassifier classifier, IdPart part, KeySet windows)
+    {
+        if (context.Count > 0)
+        {
+            Current.RemoveFrom(0, (in detection) => classifier.IsContext(detection));
+            Current.Add(context.Span);
+            Current.Span.Sort(Detection.CompareByTime);
+        }
+
+        classifier.Classify(Current.Span);
+        if (context.Count > 0 || !AreWithin(windows))
+        {
+            Current.RemoveFrom(0, (in detection) => !part.Holds(detection) || !windows.Contains(Stages.WindowOf(detection.Time)));
+        }
+    }
+
+    public void Dispose()
+    {
+        context.Dispose();
+        Current.Dispose();
+    }
+
+    /// <summary>Mostly a job has no neighbours loaded, and only the detections at the ends of its ranges need looking at.</summary>
+    private bool AreWithin(KeySet windows)
+    {
+        var rows = Current.Span;
+        foreach (var range in windows.Ranges)
+        {
+            if (!rows.IsEmpty && Stages.WindowOf(rows[0].Time) < range.First)
+            {
+                return false;
+            }
+
+            rows = rows[~rows.BinarySearch(new After(range.Last))..];
+        }
+
+        return rows.IsEmpty;
+    }
+
+    private readonly record struct After(int Window) : IComparable<Detection>
+    {
+        public int CompareTo(Detection other) => Stages.WindowOf(other.Time) <= Window ? 1 : -1;
+    }
+}

@@ -1,0 +1,141 @@
+using System.Text.Json;
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>A folder that holds the embedded log, or the address of a broker that holds the topics.</summary>
+internal sealed class Workspace : IDisposable
+{
+    private const string FileName = "workspace.json";
+
+    private Workspace(string folder, ITransport transport) => (Folder, Ledger) = (folder, new(transport));
+
+    public string Folder { get; }
+
+    public Ledger Ledger { get; }
+
+    public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
+
+    /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
+    public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
+
+    /// <summary>Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.</summary>
+    public static Workspace Create(string folder, KafkaOptions? kafka)
+    {
+        if (Exists(folder))
+        {
+            return ReadPointer(folder) == kafka
+                ? Connect(folder, kafka, writer: true, create: true)
+                : throw new InputException($"{folder} is already a workspace, with other storage. Choose another folder.");
+        }
+
+        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any(IsForeign)))
+        {
+            throw new InputException($"{folder} is not an empty folder. A workspace needs one of its own.");
+        }
+
+        Directory.CreateDirectory(folder);
+        WritePointer(folder, kafka);
+        return Connect(folder, kafka, writer: true, create: true);
+
+        // The root of a mounted volume has lost+found.
+        static bool IsForeign(string path) => Path.GetFileName(path) is not ("lost+found" or FileName + ".new");
+    }
+
+    /// <summary>Removes what <see cref="Create"/> made.</summary>
+    public static void Delete(string folder, bool keepFolder)
+    {
+        if (Directory.Exists(LogFolder(folder)))
+        {
+            Directory.Delete(LogFolder(folder), recursive: true);
+        }
+
+        if (Exists(folder))
+        {
+            File.Delete(Path.Combine(folder, FileName));
+        }
+
+        if (!keepFolder && Directory.Exists(folder) && !Directory.EnumerateFileSystemEntries(folder).Any())
+        {
+            Directory.Delete(folder);
+        }
+    }
+
+    public void Dispose() => Ledger.Transport.Dispose();
+
+    private static string LogFolder(string folder) => Path.Combine(folder, "log");
+
+    private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create)
+    {
+        var workspace = new Workspace(folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create));
+        try
+        {
+            workspace.Ledger.Refresh();
+            return workspace;
+        }
+        catch
+        {
+            workspace.Dispose();
+            throw;
+        }
+    }
+
+    private static void WritePointer(string folder, KafkaOptions? kafka)
+    {
+        string path = Path.Combine(folder, FileName);
+        using (var file = File.Create(path + ".new"))
+        {
+            using var json = new Utf8JsonWriter(file, new() { Indented = true });
+            json.WriteStartObject();
+            json.WriteNumber("format", AvroWalker.FormatVersion);
+            if (kafka is not null)
+            {
+                json.WriteStartObject("kafka");
+                json.WriteString("brokers", kafka.Brokers);
+                json.WriteString("name", kafka.Name);
+                json.WriteNumber("partitions", kafka.Partitions);
+                json.WriteString("properties_file", kafka.PropertiesFile);
+                json.WriteEndObject();
+            }
+
+            json.WriteEndObject();
+            json.Flush();
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(path + ".new", path, overwrite: true);
+    }
+
+    private static KafkaOptions? ReadPointer(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        if (!File.Exists(path))
+        {
+            throw new InputException($"{folder} is not a workspace: it has no {FileName}. Make one with `gaia-xm init {folder}`.");
+        }
+
+        try
+        {
+            using var document = JsonDocument.Parse(File.ReadAllBytes(path));
+            if (document.RootElement.GetProperty("format").GetInt32() is var format and not AvroWalker.FormatVersion)
+            {
+                throw new EngineException(
+                    $"{path} has format version {format}, and this gaia-xm knows version {AvroWalker.FormatVersion}. Use the release that wrote it, or a later one.");
+            }
+
+            return document.RootElement.TryGetProperty("kafka", out var kafka)
+                ? new(
+                    kafka.GetProperty("brokers").GetString() ?? "",
+                    kafka.GetProperty("name").GetString() ?? "",
+                    kafka.GetProperty("partitions").GetInt32(),
+                    kafka.GetProperty("properties_file").GetString(),
+                    folder)
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            throw new EngineException($"{path} is damaged: {error.Message}", error);
+        }
+    }
+}
