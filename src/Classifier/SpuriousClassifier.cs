@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -24,17 +25,21 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
     /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
     public void Classify(Span<Detection> timeOrdered)
     {
-        foreach (ref var detection in timeOrdered)
+        // One sweep, while the rows are in the cache: each is judged alone just before a source may make it a suspect.
+        using var neighbours = new Neighbours(timeOrdered.Length);
+        int judged = 0;
+        for (int i = 0; i < timeOrdered.Length; i++)
         {
-            if (detection.Verdict != RejectReason.Invalid)
+            if (IsContext(timeOrdered[i]))
             {
-                bool kept = keep.Length > 0 && Array.BinarySearch(keep, detection.TransitId) >= 0;
-                detection.Traits = kept ? detection.Traits | DetectionTraits.Kept : detection.Traits & ~DetectionTraits.Kept;
-                detection.Verdict = kept ? RejectReason.None : JudgeAlone(detection);
+                int end = neighbours.During(timeOrdered, i).End;
+                JudgeEachAlone(timeOrdered[judged..end]);
+                judged = end;
+                brightSources!.MarkSuspects(timeOrdered, i, neighbours);
             }
         }
 
-        brightSources?.MarkSuspects(timeOrdered);
+        JudgeEachAlone(timeOrdered[judged..]);
     }
 
     /// <summary>The modules, by their reason's word, that are switched off or lack their columns or their file.</summary>
@@ -61,6 +66,20 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
         }
     }
 
+    private void JudgeEachAlone(Span<Detection> detections)
+    {
+        foreach (ref var detection in detections)
+        {
+            if (detection.Verdict != RejectReason.Invalid)
+            {
+                bool kept = keep.Length > 0 && Array.BinarySearch(keep, detection.TransitId) >= 0;
+                detection.Traits = kept ? detection.Traits | DetectionTraits.Kept : detection.Traits & ~DetectionTraits.Kept;
+                detection.Verdict = kept ? RejectReason.None : JudgeAlone(detection);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private RejectReason JudgeAlone(in Detection detection) =>
         !attitude.IsEmpty && attitude.Covers(detection.Time) ? RejectReason.Attitude
         : !rules.Enabled ? RejectReason.None

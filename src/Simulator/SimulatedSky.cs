@@ -6,7 +6,7 @@ namespace Gaia.Xm.Simulator;
 /// <summary>One field of a simulation, or all of them together.</summary>
 internal sealed class SimulatedSky
 {
-    /// <summary>In time order, field by field.</summary>
+    /// <summary>Field by field, and within a field by identifier.</summary>
     public List<Detection> Detections { get; } = [];
 
     /// <summary>One for each detection.</summary>

@@ -51,7 +51,7 @@ internal sealed class Simulation
     public SimulatedSky Field(int index)
     {
         var (plan, dice) = (plans[index], new Dice(request.Seed, index));
-        var recorder = new Recorder(dice, HasSpurious, plan.Capacity);
+        using var recorder = new Recorder(dice, HasSpurious, plan.Capacity);
         var artefacts = HasSpurious ? new Artefacts(dice, recorder, request.Spikes, BadAttitude) : null;
         plan.Fill(new FieldBuilder(index, dice, recorder, artefacts));
         if (index == 0)

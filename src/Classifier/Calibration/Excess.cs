@@ -12,7 +12,7 @@ internal sealed class Excess
     /// A cell belongs to the region from this many spurious detections for each real one. It is under the even odds that would
     /// suit a final verdict, since nearly every real suspect is rescued.
     /// </summary>
-    private const double Odds = 0.2;
+    private const double Odds = 0.1;
 
     /// <summary>Where stars cannot be told, each puts its few detections in one cell, and chance clumps are this much likelier.</summary>
     private const double Clumping = 4;

@@ -22,8 +22,8 @@ internal sealed class MapPicture
     {
         this.bin = bin;
         var boxes = bin.Region.Boxes;
-        halfAl = boxes.Length == 0 ? bin.Map.ReachArcsec : 1.15 * boxes.Max(box => Math.Max(-box.AlFrom, box.AlTo));
-        halfAc = boxes.Length == 0 ? bin.Map.ReachArcsec : Math.Max(halfAl / 10, 1.15 * boxes.Max(box => Math.Max(-box.AcFrom, box.AcTo)));
+        halfAl = boxes.Length == 0 ? bin.Map.ReachArcsec : 1.15 * boxes.Max(box => box.AlReach);
+        halfAc = boxes.Length == 0 ? bin.Map.ReachArcsec : Math.Max(halfAl / 10, 1.15 * boxes.Max(box => box.AcReach));
     }
 
     public static string Draw(CalibratedBin bin) => new MapPicture(bin).Draw();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -11,24 +12,19 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     private readonly ClassifierSettings rules = settings.Classifier;
 
     /// <summary>A bright detection has spikes unless its own windows show that no star was there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsSource(in Detection detection, ClassifierSettings rules) =>
         detection.Mag < rules.BrightMag && detection.Verdict != RejectReason.Invalid
         && !WindowRules.IsPhantom(detection, rules) && !WindowRules.IsCosmicRay(detection, rules);
 
-    public void MarkSuspects(Span<Detection> run)
+    /// <summary>Marks the suspects of one source. The sources of a run come in order.</summary>
+    public void MarkSuspects(Span<Detection> run, int source, Neighbours neighbours)
     {
-        using var neighbours = new Neighbours(run.Length);
-        for (int i = 0; i < run.Length; i++)
+        MarkSpikes(run, source, neighbours);
+        if (run[source].Mag < rules.VeryBrightMag && FocalPlane.PlaceOf(run[source]) is { } place)
         {
-            if (IsSource(run[i], rules))
-            {
-                MarkSpikes(run, i, neighbours);
-                if (run[i].Mag < rules.VeryBrightMag && FocalPlane.PlaceOf(run[i]) is { } place)
-                {
-                    var (first, end) = neighbours.During(run, i);
-                    MarkGhosts(run[first..end], run[i].Mag, place);
-                }
-            }
+            var (first, end) = neighbours.During(run, source);
+            MarkGhosts(run[first..end], run[source].Mag, place);
         }
     }
 
@@ -38,13 +34,17 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
         var reason = source.Mag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
         foreach (var region in float.IsFinite(source.ScanAngle) ? regions.Spikes : [])
         {
-            ScanFrame? frame = null;
-            foreach (int other in region.SourceMag.Holds(source.Mag) ? neighbours.Around(run, index, region.ReachArcsec) : [])
+            if (!region.SourceMag.Holds(source.Mag) || neighbours.Around(run, index, region.ReachArcsec) is not [_, ..] others)
+            {
+                continue;
+            }
+
+            var frame = new ScanFrame(source);
+            foreach (int other in others)
             {
                 if (IsLiable(run[other], source.Mag, region, reason))
                 {
-                    frame ??= new(source);
-                    var (al, ac) = frame.Value.OffsetOf(run[other]);
+                    var (al, ac) = frame.OffsetOf(run[other]);
                     run[other].Verdict = region.Holds(al, ac) && !CouldBeDouble(source.Mag, al, ac) ? reason : run[other].Verdict;
                 }
             }
@@ -67,6 +67,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     }
 
     /// <summary>A very bright source's claim outranks a bright one's, whichever comes first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsLiable(in Detection detection, double sourceMag, SpikeRegion region, RejectReason reason) =>
         detection.Verdict < reason && region.DetectionMag.Holds(detection.Mag) && detection.Mag >= sourceMag + rules.SpikeContrastMag
         && !detection.Has(DetectionTraits.Kept);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -10,7 +11,7 @@ namespace Gaia.Xm.Classifier;
 internal sealed class Neighbours : IDisposable
 {
     private const double WindowDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
-    private const int StripsPerDegree = 150;
+    private const int StripsPerDegree = 180;
 
     /// <summary>The number of cells round a strip of declination, for each degree from the south pole.</summary>
     private static readonly int[] Columns = CountColumns();
@@ -64,9 +65,9 @@ internal sealed class Neighbours : IDisposable
         for (int strip = south; strip <= north; strip++)
         {
             int columns = Columns[strip / StripsPerDegree];
-            int west = (int)((disc.Ra - disc.HalfRa + 360) * columns * (1 / 360.0) - 1e-6);
-            int east = Math.Min((int)((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6), west + columns - 1);
-            for (int column = west; column <= east; column++)
+            int west = double.ConvertToIntegerNative<int>((disc.Ra - disc.HalfRa + 360) * columns * (1 / 360.0) - 1e-6);
+            int east = double.ConvertToIntegerNative<int>((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6);
+            for (int column = west; column <= east && column < west + columns; column++)
             {
                 int cell = CellOf(strip, column % columns);
                 for (int i = heads[SlotOf(cell)]; i >= first; i = earlier[i])
@@ -123,6 +124,7 @@ internal sealed class Neighbours : IDisposable
         entered = end;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(ReadOnlySpan<Detection> run, int i, int source, in Disc disc)
     {
         if (disc.MayHold(run[i]) && i != source && run[i].Verdict != RejectReason.Invalid)
@@ -145,6 +147,7 @@ internal sealed class Neighbours : IDisposable
             HalfRa = leastCos * 180 > HalfDec ? HalfDec / leastCos : 180;
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool MayHold(in Detection detection) =>
             Math.Abs(detection.Dec - Dec) <= HalfDec && 180 - Math.Abs(Math.Abs(detection.Ra - Ra) - 180) <= HalfRa;
     }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -11,6 +12,7 @@ internal sealed class PlanetRegions(ClassifierSettings rules, double orbitScale)
     private readonly Day?[] days = new Day[(int)(Planets.Latest - Planets.Earliest) + 1];
     private readonly double reachDegrees = DriftDegrees + Math.Max(rules.PlanetRadiusArcsec, rules.FaintPlanetRadiusArcsec) / 3600;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Covers(in Detection detection)
     {
         if (!(detection.Time is >= Planets.Earliest and < Planets.Latest))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -14,6 +15,7 @@ internal static class WindowRules
         detection.AfMag - detection.Mag > settings.CosmicRayFadeMag && detection.Mag < settings.CosmicRayMag;
 
     /// <summary>No point-like signal in the window's core, and no close pair either. Saturation excuses any shape.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool HasOddProfile(in Detection detection, ClassifierSettings settings)
     {
         var window = detection.Window;

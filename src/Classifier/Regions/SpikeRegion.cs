@@ -9,9 +9,12 @@ internal readonly record struct MagRange(double Brightest, double Faintest)
 /// <summary>A rectangle of offsets from a bright source, in arcseconds along and across scan.</summary>
 internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, double AcTo)
 {
+    public double AlReach => Math.Max(-AlFrom, AlTo);
+
+    public double AcReach => Math.Max(-AcFrom, AcTo);
+
     /// <summary>The distance of the furthest corner.</summary>
-    public double ReachArcsec =>
-        Math.Sqrt(Math.Max(AlFrom * AlFrom, AlTo * AlTo) + Math.Max(AcFrom * AcFrom, AcTo * AcTo));
+    public double ReachArcsec => Math.Sqrt(AlReach * AlReach + AcReach * AcReach);
 
     public bool Holds(double al, double ac) => ac >= AcFrom && ac < AcTo && al >= AlFrom && al < AlTo;
 }
@@ -20,11 +23,14 @@ internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, d
 /// <param name="Note">What the calibration found, for the reader of the file.</param>
 internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Box[] Boxes, string Note = "")
 {
-    public double ReachArcsec { get; } = ReachOf(Boxes);
+    /// <summary>No box is further than this from both axes at once, which rules out most offsets without a look at the boxes.</summary>
+    private readonly double waistArcsec = Greatest(Boxes, box => Math.Min(box.AlReach, box.AcReach));
+
+    public double ReachArcsec { get; } = Greatest(Boxes, box => box.ReachArcsec);
 
     public bool Holds(double al, double ac)
     {
-        foreach (ref readonly var box in Boxes.AsSpan())
+        foreach (ref readonly var box in Math.Abs(al) > waistArcsec && Math.Abs(ac) > waistArcsec ? [] : Boxes.AsSpan())
         {
             if (box.Holds(al, ac))
             {
@@ -35,14 +41,14 @@ internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Bo
         return false;
     }
 
-    private static double ReachOf(Box[] boxes)
+    private static double Greatest(Box[] boxes, Func<Box, double> measure)
     {
-        double reach = 0;
+        double greatest = 0;
         foreach (var box in boxes)
         {
-            reach = Math.Max(reach, box.ReachArcsec);
+            greatest = Math.Max(greatest, measure(box));
         }
 
-        return reach;
+        return greatest;
     }
 }

@@ -8,24 +8,20 @@ internal sealed class WindowFit
     /// <summary>Gaia's line-spread function has a σ near one pixel. A hump is no point source.</summary>
     private const double SharpSigma = 0.9, SoftSigma = 1.5, HumpSigma = 3.5;
 
-    /// <summary>A second peak counts from this share of the first one's height, and from 1.5 pixels away.</summary>
-    private const double FaintestSecondPeak = 0.15;
+    /// <summary>A second peak counts from this share of the first one's height, 1.5 pixels away, and so much more explained.</summary>
+    private const double FaintestSecondPeak = 0.15, LeastGain = 0.03;
     private const int ClosestPlaces = 3;
 
     private static readonly WindowFit?[] ByLength = new WindowFit[MostSamples + 1];
 
     private readonly int length, places;
-    private readonly double[] sharp, soft, hump, overlaps;
+    private readonly double[] sharp, soft, hump, sharpOverlaps, softOverlaps;
 
     private WindowFit(int length)
     {
         (this.length, places) = (length, 2 * length - 1);
         (sharp, soft, hump) = (Templates(SharpSigma), Templates(SoftSigma), Templates(HumpSigma));
-        overlaps = new double[places * places];
-        for (int place = 0; place < places; place++)
-        {
-            Correlate(sharp, sharp.AsSpan(place * length, length), overlaps.AsSpan(place * places, places));
-        }
+        (sharpOverlaps, softOverlaps) = (Overlaps(sharp), Overlaps(soft));
     }
 
     public static WindowShape Measure(ReadOnlySpan<float> samples)
@@ -45,25 +41,29 @@ internal sealed class WindowFit
 
     private WindowShape Fit(ReadOnlySpan<double> signal)
     {
-        Span<double> correlations = stackalloc double[places];
-        double humpShare = Correlate(hump, signal, correlations).Share;
-        var softly = Correlate(soft, signal, correlations);
-        var sharply = Correlate(sharp, signal, correlations);
+        Span<double> withSharp = stackalloc double[places], withSoft = stackalloc double[places];
+        double humpShare = Correlate(hump, signal, withSoft).Share;
+        var (sharply, softly) = (Correlate(sharp, signal, withSharp), Correlate(soft, signal, withSoft));
         var point = sharply.Share > softly.Share ? sharply : softly;
 
         // Nearly every window is one plain central peak, and needs no search for two.
-        var pair = point.Share > Math.Max(0.9, humpShare) && Offset(point.Place) < 0.2 ? default : BestPair(correlations);
+        (double Share, int First, int Second) pair = default;
+        if (point.Share < Math.Max(0.9, humpShare) || Offset(point.Place) > 0.2)
+        {
+            ImprovePair(withSharp, sharpOverlaps, ref pair);
+            ImprovePair(withSoft, softOverlaps, ref pair);
+        }
+
         return WindowShape.Of(
             point.Share > humpShare ? point.Share : 0,
             Offset(point.Place),
-            pair.Share > humpShare ? pair.Share : 0,
+            pair.Share > Math.Max(humpShare, point.Share > humpShare ? point.Share + LeastGain : 0) ? pair.Share : 0,
             Math.Min(Offset(pair.First), Offset(pair.Second)),
             pair.Second - pair.First);
     }
 
-    private (double Share, int First, int Second) BestPair(ReadOnlySpan<double> correlations)
+    private void ImprovePair(ReadOnlySpan<double> correlations, double[] overlaps, ref (double Share, int First, int Second) best)
     {
-        (double Share, int First, int Second) best = default;
         for (int first = 0; first < places; first++)
         {
             for (int second = first + ClosestPlaces; second < places; second++)
@@ -77,8 +77,17 @@ internal sealed class WindowFit
                 }
             }
         }
+    }
 
-        return best;
+    private double[] Overlaps(double[] templates)
+    {
+        var overlaps = new double[places * places];
+        for (int place = 0; place < places; place++)
+        {
+            Correlate(templates, templates.AsSpan(place * length, length), overlaps.AsSpan(place * places, places));
+        }
+
+        return overlaps;
     }
 
     private double Offset(int place) => Math.Abs(place - (length - 1)) / (double)length;

@@ -1,19 +1,18 @@
-using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
 /// <summary>Turns sightings into the detections of one field, rounded as they are written.</summary>
 /// <param name="withWindows">Also make the windows, saturation flags and astrometric magnitudes.</param>
-internal sealed class Recorder(Dice dice, bool withWindows, int capacity)
+internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDisposable
 {
     /// <summary>The ticks of a field's identifiers are all alike modulo this, so that fields of different colours share none.</summary>
     private const int Colours = 16;
     private const double SaturationMag = 12;
 
-    private readonly List<Detection> detections = new(capacity + capacity / 8);
-    private readonly List<Truth> truths = new(capacity + capacity / 8);
-    private readonly List<WindowSamples> windows = [];
+    private readonly PooledList<Detection> detections = new(capacity + capacity / 8);
+    private readonly PooledList<Truth> truths = new(capacity + capacity / 8);
+    private readonly PooledList<WindowSamples> windows = new();
 
     public SimulatedSky Sky { get; } = new();
 
@@ -36,7 +35,7 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity)
         if (withWindows)
         {
             windows.Add(Windows.Draw(dice, look, mag));
-            detection.Window = WindowShape.Measure(CollectionsMarshal.AsSpan(windows)[^1]);
+            detection.Window = WindowShape.Measure(windows.Span[^1]);
             bool saturated = mag < SaturationMag && truth.Kind != DetectionKind.Phantom;
             detection.Traits = saturated ? DetectionTraits.SmSaturated : DetectionTraits.SmUnsaturated;
             double afMag = truth.Kind == DetectionKind.CosmicRay ? dice.Uniform(21, 23) : mag + 0.25 * dice.Normal();
@@ -48,29 +47,24 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity)
         return true;
     }
 
-    /// <summary>Puts the detections in time order, and makes their identifiers unique.</summary>
+    /// <summary>Makes the identifiers unique, and puts the detections in their order, which is that of time to 3 ms.</summary>
     public SimulatedSky Finish(int colour)
     {
         const int TickShift = 17;
-        var taken = new HashSet<long>(Count);
-        var rows = CollectionsMarshal.AsSpan(detections);
-        var (times, order) = (new double[Count], new int[Count]);
+        var (ids, order) = (new long[Count], new int[Count]);
         for (int i = 0; i < Count; i++)
         {
-            long id = (rows[i].TransitId & ~((Colours - 1L) << TickShift)) | ((long)(colour % Colours) << TickShift);
-            while (!taken.Add(id))
-            {
-                id += (long)Colours << TickShift;
-            }
-
-            (rows[i].TransitId, times[i], order[i]) = (id, rows[i].Time, i);
+            (ids[i], order[i]) = ((detections[i].TransitId & ~((Colours - 1L) << TickShift)) | ((long)(colour % Colours) << TickShift), i);
         }
 
-        Array.Sort(times, order);
+        Array.Sort(ids, order);
         (Sky.Detections.Capacity, Sky.Truths.Capacity) = (Count, Count);
-        foreach (int i in order)
+        long id = 0;
+        for (int row = 0; row < Count; row++)
         {
-            Sky.Detections.Add(rows[i]);
+            int i = order[row];
+            id = Math.Max(id + 1, ids[row]); // Of two on one pixel, the second takes the next.
+            Sky.Detections.Add(detections[i] with { TransitId = id });
             Sky.Truths.Add(truths[i]);
             if (withWindows)
             {
@@ -79,6 +73,13 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity)
         }
 
         return Sky;
+    }
+
+    public void Dispose()
+    {
+        detections.Dispose();
+        truths.Dispose();
+        windows.Dispose();
     }
 
     private static double Round(double value, double scale) => Math.Round(value * scale) / scale;

@@ -15,9 +15,24 @@ internal static class DataGaps
         4271.753, 4275.200, 4477.441, 4481.000, 4512.502, 4515.000, 4545.144, 4548.000, 5078.547, 5080.600,
     ];
 
+    /// <summary>For each revolution, the number of edges before it begins.</summary>
+    private static readonly byte[] EdgesBefore =
+        [.. Enumerable.Range(0, (int)Edges[^1] + 1).Select(revolution => (byte)Edges.Count(edge => edge < revolution))];
+
     public static bool Covers(double time)
     {
-        int place = Array.BinarySearch(Edges, MissionTime.ToRevolutions(time));
-        return place >= 0 || ~place % 2 == 1;
+        double revolutions = MissionTime.ToRevolutions(time);
+        if (revolutions < Edges[0] || revolutions >= Edges[^1])
+        {
+            return false;
+        }
+
+        int before = EdgesBefore[(int)revolutions];
+        while (Edges[before] <= revolutions)
+        {
+            before++;
+        }
+
+        return before % 2 == 1;
     }
 }

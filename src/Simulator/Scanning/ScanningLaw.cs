@@ -30,20 +30,23 @@ internal static class ScanningLaw
         transits.Clear();
         var axes = Table.Axes;
         int last = (int)((Math.Min(to, End) - Start) / StepDays);
+        (int Step, double Azimuth) known = (-1, 0);
         for (int step = (int)((Math.Max(from, Start) - Start) / StepDays); step < last;)
         {
             double height = direction.Dot(axes[step]);
-            int clear = (int)((Math.Abs(height) - HalfField) * (1 / AxisStep));
+            int clear = double.ConvertToIntegerNative<int>((Math.Abs(height) - HalfField) * (1 / AxisStep));
             if (clear < 1)
             {
-                AddCrossings(direction, step, height, transits);
+                AddCrossings(direction, step, height, ref known, transits);
             }
 
             step += Math.Max(1, clear);
         }
     }
 
-    private static void AddCrossings(Vector3D direction, int step, double height, List<Transit> transits)
+    /// <param name="known">The azimuth last worked out, which the next step starts from.</param>
+    private static void AddCrossings(
+        Vector3D direction, int step, double height, ref (int Step, double Azimuth) known, List<Transit> transits)
     {
         Vector3D axis = Table.Axes[step], drift = Table.Axes[step + 1] - axis;
         double rise = direction.Dot(drift);
@@ -52,14 +55,15 @@ internal static class ScanningLaw
             return;
         }
 
-        double start = Start + step * StepDays, azimuth = Table.Frames[step].AzimuthOf(direction);
-        double swept = Angles.WrapRa(azimuth - Table.Frames[step + 1].AzimuthOf(direction));
+        double start = Start + step * StepDays, azimuth = known.Step == step ? known.Azimuth : Table.Frames[step].AzimuthOf(direction);
+        known = (step + 1, Table.Frames[step + 1].AzimuthOf(direction));
+        double swept = Angles.WrapRa(azimuth - known.Azimuth);
         azimuth -= start < Reset ? SpinAtEpoch : LateSpinAtEpoch;
         for (int field = 0; field < 2; field++)
         {
             double part = Angles.WrapRa(azimuth - (0.5 - field) * BasicAngleDegrees) / swept;
-            var transit = new Transit(start + part * StepDays, field, (height + part * rise) * Angles.ArcsecPerRadian, axis + drift * part);
-            if (part < 1 && transit.IsInField)
+            double acArcsec = (height + part * rise) * Angles.ArcsecPerRadian;
+            if (part < 1 && new Transit(start + part * StepDays, field, acArcsec, axis + drift * part) is { IsInField: true } transit)
             {
                 transits.Add(transit);
             }
