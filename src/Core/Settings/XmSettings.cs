@@ -31,4 +31,6 @@ public sealed record XmSettings
     public RejectionSettings Rejection { get; init; } = new();
 
     public ResolverSettings Resolver { get; init; } = new();
+
+    public ReportSettings Report { get; init; } = new();
 }

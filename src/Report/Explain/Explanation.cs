@@ -1,0 +1,121 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>Why a source has its identifier, or what became of a transit: in words, and as a picture of its group.</summary>
+internal sealed class Explanation
+{
+    /// <summary>A group of more sources is not drawn whole, as its subject would be a speck.</summary>
+    private const int MostSourcesDrawnWhole = 40;
+
+    private const double NeighbourhoodArcsec = 6, Margin = 20, Gap = 16, LineHeight = 20;
+
+    private readonly string heading;
+    private readonly Scene scene;
+
+    private Explanation(string heading, string words, GroupRecord group, Subject subject, double? marginArcsec = null)
+    {
+        (this.heading, Words) = (heading, words);
+        scene = new(group, subject, marginArcsec ?? (group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec : double.PositiveInfinity));
+    }
+
+    public string Words { get; }
+
+    /// <summary>A whole SVG file: the panels side by side, with the words below.</summary>
+    public string Svg
+    {
+        get
+        {
+            var panels = Panels();
+            double width = 2 * Margin + Math.Max(2, panels.Count) * (Plot.Width + Gap) - Gap;
+            double wordsTop = panels.Count == 0 ? 70 : 92 + panels.Max(panel => panel.Drawing.Height);
+            var lines = Wrap(Words, letters: (int)((width - 2 * Margin) / 8.2));
+            var svg = new Svg(heading, width, wordsTop + lines.Count * LineHeight);
+            svg.Rect(0, 0, svg.Width, svg.Height, Palette.Paper);
+            svg.Text(Margin, 34, heading, colour: Palette.Ink, more: "font-size=\"20\" font-weight=\"600\"");
+            foreach (var (index, (caption, drawing)) in panels.Index())
+            {
+                double left = Margin + index * (Plot.Width + Gap);
+                svg.Text(left + Plot.Left, 68, caption, colour: Palette.Ink, more: "font-size=\"14\" font-weight=\"600\"");
+                svg.Place(drawing, left, 72);
+            }
+
+            foreach (var (index, line) in lines.Index())
+            {
+                svg.Text(Margin, wordsTop + index * LineHeight, line, colour: Palette.Ink, more: "font-size=\"14\"");
+            }
+
+            return svg.Standalone();
+        }
+    }
+
+    /// <param name="sourceId">A source of the group, or one of its catalogue sources that was superseded or deleted.</param>
+    /// <param name="marginArcsec">How far beyond the source to draw; by default, the whole group unless it is large.</param>
+    public static Explanation OfSource(SolvedGroup group, long sourceId, XmSettings settings, double? marginArcsec = null)
+    {
+        var record = new GroupRecord(group, settings);
+        if (record.IndexOf(sourceId) is >= 0 and int source)
+        {
+            return new($"Source {sourceId}", new SourceStory(record).Present(source), record, new([source]), marginArcsec);
+        }
+
+        var candidate = record.Candidates.First(known => known.SourceId == sourceId);
+        return new($"Catalogue source {sourceId}", new SourceStory(record).Retired(candidate), record, new(record.HeirsOf(sourceId), candidate), marginArcsec);
+    }
+
+    /// <summary>A transit that was rejected before grouping is shown alone, since the rest of its batch has nothing to do with it.</summary>
+    public static Explanation OfTransit(SolvedGroup group, long transitId, XmSettings settings)
+    {
+        var record = group.Header.IsGroup
+            ? new GroupRecord(group, settings)
+            : new(settings) { Sightings = [GroupRecord.Rejected(group, Array.FindIndex(group.Rejected.ToArray(), row => row.TransitId == transitId))] };
+        var sighting = record.Sightings.First(seen => seen.Detection.TransitId == transitId);
+        var subject = new Subject(sighting.IsRejected ? [] : [sighting.Source], Transit: sighting);
+        return new($"Transit {transitId}", TransitStory.Tell(record, sighting), record, subject);
+    }
+
+    /// <summary>For a catalogue source that is in no group.</summary>
+    public static Explanation OfUnmatched(in Source source, XmSettings settings) =>
+        new($"Catalogue source {source.SourceId}", SourceStory.Unmatched(source, settings), new(settings) { Candidates = [source] }, new([], source));
+
+    public List<(string Caption, Svg Drawing)> Panels()
+    {
+        if (scene.IsEmpty)
+        {
+            return [];
+        }
+
+        string where = $"{heading}, round {Prose.Position(scene.Centre)}";
+        string part = scene.LeftOut > 0 ? $" ({Prose.Count(scene.Sightings.Length)} of {Prose.Count(scene.Sightings.Length + scene.LeftOut)} detections)" : "";
+        List<(string, Svg)> panels = [($"Before{part}", SkyPanel.Before(scene, $"{where}: detections and catalogue sources"))];
+        if (scene.Sightings.Length > 0)
+        {
+            panels.Add(("After", SkyPanel.After(scene, $"{where}: clusters and tracks")));
+        }
+
+        if (LightCurvePanel.Draw(scene, $"{heading}: magnitude over time") is { } curve)
+        {
+            panels.Add(("Light curve", curve));
+        }
+
+        return panels;
+    }
+
+    private static List<string> Wrap(string text, int letters)
+    {
+        var lines = new List<string>();
+        foreach (string word in text.Split(' '))
+        {
+            if (lines.Count > 0 && lines[^1].Length + 1 + word.Length <= letters)
+            {
+                lines[^1] += $" {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return lines;
+    }
+}

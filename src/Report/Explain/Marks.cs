@@ -1,0 +1,68 @@
+namespace Gaia.Xm.Report;
+
+/// <summary>The symbols of a group's picture. Each kind has its own shape, so none depends on colour.</summary>
+internal static class Marks
+{
+    public static void Catalogue(this Svg svg, double x, double y, double size = 7) => svg.Fill(
+        Svg.Through([(x, y - size), (x + 0.9 * size, y + 0.6 * size), (x - 0.9 * size, y + 0.6 * size)]) + "z",
+        Palette.Paper,
+        $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"1.4\" stroke-linejoin=\"round\"");
+
+    public static void Rejected(this Svg svg, double x, double y) =>
+        svg.Stroke(Svg.Segment(x - 3.5, y - 3.5, x + 3.5, y + 3.5) + Svg.Segment(x - 3.5, y + 3.5, x + 3.5, y - 3.5), Palette.Vermilion, 1.8);
+
+    public static void LowPriority(this Svg svg, double x, double y) =>
+        svg.Fill(Svg.Through([(x, y - 4.5), (x + 4.5, y), (x, y + 4.5), (x - 4.5, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
+
+    /// <summary>Rings the transit that was asked about.</summary>
+    public static void Ring(this Svg svg, double x, double y) => svg.Circle(x, y, 8, "none", Palette.Ink);
+
+    public static void Outcome(this Svg svg, (double X, double Y) at, in Sighting sighting, string colour, double radius)
+    {
+        if (sighting.IsRejected)
+        {
+            svg.Rejected(at.X, at.Y);
+        }
+        else if (sighting.Match.LowPriority)
+        {
+            svg.LowPriority(at.X, at.Y);
+        }
+        else
+        {
+            svg.Circle(at.X, at.Y, radius, colour);
+        }
+    }
+
+    public static string Ending(long id) => $"{id}" is { Length: > 6 } digits ? $"…{digits[^5..]}" : $"{id}";
+
+    /// <summary>The end of an identifier, with a halo so that it reads over anything.</summary>
+    public static void Label(this Svg svg, double x, double y, long id) => svg.Text(
+        x, y, Ending(id), "middle", Palette.Ink,
+        $"font-size=\"10.5\" stroke=\"{Palette.Paper}\" stroke-width=\"3\" stroke-linejoin=\"round\" paint-order=\"stroke\"");
+
+    /// <summary>A soft patch that covers some points: their convex hull, by Andrew's monotone chain, with a margin.</summary>
+    public static void Patch(this Svg svg, IEnumerable<(double X, double Y)> points, string colour, double margin)
+    {
+        (double X, double Y)[] sorted = [.. points.Order()];
+        svg.Fill(
+            Svg.Through([.. Chain(sorted), .. Chain(sorted.Reverse())]) + "z",
+            colour,
+            $"stroke=\"{colour}\" stroke-width=\"{2 * margin:0.#}\" stroke-linejoin=\"round\" stroke-linecap=\"round\" opacity=\".17\"");
+
+        static List<(double X, double Y)> Chain(IEnumerable<(double X, double Y)> inOrder)
+        {
+            var chain = new List<(double X, double Y)>();
+            foreach (var next in inOrder)
+            {
+                while (chain is [.., var a, var b] && (b.X - a.X) * (next.Y - a.Y) <= (b.Y - a.Y) * (next.X - a.X))
+                {
+                    chain.RemoveAt(chain.Count - 1);
+                }
+
+                chain.Add(next);
+            }
+
+            return chain;
+        }
+    }
+}

@@ -1,0 +1,38 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>The end of the page: how the result was made.</summary>
+internal static class Colophon
+{
+    /// <summary>Users' names can be of any length, and the page's size has a bound.</summary>
+    private const int LongestText = 300, MostColumns = 100;
+
+    public static void Write(Page page, RunDescription run)
+    {
+        var settings = SettingKeys.Describe(run.Settings);
+        var defaults = SettingKeys.Describe(Profiles.Named(run.Profile) ?? Profiles.Generic);
+        List<string[]> facts = [["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"], ["Model", settings["model"]]];
+        facts.AddRange(run.SkippedModules.Select(module => new[] { "Skipped", module }));
+        facts.AddRange(run.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Take(MostColumns)
+            .Select(column => new[] { $"Column {column.Key}", column.Value }));
+        facts.AddRange(settings.Where(setting => setting.Key != "model" && defaults[setting.Key] != setting.Value).Select(Row));
+        page.Within("section", "id=\"run\"", () =>
+        {
+            page.Element("h2", "How it was run");
+            page.Row(() => page.Table("Inputs, and settings changed", ["Name", "Value"], facts.Select(Shortened), ofNumbers: false));
+            page.Within("details", "", () =>
+            {
+                page.Element("summary", "Every setting");
+                page.Table("Settings", ["Key", "Value"], settings.Select(Row).Select(Shortened), ofNumbers: false);
+            });
+        });
+        page.Within("footer", "", () => page.Paragraph(
+            "The analyses, and the figures marked EDR3, are those of Torra et al. (2021), “Gaia Early Data Release 3: Building the Gaia "
+            + "DR3 source list – Cross-match of Gaia observations”. The numbers behind this page are in summary.json, under “validation”."));
+
+        static string[] Row(KeyValuePair<string, string> setting) => [setting.Key, setting.Value];
+
+        static string[] Shortened(string[] cells) => Array.ConvertAll(cells, text => text.Length > LongestText ? text[..LongestText] + "…" : text);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Text;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>The report as it is written. Every string that it is given is text, never markup.</summary>
+internal sealed class Page(RunDescription run)
+{
+    private readonly StringBuilder html = new();
+
+    /// <summary>Whether the paper's figures compare with this run's.</summary>
+    public bool IsGaia => run.Profile == "gaia";
+
+    public string Magnitude => IsGaia ? "G" : "mag";
+
+    /// <summary>The paper's figure in brackets, where it compares.</summary>
+    public string Edr3(string figure) => IsGaia ? $" (EDR3: {figure})" : "";
+
+    /// <summary>An element round whatever is written meanwhile. The attributes are the caller's own constants.</summary>
+    public void Within(string tag, string attributes, Action write)
+    {
+        html.Append($"<{tag}{(attributes.Length > 0 ? " " : "")}{attributes}>");
+        write();
+        html.Append($"</{tag}>\n");
+    }
+
+    public void Element(string tag, string text, string attributes = "") => Within(tag, attributes, () => html.Append(Prose.Escape(text)));
+
+    public void Paragraph(string text) => Element("p", text);
+
+    /// <summary>Figures and tables side by side, as many as the width allows.</summary>
+    public void Row(Action write) => Within("div", "class=\"row\"", write);
+
+    public void Figure(string caption, Func<string, Svg> draw, string? note = null) => Within("figure", "", () =>
+    {
+        Element("figcaption", caption);
+        html.Append(draw(caption).Inline());
+        if (note is not null)
+        {
+            Element("p", note, "class=\"note\"");
+        }
+    });
+
+    /// <summary>The first cell of a row names it. A cell's second line is set small.</summary>
+    /// <param name="paper">A last row of the paper's figures.</param>
+    public void Table(string caption, string[] headings, IEnumerable<string[]> rows, string[]? paper = null, bool ofNumbers = true) =>
+        Within("div", "class=\"table\"", () => Within("table", ofNumbers ? "class=\"numbers\"" : "", () =>
+        {
+            Element("caption", caption);
+            Within("thead", "", () => Within("tr", "", () => Array.ForEach(headings, heading => Element("th", heading, "scope=\"col\""))));
+            Within("tbody", "", () => rows.ToList().ForEach(TableRow));
+            if (paper is not null)
+            {
+                Within("tfoot", "", () => TableRow(paper));
+            }
+        }));
+
+    /// <summary>The whole file. It has no script, and its policy forbids any request.</summary>
+    public string Document(string title)
+    {
+        using var style = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream("report.css")!);
+        return $"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <link rel="icon" href="data:,">
+            <title>{Prose.Escape(title)}</title>
+            <style>
+            {style.ReadToEnd()}</style>
+            </head>
+            <body>
+            {html}</body>
+            </html>
+
+            """;
+    }
+
+    private void TableRow(string[] cells) => Within("tr", "", () =>
+    {
+        Element("th", cells[0], "scope=\"row\"");
+        foreach (string[] lines in cells.Skip(1).Select(cell => cell.Split('\n', 2)))
+        {
+            html.Append($"<td>{Prose.Escape(lines[0])}{(lines.Length > 1 ? $" <small>{Prose.Escape(lines[1])}</small>" : "")}</td>");
+        }
+    });
+}

@@ -1,0 +1,54 @@
+namespace Gaia.Xm.Report;
+
+/// <summary>The kinds of chart that several sections share.</summary>
+internal static class Charts
+{
+    /// <summary>Even bins on a numeric axis.</summary>
+    public static Svg Spread(string title, Histogram bins, string xLabel, string yLabel, bool openEnded = true)
+    {
+        // A bin one wide holds a single whole number, so it stands over that number.
+        int width = bins.Starts[1] - bins.Starts[0];
+        double shift = width == 1 ? 0.5 : 0;
+        var x = Scale.Linear(xLabel, bins.Starts[0] - shift, bins.Starts[^1] + width - shift, leastStep: 1);
+        var plot = new Plot(title, x, Scale.Counts(yLabel, bins.Counts.Max()));
+        for (int bin = 0; bin < bins.Starts.Length; bin++)
+        {
+            int start = bins.Starts[bin];
+            bool tail = openEnded && bin == bins.Starts.Length - 1;
+            string range = tail ? $"{start} or more" : width == 1 ? $"{start}" : $"{start} to under {start + width}";
+            plot.Bar(start - shift, start + width - shift, 0, bins.Counts[bin], tail ? Palette.Axis : Palette.Blue, $"{range}: {Prose.Count(bins.Counts[bin])}");
+        }
+
+        return plot.Svg;
+    }
+
+    /// <summary>A bar for each bin, named by its start. The counts are on a log scale where they span decades.</summary>
+    public static Svg Columns(string title, Histogram bins, string xLabel, string yLabel, bool openEnded = true)
+    {
+        int count = bins.Starts.Length, every = (count + 10) / 11;
+        string[] names = [.. bins.Starts.Select((start, bin) => Prose.Brief(start) + (openEnded && bin == count - 1 ? "+" : ""))];
+        var x = new Scale(xLabel, 0, count, [.. names.Select((name, bin) => (bin + 0.5, name)).Where((_, bin) => bin % every == 0)]);
+        long largest = bins.Counts.Max();
+        bool spansDecades = bins.Counts.Any(some => some > 0 && some * 100 < largest);
+        var plot = new Plot(title, x, spansDecades ? Scale.LogCounts(yLabel, largest) : Scale.Counts(yLabel, largest));
+        for (int bin = 0; bin < count; bin++)
+        {
+            plot.Bar(bin, bin + 1, 0, bins.Counts[bin], Palette.Blue, $"{names[bin]}: {Prose.Count(bins.Counts[bin])}");
+        }
+
+        return plot.Svg;
+    }
+
+    /// <summary>A strip of colours between the words for its two ends, centred on a line.</summary>
+    public static void Ramp(Svg svg, double x, double y, double width, string low, string high, IReadOnlyList<string> colours)
+    {
+        double start = x + Svg.WidthOf(low) + 6, step = (width - Svg.WidthOf(low) - Svg.WidthOf(high) - 12) / colours.Count;
+        svg.Text(start - 6, y + 4, low, "end");
+        for (int i = 0; i < colours.Count; i++)
+        {
+            svg.Rect(start + i * step, y - 4, step + 0.4, 8, colours[i]);
+        }
+
+        svg.Text(start + colours.Count * step + 6, y + 4, high);
+    }
+}

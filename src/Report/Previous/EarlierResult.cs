@@ -1,0 +1,49 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>Streams the tables of an earlier result, in whichever format they were written.</summary>
+internal sealed class EarlierResult(string folder)
+{
+    private static readonly string[] SourceColumns = ["ra", "dec", "ref_epoch", "pmra", "pmdec", "phot_g_mean_mag"];
+
+    private readonly string sources = Find(folder, "sources"), matches = Find(folder, "matches");
+
+    public void ReadSources(Action<Star> add)
+    {
+        using var table = TableFile.Open(sources);
+        foreach (var batch in table.Read([table.Choose("source_id", CellKind.Integer), .. SourceColumns.Select(name => table.Choose(name, CellKind.Real))]))
+        {
+            for (int row = 0; row < batch.Rows; row++)
+            {
+                double ra = Within(batch, row, 1, -360, 360), dec = Within(batch, row, 2, -90, 90), epoch = Within(batch, row, 3, 1000, 3000);
+                add(new(Identifier(batch, row, 0), ra, dec, epoch, (float)batch.Doubles(4)[row], (float)batch.Doubles(5)[row], (float)batch.Doubles(6)[row]));
+            }
+        }
+    }
+
+    /// <param name="add">Takes a transit's identifier and its source's.</param>
+    public void ReadMatches(Action<long, long> add)
+    {
+        using var table = TableFile.Open(matches);
+        foreach (var batch in table.Read(table.Choose("transit_id", CellKind.Integer), table.Choose("source_id", CellKind.Integer)))
+        {
+            for (int row = 0; row < batch.Rows; row++)
+            {
+                add(Identifier(batch, row, 0), Identifier(batch, row, 1));
+            }
+        }
+    }
+
+    private static string Find(string folder, string name) => TableFile.Find(folder, name) ?? throw new InputException(
+        $"--previous: {folder} {(Directory.Exists(folder) ? $"has no {name} table" : "is not a folder")}. Name the --out folder of an earlier run or export.");
+
+    private static long Identifier(CellBatch batch, int row, int column) =>
+        batch.Longs(column)[row] is var id and not TableBatch.NullLong ? id : throw new InputException(batch.Complaint(row, column));
+
+    private static double Within(CellBatch batch, int row, int column, double least, double most) =>
+        batch.Doubles(column)[row] is var value && value >= least && value <= most
+            ? value
+            : throw new InputException($"{batch.Place(row, column)}: a number from {least} to {most} is expected. Name an unedited result with --previous.");
+}

@@ -1,0 +1,22 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>As much of a source as a comparison of two results needs.</summary>
+internal readonly record struct Star(long SourceId, double Ra, double Dec, double RefEpoch, float PmRa, float PmDec, float Mag, int Transits = 0)
+{
+    public bool HasMotion => !float.IsNaN(PmRa) && !float.IsNaN(PmDec);
+
+    public Vector3D Direction => Vector3D.FromRaDec(Ra, Dec);
+
+    public Track Track => new(new Source(SourceId, Ra, Dec, RefEpoch) { PmRa = PmRa, PmDec = PmDec });
+
+    /// <summary>With this source moved to the other's epoch, if it has a motion.</summary>
+    public double ArcsecTo(in Star earlier) => Track.MeanAt(MissionTime.FromJulianYear(earlier.RefEpoch)).ArcsecTo(earlier.Direction);
+}
+
+/// <summary>A present source that is near an earlier one, or holds some of its transits.</summary>
+internal readonly record struct Neighbour(long EarlierId, Star Present, int SharedTransits);
+
+/// <summary>An earlier source, with the number of its transits, and its neighbours in the order of their identifiers.</summary>
+internal readonly record struct Trace(Star Earlier, Neighbour[] Neighbours);

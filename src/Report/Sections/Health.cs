@@ -1,0 +1,96 @@
+using System.Text.Json.Nodes;
+
+namespace Gaia.Xm.Report;
+
+/// <summary>The few numbers that open the page, and whatever in them deserves a second look.</summary>
+internal sealed class Health(RejectionSection rejections, GroupSection groups, EvolutionSection evolution, MatchSection matches, MotionSection motions)
+{
+    private const string Paper = "16.1% rejected, 88.7% of sources persisting, 90% of distances under 200 mas, 86.3% unambiguous";
+
+    public JsonObject Summary() => new()
+    {
+        ["rejected_share"] = Json.Share(rejections.Rejected, rejections.Detections),
+        ["persisting_share"] = Json.Share(evolution.Persisting, evolution.CatalogueSources),
+        ["under_200_mas_share"] = Json.Share(matches.Near, rejections.Kept),
+        ["unambiguous_share"] = Json.Share(matches.Unambiguous, rejections.Kept),
+        ["remarks"] = Json.Array(Remarks().Select(remark => (JsonNode)remark)),
+    };
+
+    public void Write(Page page, RunDescription run)
+    {
+        string lead = rejections.Detections == 0
+            ? "There were no detections, so there are no sources."
+            : $"{Prose.Count(rejections.Detections, "detection")} gave {Prose.Count(evolution.Sources, "source")}.";
+        page.Element("p", lead, "class=\"lead\"");
+        page.Within("div", "class=\"cards\"", () =>
+        {
+            Card(page, rejections.Rejected, rejections.Detections, "of detections rejected", "16.1%", "No detections");
+            Card(page, evolution.Persisting, evolution.CatalogueSources, "of catalogue sources persist", "88.7%", "No catalogue");
+            Card(page, matches.Near, rejections.Kept, "of matches within 200 mas", "90%", "No matches");
+            Card(page, matches.Unambiguous, rejections.Kept, "of matches unambiguous", "86.3%", "No matches");
+        });
+        if (!page.IsGaia)
+        {
+            page.Element("p", $"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.", "class=\"note\"");
+        }
+
+        List<string> remarks = [.. Remarks()];
+        if (run.SkippedModules.Count > 0 && rejections.Detections > 0)
+        {
+            page.Element("p", $"Classifier modules skipped: {Prose.List(run.SkippedModules)}.", "class=\"note\"");
+        }
+
+        if (remarks.Count > 0)
+        {
+            page.Within("ul", "class=\"notes\"", () => remarks.ForEach(remark => page.Element("li", remark)));
+        }
+    }
+
+    private static void Card(Page page, long part, long whole, string meaning, string edr3, string ifNone) => page.Within("div", "class=\"card\"", () =>
+    {
+        page.Element("p", Prose.Percent(part, whole), "class=\"figure\"");
+        page.Paragraph(meaning);
+        page.Element("p", whole == 0 ? ifNone : page.IsGaia ? $"Gaia EDR3: {edr3}" : $"{Prose.Count(part)} of {Prose.Count(whole)}", "class=\"note\"");
+    });
+
+    private IEnumerable<string> Remarks()
+    {
+        if (rejections.Invalid > 0)
+        {
+            yield return $"{Prose.Count(rejections.Invalid, "row")} had no usable time or position.";
+        }
+
+        if (2 * rejections.Rejected > rejections.Detections)
+        {
+            yield return "More than half of the detections were rejected. The table of rejections says why.";
+        }
+
+        if (rejections.Detections > 0 && 2 * evolution.Unmatched > evolution.CatalogueSources)
+        {
+            yield return "More than half of the catalogue has no detection within reach. That is normal if it covers more sky, or goes "
+                + "deeper, than the detections; if not, check its positions and ref_epoch.";
+        }
+
+        if (2 * evolution.Persisting < evolution.CatalogueSources - evolution.Unmatched)
+        {
+            yield return "Fewer than half of the catalogue sources with detections in reach persist. Check its ref_epoch and motions, "
+                + "and whether it lists sources twice.";
+        }
+
+        if (2 * matches.SingleTransit > evolution.Sources)
+        {
+            yield return "More than half of the sources have a single transit. That is normal for a short run; in a long one it points "
+                + "to spurious detections, or to errors set too small.";
+        }
+
+        if (groups.Cropped > 0)
+        {
+            yield return $"{Prose.Count(groups.Cropped, "group")} came from a field so dense that it was cropped. A fast star there may be in pieces.";
+        }
+
+        if (motions.NegativeParallaxes > 0)
+        {
+            yield return $"{Prose.Count(motions.NegativeParallaxes, "fast source")} with a significantly negative parallax may be spurious.";
+        }
+    }
+}
