@@ -14,6 +14,9 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     /// <summary>No cluster's limit on the variance is lower than this.</summary>
     public double LeastLimit => Limit(Math.Min(settings.ParallaxErrorArcsec, settings.AmplitudeThresholdArcsec));
 
+    /// <summary>For a cluster that a merge emptied, those of the union that it went into.</summary>
+    public WardSums SumsOf(int cluster) => clusters[cluster].Sums;
+
     /// <summary>Puts a point in a new cluster.</summary>
     public int Open(int point)
     {
@@ -28,9 +31,9 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     /// <summary>Works out the union of two clusters, which the caller then merges in the partition.</summary>
     public void Unite(int a, int b)
     {
-        var (larger, smaller) = clusters[a].Sums.Count >= clusters[b].Sums.Count ? (a, b) : (b, a);
+        var (larger, smaller) = SumsOf(a).Count >= SumsOf(b).Count ? (a, b) : (b, a);
         var (_, amplitude, measuredOn) = clusters[larger];
-        var sums = clusters[a].Sums + clusters[b].Sums;
+        var sums = SumsOf(a) + SumsOf(b);
         var track = sums.Fit(Damping(sums.Count));
         if (!(Shift(track, measuredOn) < AmplitudeTolerance * amplitude))
         {
@@ -44,9 +47,9 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     public double Dissimilarity(int a, int b)
     {
         partition.Work.Spend(3 * Work.Look);
-        var union = clusters[a].Sums + clusters[b].Sums;
+        var union = SumsOf(a) + SumsOf(b);
         double damping = Damping(union.Count), together = union.Residuals(damping);
-        double apart = clusters[a].Sums.Residuals(damping) + clusters[b].Sums.Residuals(damping);
+        double apart = SumsOf(a).Residuals(damping) + SumsOf(b).Residuals(damping);
         ReadOnlySpan<MagnitudeSums> magsA = partition.MagnitudesOf(a), magsB = partition.MagnitudesOf(b);
         for (int band = 0; band < magsA.Length; band++)
         {
@@ -64,7 +67,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     /// <summary>Sect. 5.2, condition (iii): A(O ∪ C) &lt; 2 A(C).</summary>
     public bool KeepsAmplitude(int confirmed, int lone)
     {
-        var union = clusters[confirmed].Sums + clusters[lone].Sums;
+        var union = SumsOf(confirmed) + SumsOf(lone);
         var track = union.Fit(Damping(union.Count));
         var (_, amplitude, measuredOn) = clusters[confirmed];
         double most = settings.AmplitudeGrowth * amplitude;
@@ -73,7 +76,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
 
     public double CentreDistance(int a, int b)
     {
-        Trajectory first = clusters[a].Sums.Fit(double.PositiveInfinity), second = clusters[b].Sums.Fit(double.PositiveInfinity);
+        Trajectory first = SumsOf(a).Fit(double.PositiveInfinity), second = SumsOf(b).Fit(double.PositiveInfinity);
         return Math.Sqrt((first.X - second.X) * (first.X - second.X) + (first.Y - second.Y) * (first.Y - second.Y));
     }
 
