@@ -42,7 +42,7 @@ internal sealed class WindowFit
     private WindowShape Fit(ReadOnlySpan<double> signal)
     {
         Span<double> withSharp = stackalloc double[places], withSoft = stackalloc double[places];
-        double humpShare = Correlate(hump, signal, withSoft).Share;
+        double humpShare = Math.Max(Correlate(hump, signal, withSoft).Share, ParabolaShare(signal));
         var (sharply, softly) = (Correlate(sharp, signal, withSharp), Correlate(soft, signal, withSoft));
         var point = sharply.Share > softly.Share ? sharply : softly;
 
@@ -57,7 +57,7 @@ internal sealed class WindowFit
         return WindowShape.Of(
             point.Share > humpShare ? point.Share : 0,
             Offset(point.Place),
-            pair.Share > Math.Max(humpShare, point.Share > humpShare ? point.Share + LeastGain : 0) ? pair.Share : 0,
+            pair.Share > Math.Max(humpShare, point.Share) + LeastGain ? pair.Share : 0,
             Math.Min(Offset(pair.First), Offset(pair.Second)),
             pair.Second - pair.First);
     }
@@ -77,6 +77,19 @@ internal sealed class WindowFit
                 }
             }
         }
+    }
+
+    /// <summary>What a smooth background explains by itself.</summary>
+    private static double ParabolaShare(ReadOnlySpan<double> signal)
+    {
+        double n = signal.Length, slope = 0, curve = 0;
+        for (int i = 0; i < signal.Length; i++)
+        {
+            double x = i - (n - 1) / 2;
+            (slope, curve) = (slope + x * signal[i], curve + x * x * signal[i]);
+        }
+
+        return (12 * slope * slope + 180 * curve * curve / (n * n - 4)) / (n * (n * n - 1));
     }
 
     private double[] Overlaps(double[] templates)
