@@ -1,0 +1,180 @@
+namespace Gaia.Xm.Pipeline.Tests;
+
+/// <summary>
+/// One seed drives the real ingest and stages. At any read or write a process may crash, or stall while another runs; control
+/// messages are delivered again, late; and partitions change hands, also to two workers at once.
+/// </summary>
+public class CrashSimulationTests
+{
+    private const int Skies = 10, SeedsPerSky = 24;
+
+    private static readonly Dictionary<string, string> EarlyCropping = new() { ["match.crop_above"] = "30" };
+
+    public static TheoryData<int> SkyNumbers => [.. Enumerable.Range(0, Skies)];
+
+    [Theory]
+    [MemberData(nameof(SkyNumbers))]
+    public void Crashes_redelivery_and_reordering_change_no_byte(int skyNumber)
+    {
+        var sky = new AwkwardSky(skyNumber);
+
+        // Half of the skies have so small a budget that windows and cells are worked in parts.
+        var job = new Job { Threads = 1, RowBudget = skyNumber % 2 == 0 ? 48 : 4096 };
+        var expected = new Survey(sky.Catalogue, 1, job, EarlyCropping).Ingest(sky.Detections).Work().Export();
+        Assert.Contains("bright_source", expected["rejected.csv"]);
+        int crashes = 0;
+        for (int seed = skyNumber * SeedsPerSky; seed < (skyNumber + 1) * SeedsPerSky; seed++)
+        {
+            var chaos = new Chaos(seed, sky, job);
+            var found = chaos.Run().Export();
+            crashes += chaos.Crashes;
+            Assert.All(expected, file => Assert.True(file.Value == found[file.Key], $"Seed {seed} changes {file.Key}."));
+        }
+
+        Assert.True(crashes > SeedsPerSky);
+    }
+
+    [Fact]
+    public void A_crash_at_each_step_in_turn_changes_no_byte()
+    {
+        var sky = new AwkwardSky(1, starsPerField: 4, scans: 3);
+        var expected = new Survey(sky.Catalogue).Ingest(sky.Detections).Work().Export();
+        var halves = sky.Detections.ToLookup(detection => detection.TransitId & 1);
+        int fatalStep = 0;
+        for (bool crashed = true; crashed; fatalStep++)
+        {
+            var survey = new Survey(sky.Catalogue).Ingest(halves[0]).Work();
+            var doomed = survey.Broker.Connect();
+            int step = 0;
+            doomed.Between = () => _ = step++ == fatalStep ? throw new CrashException() : 0;
+            crashed = Record.Exception(() =>
+            {
+                var ledger = new Ledger(doomed).Refresh();
+                new SegmentIntake(ledger, survey.Job).Ingest(Survey.Segment(halves[1]));
+                for (var worker = new Worker(ledger, survey.Job); worker.Step();)
+                {
+                }
+            }) is CrashException;
+
+            Assert.Equal(expected, survey.Ingest(halves[1]).Work().Export());
+        }
+
+        Assert.True(fatalStep > 50);
+    }
+
+    private sealed class Chaos
+    {
+        private readonly Random random;
+        private readonly Survey survey;
+        private readonly Queue<Detection[]> segments;
+        private readonly Process?[] workers = new Process?[3];
+        private readonly List<byte[]> sent = [];
+        private readonly double crashChance;
+        private bool ingesting;
+
+        public Chaos(int seed, AwkwardSky sky, Job job)
+        {
+            random = new(seed);
+            survey = new(sky.Catalogue, 1 + random.Next(4), job, EarlyCropping);
+            segments = new(Cut(sky.Detections));
+            crashChance = 0.002 + 0.02 * random.NextDouble();
+        }
+
+        public int Crashes { get; private set; }
+
+        public Survey Run()
+        {
+            for (int turn = 0; turn < 60 || segments.Count > 0; turn++)
+            {
+                Act();
+            }
+
+            return survey.Work();
+        }
+
+        /// <summary>A first segment with wrong values; then every detection, cut by time or at random, shuffled, some of it twice.</summary>
+        private List<Detection[]> Cut(List<Detection> all)
+        {
+            var rows = all.ToArray();
+            random.Shuffle(rows);
+            Detection[] drafts = [.. rows.Take(40).Select(d => random.Next(4) == 0 ? d with { Time = double.NaN, Verdict = RejectReason.Invalid } : d with { Ra = (d.Ra + 1) % 360, Mag = 7 })];
+            random.Shuffle(rows);
+            var parts = (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
+            random.Shuffle(parts);
+            return [drafts, .. parts, parts[0], [.. rows.Take(100), .. rows.Take(10)], drafts];
+        }
+
+        private void Act()
+        {
+            try
+            {
+                switch (random.Next(10))
+                {
+                    case 0 when sent.Count > 0:
+                        survey.Broker.Control.Add(sent[random.Next(sent.Count)]);
+                        break;
+                    case 1 when segments.Count > 0 && !ingesting:
+                        Ingest();
+                        break;
+                    default:
+                        Step(random.Next(workers.Length));
+                        break;
+                }
+            }
+            catch (CrashException)
+            {
+                Crashes++;
+            }
+        }
+
+        private void Ingest()
+        {
+            try
+            {
+                ingesting = true;
+                new SegmentIntake(Start().Ledger, survey.Job).Ingest(Survey.Segment(segments.Peek()));
+                segments.Dequeue();
+            }
+            finally
+            {
+                ingesting = false;
+            }
+        }
+
+        private void Step(int slot)
+        {
+            // The slot is empty while its worker runs, and stays so if that crashes.
+            var process = workers[slot] ?? Start();
+            workers[slot] = null;
+            process.Client.Held = [.. Enumerable.Range(0, survey.Broker.Partitions).Where(_ => random.Next(4) > 0)];
+            for (int steps = random.Next(8); steps >= 0 && process.Worker.Step(); steps--)
+            {
+            }
+
+            workers[slot] = process;
+        }
+
+        private Process Start()
+        {
+            var client = survey.Broker.Connect();
+            client.Sent = sent.Add;
+            client.Between = () =>
+            {
+                double luck = random.NextDouble();
+                if (luck < crashChance)
+                {
+                    throw new CrashException();
+                }
+
+                if (luck > 0.995)
+                {
+                    Act();
+                }
+            };
+            var ledger = new Ledger(client).Refresh();
+            return new(client, ledger, new Worker(ledger, survey.Job));
+        }
+
+        private sealed record Process(MemoryBroker.Client Client, Ledger Ledger, Worker Worker);
+    }
+}

@@ -1,0 +1,55 @@
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline.Tests;
+
+/// <summary>Drives the real pipeline over topics in memory.</summary>
+internal sealed class Survey
+{
+    public Survey(IEnumerable<Source> catalogue, int partitions = 1, Job? job = null, Dictionary<string, string>? settings = null)
+    {
+        (Broker, Job) = (new(partitions), job ?? new Job { Threads = 1 });
+        Ledger = new(Broker.Connect());
+        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = "gaia", Overrides = settings ?? [] };
+        Ledger.Commit(new CatalogueIntake(Ledger.Transport, 5, Job).Store(Batches(catalogue), cycle));
+    }
+
+    public MemoryBroker Broker { get; }
+
+    public Ledger Ledger { get; }
+
+    public Job Job { get; }
+
+    public static SegmentSource Segment(IEnumerable<Detection> detections) => new(
+        "memory", "gaia", Batches(detections), () => OptionalColumns.TransitId | OptionalColumns.Mag | OptionalColumns.ScanAngle, _ => ["memory"]);
+
+    public Survey Ingest(IEnumerable<Detection> detections)
+    {
+        new SegmentIntake(Ledger, Job).Ingest(Segment(detections));
+        return this;
+    }
+
+    public Survey Work()
+    {
+        for (var worker = new Worker(Ledger, Job); worker.Step();)
+        {
+        }
+
+        return this;
+    }
+
+    /// <summary>The text of each file of the result.</summary>
+    public SortedDictionary<string, string> Export(bool withDetections = true)
+    {
+        using var scratch = new Scratch();
+        Exporter.Export(Ledger.Refresh(), null, scratch["out"], new() { Report = false, WithDetections = withDetections }, Job);
+        return new(Directory.GetFiles(scratch["out"]).ToDictionary(path => Path.GetFileName(path), File.ReadAllText));
+    }
+
+    private static IEnumerable<PooledList<T>> Batches<T>(IEnumerable<T> rows)
+        where T : unmanaged => rows.Chunk(50).Select(chunk =>
+        {
+            var batch = new PooledList<T>();
+            batch.Add(chunk);
+            return batch;
+        });
+}
