@@ -18,6 +18,7 @@ internal static class App
         var help = new HelpOption("--help", "-h") { Description = "Show this help." };
         var root = new Command("gaia-xm", "Cross-match a sky survey: decide which detections are one star, and keep its identifier.")
         {
+            new DemoCommand(),
             new RunCommand(),
             new InitCommand(),
             new IngestCommand(),
@@ -26,6 +27,9 @@ internal static class App
             new DropCommand(),
             new ExportCommand(),
             new StatusCommand(),
+            new CalibrateCommand(),
+            new SimulateCommand(),
+            new ScoreCommand(),
             new SettingsCommand(),
             threads, quiet, version, help,
         };

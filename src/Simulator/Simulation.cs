@@ -56,7 +56,7 @@ internal sealed class Simulation
         plan.Fill(new FieldBuilder(index, dice, recorder, artefacts));
         if (index == 0)
         {
-            artefacts?.AddRareKinds(plan.Centre, request.Catalogue is { } stars ? 30L * stars.Count : request.Detections);
+            artefacts?.AddRareKinds(plan.Centre, request.ExpectedDetections);
         }
 
         return recorder.Finish(plan.Colour);

@@ -23,4 +23,7 @@ internal sealed record SimulationRequest
     public bool Spurious { get; init; }
 
     public SpikeModel Spikes { get; init; } = new();
+
+    /// <summary>About how many detections there will be.</summary>
+    public long ExpectedDetections => Catalogue is null ? Detections : (long)NamedSkies.Transits * Catalogue.Count;
 }

@@ -11,7 +11,7 @@ internal sealed class CycleOptions
     private readonly Option<string> catalogue = Text("--catalogue", "FILE", "Known sources, whose identifiers are kept. Without it every source is new.");
     private readonly Option<string> profile = Text("--profile", "gaia|ztf|neowise|generic|FILE.toml", "The survey. By default the first file's columns decide.");
     private readonly Option<string> model = Text("--model", "likelihood|edr3", "The clustering model: likelihood by default, or the paper's.");
-    private readonly Option<string[]> set = new("--set") { HelpName = "KEY=VALUE", Description = "Change a setting; `gaia-xm settings` lists them." };
+    private readonly Option<string[]> set = SetOption();
     private readonly Option<string[]> column = ColumnOption();
     private readonly Option<string> regions = Text("--regions", "REGIONS.toml|none", "Spike regions from `gaia-xm calibrate`, in place of the built-in ones.");
     private readonly Option<string> keep = Text("--keep", "FILE", "A table of transit_id that are never rejected.");
@@ -24,6 +24,9 @@ internal sealed class CycleOptions
             command.Add(option);
         }
     }
+
+    public static Option<string[]> SetOption() =>
+        new("--set") { HelpName = "KEY=VALUE", Description = "Change a setting; `gaia-xm settings` lists them." };
 
     public static Option<string[]> ColumnOption() =>
         new("--column") { HelpName = "NAME=HEADER", Description = "Read a column from another header, as in ra=RAJ2000." };
@@ -61,7 +64,7 @@ internal sealed class CycleOptions
 
     private static Option<string> Text(string name, string placeholder, string meaning) => new(name) { HelpName = placeholder, Description = meaning };
 
-    private static Dictionary<string, string> Pairs(Call call, Option<string[]> option)
+    public static Dictionary<string, string> Pairs(Call call, Option<string[]> option)
     {
         var pairs = new Dictionary<string, string>();
         foreach (string pair in call.Get(option) ?? [])

@@ -10,11 +10,12 @@ internal static class CatalogueSky
     public static FieldPlan[] Plan(IReadOnlyList<Source> catalogue) =>
         [.. catalogue.OrderBy(star => star.Dec).ThenBy(star => star.SourceId).Chunk(StarsPerBand).Select(Band)];
 
-    private static FieldPlan Band(Source[] stars, int index) => new(Vector3D.FromRaDec(stars[0].Ra, stars[0].Dec), index, 30 * stars.Length, field =>
-    {
-        foreach (var source in stars)
+    private static FieldPlan Band(Source[] stars, int index) =>
+        new(Vector3D.FromRaDec(stars[0].Ra, stars[0].Dec), index, NamedSkies.Transits * stars.Length, field =>
         {
-            field.Add(new(source));
-        }
-    });
+            foreach (var source in stars)
+            {
+                field.Add(new(source));
+            }
+        });
 }

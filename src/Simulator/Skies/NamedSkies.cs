@@ -10,7 +10,7 @@ internal static class NamedSkies
     private const double OrdinaryDensity = 0.001, BaadeDensity = 0.1;
 
     /// <summary>About the mean number of transits a star.</summary>
-    private const int Transits = 30;
+    public const int Transits = 35;
 
     public static IReadOnlyList<string> Names { get; } =
         ["ordinary", "crowded", "movers", "pairs", "variables", "long-tailed", "thin", "spurious", "bright", "flawed", "demo"];
