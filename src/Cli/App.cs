@@ -30,6 +30,7 @@ internal static class App
             new CalibrateCommand(),
             new SimulateCommand(),
             new ScoreCommand(),
+            new ExplainCommand(),
             new SettingsCommand(),
             threads, quiet, version, help,
         };

@@ -33,7 +33,7 @@ public class TrapTests
 
         var source = Assert.Single(SmallRun.Of(Seen(path), null, "--model", model).Sources);
 
-        Assert.Equal(0.1 / 30 * 365.25 * 1000, double.Hypot(source.Number("pmra"), source.Number("pmdec")), 30.0);
+        Assert.Equal(0.1 / 30 * 365.25 * 1000, double.Hypot(source.Number("pmra"), source.Number("pmdec")), 1.5 * source.Number("pmra_error"));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using Gaia.Xm.Report;
 using Gaia.Xm.Streams;
 using Gaia.Xm.Tables;
 
@@ -12,6 +13,7 @@ internal sealed class Exporter : IDisposable
     private readonly ExportOptions options;
     private readonly Job job;
     private readonly bool withDetections;
+    private readonly Validation? validation;
     private readonly StoredResult result;
     private readonly ResultTables tables;
     private readonly ResultAudit audit;
@@ -24,6 +26,7 @@ internal sealed class Exporter : IDisposable
         var present = cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
         withDetections = options.WithDetections || present.HasFlag(OptionalColumns.HashedId) || options.Format == TableFormat.Hats;
         summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
+        validation = options.Report || options.Previous is not null ? new(cycle.Settings, options.Previous, job.ScratchFolder) : null;
         result = new(transport, cycle);
         tables = new(folder, options.Format, withDetections, present.HasFlag(OptionalColumns.Band));
         audit = new(job);
@@ -69,6 +72,7 @@ internal sealed class Exporter : IDisposable
         tables.Dispose();
         audit.Dispose();
         unmatched.Dispose();
+        validation?.Dispose();
     }
 
     private Summary Write(string folder)
@@ -77,14 +81,27 @@ internal sealed class Exporter : IDisposable
         WriteUnmatched();
         audit.Check(transport, cycle);
         tables.Complete();
-        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), null);
+        if (options.Previous is not null)
+        {
+            validation!.WriteNeighbourhood(folder, options.Format);
+        }
+
+        if (options.Report)
+        {
+            var opened = cycle.Opened;
+            string? catalogue = opened.CatalogueName.Length > 0 ? opened.CatalogueName : null;
+            validation!.WriteReport(
+                Path.Combine(folder, OutputFolder.ReportName), new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules));
+        }
+
+        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
         return summary;
     }
 
     private void WriteGroups()
     {
-        bool lookUp = withDetections;
+        bool lookUp = withDetections || validation is not null;
         var total = cycle.Solved.Tally;
         job.Advance("export", 0, 1, 0);
 
@@ -105,6 +122,7 @@ internal sealed class Exporter : IDisposable
             audit.Add(solution, idSum);
             summary.Add(solution, unmatched: false);
             unmatched.Note(level, solution);
+            validation?.Add(solution);
             solution.Dispose();
             job.Advance("export", summary.Detections, total.Matched + total.RejectedTotal + 1, summary.Detections);
         }
@@ -136,6 +154,7 @@ internal sealed class Exporter : IDisposable
             tables.Write(encoded);
             audit.Add(solution, 0);
             summary.Add(solution, unmatched: true);
+            validation?.AddUnmatched(solution.Candidates.Span);
             solution.Dispose();
         }
     }
