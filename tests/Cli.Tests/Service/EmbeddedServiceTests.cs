@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using static Gaia.Xm.Cli.Tests.Service.Mission;
+using static Gaia.Xm.Cli.Tests.Xm;
 
 namespace Gaia.Xm.Cli.Tests.Service;
 
@@ -124,12 +125,12 @@ public sealed class EmbeddedServiceTests : IClassFixture<Mission>, IDisposable
         using var prometheus = new Running(
             "prometheus", [$"--config.file={configuration}", $"--storage.tsdb.path={scratch["tsdb"]}", $"--web.listen-address={server}"]);
 
-        prometheus.Await(() => Query("cycle:solved_detections:max") == $"{mission.Rows}");
-        Assert.Equal($"{mission.Rows}", Query("gaia_xm_detections_ingested_total"));
+        prometheus.Await(() => Query("cycle:solved_detections:max") == $"{mission.RowCount}");
+        Assert.Equal($"{mission.RowCount}", Query("gaia_xm_detections_ingested_total"));
         Assert.Equal("0", Query("sum(gaia_xm_topic_lag_records)"));
         Do("export", work, "--out", scratch["out"], "--no-report");
-        Assert.Equal($"{File.ReadLines(scratch["out/sources.csv"]).Count() - 1}", Query("sum(gaia_xm_sources)"));
-        Assert.Equal($"{File.ReadLines(scratch["out/rejected.csv"]).Count() - 1}", Query("sum(gaia_xm_rejected_detections)"));
+        Assert.Equal($"{Rows(scratch["out/sources.csv"]).Count}", Query("sum(gaia_xm_sources)"));
+        Assert.Equal($"{Rows(scratch["out/rejected.csv"]).Count}", Query("sum(gaia_xm_rejected_detections)"));
 
         string metrics = scratch.Write("metrics.txt", Get($"http://{target}/metrics").Body);
         Assert.Equal(new Outcome(0, "", ""), Shell.Run("sh", "-c", "promtool check metrics < \"$0\"", metrics));

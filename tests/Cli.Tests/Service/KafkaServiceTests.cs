@@ -2,6 +2,7 @@ using System.Text;
 using Confluent.Kafka;
 using Gaia.Xm.Streams;
 using static Gaia.Xm.Cli.Tests.Service.Mission;
+using static Gaia.Xm.Cli.Tests.Xm;
 
 namespace Gaia.Xm.Cli.Tests.Service;
 

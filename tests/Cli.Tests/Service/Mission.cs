@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using static Gaia.Xm.Cli.Tests.Xm;
 
 namespace Gaia.Xm.Cli.Tests.Service;
 
@@ -8,7 +9,6 @@ public sealed class Mission : IDisposable
 {
     private const int SegmentCount = 6;
 
-    private static readonly string[] Tables = ["matches.csv", "rejected.csv", "sources.csv", "lineage.csv"];
     private static readonly HttpClient Web = new(new SocketsHttpHandler { UseProxy = false });
 
     private readonly Scratch scratch = new();
@@ -19,9 +19,9 @@ public sealed class Mission : IDisposable
         Do("run", Detections, "--catalogue", Catalogue, "--out", scratch["expected"], "--no-report");
         string[] lines = File.ReadAllLines(Detections);
         int time = Array.IndexOf(lines[0].Split(','), "time");
-        Rows = lines.Length - 1;
+        RowCount = lines.Length - 1;
         Segments = [.. lines[1..].OrderBy(line => double.Parse(line.Split(',')[time], CultureInfo.InvariantCulture))
-            .Chunk((Rows / SegmentCount) + 1)
+            .Chunk((RowCount / SegmentCount) + 1)
             .Select((rows, i) => scratch.Write($"segment-{i}.csv", string.Join('\n', [lines[0], .. rows, ""])))];
     }
 
@@ -29,19 +29,11 @@ public sealed class Mission : IDisposable
 
     public string Catalogue => scratch["sky/catalogue.csv"];
 
-    public int Rows { get; }
+    public int RowCount { get; }
 
     public string[] Segments { get; }
 
-    /// <summary>Runs a command that must succeed, in this process, and gives what it printed.</summary>
-    public static string Do(params string[] arguments)
-    {
-        var (output, errors) = (new StringWriter(), new StringWriter());
-        Assert.True(App.Run(arguments, new Terminal(output, errors, interactive: false)) == 0, $"{arguments[0]}: {errors}");
-        return output.ToString();
-    }
-
-    public static JsonElement Status(string work) => JsonElement.Parse(Do("status", work, "--json"));
+    public static JsonElement Status(string work) => JsonElement.Parse(Do("status", work, "--json").Output);
 
     public static bool IsIdle(string work) => Status(work).GetProperty("idle").GetBoolean();
 
@@ -63,8 +55,8 @@ public sealed class Mission : IDisposable
     {
         using var result = new Scratch();
         Do("export", work, "--out", result["out"], "--no-report");
-        Assert.All(Tables, table => Assert.Equal(File.ReadAllText(scratch[$"expected/{table}"]), File.ReadAllText(result[$"out/{table}"])));
-        Assert.Equal(Rows + 2, Tables[..2].Sum(table => File.ReadLines(result[$"out/{table}"]).Count()));
+        Assert.Equal(Files(scratch["expected"]), Files(result["out"]));
+        Assert.Equal(RowCount, Rows(result["out/matches.csv"]).Count + Rows(result["out/rejected.csv"]).Count);
     }
 
     public void Dispose() => scratch.Dispose();
