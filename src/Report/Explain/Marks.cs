@@ -8,11 +8,11 @@ internal static class Marks
         Palette.Paper,
         $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"1.4\" stroke-linejoin=\"round\"");
 
-    public static void Rejected(this Svg svg, double x, double y) =>
-        svg.Stroke(Svg.Segment(x - 3.5, y - 3.5, x + 3.5, y + 3.5) + Svg.Segment(x - 3.5, y + 3.5, x + 3.5, y - 3.5), Palette.Vermilion, 1.8);
+    public static void Rejected(this Svg svg, double x, double y, double size = 3) => svg.Stroke(
+        Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size), Palette.Vermilion, 0.55 * size);
 
-    public static void LowPriority(this Svg svg, double x, double y) =>
-        svg.Fill(Svg.Through([(x, y - 4.5), (x + 4.5, y), (x, y + 4.5), (x - 4.5, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
+    public static void LowPriority(this Svg svg, double x, double y, double size = 4.5) => svg.Fill(
+        Svg.Through([(x, y - size), (x + size, y), (x, y + size), (x - size, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
 
     /// <summary>Rings the transit that was asked about.</summary>
     public static void Ring(this Svg svg, double x, double y) => svg.Circle(x, y, 8, "none", Palette.Ink);
@@ -21,11 +21,11 @@ internal static class Marks
     {
         if (sighting.IsRejected)
         {
-            svg.Rejected(at.X, at.Y);
+            svg.Rejected(at.X, at.Y, radius);
         }
         else if (sighting.Match.LowPriority)
         {
-            svg.LowPriority(at.X, at.Y);
+            svg.LowPriority(at.X, at.Y, 1.5 * radius);
         }
         else
         {

@@ -8,7 +8,7 @@ internal sealed record Subject(int[] Sources, Source? Candidate = null, Sighting
 /// <summary>The square of sky that a picture shows, and a bounded copy of what lies in it.</summary>
 internal sealed class Scene
 {
-    private const int MostSightings = 1500, MostSources = 300;
+    private const int MostSightings = 1000, MostInView = 4000, MostSources = 300;
     private const double LeastHalfArcsec = 0.5;
 
     private readonly TangentPlane plane;
@@ -36,10 +36,11 @@ internal sealed class Scene
 
         (plane, HalfArcsec) = Frame(core);
         Vector3D[] others = [.. all.Select(seen => seen.Detection.Direction), .. group.Candidates.Select(PlaceOf)];
-        Vector3D[] near = [.. others.Where(direction => Offset(direction) <= HalfArcsec + marginArcsec).OrderBy(Offset).Take(MostSightings * 2 / 3)];
+        Vector3D[] near = [.. others.Where(direction => Offset(direction) <= HalfArcsec + marginArcsec).OrderBy(Offset).Take(MostInView)];
         (plane, HalfArcsec) = Frame([.. core, .. near]);
 
-        Sightings = Thinned([.. all.Where(seen => Offset(seen.Detection.Direction) <= HalfArcsec)]);
+        var inView = all.Where(seen => !subject.Sources.Contains(seen.Source) && Offset(seen.Detection.Direction) <= HalfArcsec);
+        Sightings = [.. Thinned([.. inView]), .. LightCurve];
         LeftOut = all.Length - Sightings.Length;
         Candidates = [.. group.Candidates.Where(known => Offset(PlaceOf(known)) <= HalfArcsec + Settings.Resolver.LinkRadiusArcsec)
             .OrderBy(known => Offset(PlaceOf(known))).Take(MostSources)];

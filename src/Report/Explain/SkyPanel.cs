@@ -6,7 +6,7 @@ namespace Gaia.Xm.Report;
 /// <summary>One view of a group on the sky, before or after the cross-match, as in the figures of Torra et al. (2021).</summary>
 internal sealed class SkyPanel
 {
-    private const int MostLabels = 8, MostLinksEach = 4, LegendLines = 3;
+    private const int MostLabels = 8, MostLinksEach = 5, LegendLines = 3;
     private const string Wash = "#f5f7fa", Dashed = "stroke-dasharray=\"3 3\"";
 
     private readonly Scene scene;
@@ -93,8 +93,8 @@ internal sealed class SkyPanel
             svg.Circle(x, y, 3, Palette.Blue);
         });
         KeyIf(shown.Count > 0, "source’s track", (x, y) => svg.Stroke(Svg.Segment(x - 6, y, x + 6, y), Palette.Ink, 1.3));
-        KeyIf(scene.Sightings.Any(seen => seen.IsRejected), "rejected", svg.Rejected);
-        KeyIf(scene.Sightings.Any(seen => seen.Match.LowPriority), "low priority", svg.LowPriority);
+        KeyIf(scene.Sightings.Any(seen => seen.IsRejected), "rejected", (x, y) => svg.Rejected(x, y));
+        KeyIf(scene.Sightings.Any(seen => seen.Match.LowPriority), "low priority", (x, y) => svg.LowPriority(x, y));
         KeyIf(scene.Subject.Transit is not null, "this transit", svg.Ring);
         return svg;
     }
@@ -116,7 +116,7 @@ internal sealed class SkyPanel
             }
         }
 
-        svg.Stroke(path.ToString(), Palette.Axis, 0.6, Dashed);
+        svg.Stroke(path.ToString(), Palette.Axis, 0.5, Dashed);
         return linked;
     }
 
@@ -126,7 +126,7 @@ internal sealed class SkyPanel
         {
             var (x, y) = At(scene.PlaceOf(source));
             DrawTrack(source, scene.Start, scene.End, Palette.Muted, 1);
-            svg.Catalogue(x, y, dot > 2 ? 7 : 4.5);
+            svg.Catalogue(x, y, dot > 2 ? 7 : 3.5);
             if (scene.Candidates.Length <= MostLabels || source.SourceId == scene.Subject.Candidate?.SourceId)
             {
                 svg.Label(x, y + 18, source.SourceId);

@@ -9,7 +9,7 @@ internal sealed class SourceStory(GroupRecord group)
 
     public static string Unmatched(in Source source, XmSettings settings) =>
         $"Catalogue source {source.SourceId}, at {Prose.Position((source.Ra, source.Dec))}, is unmatched: no detection that was kept is linked "
-        + $"to it. A link reaches {Prose.Angle(settings.Match.RadiusArcsec)}, or less in a cropped group. It is left out of the result's "
+        + $"to it. A link reaches {Prose.Angle(settings.Match.RadiusArcsec)}, or less in a cropped group. It is left out of the result’s "
         + "sources unless --keep-unmatched is given.";
 
     public string Present(int source)
@@ -41,7 +41,7 @@ internal sealed class SourceStory(GroupRecord group)
     private string Persists(int source)
     {
         var candidate = group.Candidates.First(known => known.SourceId == group.Sources[source].Source.SourceId);
-        string carries = group.Sources[source].Source.Solution == SolutionKind.Catalogue ? "the catalogue's solution" : "its cluster's fit";
+        string carries = group.Sources[source].Source.Solution == SolutionKind.Catalogue ? "the catalogue’s solution" : "its cluster’s fit";
         return $"persists: the catalogue source of that identifier, {Prose.Angle(group.ArcsecBetween(candidate, source))} from its cluster, "
             + $"was assigned to it. It carries {carries}.";
     }
@@ -96,7 +96,7 @@ internal sealed class SourceStory(GroupRecord group)
         string transits = $"It has {Prose.Count(seen.Count, "transit")}{(doubles > 0 ? $" ({doubles} of low priority)" : "")}";
         string motion = solved.Source.HasMotion ? $", and moves {MotionSection.MotionOf(solved.Source):N0} mas a year" : "";
         string others = group.Sources.Length > 1
-            ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")} and {Prose.Count(group.Sources.Length, "source")}."
+            ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")}, which gave {Prose.Count(group.Sources.Length, "source")}."
             : "";
         return $"{transits} {(first == last ? $"in {first}" : $"from {first} to {last}")}{motion}.{others}";
     }

@@ -54,6 +54,17 @@ internal sealed class Page(RunDescription run)
             }
         }));
 
+    /// <summary>A table of counts and their shares of a whole, beside the paper's where they compare.</summary>
+    public void Shares(string caption, string[] headings, long whole, IEnumerable<(string Name, long Count, string Edr3)> rows)
+    {
+        Table(
+            caption,
+            Shown([.. headings, "Share", "EDR3"]),
+            rows.Select(row => Shown([row.Name, Prose.Count(row.Count), Prose.Percent(row.Count, whole), row.Edr3])));
+
+        string[] Shown(string[] cells) => IsGaia ? cells : cells[..^1];
+    }
+
     /// <summary>The whole file. It has no script, and its policy forbids any request.</summary>
     public string Document(string title)
     {

@@ -22,18 +22,21 @@ internal static class Charts
         return plot.Svg;
     }
 
-    /// <summary>A bar for each bin, named by its start. The counts are on a log scale where they span decades.</summary>
-    public static Svg Columns(string title, Histogram bins, string xLabel, string yLabel, bool openEnded = true)
+    /// <summary>A bar for each bin, however wide. The counts are on a log scale where they span decades.</summary>
+    public static Svg Columns(string title, Histogram bins, string xLabel, string yLabel)
     {
+        // Bins of single numbers are named below their middles; wider ones at their edges.
         int count = bins.Starts.Length, every = (count + 10) / 11;
-        string[] names = [.. bins.Starts.Select((start, bin) => Prose.Brief(start) + (openEnded && bin == count - 1 ? "+" : ""))];
-        var x = new Scale(xLabel, 0, count, [.. names.Select((name, bin) => (bin + 0.5, name)).Where((_, bin) => bin % every == 0)]);
+        bool singles = bins.Starts[^1] - bins.Starts[0] == count - 1;
+        string[] names = [.. bins.Starts.Select((start, bin) => Prose.Brief(start) + (singles && bin == count - 1 ? "+" : ""))];
+        var ticks = names.Select((name, bin) => (bin + (singles ? 0.5 : 0), name)).Where((_, bin) => bin % every == 0);
+        var x = new Scale(xLabel, 0, count, [.. ticks]);
         long largest = bins.Counts.Max();
         bool spansDecades = bins.Counts.Any(some => some > 0 && some * 100 < largest);
         var plot = new Plot(title, x, spansDecades ? Scale.LogCounts(yLabel, largest) : Scale.Counts(yLabel, largest));
         for (int bin = 0; bin < count; bin++)
         {
-            plot.Bar(bin, bin + 1, 0, bins.Counts[bin], Palette.Blue, $"{names[bin]}: {Prose.Count(bins.Counts[bin])}");
+            plot.Bar(bin, bin + 1, 0, bins.Counts[bin], Palette.Blue, $"{(singles ? "" : "From ")}{names[bin]}: {Prose.Count(bins.Counts[bin])}");
         }
 
         return plot.Svg;

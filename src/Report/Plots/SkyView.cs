@@ -91,9 +91,13 @@ internal sealed class SkyView
             }
         }
 
+        // A few pixels alone on the sky are swollen, to be seen.
+        bool sparse = 20 * pixels.Count(count => count > 0) < pixels.Length;
+        string place = $"transform=\"translate({area.X} {area.Y}) scale({area.Width / columns:0.####})\"";
         foreach (var (path, shade) in paths.Zip(Shades))
         {
-            svg.Fill(path.ToString(), shade, $"shape-rendering=\"crispEdges\" transform=\"translate({area.X} {area.Y}) scale({area.Width / columns:0.####})\"");
+            string edge = sparse ? $"stroke=\"{shade}\" stroke-width=\".5\" stroke-linejoin=\"round\"" : "shape-rendering=\"crispEdges\"";
+            svg.Fill(path.ToString(), shade, $"{edge} {place}");
         }
 
         return (least, most);
@@ -140,7 +144,7 @@ internal sealed class SkyView
         for (int dec = -60; dec <= 60; dec += 30)
         {
             svg.Stroke(Svg.Through(Enumerable.Range(0, 37).Select(step => At(10 * step, dec))), Palette.Paper, 0.5, "opacity=\".25\"");
-            svg.Text(At(360, dec).X - 6 - Math.Abs(dec) / 10.0, At(360, dec).Y + 4 - dec / 15.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
+            svg.Text(At(360, dec).X - 6 - dec * dec / 300.0, At(360, dec).Y + 4 - dec / 12.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
         }
 
         svg.Text(SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°", "middle", Palette.Ink);

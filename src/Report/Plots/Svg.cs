@@ -14,7 +14,7 @@ internal sealed class Svg(string title, double width, double height)
     public double Height => height;
 
     /// <summary>A text's width at the usual size, near enough to lay out a legend.</summary>
-    public static double WidthOf(string text) => 6.3 * text.Length;
+    public static double WidthOf(string text) => text.Sum(letter => letter == '…' ? 11.5 : char.IsDigit(letter) ? 7.3 : 6);
 
     public static string Through(IEnumerable<(double X, double Y)> points) =>
         "M" + string.Join('L', points.Select(point => $"{point.X:0.#} {point.Y:0.#}"));

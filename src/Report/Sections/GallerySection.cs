@@ -25,19 +25,21 @@ internal sealed class GallerySection(XmSettings settings) : ISection
     public void Add(in SolvedGroup group)
     {
         var detections = group.MatchedDetections;
+        var matches = group.Matches;
         (double Score, long SourceId) fastest = default, merged = default, parted = default, varied = default, richest = default;
         foreach (ref readonly var solved in group.Sources)
         {
             var (id, transits) = (solved.Source.SourceId, solved.MatchedTransits);
             double motion = solved.Source.HasMotion ? MotionSection.MotionOf(solved.Source) : 0;
             Keep(ref fastest, transits >= FewestTransits ? motion : 0, id);
-            Keep(ref varied, Scatter(detections[..transits]), id);
+            Keep(ref varied, Scatter(detections[..transits], matches), id);
             Keep(ref richest, transits, id);
 
             // The fragments of a fast star make the best picture of a merge.
             Keep(ref merged, solved.Status == SourceStatus.Merged ? transits + motion : 0, id);
             Keep(ref parted, solved.Status == SourceStatus.Split ? transits : 0, id);
             detections = detections[transits..];
+            matches = matches[transits..];
         }
 
         Offer(mover, fastest, group);
@@ -56,7 +58,7 @@ internal sealed class GallerySection(XmSettings settings) : ISection
 
     public void Write(Page page)
     {
-        page.Paragraph("Any other group can be drawn from a workspace, with gaia-xm explain WORK --source ID --out FILE.svg.");
+        page.Paragraph("Groups before and after the cross-match, with identifiers cut to their last digits. “gaia-xm explain” draws any other.");
         foreach (var exhibit in Found)
         {
             page.Element("h3", exhibit.Title);
@@ -65,15 +67,16 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         }
     }
 
-    /// <summary>The standard deviation of the magnitudes in the first detection's band; 0 if there are few.</summary>
-    private static double Scatter(ReadOnlySpan<Detection> detections)
+    /// <summary>The standard deviation of the magnitudes in the first detection's band, less any that may be a neighbour's; 0 if few.</summary>
+    private static double Scatter(ReadOnlySpan<Detection> detections, ReadOnlySpan<Match> matches)
     {
         double count = 0, sum = 0, squares = 0;
-        foreach (ref readonly var detection in detections)
+        for (int i = 0; i < detections.Length; i++)
         {
-            if (detection.Band.Code == detections[0].Band.Code && !float.IsNaN(detection.Mag))
+            double mag = detections[i].Mag;
+            if (detections[i].Band == detections[0].Band && !double.IsNaN(mag) && matches[i] is { LowPriority: false, Ambiguous: 0 })
             {
-                (count, sum, squares) = (count + 1, sum + detection.Mag, squares + (double)detection.Mag * detection.Mag);
+                (count, sum, squares) = (count + 1, sum + mag, squares + mag * mag);
             }
         }
 

@@ -52,12 +52,12 @@ internal sealed class GroupSection(MatchSettings settings) : ISection
             + $"Cropped to a smaller radius, for their size: {Prose.Count(Cropped)}.");
         page.Row(() =>
         {
-            page.Figure("Group sizes", title => Charts.Columns(title, Sizes(detections, from: 1), "Detections in the group, from", "Groups", false));
+            page.Figure("Group sizes", title => Charts.Columns(title, Sizes(detections, from: 1), "Detections in the group", "Groups"));
             if (sources.Largest > 0)
             {
                 page.Figure(
                     "Catalogue sources in a group",
-                    title => Charts.Columns(title, Sizes(sources, from: 0), "Catalogue sources, from", "Groups", false),
+                    title => Charts.Columns(title, Sizes(sources, from: 0), "Catalogue sources in the group", "Groups"),
                     $"{Prose.Percent(sources.Count(1, 2), sources.Total)} have just one{page.Edr3("73%")}.");
                 page.Figure(
                     "Candidates per detection",

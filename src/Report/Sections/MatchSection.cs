@@ -48,7 +48,7 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
         ["transits_per_source"] = TransitBins().Summary(),
         ["under_200_mas"] = Near,
         ["distance_mas"] = DistanceBins().Summary(),
-        ["ambiguous"] = RivalBins().Summary(),
+        ["ambiguous"] = rivals.Binned([0, 1, 2]).Summary(),
         ["close_pairs"] = pairs.SeparationsMas.Total,
         ["close_pair_separation_mas"] = SeparationBins().Summary(),
     };
@@ -70,10 +70,6 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
                 "Match distance",
                 title => Charts.Spread(title, DistanceBins(), "From the propagated source (mas)", "Matches"),
                 $"Half are under {distancesMas.Percentile(50) + 1} mas, and 90% under {distancesMas.Percentile(90) + 1} mas{page.Edr3("200")}.");
-            page.Figure(
-                "Ambiguity",
-                title => Charts.Columns(title, RivalBins(), $"Other sources within {radius}", "Matches"),
-                $"{Prose.Percent(rivals.Count(1, 2), matches)} have one{page.Edr3("11.9%")}, and {Prose.Percent(rivals.Count(2), matches)} more{page.Edr3("1.8%")}.");
             if (pairs.SeparationsMas.Total > 0)
             {
                 page.Figure(
@@ -81,6 +77,12 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
                     title => Charts.Spread(title, SeparationBins(), "Separation (mas)", "Pairs of sources", openEnded: false),
                     $"{Prose.Count(pairs.SeparationsMas.Total, "pair")} under {radius}. A pile-up near zero would mean stars cut in two.");
             }
+
+            page.Shares(
+                "Ambiguity",
+                ["Other sources near", "Matches"],
+                matches,
+                [("None", Unambiguous, "86.3%"), ("One", rivals.Count(1, 2), "11.9%"), ("More", rivals.Count(2), "1.8%")]);
         });
         if (pairs.SeparationsMas.Total == 0)
         {
@@ -91,8 +93,6 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
     private Histogram TransitBins() => transits.EvenBins(reachAtLeast: 10);
 
     private Histogram DistanceBins() => distancesMas.EvenBins(reachAtLeast: 10);
-
-    private Histogram RivalBins() => rivals.Binned([0, 1, 2, 3, 4, 5]);
 
     private Histogram SeparationBins()
     {

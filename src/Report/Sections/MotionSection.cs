@@ -66,15 +66,15 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
         }
 
         page.Paragraph(
-            $"Moving more than {settings.HighMotionMas} mas a year: {Prose.Count(origins.Total, "source")}. A false chain of detections betrays itself "
-            + $"by a parallax more than {settings.NegativeParallaxErrors} errors below zero: {Prose.Count(NegativeParallaxes)} here{page.Edr3("0")}.");
+            $"Moving more than {settings.HighMotionMas} mas a year: {Prose.Count(origins.Total, "source")}. With a parallax more "
+            + $"than {settings.NegativeParallaxErrors} errors below zero, the mark of a false chain of detections: {Prose.Count(NegativeParallaxes)}{page.Edr3("0")}.");
         page.Row(() =>
         {
             origins.Write(page, "By origin and magnitude", EvolutionSection.Origins, [90.6, 1.1, 8.3, double.NaN]);
             page.Figure(
                 "Their transits",
                 title => Charts.Spread(title, transits.EvenBins(reachAtLeast: 10), "Matched transits", "Sources"),
-                $"The median is {Prose.Count(transits.Percentile(50))}. It should be like that of all sources.");
+                $"The median is {Prose.Count(transits.Percentile(50))}. Those with very few may be chance alignments.");
             if (negative.Count > 0)
             {
                 string caption = NegativeParallaxes > MostListed ? $"The first {MostListed} with a negative parallax" : "With a negative parallax";

@@ -64,11 +64,8 @@ internal sealed class RejectionSection : ISection
         {
             if (Rejected > 0)
             {
-                int columns = page.IsGaia ? 4 : 3;
-                var rows = Enumerable.Range(1, byReason.Length - 1).Where(reason => byReason[reason] > 0 || (page.IsGaia && Edr3[reason] != ""))
-                    .Select(reason => Row(Names[reason], byReason[reason], Edr3[reason])).Append(Row("All", Rejected, "16.1%"));
-                string[] headings = ["Reason", "Detections", "Share", "EDR3"];
-                page.Table("By category", headings[..columns], rows.Select(row => row[..columns]));
+                var rows = Names.Zip(byReason, Edr3).Where(row => row.Second > 0 || (page.IsGaia && row.Third != ""));
+                page.Shares("By category", ["Reason", "Detections"], Detections, rows.Append(("All", Rejected, "16.1%")));
             }
 
             if (!timeline.IsEmpty)
@@ -81,8 +78,6 @@ internal sealed class RejectionSection : ISection
                 page.Figure("Share rejected over time", ShareOverTime);
             }
         });
-
-        string[] Row(string name, long count, string edr3) => [name, Prose.Count(count), Prose.Percent(count, Detections), edr3];
     }
 
     private Scale TimeScale() => Scale.Time(timeline.Start, TimeOf(timeline.Counts.Length));

@@ -46,10 +46,12 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
     public void Write(Page page)
     {
         long same = Retention.Percents.Total, gone = Retention.EarlierSources - same;
+        string others = gone == 0
+            ? ""
+            : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to one present source. ";
         page.Paragraph(
             $"Of the earlier result’s {Prose.Count(Retention.EarlierSources, "source")} with transits, {Prose.Percent(same, Retention.EarlierSources)} "
-            + $"keep their identifier. {(gone == 0 ? "" : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to one present source. ")}"
-            + "The neighbourhood table traces each of them to the present sources.");
+            + $"keep their identifier. {others}The neighbourhood table traces every one to the present sources.");
         if (same == 0)
         {
             return;
@@ -57,24 +59,19 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
 
         page.Row(() =>
         {
-            int columns = page.IsGaia ? 4 : 3;
-            string[] headings = ["Earlier transits kept", "Sources", "Share", "EDR3"];
-            string[][] rows =
+            page.Shares("Sources that keep their identifier", ["Earlier transits kept", "Sources"], same,
             [
-                Row("All", Retention.Percents.Count(100), "84%"),
-                Row("All, and gain more", Retention.Gaining, "68%"),
-                Row("Under half", Retention.Percents.Count(0, 50), "1.55%"),
-                Row("None", Retention.KeepingNone, "0.95%"),
-            ];
-            page.Table("Sources that keep their identifier", headings[..columns], rows.Select(row => row[..columns]));
+                ("All", Retention.Percents.Count(100), "84%"),
+                ("All, and gain more", Retention.Gaining, "68%"),
+                ("Under half", Retention.Percents.Count(0, 50), "1.55%"),
+                ("None", Retention.KeepingNone, "0.95%"),
+            ]);
             if (Retention.ByMagnitude.Count > 0)
             {
                 page.Figure("Transits kept, by magnitude", title => ByMagnitude(title, page.Magnitude));
             }
         });
         SkyView.Write(page, "", ("Sources that keep over 90%", Retention.Faithful), ("Sources that keep under half", Retention.Changed));
-
-        string[] Row(string name, long count, string edr3) => [name, Prose.Count(count), Prose.Percent(count, same), edr3];
     }
 
     public void Dispose() => comparison.Dispose();
