@@ -9,6 +9,11 @@ internal static class Calibrator
     /// <summary>With fewer transits, a bin in which nothing stands out has too little data to say that there is nothing.</summary>
     private const int EnoughTransits = 200, FewestTransits = 10;
 
+    private const double RecurringShareOfManyScans = 0.02;
+
+    /// <summary>A bin with fewer spurious detections than this leaves holes in its region, which its neighbours fill.</summary>
+    private const int WellFilled = 3000;
+
     /// <summary>Limits on how much larger a region is taken to be for each magnitude brighter, and in all.</summary>
     private const double FastestGrowth = 1.7, GreatestStretch = 4;
 
@@ -16,6 +21,7 @@ internal static class Calibrator
     /// <param name="recurringShare">The share of the detections that <see cref="Recurrence"/> found to recur.</param>
     public static CalibratedBin[] Calibrate(ClassifierSettings rules, Action<Stacker> stackAll, double recurringShare)
     {
+        bool starsRecur = recurringShare > RecurringShareOfManyScans;
         var (_, provisional) = Pass(null);
         var (maps, excesses) = Pass(provisional);
         var bins = maps.Zip(excesses).ToArray();
@@ -23,9 +29,9 @@ internal static class Calibrator
 
         (DensityMap[], Excess[]) Pass(Excess[]? earlier)
         {
-            var stacker = new Stacker(rules, earlier);
+            var stacker = new Stacker(rules, starsRecur, earlier);
             stackAll(stacker);
-            return (stacker.Maps, Array.ConvertAll(stacker.Maps, map => new Excess(map, starsRecur: recurringShare > 0.1)));
+            return (stacker.Maps, Array.ConvertAll(stacker.Maps, map => new Excess(map, starsRecur)));
         }
     }
 
@@ -42,7 +48,8 @@ internal static class Calibrator
         {
             bool atEdge = excess.Density.Where((_, cell) => OffsetGrid.StepsOut(cell) == map.Steps - 1).Any(density => density > 0);
             string finding = Invariant($"{transits}, with {excess.Count / map.Transits:0.0#} spurious detections each");
-            return new(map, CellsFor(map, excess), excess.DetectionMag, false, atEdge ? finding + "; the region reaches the map's edge" : finding);
+            var pooled = measured.Where(bin => bin.Map == map || (excess.Count < WellFilled && Math.Abs(bin.Map.SourceMag.Faintest - map.SourceMag.Faintest) <= 1));
+            return Union(pooled, false, atEdge ? finding + "; the region reaches the map's edge" : finding);
         }
 
         if (map.Transits >= EnoughTransits || measured.Length == 0)
@@ -51,13 +58,23 @@ internal static class Calibrator
             return new(map, new bool[OffsetGrid.Cells], excess.DetectionMag, few, few ? $"too little data ({transits}): no region" : $"{transits}, with no excess");
         }
 
-        var (lender, loan) = measured.MinBy(other => Math.Abs(other.Map.MeanSourceMag - middle));
-        var mags = loan.DetectionMag with { Brightest = loan.DetectionMag.Brightest - Math.Max(0, lender.SourceMag.Faintest - map.SourceMag.Faintest) };
-        return new(map, CellsFor(lender, loan), mags, true, Invariant($"too little data ({transits}): region taken from sources of G {lender.MeanSourceMag:0.0}"));
+        var lenders = measured.OrderBy(other => Math.Abs(other.Map.MeanSourceMag - middle)).Take(2).ToArray();
+        return Union(lenders, true, Invariant($"too little data ({transits}): region taken from sources of G {lenders[0].Map.MeanSourceMag:0.0}"));
 
-        // A bin's few sources may all lie at its faint end, and a lender's are fainter still: allow for the brighter ones to come.
-        bool[] CellsFor(DensityMap from, Excess found) =>
-            Stretched(found, Math.Min(GreatestStretch, PortableMath.Exp(growth * (from.MeanSourceMag - middle))));
+        // Each region is scaled from the magnitude of its own sources to the middle of this bin.
+        CalibratedBin Union(IEnumerable<(DensityMap Map, Excess Excess)> bins, bool tooLittleData, string finding)
+        {
+            var (cells, mags) = (new bool[OffsetGrid.Cells], new MagRange(double.MaxValue, 0));
+            foreach (var (from, found) in bins)
+            {
+                double fainter = from.MeanSourceMag - middle, scale = Math.Min(GreatestStretch, PortableMath.Exp(growth * fainter));
+                AddScaled(cells, found, from == map || tooLittleData ? Math.Max(1, scale) : scale);
+                double brightest = found.DetectionMag.Brightest - (tooLittleData ? Math.Max(0, Math.Round(fainter)) : 0);
+                mags = new(Math.Min(mags.Brightest, brightest), Math.Max(mags.Faintest, found.DetectionMag.Faintest));
+            }
+
+            return new(map, cells, mags, tooLittleData, finding);
+        }
     }
 
     /// <summary>The slope of the logarithm of the regions' size against brightness, by least squares.</summary>
@@ -74,17 +91,18 @@ internal static class Calibrator
         return slope > 0 ? Math.Min(slope, PortableMath.Log(FastestGrowth)) : 0;
     }
 
-    /// <summary>A region's cells, with all that they sweep over when it is enlarged about the source.</summary>
-    private static bool[] Stretched(Excess excess, double stretch) => [.. Enumerable.Range(0, OffsetGrid.Cells).Select(cell =>
+    /// <summary>Adds a region, shrunk about the source; or enlarged, with all that it sweeps over on the way.</summary>
+    private static void AddScaled(bool[] cells, Excess excess, double scale)
     {
         const double Step = 1.08;
-        var box = OffsetGrid.BoxOf(cell);
-        bool inside = excess.Density[cell] > 0;
-        for (double scale = Step; scale <= stretch && !inside; scale *= Step)
+        for (int cell = 0; cell < OffsetGrid.Cells; cell++)
         {
-            inside = excess.Density[OffsetGrid.CellOf((box.AlFrom + box.AlTo) / 2 / scale, (box.AcFrom + box.AcTo) / 2 / scale)] > 0;
+            var box = OffsetGrid.BoxOf(cell);
+            for (double by = Math.Min(1, scale); by <= scale && !cells[cell]; by *= Step)
+            {
+                int from = OffsetGrid.CellOf((box.AlFrom + box.AlTo) / 2 / by, (box.AcFrom + box.AcTo) / 2 / by);
+                cells[cell] = from >= 0 && excess.Density[from] > 0;
+            }
         }
-
-        return inside;
-    })];
+    }
 }

@@ -18,7 +18,7 @@ internal static class OffsetGrid
     private static readonly long Origin = (BitConverter.DoubleToInt64Bits(LinearArcsec) >> MantissaShift) - StepsPerDoubling;
 
     /// <summary>Each cell's area, in square arcseconds.</summary>
-    public static double[] Areas { get; } = [.. Enumerable.Range(0, Cells).Select(BoxOf).Select(box => (box.AlTo - box.AlFrom) * (box.AcTo - box.AcFrom))];
+    public static double[] Areas { get; } = Map(cell => BoxOf(cell).Area);
 
     /// <summary>The lower edge of a column or row, in arcseconds.</summary>
     public static double Edge(int index)
@@ -41,8 +41,20 @@ internal static class OffsetGrid
     public static int StepsTo(double arcsec) =>
         arcsec < LinearArcsec ? (int)(arcsec * StepsPerDoubling / LinearArcsec) : (int)((BitConverter.DoubleToInt64Bits(arcsec) >> MantissaShift) - Origin);
 
-    /// <summary>For each cell, the sum over the square of cells so many steps round it.</summary>
-    public static double[] SumAround(double[] values, int steps) => SumAlong(SumAlong(values, steps, 1), steps, Side);
+    /// <summary>A value for each cell.</summary>
+    public static T[] Map<T>(Func<int, T> valueOf)
+    {
+        var values = new T[Cells];
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            values[cell] = valueOf(cell);
+        }
+
+        return values;
+    }
+
+    /// <summary>For each cell, the sum over the cells within so many steps of it, along and across scan.</summary>
+    public static double[] SumAround(double[] values, (int Al, int Ac) steps) => SumAlong(SumAlong(values, steps.Al, 1), steps.Ac, Side);
 
     /// <summary>Few rectangles, perhaps overlapping, that cover the chosen cells and no others.</summary>
     public static Box[] Cover(bool[] chosen)
@@ -75,12 +87,18 @@ internal static class OffsetGrid
     private static double[] SumAlong(double[] values, int steps, int stride)
     {
         var sums = new double[Cells];
-        for (int cell = 0; cell < Cells; cell++)
+        Span<double> before = stackalloc double[Side + 1];
+        for (int line = 0; line < Side; line++)
         {
-            int place = stride == 1 ? cell % Side : cell / Side;
-            for (int step = -Math.Min(steps, place); step <= Math.Min(steps, Side - 1 - place); step++)
+            int first = stride == 1 ? line * Side : line;
+            for (int place = 0; place < Side; place++)
             {
-                sums[cell] += values[cell + step * stride];
+                before[place + 1] = before[place] + values[first + place * stride];
+            }
+
+            for (int place = 0; place < Side; place++)
+            {
+                sums[first + place * stride] = before[Math.Min(Side, place + steps + 1)] - before[Math.Max(0, place - steps)];
             }
         }
 

@@ -3,11 +3,12 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Classifier;
 
 /// <summary>Stacks detections round bright ones, into a map for each magnitude of the source. It holds nothing but the maps.</summary>
+/// <param name="starsRecur">The data have enough scans for a bright detection that does not recur to be no star.</param>
 /// <param name="provisional">
 /// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to have
 /// caused it, so that one star's spikes do not smear over its neighbours' maps.
 /// </param>
-internal sealed class Stacker(ClassifierSettings rules, Excess[]? provisional)
+internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[]? provisional)
 {
     /// <summary>The first bin holds every source brighter than this; the others are a magnitude wide.</summary>
     private const int FirstEdgeMag = 3;
@@ -46,7 +47,7 @@ internal sealed class Stacker(ClassifierSettings rules, Excess[]? provisional)
         using var pairs = new PooledList<(int Other, int Cell)>();
         for (int source = 0; source < run.Length; source++)
         {
-            bool isSource = BrightSources.IsSource(run[source], rules) && !run[source].IsSuspect;
+            bool isSource = BrightSources.IsSource(run[source], rules) && !(starsRecur && run[source].IsSuspect);
             for (int bin = 0; isSource && bin < Maps.Length; bin++)
             {
                 var map = Maps[bin];

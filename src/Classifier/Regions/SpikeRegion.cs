@@ -9,6 +9,8 @@ internal readonly record struct MagRange(double Brightest, double Faintest)
 /// <summary>A rectangle of offsets from a bright source, in arcseconds along and across scan.</summary>
 internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, double AcTo)
 {
+    public double Area => (AlTo - AlFrom) * (AcTo - AcFrom);
+
     public double AlReach => Math.Max(-AlFrom, AlTo);
 
     public double AcReach => Math.Max(-AcFrom, AcTo);
