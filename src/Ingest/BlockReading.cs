@@ -74,7 +74,8 @@ internal static class BlockReading
             {
                 if (2 * invalid > rows)
                 {
-                    throw new InputException($"{table.Path} is refused, since {invalid} of its {rows} rows are invalid. The first: {firstInvalid}");
+                    throw new InputException(
+                        $"{table.Path} is refused, since {invalid} of its {rows} rows are invalid. The first: {firstInvalid}");
                 }
 
                 table.Warnings.ForEach(warn);
@@ -105,7 +106,8 @@ internal static class BlockReading
     /// <summary>The cells of a column of reals, or none where the file lacks the column.</summary>
     public static ReadOnlySpan<double> Optional(this CellBatch cells, int column) => column < 0 ? [] : cells.Doubles(column);
 
-    public static double At(this ReadOnlySpan<double> optional, int row) => (uint)row < (uint)optional.Length ? optional[row] : double.NaN;
+    public static double At(this ReadOnlySpan<double> optional, int row) =>
+        (uint)row < (uint)optional.Length ? optional[row] : double.NaN;
 
     /// <summary>Each file's blocks, and then one with no work that marks its end.</summary>
     private static IEnumerable<(TableFile Table, long Bytes, Func<RowBatch<T>>? Convert)> Blocks<T>(

@@ -41,7 +41,8 @@ internal static class SideFiles
             for (int row = 0; row < cells.Rows; row++)
             {
                 var (start, end) = (TimeAt(cells, row, 0), TimeAt(cells, row, 1));
-                periods.Add(start <= end ? (start, end) : throw new InputException($"{cells.Place(row)}: the period ends before it starts."));
+                periods.Add(
+                    start <= end ? (start, end) : throw new InputException($"{cells.Place(row)}: the period ends before it starts."));
             }
         }
 

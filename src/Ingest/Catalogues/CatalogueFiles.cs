@@ -15,6 +15,26 @@ internal sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, st
     /// <summary>The sources in the files' order. The caller disposes each batch.</summary>
     /// <param name="bytesDone">Told each further number of bytes read; they add up to <see cref="TotalBytes"/>.</param>
     /// <exception cref="InputException">A file is refused, which may be after some of its rows have been given.</exception>
-    public IEnumerable<PooledList<Source>> Read(int threads, Action<string> warn, Action<long> bytesDone) =>
-        BlockReading.Read(files, columns.Values, table => new SourceReader(new(table, "generic", columns, catalogue: true)), threads, warn, bytesDone);
+    public IEnumerable<PooledList<Source>> Read(int threads, Action<string> warn, Action<long> bytesDone)
+    {
+        var doubts = new HashSet<string>();
+        return BlockReading.Read(files, columns.Values, ReaderOf, threads, warn, bytesDone);
+
+        SourceReader ReaderOf(TableFile table)
+        {
+            var finder = new ColumnFinder(table, "generic", columns, catalogue: true);
+            var reader = new SourceReader(finder);
+
+            // VizieR's pmDE or Plx, passed over in silence, would cost a fast or near star its matches.
+            foreach (string name in (string[])["ref_epoch", "pmra", "pmdec", "parallax"])
+            {
+                if (!finder.Has(name) && HeaderGuess.For(name, table.Columns).Header != HeaderGuess.NoGuess && doubts.Add(name))
+                {
+                    warn($"{table.Path} has no column {name}, but one that looks like it. To use that, give {finder.Advice(name)}.");
+                }
+            }
+
+            return reader;
+        }
+    }
 }

@@ -4,7 +4,9 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Ingest;
 
-/// <summary>Makes sources of one file's rows. A faulty row refuses the file: to drop it would lose an identifier in silence.</summary>
+/// <summary>
+/// Makes sources of one file's rows. A faulty row refuses the file: to drop it would lose an identifier in silence.
+/// </summary>
 internal sealed class SourceReader : IRowReader<Source>
 {
     private const double DefaultEpoch = 2016;

@@ -39,7 +39,9 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDicti
             if (!finder.Has("mag") && !warnedOfMag)
             {
                 warnedOfMag = true;
-                warn($"{table.Path} has no magnitude column, so it is matched on position alone. If it has one, give {finder.Advice("mag")}.");
+                warn(
+                    $"{table.Path} has no magnitude column, so it is matched on position alone. If it has one, "
+                    + $"give {finder.Advice("mag")}.");
             }
 
             return reader;
@@ -58,7 +60,8 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDicti
             {
                 using var cells = decode();
                 using var rows = reader.Convert(cells).Rows;
-                places.AddRange(Enumerable.Range(0, rows.Count).Where(row => rows[row].TransitId == transitId).Select(row => cells.Place(row)));
+                places.AddRange(
+                    Enumerable.Range(0, rows.Count).Where(row => rows[row].TransitId == transitId).Select(row => cells.Place(row)));
             }
         }
 

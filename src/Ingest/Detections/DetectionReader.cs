@@ -24,7 +24,9 @@ internal sealed class DetectionReader : IRowReader<Detection>
             : throw columns.Missing("time", "time, mjd or jd");
 
         // Copies of an alert differ in their rounding. Like rows with one hash, they count once rather than conflict.
-        idTraits = profile == "ztf" && columns.IsHeaded("transit_id", SurveyColumns.AlertId) ? DetectionTraits.HashedId : DetectionTraits.None;
+        idTraits = profile == "ztf" && columns.IsHeaded("transit_id", SurveyColumns.AlertId)
+            ? DetectionTraits.HashedId
+            : DetectionTraits.None;
         optional = new OptionalValues(columns);
     }
 
@@ -44,12 +46,13 @@ internal sealed class DetectionReader : IRowReader<Detection>
         {
             ref var row = ref rows[i];
             row.TransitId = id < 0 ? TableBatch.NullLong : ids[i];
-            row.Time = time >= 0 ? times[i] : GaiaTransit.Of(row.TransitId) is { IsPlausible: true } transit ? transit.Time : double.NaN;
+            row.Time = time >= 0 ? times[i] : TimeOf(GaiaTransit.Of(row.TransitId));
             (row.Ra, row.Dec) = (ras[i], decs[i]);
             bool named = row.TransitId != TableBatch.NullLong;
             anyNamed |= named;
             row.Traits |= idTraits;
-            if (!IsUsable(row.Time) || !Plausible.Ra(row.Ra) || !Plausible.Dec(row.Dec) || (anyBroken && cells.BrokenRows.ContainsKey(i))
+            if (!IsUsable(row.Time) || !Plausible.Ra(row.Ra) || !Plausible.Dec(row.Dec)
+                || (anyBroken && cells.BrokenRows.ContainsKey(i))
                 || (!named && id >= 0 && cells.Columns[id].Unreadable.ContainsKey(i)))
             {
                 Invalidate(ref row, cells, i, batch);
@@ -70,6 +73,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
         batch.Present |= anyNamed ? OptionalColumns.TransitId : OptionalColumns.None;
         return batch;
     }
+
+    private static double TimeOf(GaiaTransit transit) => transit.IsPlausible ? transit.Time : double.NaN;
 
     private static bool IsUsable(double time) => time is >= MissionTime.Earliest and <= MissionTime.Latest;
 
@@ -109,7 +114,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
         cells.BrokenRows.TryGetValue(i, out string? reason) ? $"{cells.Place(i)}: {reason}."
         : id >= 0 && cells.Columns[id].Unreadable.ContainsKey(i) ? cells.Complaint(i, id)
         : PositionFault.Of(cells, i, ra, dec) is { } fault ? fault
-        : time < 0 ? $"{cells.Place(i, id)}: with no time column, the time is read from the identifier, and this is not one of Gaia's. "
+        : time < 0
+            ? $"{cells.Place(i, id)}: with no time column, the time is read from the identifier, and this is not one of Gaia's. "
             + $"Name the time with {columns.Advice("time")}."
         : double.IsNaN(row.Time) ? cells.Complaint(i, time, "a number or a date with the year first (2024-02-01T12:00:00)")
         : $"{cells.Place(i, time)}: the time lies outside the years 1850 to 2100. {TimeAdvice(row.Time)}";
@@ -120,7 +126,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
         double written = days - choice.Offset;
         string header = columns.HeaderOf(timeName!);
         return IsUsable(written - MissionTime.JulianDateAtZero) ? $"It looks like a Julian date: give --column jd={header}."
-            : IsUsable(written - MissionTime.MjdAtZero) ? $"It looks like a modified Julian date: give --column mjd={header}."
+            : IsUsable(written - MissionTime.MjdAtZero) ? $"It looks like a modified Julian date: give --column mjd={header}, "
+                + "unless it is a spreadsheet's serial date, which must be saved as 2024-02-01T12:00:00."
             : "The column time counts days since J2010.0; mjd and jd are Julian dates.";
     }
 }

@@ -7,6 +7,8 @@ namespace Gaia.Xm.Ingest;
 /// <summary>The values that a detection can do without. One that is unreadable or impossible counts as not given.</summary>
 internal sealed class OptionalValues
 {
+    private const DetectionTraits SaturationKnown = DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated;
+
     private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag, window;
     private readonly bool alertFilters;
 
@@ -68,7 +70,7 @@ internal sealed class OptionalValues
         return Found(rows, mag, OptionalColumns.Mag, row => !float.IsNaN(row.Mag))
             | Found(rows, scanAngle, OptionalColumns.ScanAngle, row => !float.IsNaN(row.ScanAngle))
             | Found(rows, band, OptionalColumns.Band, row => row.Band != default)
-            | Found(rows, saturated, OptionalColumns.SmSaturated, row => row.Has(DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated))
+            | Found(rows, saturated, OptionalColumns.SmSaturated, row => row.Has(SaturationKnown))
             | Found(rows, afMag, OptionalColumns.AfMag, row => !float.IsNaN(row.AfMag))
             | Found(rows, window, OptionalColumns.WindowAl, row => row.Window.IsKnown)
             | Found(rows, windows, OptionalColumns.UsableWindows, row => row.UsableWindows >= 0)
@@ -94,7 +96,8 @@ internal sealed class OptionalValues
     /// <summary>Errors along and across scan come first, where a row has both kinds and a scan angle.</summary>
     private void FillErrors(CellBatch cells, Span<Detection> rows)
     {
-        ReadOnlySpan<double> al = cells.Optional(alError), ac = cells.Optional(acError), ra = cells.Optional(raError), dec = cells.Optional(decError);
+        ReadOnlySpan<double> al = cells.Optional(alError), ac = cells.Optional(acError);
+        ReadOnlySpan<double> ra = cells.Optional(raError), dec = cells.Optional(decError);
         for (int i = 0; i < rows.Length; i++)
         {
             ref var row = ref rows[i];
@@ -118,7 +121,12 @@ internal sealed class OptionalValues
             row.UsableWindows = counts.At(i) is >= 0 and <= 10 and var count ? (sbyte)count : (sbyte)-1;
             row.AttitudeErrorMas = errors.At(i) is >= 0 and < 1e30 and var mas ? (float)mas : float.NaN;
             row.AfMag = Narrow(Plausible.MagOrNaN(mags.At(i)));
-            row.Traits |= flags.At(i) switch { 1 => DetectionTraits.SmSaturated, 0 => DetectionTraits.SmUnsaturated, _ => DetectionTraits.None };
+            row.Traits |= flags.At(i) switch
+            {
+                1 => DetectionTraits.SmSaturated,
+                0 => DetectionTraits.SmUnsaturated,
+                _ => DetectionTraits.None,
+            };
         }
     }
 
@@ -137,7 +145,8 @@ internal sealed class OptionalValues
             }
         }
 
-        void Warn(int row) => batch.Warn(() => $"{cells.Place(row, window)}: expected numbers separated by spaces. It is read as empty.");
+        void Warn(int row) =>
+            batch.Warn(() => $"{cells.Place(row, window)}: expected numbers separated by spaces. It is read as empty.");
     }
 
     /// <summary>An alert's filter gets the name that it has in ZTF's light curves.</summary>

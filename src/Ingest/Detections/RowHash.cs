@@ -15,7 +15,9 @@ internal static class RowHash
         ulong hash = 0;
         foreach (var column in cells.Columns)
         {
-            var text = column.Kind == CellKind.Text ? column.Utf8Text(row) : Encoding.UTF8.GetBytes(column.Unreadable.GetValueOrDefault(row, ""));
+            var text = column.Kind == CellKind.Text
+                ? column.Utf8Text(row)
+                : Encoding.UTF8.GetBytes(column.Unreadable.GetValueOrDefault(row, ""));
             hash = Hashing.Mix(hash + (column.Kind == CellKind.Text ? 0 : (ulong)column.Longs[row]));
             foreach (byte letter in text)
             {

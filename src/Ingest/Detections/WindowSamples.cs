@@ -5,7 +5,9 @@ namespace Gaia.Xm.Ingest;
 
 internal static class WindowSamples
 {
-    /// <summary>Reads "1 2 3", or an array as ECSV and Gaia's archive write it: [1,2,3] or (1, 2, 3). Nulls pad a short array.</summary>
+    /// <summary>
+    /// Reads "1 2 3", or an array as ECSV and Gaia's archive write it: [1,2,3] or (1, 2, 3). Nulls pad a short array.
+    /// </summary>
     public static bool TryRead(ReadOnlySpan<byte> text, PooledList<float> samples)
     {
         samples.Clear();

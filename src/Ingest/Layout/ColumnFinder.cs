@@ -4,7 +4,8 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>Finds our columns in one file, settles their units, and gathers the choices to read it with.</summary>
-internal sealed class ColumnFinder(TableFile table, string profile, IReadOnlyDictionary<string, string> columns, bool catalogue = false)
+internal sealed class ColumnFinder(
+    TableFile table, string profile, IReadOnlyDictionary<string, string> columns, bool catalogue = false)
 {
     private static readonly string[] TimeNames = ["time", "mjd", "jd"];
 
@@ -30,7 +31,8 @@ internal sealed class ColumnFinder(TableFile table, string profile, IReadOnlyDic
 
     public int Mas(string name) => Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.Mas, "mas") });
 
-    public int MasPerYear(string name) => Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.MasPerYear, "mas/yr") });
+    public int MasPerYear(string name) =>
+        Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.MasPerYear, "mas/yr") });
 
     public int JulianYear(string name) => Add(name, index => new(index, CellKind.Real) { Spelled = DateText.JulianYear });
 
@@ -38,9 +40,10 @@ internal sealed class ColumnFinder(TableFile table, string profile, IReadOnlyDic
     public int Time(string name) => Add(name, index =>
     {
         double days = Size(name, Units.Days, "d");
-        double originJd = (UnitOf(name)?.Trim().ToLowerInvariant() is "mjd" or "jd" ? UnitOf(name)!.Trim().ToLowerInvariant() : name) switch
+        string? unit = UnitOf(name)?.Trim().ToLowerInvariant();
+        double originJd = (unit is "mjd" or "jd" ? unit : name) switch
         {
-            "mjd" => MissionTime.JulianDateAtZero - MissionTime.MjdAtZero,
+            "mjd" => InputColumn.MjdOriginJd,
             "jd" => 0,
             _ => MissionTime.JulianDateAtZero,
         };
@@ -123,6 +126,7 @@ internal sealed class ColumnFinder(TableFile table, string profile, IReadOnlyDic
 
     private double Size(string name, Func<string, double?> sizeOf, string usual) =>
         sizeOf(UnitOf(name) ?? usual) ?? throw new InputException(
-            $"{table.Path}, column {HeaderOf(name)}: the unit '{TextEncoding.Excerpt(UnitOf(name)!)}' cannot be converted to "
-            + $"{usual}. Say what it is with --column {(catalogue ? InputLayout.CataloguePrefix : "")}{name}{InputLayout.UnitSuffix}={usual}.");
+            $"{table.Path}, column {HeaderOf(name)}: the unit '{TextEncoding.Excerpt(UnitOf(name)!)}' "
+            + $"cannot be converted to {usual}. "
+            + $"Say what it is with --column {(catalogue ? InputLayout.CataloguePrefix : "")}{name}{InputLayout.UnitSuffix}={usual}.");
 }

@@ -25,7 +25,8 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
         if (!File.Exists(nameOrTomlPath))
         {
             throw new InputException(
-                $"There is no profile or file '{nameOrTomlPath}'.{Spelling.Suggest(name, BuiltIn)} Give {string.Join(", ", BuiltIn)}, or a TOML file.");
+                $"There is no profile or file '{nameOrTomlPath}'.{Spelling.Suggest(name, BuiltIn)} "
+                + $"Give {string.Join(", ", BuiltIn)}, or a TOML file.");
         }
 
         return FromToml(nameOrTomlPath);
@@ -47,19 +48,22 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
                         profile = BuiltIn.FirstOrDefault(known => known.Equals(value, StringComparison.OrdinalIgnoreCase))
                             ?? throw new InputException($"The base must be one of {string.Join(", ", BuiltIn)}, not '{value}'.");
                         break;
-                    case [var section and ("columns" or "units"), var name]:
+                    case ["columns", var name]:
                         InputLayout.CheckColumnName(name);
-                        columns[section == "units" ? name + InputLayout.UnitSuffix : name] = section == "columns" || Units.IsKnown(value)
+                        columns[name] = value;
+                        break;
+                    case ["units", var name]:
+                        InputLayout.CheckColumnName(name);
+                        columns[name + InputLayout.UnitSuffix] = Units.IsKnown(value)
                             ? value
-                            : throw new InputException($"'{value}' is not a known unit. Use deg, rad, arcsec, mas, mas/yr, d or s, for example.");
+                            : throw new InputException($"'{value}' is not a known unit, such as deg, rad, arcsec, mas, mas/yr or d.");
                         break;
                     case ["settings", var name]:
-                        settings[name] = name == "model" || SettingKeys.All.Any(known => known.Name == name)
-                            ? value
-                            : throw new InputException($"There is no setting '{name}'.{Spelling.Suggest(name, SettingKeys.All.Select(known => known.Name))}");
+                        settings[name] = value;
                         break;
                     default:
-                        throw new InputException($"'{key}' is unknown. A profile has a base, and the tables [columns], [units] and [settings].");
+                        throw new InputException(
+                            $"'{key}' is unknown. A profile has a base, and the tables [columns], [units] and [settings].");
                 }
             }
 
@@ -68,8 +72,10 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
         }
         catch (Exception error) when (error is InputException or TomlException)
         {
-            current ??= settings.Keys.FirstOrDefault(key => error.Message.Contains(key, StringComparison.Ordinal));
-            throw new InputException($"{path}{(error is InputException ? LineOf(current, text) : "")}: {error.Message.Trim()}", error);
+            current ??= settings.Keys.Where(key => error.Message.Contains(key, StringComparison.Ordinal))
+                .MinBy(key => error.Message.IndexOf(key, StringComparison.Ordinal));
+            string line = error is TomlException { Line: { } number } ? $", line {number}" : LineOf(current, text);
+            throw new InputException($"{path}{line}: {error.Message.Split(" error : ")[^1].Trim()}", error);
         }
 
         return new(new(profile, columns), settings);
@@ -103,7 +109,8 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
             {
                 section = start.Trim('[', ']') + ".";
             }
-            else if (key is not null && start.Length > 0 && $".{section}{start}".EndsWith($".{key}", StringComparison.OrdinalIgnoreCase))
+            else if (key is not null && start.Length > 0
+                && $".{section}{start}".EndsWith($".{key}", StringComparison.OrdinalIgnoreCase))
             {
                 return $", line {index + 1}";
             }

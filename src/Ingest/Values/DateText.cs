@@ -1,11 +1,12 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Gaia.Xm.Core;
 using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Ingest;
 
-/// <summary>Dates that start with the year, as in ISO 8601. Others, such as 01/02/2024, could mean two days and are not read.</summary>
+/// <summary>
+/// Dates that start with the year, as in ISO 8601. Others, such as 01/02/2024, could mean two days and are not read.
+/// </summary>
 internal static partial class DateText
 {
     private static readonly int DayAtZero = new DateOnly(2010, 1, 1).DayNumber;
@@ -27,16 +28,18 @@ internal static partial class DateText
         }
 
         double zoneMinutes = (match.Groups["sign"].ValueSpan is "-" ? -1 : 1) * (60 * Part("zoneHour") + Part("zoneMinute"));
-        double minutes = (new DateOnly(year, month, day).DayNumber - DayAtZero) * 1440.0 + 60 * Part("hour") + Part("minute") - zoneMinutes;
+        int days = new DateOnly(year, month, day).DayNumber - DayAtZero;
+        double minutes = 1440.0 * days + 60 * Part("hour") + Part("minute") - zoneMinutes;
         return (60 * minutes + Part("second")) / MissionTime.SecondsPerDay;
 
-        double Part(string name) =>
-            match.Groups[name] is { Success: true } part ? double.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
+        double Part(string name) => match.NumberOrZero(name);
     }
 
     /// <summary>An epoch written as J2016.0 or as a date, in Julian years; or NaN.</summary>
     public static double JulianYear(ReadOnlySpan<byte> text) =>
-        text is [(byte)'J' or (byte)'j', .. var year] ? NumberSpellings.ReadReal(year, (byte)'.') : MissionTime.ToJulianYear(Time(text));
+        text is [(byte)'J' or (byte)'j', .. var year]
+            ? NumberSpellings.ReadReal(year, (byte)'.')
+            : MissionTime.ToJulianYear(Time(text));
 
     [GeneratedRegex(
         """

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Gaia.Xm.Tables;
 
@@ -27,10 +26,10 @@ internal static partial class Sexagesimal
 
         // The sign is the whole angle's, also in −00 30 00.
         double sign = match.Groups["sign"].ValueSpan is "" or "+" ? 1 : -1;
-        return (sign * (3600 * Part("whole") + 60 * Part("minutes") + Part("seconds")), char.ToLowerInvariant(match.Groups["mark"].Value[0]));
+        double seconds = 3600 * Part("whole") + 60 * Part("minutes") + Part("seconds");
+        return (sign * seconds, char.ToLowerInvariant(match.Groups["mark"].Value[0]));
 
-        double Part(string name) =>
-            match.Groups[name] is { Success: true } part ? double.Parse(part.Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
+        double Part(string name) => match.NumberOrZero(name);
     }
 
     [GeneratedRegex(

@@ -16,7 +16,7 @@ internal sealed class AlertTable : StreamedTable
         : base(input)
     {
         container = Guarded(() => new AvroContainer(input));
-        var candidate = (container.Schema.Kind == "record" ? container.Schema.Parts.Find(part => part.Name == Candidate).Type?.Record : null)
+        var candidate = container.Schema.Parts.Find(part => part.Name == Candidate).Type?.Record
             ?? throw new InputException($"{Path} is Avro, but not ZTF's alerts: its records have no field {Candidate}.");
         Limits.Check(candidate.Parts.Count, Limits.Columns, Path, "columns");
         Columns = candidate.Parts.ConvertAll(part => new InputColumn(part.Name));

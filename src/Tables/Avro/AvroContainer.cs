@@ -93,7 +93,9 @@ internal sealed class AvroContainer
     }
 
     private byte[] Bytes(long count, int limit) =>
-        ReadUpTo(input, count, limit) is var bytes && bytes.Length == count ? bytes : throw input.CutShort("it ends within an Avro header or block");
+        ReadUpTo(input, count, limit) is var bytes && bytes.Length == count
+            ? bytes
+            : throw input.CutShort("it ends within an Avro header or block");
 
     /// <summary>Grows as the bytes arrive, so that a false length allocates nothing.</summary>
     private byte[] ReadUpTo(Stream stream, long count, int limit)

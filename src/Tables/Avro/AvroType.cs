@@ -32,7 +32,8 @@ internal sealed class AvroType(string kind)
     }
 
     /// <summary>The record in this type, be it optional or in an array; or null.</summary>
-    public AvroType? Record => kind == "record" ? this : Parts.Select(part => part.Type.Record).FirstOrDefault(found => found is not null);
+    public AvroType? Record =>
+        kind == "record" ? this : Parts.Select(part => part.Type.Record).FirstOrDefault(found => found is not null);
 
     /// <summary>The items in an array's next block, or 0 at its end.</summary>
     public static int NextItems(ref ByteCursor data)

@@ -1,6 +1,8 @@
 namespace Gaia.Xm.Tables;
 
-/// <summary>Reads the variable-length integers that Avro and Thrift share. Bad data throw <see cref="InvalidDataException"/>.</summary>
+/// <summary>
+/// Reads the variable-length integers that Avro and Thrift share. Bad data throw <see cref="InvalidDataException"/>.
+/// </summary>
 internal ref struct ByteCursor(ReadOnlySpan<byte> bytes)
 {
     private ReadOnlySpan<byte> rest = bytes;
@@ -18,7 +20,9 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> bytes)
 
     /// <summary>A count of things that take a byte or more, which is believed only if they could fit.</summary>
     public readonly int Count(long count) =>
-        (ulong)count <= (ulong)rest.Length ? (int)count : throw new InvalidDataException("a length in it runs past the end of its data");
+        (ulong)count <= (ulong)rest.Length
+            ? (int)count
+            : throw new InvalidDataException("a length in it runs past the end of its data");
 
     /// <summary>Seven bits a byte, the lowest first.</summary>
     public long Unsigned()

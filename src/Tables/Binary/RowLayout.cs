@@ -1,6 +1,6 @@
-using System.Buffers.Binary;
 using System.Text;
 using Gaia.Xm.Core;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Gaia.Xm.Tables;
 
@@ -32,7 +32,8 @@ internal sealed class RowLayout
 
     public int WidthOf(int column) => offsets[column + 1] - offsets[column];
 
-    public ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> rows, int row, int column) => rows.Slice(row * Width + offsets[column], WidthOf(column));
+    public ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> rows, int row, int column) =>
+        rows.Slice(row * Width + offsets[column], WidthOf(column));
 
     /// <summary>The batch's columns are the layout's last; any before them are left for the caller to fill.</summary>
     public EncodedBatch Pack(TableBatch batch)
@@ -59,13 +60,13 @@ internal sealed class RowLayout
             switch (column.Type)
             {
                 case ColumnType.Int64:
-                    BinaryPrimitives.WriteInt64BigEndian(cell, batch.Longs(c)[row]);
+                    WriteInt64BigEndian(cell, batch.Longs(c)[row]);
                     break;
                 case ColumnType.Float64:
-                    BinaryPrimitives.WriteDoubleBigEndian(cell, batch.Doubles(c)[row] is not double.NaN and var real ? real : double.NaN);
+                    WriteDoubleBigEndian(cell, batch.Doubles(c)[row] is not double.NaN and var real ? real : double.NaN);
                     break;
                 case ColumnType.Float32:
-                    BinaryPrimitives.WriteSingleBigEndian(cell, batch.Floats(c)[row] is not float.NaN and var single ? single : float.NaN);
+                    WriteSingleBigEndian(cell, batch.Floats(c)[row] is not float.NaN and var single ? single : float.NaN);
                     break;
                 case ColumnType.Boolean:
                     cell[0] = (byte)(batch.Bytes(c)[row] != 0 ? 'T' : 'F');

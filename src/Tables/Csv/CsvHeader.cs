@@ -16,7 +16,8 @@ internal static class CsvHeader
     {
         var lines = new LineBlocks(input);
         var header = Find(lines, [.. UsualNames.Concat(expected).Select(ColumnNames.Normalize)])
-            ?? throw new InputException($"{input.Path} has no header. Add a first line that names the columns, such as time,ra,dec,mag.");
+            ?? throw new InputException(
+                $"{input.Path} has no header. Add a first line that names the columns, such as time,ra,dec,mag.");
         lines.Position = header.After;
         var dialect = new CsvDialect(header.Delimiter);
         InputColumn[] columns = [.. header.Cells.Select(ColumnNames.FromHeading)];
@@ -47,7 +48,8 @@ internal static class CsvHeader
                 }
 
                 var cells = new CsvDialect(delimiter).Split(line.AsSpan().TrimStart(comment ? "# \t"u8 : []));
-                int known = cells.Select(cell => ColumnNames.Normalize(ColumnNames.FromHeading(cell).Name)).Distinct().Count(names.Contains);
+                int known = cells.Select(cell => ColumnNames.Normalize(ColumnNames.FromHeading(cell).Name)).Distinct()
+                    .Count(names.Contains);
                 numbers |= 2 * cells.Count(IsNumber) > cells.Count(cell => cell.Length > 0);
                 var candidate = new Candidate(line, delimiter, cells, known, comment, lines.Position);
                 own = own is null || candidate.Rank.CompareTo(own.Rank) > 0 ? candidate : own;
@@ -60,7 +62,7 @@ internal static class CsvHeader
                     break;
                 }
             }
-            else if ((own!.Known > 0 || !comment) && (best is null || own.Rank.CompareTo(best.Rank) >= (own.Known > 0 && comment ? 0 : 1)))
+            else if (own!.Beats(best))
             {
                 best = own;
             }
@@ -94,7 +96,8 @@ internal static class CsvHeader
         {
             if (!CsvDialect.IsComment(line) && line.Contains((byte)',') == (dialect.Delimiter != ',' || line.Contains((byte)'"')))
             {
-                var marks = dialect.Split(line).Where(IsNumber).Select(cell => cell.LastOrDefault(letter => letter is '.' or ',')).ToList();
+                var marks = dialect.Split(line).Where(IsNumber).Select(cell => cell.LastOrDefault(letter => letter is '.' or ','))
+                    .ToList();
                 commas += marks.Count(mark => mark == ',');
                 points += marks.Count(mark => mark == '.');
             }
@@ -109,11 +112,18 @@ internal static class CsvHeader
     }
 
     private static bool IsNumber(string cell) =>
-        cell.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..] && cell.All(letter => char.IsAsciiDigit(letter) || ".,+-eE:".Contains(letter));
+        cell.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..]
+        && cell.All(letter => char.IsAsciiDigit(letter) || ".,+-eE:".Contains(letter));
 
     private sealed record Candidate(byte[] Line, byte Delimiter, List<string> Cells, int Known, bool Comment, (int, long) After)
     {
-        /// <summary>A header may be a comment, as numpy writes it, but a line that is none comes first. Words are rarely cells.</summary>
+        /// <summary>
+        /// A header may be a comment, as numpy writes it, but a line that is none comes first. Words are rarely cells.
+        /// </summary>
         public (bool, int, int) Rank => (Known > 1 && !Comment, 2 * Known - (Comment ? 1 : 0), Delimiter == ' ' ? 0 : Cells.Count);
+
+        /// <summary>Of equal comments the last is the header, and of other equal lines the first.</summary>
+        public bool Beats(Candidate? earlier) =>
+            (Known > 0 || !Comment) && (earlier is null || Rank.CompareTo(earlier.Rank) >= (Comment ? 0 : 1));
     }
 }

@@ -57,6 +57,12 @@ internal sealed class CsvTable : StreamedTable
                     + (cells > neededCells && dialect.Delimiter == ',' ? " (a decimal comma, or a comma in text, needs quotes)" : "");
             }
 
+            if (block.Unterminated && at == text.Length && targets[^1].Length > 0)
+            {
+                Warnings.Add(
+                    $"{Path}, line {first}: the last line has no line end. If the file was cut short, its last value may be wrong.");
+            }
+
             batch.EndRow(first);
         }
 
@@ -65,7 +71,8 @@ internal sealed class CsvTable : StreamedTable
 
     /// <summary>The header comes again where files have been joined end to end.</summary>
     private bool HoldsNoRow(ReadOnlySpan<byte> line) =>
-        CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line) || line.TrimStart(Encoding.UTF8.Preamble).TrimEnd((byte)'\r').SequenceEqual(headerLine);
+        CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)
+        || line.TrimStart(Encoding.UTF8.Preamble).TrimEnd((byte)'\r').SequenceEqual(headerLine);
 
     /// <summary>Adds one cell to every chosen column, and counts the row's cells, less any empty ones beyond the header's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,11 +84,13 @@ internal sealed class CsvTable : StreamedTable
         {
             var columns = targets[cells++];
             int end;
-            if (columns is [{ Kind: CellKind.Real } reals] && EndsCell(text, end = DecimalParser.ScanReal(text, at, point, out double real), delimiter))
+            if (columns is [{ Kind: CellKind.Real } reals]
+                && EndsCell(text, end = DecimalParser.ScanReal(text, at, point, out double real), delimiter))
             {
                 reals.AddFinite(real);
             }
-            else if (columns is [{ Kind: CellKind.Integer } integers] && EndsCell(text, end = DecimalParser.ScanInteger(text, at, out long integer), delimiter))
+            else if (columns is [{ Kind: CellKind.Integer } integers]
+                && EndsCell(text, end = DecimalParser.ScanInteger(text, at, out long integer), delimiter))
             {
                 integers.AddExact(integer);
             }
@@ -123,13 +132,16 @@ internal sealed class CsvTable : StreamedTable
         int end = dialect.NextCell(text, at, out var cell, out bool quoted);
         if (end < 0 || (!quoted && cell is [(byte)'"', ..] && cell.Contains(LineEnd)))
         {
-            throw new InputException($"{Path}, line {line}: a quote is opened and never closed. The file is cut short, or the quote is a stray.");
+            throw new InputException(
+                $"{Path}, line {line}: a quote is opened and never closed. The file is cut short, or the quote is a stray.");
         }
 
         if (quoted)
         {
             line += cell.Count(LineEnd);
-            cell = cell.Contains((byte)'"') ? Encoding.UTF8.GetBytes(TextEncoding.Decode(cell).Replace("\"\"", "\"", StringComparison.Ordinal)) : cell;
+            cell = cell.Contains((byte)'"')
+                ? Encoding.UTF8.GetBytes(TextEncoding.Decode(cell).Replace("\"\"", "\"", StringComparison.Ordinal))
+                : cell;
         }
 
         foreach (var column in columns)

@@ -48,7 +48,9 @@ internal sealed class CsvWriter : TableWriter
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
 
-    /// <param name="above">Where each integer of the row above lies: an identifier that repeats is copied, not formatted again.</param>
+    /// <param name="above">
+    /// Where each integer of the row above lies: an identifier that repeats is copied, not formatted again.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EncodeRow(TableBatch batch, int row, PooledList<byte> bytes, (int Start, int Length)[] above)
     {

@@ -34,7 +34,8 @@ internal static class EcsvHeader
         var names = dialect.Split(line);
         return names.Count == columns.Count && names.Zip(columns).All(pair => ColumnNames.Same(pair.First, pair.Second.Name))
             ? new CsvTable(input, lines, dialect, [.. columns], line)
-            : throw input.Damaged($"the names on line {lines.Position.Line - 1} are not the {columns.Count} that its ECSV header declares");
+            : throw input.Damaged(
+                $"the names on line {lines.Position.Line - 1} are not the {columns.Count} that its ECSV header declares");
     }
 
     /// <summary>Goes by the parser's events, so that no tag is acted on and no alias is expanded.</summary>
@@ -87,7 +88,9 @@ internal static class EcsvHeader
                         columns.Add(new(values.GetValueOrDefault("name") ?? "", values.GetValueOrDefault("unit")));
                     }
 
-                    delimiter = depth == 0 && values.GetValueOrDefault("delimiter") is [< '\x7F' and var mark] ? (byte)mark : delimiter;
+                    delimiter = depth == 0 && values.GetValueOrDefault("delimiter") is [< '\x7F' and var mark]
+                        ? (byte)mark
+                        : delimiter;
                     return null;
                 default:
                     throw new YamlException("A value is missing.");

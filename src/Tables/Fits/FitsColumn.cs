@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -8,6 +7,7 @@ namespace Gaia.Xm.Tables;
 /// <param name="InHeap">The row holds only the count and the place of the cell's values.</param>
 internal sealed partial record FitsColumn(InputColumn About, BinaryField Field, long Offset, long Width, bool InHeap)
 {
+    /// <summary>In the order of <see cref="Primitive"/>.</summary>
     private const string TypeLetters = "LXBIJKEDCMA";
 
     /// <param name="number">From 1.</param>
@@ -20,7 +20,8 @@ internal sealed partial record FitsColumn(InputColumn About, BinaryField Field, 
 
         string name = header[$"TTYPE{number}"] ?? $"col{number}", heap = form.Groups["heap"].Value;
         long count = form.Groups["count"].Length > 0 ? long.Parse(form.Groups["count"].Value, CultureInfo.InvariantCulture) : 1;
-        bool isTime = ColumnNames.Same(name, "time") || header[$"TCTYP{number}"] is "TIME" or "UTC" or "TAI" or "TT" or "TCB" or "TDB";
+        bool isTime = ColumnNames.Same(name, "time")
+            || header[$"TCTYP{number}"] is "TIME" or "UTC" or "TAI" or "TT" or "TCB" or "TDB";
         var field = new BinaryField((Primitive)TypeLetters.IndexOf(form.Groups["type"].Value[0]), count)
         {
             Null = long.TryParse(header[$"TNULL{number}"], CultureInfo.InvariantCulture, out long blank) ? blank : null,
@@ -29,11 +30,10 @@ internal sealed partial record FitsColumn(InputColumn About, BinaryField Field, 
             WholeZero = WholeZero(header, $"TZERO{number}"),
             IsDoublet = isTime && form.Value == "2D",
         };
-        var about = new InputColumn(name, header[$"TUNIT{number}"] ?? header[$"TCUNI{number}"] ?? (isTime ? header["TIMEUNIT"] : null))
-        {
-            TimeOriginJd = isTime ? TimeOrigin(header) : null,
-        };
-        return new(about, field, offset, heap switch { "P" => 8 * count, "Q" => 16 * count, _ => field.BytesOf(count) }, heap != "" && count > 0);
+        string? unit = header[$"TUNIT{number}"] ?? header[$"TCUNI{number}"] ?? (isTime ? header["TIMEUNIT"] : null);
+        var about = new InputColumn(name, unit) { TimeOriginJd = isTime ? TimeOrigin(header) : null };
+        long width = heap switch { "P" => 8 * count, "Q" => 16 * count, _ => field.BytesOf(count) };
+        return new(about, field, offset, width, InHeap: heap != "" && count > 0);
     }
 
     private static Int128? WholeZero(FitsHeader header, string keyword) =>
@@ -43,7 +43,7 @@ internal sealed partial record FitsColumn(InputColumn About, BinaryField Field, 
 
     /// <summary>Sect. 9.2.2 of the standard.</summary>
     private static double? TimeOrigin(FitsHeader header) =>
-        (Split(header, "MJDREF") + (MissionTime.JulianDateAtZero - MissionTime.MjdAtZero)) ?? Split(header, "JDREF") ?? Split(header, "BJDREF");
+        (Split(header, "MJDREF") + InputColumn.MjdOriginJd) ?? Split(header, "JDREF") ?? Split(header, "BJDREF");
 
     private static double? Split(FitsHeader header, string keyword) =>
         (header.Real(keyword + "I") + (header.Real(keyword + "F") ?? 0)) ?? header.Real(keyword);

@@ -19,7 +19,8 @@ internal sealed class FitsHeader(InputStream input)
         get
         {
             int axes = (int)Count("NAXIS", max: 999);
-            double cells = Enumerable.Range(1, axes).Aggregate(axes == 0 ? 0.0 : 1.0, (product, axis) => product * Count($"NAXIS{axis}"));
+            double cells = Enumerable.Range(1, axes)
+                .Aggregate(axes == 0 ? 0.0 : 1.0, (product, axis) => product * Count($"NAXIS{axis}"));
             return (long)Math.Min(1e18, Math.Abs(Real("BITPIX") ?? 8) / 8 * Count("GCOUNT", 1) * (Count("PCOUNT", 0) + cells));
         }
     }
@@ -59,7 +60,7 @@ internal sealed class FitsHeader(InputStream input)
 
     public double? Real(string keyword) =>
         this[keyword] is null or "" ? null
-        : double.TryParse(this[keyword]!.Replace('D', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : NumberSpellings.ReadReal(Encoding.Latin1.GetBytes(this[keyword]!), (byte)'.') is var value && double.IsFinite(value) ? value
         : throw input.Damaged($"the FITS keyword {keyword} is not a number");
 
     public long Count(string keyword, long? absent = null, long max = long.MaxValue) =>

@@ -18,7 +18,8 @@ internal sealed class FitsTable : StreamedTable
     {
         long position = 0;
         var header = NextTable(ref position)
-            ?? throw new InputException($"{Path} is FITS, but has no binary table: it is an image or an ASCII table, or is cut short.");
+            ?? throw new InputException(
+                $"{Path} is FITS, but has no binary table: it is an image or an ASCII table, or is cut short.");
         Limits.Check(header.Count("NAXIS1"), Limits.LineBytes, Path, "bytes in a row");
         Limits.Check(header.Count("TFIELDS"), Limits.Columns, Path, "columns");
         (width, rows, dataBytes) = ((int)header.Count("NAXIS1"), header.Count("NAXIS2"), header.DataBytes);
@@ -104,7 +105,8 @@ internal sealed class FitsTable : StreamedTable
         Span<byte> rest = new byte[padding + FitsHeader.CardBytes];
         rest = rest[..Input.Fill(rest)];
         var next = rest[Math.Min(padding, rest.Length)..];
-        if (rest[..^next.Length].ContainsAnyExcept("\0 "u8) || (next.ContainsAnyExcept("\0 \r\n"u8) && !next.StartsWith("XTENSION"u8)))
+        if (rest[..^next.Length].ContainsAnyExcept("\0 "u8)
+            || (next.ContainsAnyExcept("\0 \r\n"u8) && !next.StartsWith("XTENSION"u8)))
         {
             throw Input.Damaged($"there are more data after the {rows} rows that its header declares");
         }
@@ -141,7 +143,8 @@ internal sealed class FitsTable : StreamedTable
         var (count, offset) = descriptor.Length == 8
             ? (BinaryPrimitives.ReadInt32BigEndian(descriptor), BinaryPrimitives.ReadInt32BigEndian(descriptor[4..]))
             : (BinaryPrimitives.ReadInt64BigEndian(descriptor), BinaryPrimitives.ReadInt64BigEndian(descriptor[8..]));
-        if (count is < 0 or > Limits.LineBytes || offset < 0 || offset > Math.Min(heapEnd, heap!.Length) - heapStart - field.Field.BytesOf(count))
+        if (count is < 0 or > Limits.LineBytes || offset < 0
+            || offset > Math.Min(heapEnd, heap!.Length) - heapStart - field.Field.BytesOf(count))
         {
             throw Input.Damaged($"row {row}, column {field.About.Name}, points outside the table's heap");
         }

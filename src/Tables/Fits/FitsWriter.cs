@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>An empty primary array and one binary table. TCOMM and TUCD, for descriptions and UCDs, are TOPCAT's convention.</summary>
+/// <summary>
+/// An empty primary array and one binary table. TCOMM and TUCD, for descriptions and UCDs, are TOPCAT's convention.
+/// </summary>
 internal sealed class FitsWriter : TableWriter
 {
     private const int LongestString = 68;
@@ -66,9 +68,9 @@ internal sealed class FitsWriter : TableWriter
     {
         WriteHeader(Card("SIMPLE", "T") + Card("BITPIX", 8) + Card("NAXIS", 0) + Card("EXTEND", "T"));
         WriteHeader(
-            TextCards("XTENSION", "BINTABLE") + Card("BITPIX", 8) + Card("NAXIS", 2) + Card("NAXIS1", layout.Width) + Card("NAXIS2", rowCount)
-            + Card("PCOUNT", 0) + Card("GCOUNT", 1) + Card("TFIELDS", columns.Count) + TextCards("EXTNAME", name)
-            + string.Concat(columns.Select(CardsOf)));
+            TextCards("XTENSION", "BINTABLE") + Card("BITPIX", 8) + Card("NAXIS", 2) + Card("NAXIS1", layout.Width)
+            + Card("NAXIS2", rowCount) + Card("PCOUNT", 0) + Card("GCOUNT", 1) + Card("TFIELDS", columns.Count)
+            + TextCards("EXTNAME", name) + string.Concat(columns.Select(CardsOf)));
     }
 
     private string CardsOf(Column column, int index)

@@ -25,7 +25,8 @@ internal static class HatsFolder
             folder = Path.Combine(folder, Path.GetFileName(main.TrimEnd('/')).Trim('.'));
         }
 
-        string dataset = Path.Combine(folder, Dataset), list = Path.Combine(folder, PartitionList), unplaced = Path.Combine(folder, Unplaced);
+        string dataset = Path.Combine(folder, Dataset), list = Path.Combine(folder, PartitionList);
+        string unplaced = Path.Combine(folder, Unplaced);
         if (PropertiesOf(folder) is not { } properties)
         {
             return null;
@@ -55,14 +56,16 @@ internal static class HatsFolder
     {
         int dataset = file.Replace('\\', '/').LastIndexOf($"{Dataset}/Norder=", StringComparison.Ordinal);
         return (dataset < 0 ? [] : PropertiesOf(file[..dataset]) ?? [])
-            .Where(pair => pair.Key is "hats_col_ra" or "hats_col_dec").ToDictionary(pair => pair.Key["hats_col_".Length..], pair => pair.Value);
+            .Where(pair => pair.Key is "hats_col_ra" or "hats_col_dec")
+            .ToDictionary(pair => pair.Key["hats_col_".Length..], pair => pair.Value);
     }
 
     private static List<string> Listed(string path)
     {
         using var table = TableFile.Open(path, ["Norder", "Npix"]);
         return [.. table.Read(table.Choose("Norder", CellKind.Integer), table.Choose("Npix", CellKind.Integer))
-            .SelectMany(cells => Enumerable.Range(0, cells.Rows).Select(row => PartitionOf(cells.Longs(0)[row], cells.Longs(1)[row])))];
+            .SelectMany(
+                cells => Enumerable.Range(0, cells.Rows).Select(row => PartitionOf(cells.Longs(0)[row], cells.Longs(1)[row])))];
     }
 
     private static Dictionary<string, string>? PropertiesOf(string folder) =>
@@ -76,7 +79,8 @@ internal static class HatsFolder
         }
 
         Limits.Check(new FileInfo(path).Length, Limits.HeaderBytes, path, "bytes of header");
-        return File.ReadLines(path).Select(line => line.Split('=', 2, StringSplitOptions.TrimEntries)).Where(parts => parts.Length == 2)
+        return File.ReadLines(path).Select(line => line.Split('=', 2, StringSplitOptions.TrimEntries))
+            .Where(parts => parts.Length == 2)
             .DistinctBy(parts => parts[0]).ToDictionary(parts => parts[0], parts => parts[1]);
     }
 }

@@ -23,7 +23,10 @@ internal sealed class HatsWriter : TableWriter
     public HatsWriter(string folder, string name, IReadOnlyList<Column> own, int partitionRows = 1_000_000)
     {
         (this.folder, this.name, this.partitionRows, ra, dec) = (folder, name, partitionRows, IndexOf(own, "ra"), IndexOf(own, "dec"));
-        var index = new Column(IndexName, ColumnType.Int64) { Nullable = true, Description = "Nested HEALPix cell at order 29", Ucd = "pos.healpix" };
+        var index = new Column(IndexName, ColumnType.Int64)
+        {
+            Nullable = true, Description = "Nested HEALPix cell at order 29", Ucd = "pos.healpix",
+        };
         columns = [index, .. own];
         layout = new RowLayout(columns, spellWords: false);
         Directory.CreateDirectory(Path.Combine(folder, HatsFolder.Dataset));
@@ -38,7 +41,9 @@ internal sealed class HatsWriter : TableWriter
         for (int row = 0; row < batch.Rows; row++)
         {
             var (alpha, delta) = (batch.Doubles(ra)[row], batch.Doubles(dec)[row]);
-            long index = double.IsFinite(alpha) && Math.Abs(delta) <= 90 ? Healpix.CellOf(Angles.WrapRa(alpha), delta, Healpix.MaxOrder) : TableBatch.NullLong;
+            long index = double.IsFinite(alpha) && Math.Abs(delta) <= 90
+                ? Healpix.CellOf(Angles.WrapRa(alpha), delta, Healpix.MaxOrder)
+                : TableBatch.NullLong;
             BinaryPrimitives.WriteInt64BigEndian(packed.Bytes.Span[(row * layout.Width)..], index);
         }
 
@@ -60,13 +65,12 @@ internal sealed class HatsWriter : TableWriter
         foreach (var (order, cell, count) in partitions)
         {
             string relative = HatsFolder.PartitionOf(order, cell) + ".parquet";
-            groups.AddRange(WriteFile(Path.Combine(dataset, relative), rows, count)[ParquetFraming.RowGroups]!.Items.Select(group => group.With(
-                ParquetFraming.Chunks,
-                ThriftValue.Of(group[ParquetFraming.Chunks]!.Items.Select(chunk => chunk.With(ParquetFraming.FilePath, ThriftValue.Of(relative)))))));
+            groups.AddRange(ParquetFraming.RowGroupsOf(WriteFile(Path.Combine(dataset, relative), rows, count), relative));
         }
 
         // _metadata is the footers of all the partitions in one.
-        var all = schema.With(ParquetFraming.RowCount, ThriftValue.Of(counts.Sum())).With(ParquetFraming.RowGroups, ThriftValue.Of(groups));
+        var all = schema.With(ParquetFraming.RowCount, ThriftValue.Of(counts.Sum()))
+            .With(ParquetFraming.RowGroups, ThriftValue.Of(groups));
         ParquetFraming.WriteFooter(Path.Combine(dataset, "_metadata"), all);
         Describe(partitions);
     }
@@ -117,8 +121,8 @@ internal sealed class HatsWriter : TableWriter
 
     private void Describe(List<(int Order, int Cell, long Rows)> partitions)
     {
-        File.WriteAllText(
-            Path.Combine(folder, HatsFolder.PartitionList), "Norder,Npix\n" + string.Concat(partitions.Select(part => $"{part.Order},{part.Cell}\n")));
+        string cells = string.Concat(partitions.Select(part => $"{part.Order},{part.Cell}\n"));
+        File.WriteAllText(Path.Combine(folder, HatsFolder.PartitionList), "Norder,Npix\n" + cells);
 
         // No date of creation: the same result is always the same bytes.
         string properties = FormattableString.Invariant(

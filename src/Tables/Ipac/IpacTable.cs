@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>An IPAC table: keyword lines that start with \, up to four header lines whose bars mark the columns, and the rows.</summary>
+/// <summary>
+/// An IPAC table: keyword lines that start with \, up to four header lines whose bars mark the columns, and the rows.
+/// </summary>
 internal sealed class IpacTable : StreamedTable
 {
     private const byte LineEnd = (byte)'\n', Bar = (byte)'|';
@@ -42,7 +44,9 @@ internal sealed class IpacTable : StreamedTable
 
         string[] Cells(int index)
         {
-            string[] cells = index < header.Count ? TextEncoding.Decode(header[index]).Split('|', StringSplitOptions.TrimEntries) : [];
+            string[] cells = index < header.Count
+                ? TextEncoding.Decode(header[index]).Split('|', StringSplitOptions.TrimEntries)
+                : [];
             return [.. Enumerable.Range(1, bars.Length - 1).Select(i => i < cells.Length ? cells[i] : "")];
         }
     }
@@ -82,7 +86,9 @@ internal sealed class IpacTable : StreamedTable
         }
 
         var last = text[(text.LastIndexOf(LineEnd) + 1)..];
-        return block.Unterminated && !IsNoRow(last) && last.Length < bars[^1] ? throw Input.CutShort("its last line stops within a row") : rows;
+        return block.Unterminated && !IsNoRow(last) && last.Length < bars[^1]
+            ? throw Input.CutShort("its last line stops within a row")
+            : rows;
     }
 
     private CellBatch Parse(LineBlock block, IReadOnlyList<ColumnChoice> choices)
@@ -121,6 +127,7 @@ internal sealed class IpacTable : StreamedTable
             column.Add(cell.SequenceEqual(nulls[column.Index]) ? [] : cell);
         }
 
-        static bool Straddles(ReadOnlySpan<byte> line, int bar) => !IsBlank(line, bar - 1) && !IsBlank(line, bar) && !IsBlank(line, bar + 1);
+        static bool Straddles(ReadOnlySpan<byte> line, int bar) =>
+            !IsBlank(line, bar - 1) && !IsBlank(line, bar) && !IsBlank(line, bar + 1);
     }
 }

@@ -7,6 +7,8 @@ namespace Gaia.Xm.Tables;
 /// <summary>One column of a row group, handed out in slices.</summary>
 internal abstract class ParquetColumn
 {
+    private const string NoTrailingZeros = "0.#############################", IsoDate = "yyyy-MM-ddTHH:mm:ss.FFFFFFF";
+
     public static ParquetColumn Read(ParquetRowGroupReader group, DataField field, int count)
     {
         var type = field.ClrType;
@@ -20,12 +22,14 @@ internal abstract class ParquetColumn
             : type == typeof(sbyte) ? Of<sbyte>((column, value) => column.Add((long)value))
             : type == typeof(byte) ? Of<byte>((column, value) => column.Add((long)value))
             : type == typeof(bool) ? Of<bool>((column, value) => column.Add(value))
-            : type == typeof(ulong) ? Of<ulong>((column, value) => column.Add(value.ToString(CultureInfo.InvariantCulture)))
-            : type == typeof(decimal) ? Of<decimal>((column, value) => column.Add(value.ToString("0.#############################", CultureInfo.InvariantCulture)))
-            : type == typeof(DateTime) ? Of<DateTime>((column, value) => column.Add(value.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture)))
+            : type == typeof(ulong) ? Of<ulong>((column, value) => AddText(column, value, "D"))
+            : type == typeof(decimal) ? Of<decimal>((column, value) => AddText(column, value, NoTrailingZeros))
+            : type == typeof(DateTime) ? Of<DateTime>((column, value) => AddText(column, value, IsoDate))
             : type == typeof(ReadOnlyMemory<char>) ? Of<ReadOnlyMemory<char>>((column, value) => column.Add(value.Span))
-            : type == typeof(ReadOnlyMemory<byte>) ? Of<ReadOnlyMemory<byte>>((column, value) => column.Add(value.Span.TrimEnd((byte)0)))
-            : throw new InvalidDataException($"the column {field.Name} has the type {type.Name}, where numbers, dates or text are expected");
+            : type == typeof(ReadOnlyMemory<byte>)
+                ? Of<ReadOnlyMemory<byte>>((column, value) => column.Add(value.Span.TrimEnd((byte)0)))
+            : throw new InvalidDataException(
+                $"the column {field.Name} has the type {type.Name}, where numbers, dates or text are expected");
 
         ParquetColumn Of<T>(Action<CellColumn, T> add)
             where T : struct => new Typed<T>(group, field, count, add);
@@ -33,6 +37,9 @@ internal abstract class ParquetColumn
 
     /// <summary>What adds the next so many rows to a batch's column, on any thread.</summary>
     public abstract Action<CellColumn> Next(int rows);
+
+    private static void AddText(CellColumn column, IFormattable value, string format) =>
+        column.Add(value.ToString(format, CultureInfo.InvariantCulture));
 
     /// <summary>
     /// Only the values that are not null are stored. Each entry has a definition level, which is the highest where it has a
@@ -72,7 +79,9 @@ internal abstract class ParquetColumn
         }
 
         private int EndOfRow(int entry) =>
-            repetitions is null ? entry + 1 : repetitions.AsSpan(entry + 1).IndexOf(0) is >= 0 and int more ? entry + 1 + more : repetitions.Length;
+            repetitions is null ? entry + 1
+            : repetitions.AsSpan(entry + 1).IndexOf(0) is >= 0 and int more ? entry + 1 + more
+            : repetitions.Length;
 
         private void Add(CellColumn column, int entry, int value, int rows)
         {

@@ -3,7 +3,9 @@ using Parquet.Meta;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>A Parquet file's footer and page headers, checked against the bytes that are there before anything is allocated.</summary>
+/// <summary>
+/// A Parquet file's footer and page headers, checked against the bytes that are there before anything is allocated.
+/// </summary>
 internal static class ParquetFraming
 {
     // Field numbers of parquet.thrift: FileMetaData, RowGroup, ColumnChunk, SchemaElement, and then PageHeader.
@@ -18,7 +20,8 @@ internal static class ParquetFraming
         byte[] tail = file.Length >= 12 ? ReadAt(file, file.Length - 8, 8) : [];
         if (!tail.AsSpan().EndsWith(Magic))
         {
-            throw new Core.InputException($"{path} is cut short: it starts as Parquet does, but has no footer. Download or copy it again.");
+            throw new Core.InputException(
+                $"{path} is cut short: it starts as Parquet does, but has no footer. Download or copy it again.");
         }
 
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(tail);
@@ -26,10 +29,12 @@ internal static class ParquetFraming
         Limits.Check(length, Limits.HeaderBytes, path, "bytes of header");
         var cursor = new ByteCursor(ReadAt(file, file.Length - 8 - length, (int)length));
         var footer = ThriftValue.ReadStruct(ref cursor);
+        Require(cursor.Remaining == 0 && footer[RowCount] is not null && footer[RowGroups] is not null, "its footer is garbled");
 
         // The schema is a tree laid out flat, each node with the number of its children.
         var open = new Stack<long>();
-        Limits.Check((footer[Schema]?.Items.Count(node => node[Children] is null or { Number: 0 })) ?? 0, Limits.Columns, path, "columns");
+        Limits.Check(
+            (footer[Schema]?.Items.Count(node => node[Children] is null or { Number: 0 })) ?? 0, Limits.Columns, path, "columns");
         foreach (var node in footer[Schema]?.Items ?? [])
         {
             open.Push(open.TryPop(out long siblings) ? siblings - 1 : 0);
@@ -54,11 +59,18 @@ internal static class ParquetFraming
         file.Write(Magic);
     }
 
+    /// <summary>A footer's row groups, each marked with the file that it lies in.</summary>
+    public static IEnumerable<ThriftValue> RowGroupsOf(ThriftValue footer, string path) =>
+        from rowGroup in footer[RowGroups]!.Items
+        let chunks = rowGroup[Chunks]!.Items.Select(chunk => chunk.With(FilePath, ThriftValue.Of(path)))
+        select rowGroup.With(Chunks, ThriftValue.Of(chunks));
+
     /// <summary>The pages of one column of a row group must hold just the values that the footer declares.</summary>
     public static void CheckPages(FileStream file, ColumnMetaData chunk, string path)
     {
         Limits.Check(chunk.NumValues, Limits.BlockBytes / sizeof(long), path, "values in a column of a row group");
-        long at = chunk.DictionaryPageOffset is > 0 and long first ? Math.Min(first, chunk.DataPageOffset) : chunk.DataPageOffset, values = 0;
+        long at = chunk.DictionaryPageOffset is > 0 and long first ? Math.Min(first, chunk.DataPageOffset) : chunk.DataPageOffset;
+        long values = 0;
         while (values < chunk.NumValues)
         {
             Require(at > 0 && at < file.Length, "a column runs past the end of the file");
@@ -66,9 +78,11 @@ internal static class ParquetFraming
             var cursor = new ByteCursor(head);
             var page = ThriftValue.ReadStruct(ref cursor);
             long packed = page[PackedSize]?.Number ?? -1, unpacked = page[UnpackedSize]?.Number ?? -1;
-            long count = (page[DataPage] ?? page[DataPageV2])?[ValueCount]?.Number ?? 0, words = page[DictionaryPage]?[ValueCount]?.Number ?? 0;
+            long count = (page[DataPage] ?? page[DataPageV2])?[ValueCount]?.Number ?? 0;
+            long words = page[DictionaryPage]?[ValueCount]?.Number ?? 0;
             at += head.Length - cursor.Remaining;
-            Require(packed >= 0 && packed <= file.Length - at && unpacked >= 0 && count >= 0 && words <= unpacked, "a page has an impossible size");
+            Require(packed >= 0 && packed <= file.Length - at, "a page runs past the end of the file");
+            Require(unpacked >= 0 && count >= 0 && words <= unpacked, "a page has an impossible size");
             Limits.Check(unpacked, Limits.BlockBytes, path, "bytes in a page");
             (at, values) = (at + packed, values + count);
         }

@@ -116,7 +116,8 @@ internal sealed class ParquetTable : StreamedTable
             {
                 var chunk = group.GetMetadata(field)!.MetaData!;
                 ParquetFraming.Require(
-                    group.RowCount > 0 && (field.MaxRepetitionLevel > 0 ? chunk.NumValues >= group.RowCount : chunk.NumValues == group.RowCount),
+                    group.RowCount > 0
+                    && (field.MaxRepetitionLevel > 0 ? chunk.NumValues >= group.RowCount : chunk.NumValues == group.RowCount),
                     $"the column {field.Name} does not hold the {group.RowCount} rows that its row group declares");
                 ParquetFraming.CheckPages(file, chunk, Path);
                 return ParquetColumn.Read(group, field, (int)chunk.NumValues);
@@ -129,6 +130,10 @@ internal sealed class ParquetTable : StreamedTable
     }
 
     /// <summary>Parquet.Net meets damaged data with exceptions of every kind.</summary>
-    private InputException Refusal(Exception error) => error as InputException
-        ?? Input.Damaged(error is InvalidDataException ? error.Message : $"it cannot be read as Parquet ({TextEncoding.Excerpt(error.Message)})", error);
+    private InputException Refusal(Exception error) => error switch
+    {
+        InputException refusal => refusal,
+        InvalidDataException => Input.Damaged(error.Message, error),
+        _ => Input.Damaged($"it cannot be read as Parquet ({TextEncoding.Excerpt(error.Message, 200)})", error),
+    };
 }

@@ -1,10 +1,10 @@
 using System.Buffers;
-using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text;
 using Gaia.Xm.Core;
 using Parquet;
 using Parquet.Schema;
+using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Gaia.Xm.Tables;
 
@@ -89,13 +89,13 @@ internal sealed class ParquetTableWriter : TableWriter
             switch (column.Type)
             {
                 case ColumnType.Int64:
-                    Write<long>(group, c, cell => BinaryPrimitives.ReadInt64BigEndian(cell) is var value && (value != TableBatch.NullLong || !column.Nullable) ? value : null);
+                    Write<long>(group, c, cell => ReadInt64BigEndian(cell) is not TableBatch.NullLong and var value ? value : null);
                     break;
                 case ColumnType.Float64:
-                    Write<double>(group, c, cell => BinaryPrimitives.ReadDoubleBigEndian(cell) is not double.NaN and var value ? value : null);
+                    Write<double>(group, c, cell => ReadDoubleBigEndian(cell) is not double.NaN and var value ? value : null);
                     break;
                 case ColumnType.Float32:
-                    Write<float>(group, c, cell => BinaryPrimitives.ReadSingleBigEndian(cell) is not float.NaN and var value ? value : null);
+                    Write<float>(group, c, cell => ReadSingleBigEndian(cell) is not float.NaN and var value ? value : null);
                     break;
                 case ColumnType.Boolean:
                     Write<bool>(group, c, cell => cell[0] == 'T');
@@ -123,7 +123,8 @@ internal sealed class ParquetTableWriter : TableWriter
         }
 
         var levels = fields[column].IsNullable ? new ReadOnlyMemory<int>(defined, 0, rows) : default(ReadOnlyMemory<int>?);
-        group.WriteAllPartsAsync(fields[column], new ReadOnlyMemory<T>(values, 0, count), levels, null, default).GetAwaiter().GetResult();
+        group.WriteAllPartsAsync(fields[column], new ReadOnlyMemory<T>(values, 0, count), levels, null, default).GetAwaiter()
+            .GetResult();
         ArrayPool<T>.Shared.Return(values);
         ArrayPool<int>.Shared.Return(defined);
     }

@@ -6,7 +6,8 @@ namespace Gaia.Xm.Tables;
 /// </summary>
 internal sealed record ThriftValue(int Type)
 {
-    private const int True = 1, False = 2, Byte = 3, Short = 4, Int = 5, Long = 6, Double = 7, Binary = 8, List = 9, Set = 10, Struct = 12;
+    private const int True = 1, False = 2, Byte = 3, Short = 4, Int = 5, Long = 6, Double = 7;
+    private const int Binary = 8, List = 9, Set = 10, Struct = 12;
 
     /// <summary>An integer, or the type of a list's items.</summary>
     public long Number { get; init; }
@@ -31,7 +32,8 @@ internal sealed record ThriftValue(int Type)
     /// <summary>A copy of a struct with one field set.</summary>
     public ThriftValue With(int id, ThriftValue value)
     {
-        var fields = Ids.Zip(Items).Where(field => field.First != id).Append((First: id, Second: value)).OrderBy(field => field.First).ToList();
+        var fields = Ids.Zip(Items).Where(field => field.First != id).Append((First: id, Second: value))
+            .OrderBy(field => field.First).ToList();
         return this with { Ids = [.. fields.Select(field => field.First)], Items = [.. fields.Select(field => field.Second)] };
     }
 
@@ -72,7 +74,8 @@ internal sealed record ThriftValue(int Type)
 
     private static ThriftValue Read(ref ByteCursor cursor, int type, int depth) => type switch
     {
-        _ when depth > Limits.Nesting => throw new InvalidDataException($"its metadata are over the limit of {Limits.Nesting} levels of nesting"),
+        _ when depth > Limits.Nesting =>
+            throw new InvalidDataException($"its metadata are over the limit of {Limits.Nesting} levels of nesting"),
         True or False => new(type),
         Byte or Double => new(type) { Bytes = cursor.Take(type == Byte ? 1 : 8).ToArray() },
         Short or Int or Long => new(type) { Number = cursor.Signed() },

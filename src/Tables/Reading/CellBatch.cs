@@ -5,7 +5,8 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>Some rows of a file: the chosen columns, numbered in the order of their choosing, and where each row came from.</summary>
 /// <param name="unit">What places are counted in: "line" or "row".</param>
-internal sealed class CellBatch(TableFile file, IReadOnlyList<ColumnChoice> choices, int capacity, string unit, byte point = (byte)'.')
+internal sealed class CellBatch(
+    TableFile file, IReadOnlyList<ColumnChoice> choices, int capacity, string unit, byte point = (byte)'.')
     : IDisposable
 {
     private readonly PooledList<long> places = new(capacity);
@@ -26,7 +27,8 @@ internal sealed class CellBatch(TableFile file, IReadOnlyList<ColumnChoice> choi
     /// <summary>Such as "a.csv, line 12".</summary>
     public string Place(int row) => $"{file.Path}, {unit} {places[row]}";
 
-    public string Place(int row, int column) => $"{Place(row)}, column {TextEncoding.Excerpt(file.Columns[Columns[column].Index].Name)}";
+    public string Place(int row, int column) =>
+        $"{Place(row)}, column {TextEncoding.Excerpt(file.Columns[Columns[column].Index].Name)}";
 
     /// <summary>Counts a row whose cells have been added.</summary>
     public void EndRow(long place) => places.Add(place);

@@ -173,7 +173,9 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
             return exact;
         }
 
-        double value = Kind == CellKind.Flag ? NumberSpellings.ReadFlag(text) : NumberSpellings.ReadReal(text, point) * scale + offset;
+        double value = Kind == CellKind.Flag
+            ? NumberSpellings.ReadFlag(text)
+            : NumberSpellings.ReadReal(text, point) * scale + offset;
         value = double.IsNaN(value) && choice.Spelled is { } spelled ? spelled(text) + 0.0 : value;
         if (double.IsFinite(value))
         {

@@ -3,6 +3,8 @@ namespace Gaia.Xm.Tables;
 /// <summary>A column that a file declares.</summary>
 internal sealed record InputColumn(string Name, string? Unit = null)
 {
+    public const double MjdOriginJd = 2400000.5;
+
     /// <summary>The Julian date from which a column of times counts, where the file says.</summary>
     public double? TimeOriginJd { get; init; }
 }

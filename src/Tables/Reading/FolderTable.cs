@@ -5,8 +5,10 @@ namespace Gaia.Xm.Tables;
 /// <summary>The files of a folder or of a HATS catalogue, as one table with the columns of the first.</summary>
 internal sealed class FolderTable : TableFile
 {
-    private static readonly string[] NoteNames = ["readme", "license", "licence", "md5sum", "sha1sum", "sha256sum", "thumbs.db", "desktop.ini"];
-    private static readonly string[] NoteExtensions = [".md", ".json", ".html", ".toml", ".png", ".svg", ".pdf", ".log", ".md5", ".crc"];
+    private static readonly string[] NoteNames =
+        ["readme", "license", "licence", "md5sum", "sha1sum", "sha256sum", "thumbs.db", "desktop.ini"];
+    private static readonly string[] NoteExtensions =
+        [".md", ".json", ".html", ".toml", ".png", ".svg", ".pdf", ".log", ".md5", ".crc"];
 
     private readonly IReadOnlyList<string> files;
     private readonly string[] expected;
@@ -34,7 +36,9 @@ internal sealed class FolderTable : TableFile
 
         try
         {
-            return Walk(path, 0).ToList() is { Count: > 0 } files ? files : throw new InputException($"The folder {path} holds no table.");
+            return Walk(path, 0).ToList() is { Count: > 0 } files
+                ? files
+                : throw new InputException($"The folder {path} holds no table.");
         }
         catch (UnauthorizedAccessException error)
         {

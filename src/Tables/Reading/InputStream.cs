@@ -28,7 +28,8 @@ internal sealed class InputStream : ForwardStream
             if (TextEncoding.WideEncodingOf(Head) is { } wide)
             {
                 file.Position = 0;
-                content = Encoding.CreateTranscodingStream(content == file ? file : new CheckedGzipStream(file, path), wide, Encoding.UTF8);
+                content = Encoding.CreateTranscodingStream(
+                    content == file ? file : new CheckedGzipStream(file, path), wide, Encoding.UTF8);
                 ReadHead();
             }
 
@@ -113,13 +114,15 @@ internal sealed class InputStream : ForwardStream
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(File.Exists(path) ? $"{path} cannot be read: {error.Message}" : $"There is no file {path}.", error);
+            throw new InputException(
+                File.Exists(path) ? $"{path} cannot be read: {error.Message}" : $"There is no file {path}.", error);
         }
 
         if (!file.CanSeek)
         {
             file.Dispose();
-            throw new InputException($"{path} is a pipe, and a table may have to be read twice. Save it to a file; gzip is read as it is.");
+            throw new InputException(
+                $"{path} is a pipe, and a table may have to be read twice. Save it to a file; gzip is read as it is.");
         }
 
         return file;

@@ -29,10 +29,13 @@ internal abstract class TableFile(string path) : IDisposable
 
     /// <summary>The column names, for a message.</summary>
     public string ColumnList =>
-        string.Join(", ", Columns.Take(200).Select(column => TextEncoding.Excerpt(column.Name))) + (Columns.Count > 200 ? ", ..." : "");
+        string.Join(", ", Columns.Take(200).Select(column => TextEncoding.Excerpt(column.Name)))
+            + (Columns.Count > 200 ? ", ..." : "");
 
     /// <param name="path">A file, a folder of files, or a HATS catalogue.</param>
-    /// <param name="expected">Unusual column names that the caller will ask for: they tell a text file's header from its title.</param>
+    /// <param name="expected">
+    /// Unusual column names that the caller will ask for: they tell a text file's header from its title.
+    /// </param>
     public static TableFile Open(string path, IEnumerable<string>? expected = null) =>
         Directory.Exists(path) ? new FolderTable(path, [.. expected ?? []]) : FormatDetection.Open(path, expected ?? []);
 
@@ -59,7 +62,9 @@ internal abstract class TableFile(string path) : IDisposable
             ? new(index, kind)
             : throw new InputException($"{Path} has no column {name}. Its columns are: {ColumnList}.");
 
-    /// <summary>The rows in order, each batch good until the next. A cell may be null, but one that is unreadable is refused.</summary>
+    /// <summary>
+    /// The rows in order, each batch good until the next. A cell may be null, but one that is unreadable is refused.
+    /// </summary>
     public IEnumerable<CellBatch> Read(params IReadOnlyList<ColumnChoice> choices)
     {
         foreach (var decode in Blocks(choices))

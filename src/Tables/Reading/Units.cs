@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Gaia.Xm.Tables;
 
 /// <summary>Units of angle, time and proper motion, as FITS, VOUnit, CDS and people spell them.</summary>
@@ -19,7 +21,7 @@ internal static class Units
         "arcsec" or "arcsecs" or "arcsecond" or "arcseconds" or "asec" or "arcs" or "as" => 1e3,
         "mas" or "marcsec" or "milliarcsec" or "milliarcsecond" or "milliarcseconds" => 1,
         "uas" or "µas" or "μas" or "uarcsec" or "microarcsec" or "microarcsecond" => 1e-3,
-        _ => Multiple(unit, Mas),
+        _ => MasInMultiple(unit),
     };
 
     /// <summary>The days in a unit of time, or null if it is none.</summary>
@@ -54,13 +56,14 @@ internal static class Units
     }
 
     /// <summary>Such as 1e-3arcsec, 10**-3 arcsec or 0.1mas.</summary>
-    private static double? Multiple(string unit, Func<string, double?> sizeOf)
+    private static double? MasInMultiple(string unit)
     {
         string text = Tidy(unit).Replace("10**", "1e", StringComparison.Ordinal).Replace("10^", "1e", StringComparison.Ordinal)
-            .Replace("10-", "1e-", StringComparison.Ordinal).Replace("(", "", StringComparison.Ordinal).Replace(")", "", StringComparison.Ordinal);
+            .Replace("10-", "1e-", StringComparison.Ordinal).Replace("(", "", StringComparison.Ordinal)
+            .Replace(")", "", StringComparison.Ordinal);
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        return end > 0 && double.TryParse(text[..end], System.Globalization.CultureInfo.InvariantCulture, out double factor) && factor > 0
-            ? factor * sizeOf(text[end..].TrimStart('.', '*'))
+        return end > 0 && double.TryParse(text[..end], CultureInfo.InvariantCulture, out double factor) && factor > 0
+            ? factor * Mas(text[end..].TrimStart('.', '*'))
             : null;
     }
 

@@ -49,7 +49,8 @@ internal static partial class NumberSpellings
         }
 
         string tidy = Tidy(text);
-        if (Grouped().Match(tidy) is { Success: true } match && (match.Groups["mark"].Value[0] != point || match.Groups["rest"].Success))
+        if (Grouped().Match(tidy) is { Success: true } match
+            && (match.Groups["mark"].Value[0] != point || match.Groups["rest"].Success))
         {
             tidy = tidy.Replace(match.Groups["mark"].Value, "", StringComparison.Ordinal);
         }
@@ -99,10 +100,15 @@ internal static partial class NumberSpellings
             : ReadReal(text, (byte)'.') is var number and (0 or 1) ? number : double.NaN;
     }
 
-    /// <summary>Without a typographic minus, a degree sign, or the marks that keep a spreadsheet's cell as text: '12 and ="12".</summary>
+    /// <summary>
+    /// Without a typographic minus, a degree sign, or the marks that keep a spreadsheet's cell as text: '12 and ="12".
+    /// </summary>
     private static string Tidy(ReadOnlySpan<byte> text) =>
         TextEncoding.Decode(text).Replace('−', '-').Replace('–', '-').Trim().TrimStart('\'', '=').Trim('"').TrimEnd('°');
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<mark>[,.'’_ \u00A0\u202F\u2009])[0-9]{3}(?<rest>\k<mark>[0-9]{3})*(?<rest>(?!\k<mark>)[.,][0-9]+)?$")]
+    /// <summary>Digits in groups of three. With a second group, or decimals, the mark is surely for thousands.</summary>
+    [GeneratedRegex(
+        @"^[+-]?[1-9][0-9]{0,2}(?<mark>[,.'’_ \u00A0\u202F\u2009])[0-9]{3}"
+        + @"(?<rest>\k<mark>[0-9]{3})*(?<rest>(?!\k<mark>)[.,][0-9]+)?$")]
     private static partial Regex Grouped();
 }

@@ -5,7 +5,9 @@ namespace Gaia.Xm.Tables;
 
 internal static class TextEncoding
 {
-    /// <summary>UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of Latin letters; null for any narrower encoding.</summary>
+    /// <summary>
+    /// UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of Latin letters; null for any narrower encoding.
+    /// </summary>
     public static Encoding? WideEncodingOf(ReadOnlySpan<byte> head) => head switch
     {
         [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, not 0, 0, 0, 0, ..] => Encoding.UTF32,
@@ -15,11 +17,14 @@ internal static class TextEncoding
         _ => null,
     };
 
-    /// <summary>Text that is not UTF-8 is taken for Windows-1252. Numbers and the names we look for are the same in all code pages.</summary>
+    /// <summary>
+    /// Text that is not UTF-8 is taken for Windows-1252. Numbers and the names we look for are the same in all code pages.
+    /// </summary>
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text);
 
     /// <summary>A user's text for a message: short, on one line, and with no control character to reach a terminal.</summary>
-    public static string Excerpt(string text) =>
-        string.Concat(text.Take(60).Select(letter => char.IsControl(letter) ? '?' : letter)) + (text.Length > 60 ? "..." : "");
+    public static string Excerpt(string text, int length = 60) =>
+        string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? '?' : letter))
+            + (text.Length > length ? "..." : "");
 }

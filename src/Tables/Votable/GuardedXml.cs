@@ -25,7 +25,7 @@ internal sealed class GuardedXml : IDisposable
             text.Read();
         }
 
-        reader = XmlReader.Create(text, new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, IgnoreComments = true, CloseInput = true });
+        reader = XmlReader.Create(text, new() { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, CloseInput = true });
     }
 
     public int Line => ((IXmlLineInfo)reader).LineNumber;
@@ -40,7 +40,9 @@ internal sealed class GuardedXml : IDisposable
     /// <summary>Bounds what may be read from here on, since the parser holds each name and attribute whole.</summary>
     public void Allow(int bytes, string what) => meter.Allow(bytes, what);
 
-    /// <summary>Moves to the start of the next element inside the open one at some depth; false at its end. −1 is the document.</summary>
+    /// <summary>
+    /// Moves to the start of the next element inside the open one at some depth; false at its end. −1 is the document.
+    /// </summary>
     public bool NextElement(int within = -1)
     {
         if (reader.Depth == within && reader.IsEmptyElement)
@@ -113,10 +115,14 @@ internal sealed class GuardedXml : IDisposable
         }
     }
 
-    private InputException Refusal(XmlException error) => new(
-        $"{path} is cut short, or is not well-formed XML: {string.Concat(error.Message.Take(300).Where(letter => !char.IsControl(letter)))} "
-        + (error.Message.Contains("entity", StringComparison.OrdinalIgnoreCase) ? "XML entities are never resolved." : "Download or write it again."),
-        error);
+    private InputException Refusal(XmlException error)
+    {
+        string cause = TextEncoding.Excerpt(error.Message, 300);
+        string advice = cause.Contains("entity", StringComparison.OrdinalIgnoreCase)
+            ? "XML entities are never resolved."
+            : "Download or write it again.";
+        return new($"{path} is cut short, or is not well-formed XML: {cause} {advice}", error);
+    }
 
     private sealed class Meter(Stream stream, string path) : ForwardStream
     {

@@ -15,14 +15,19 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
 {
     public const string Footer = "</TABLE>\n</RESOURCE>\n</VOTABLE>\n";
 
+    /// <summary>In the order of <see cref="Primitive"/>.</summary>
     private static readonly string[] Datatypes =
-        ["boolean", "bit", "unsignedByte", "short", "int", "long", "float", "double", "floatComplex", "doubleComplex", "char", "unicodeChar"];
+    [
+        "boolean", "bit", "unsignedByte", "short", "int", "long", "float", "double", "floatComplex", "doubleComplex",
+        "char", "unicodeChar",
+    ];
 
     public static VotableHeader Read(GuardedXml xml, string path, List<string> warnings)
     {
         if (!xml.NextElement() || xml.Name != "VOTABLE")
         {
-            throw new InputException($"{path} is XML or HTML, but not a VOTable. An archive may have sent an error page: open it and see.");
+            throw new InputException(
+                $"{path} is XML or HTML, but not a VOTable. An archive may have sent an error page: open it and see.");
         }
 
         var origins = new Dictionary<string, double?>();
@@ -45,7 +50,10 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             inField = xml.Depth == table + 1 ? xml.Name == "FIELD" : inField;
             if (inField && xml.Name == "FIELD")
             {
-                var about = new InputColumn(xml["name"] ?? xml["ID"] ?? "", xml["unit"]) { TimeOriginJd = origins.GetValueOrDefault(xml["ref"] ?? "") };
+                var about = new InputColumn(xml["name"] ?? xml["ID"] ?? "", xml["unit"])
+                {
+                    TimeOriginJd = origins.GetValueOrDefault(xml["ref"] ?? ""),
+                };
                 fields.Add(new(about, xml["datatype"], xml["arraysize"]));
                 Limits.Check(fields.Count, Limits.Columns, path, "columns");
             }
@@ -64,7 +72,8 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
         string? status = xml.Name == "INFO" && xml["name"] == "QUERY_STATUS" ? xml["value"] : null;
         if (status == "ERROR")
         {
-            throw new InputException($"{path}, line {xml.Line}: the archive says that the query failed. Read its message there, and ask again.");
+            throw new InputException(
+                $"{path}, line {xml.Line}: the archive says that the query failed. Read its message there, and ask again.");
         }
 
         if (status == "OVERFLOW")
@@ -79,10 +88,13 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
     {
         string[] sizes = (string.IsNullOrWhiteSpace(field.Arraysize) ? "1" : field.Arraysize.Trim()).Split('x');
         bool variable = sizes[^1].EndsWith('*');
-        double step = sizes.SkipLast(variable ? 1 : 0).Aggregate(1.0, (product, size) => product * (uint.TryParse(size, out uint n) ? n : double.NaN));
+        double step = sizes.SkipLast(variable ? 1 : 0)
+            .Aggregate(1.0, (product, size) => product * (uint.TryParse(size, out uint n) ? n : double.NaN));
         int type = Array.IndexOf(Datatypes, field.Datatype);
         long? blank = long.TryParse(field.Null, CultureInfo.InvariantCulture, out long value) ? value : null;
-        return type < 0 || !(step <= Limits.LineBytes) ? null : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank }, (long)step);
+        return type < 0 || !(step <= Limits.LineBytes)
+            ? null
+            : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank }, (long)step);
     }
 
     /// <summary>A document up to its DATA, as long for one number of rows as for any other.</summary>
@@ -107,9 +119,10 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
                 ColumnType.Word => ("char", "*"),
                 _ => ("unicodeChar", (string?)"*"),
             };
-            text.Append("<FIELD").Append(Attribute("name", column.Name)).Append(Attribute("datatype", type)).Append(Attribute("arraysize", size))
-                .Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd)).Append('>')
-                .Append(column.Description is null ? "" : $"<DESCRIPTION>{Escape(column.Description)}</DESCRIPTION>").Append("</FIELD>\n");
+            text.Append("<FIELD").Append(Attribute("name", column.Name)).Append(Attribute("datatype", type))
+                .Append(Attribute("arraysize", size)).Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd)).Append('>')
+                .Append(column.Description is null ? "" : $"<DESCRIPTION>{Escape(column.Description)}</DESCRIPTION>")
+                .Append("</FIELD>\n");
         }
 
         return text.ToString();
@@ -121,7 +134,7 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
         {
             origins[id] = xml["timeorigin"] switch
             {
-                "MJD-origin" => MissionTime.JulianDateAtZero - MissionTime.MjdAtZero,
+                "MJD-origin" => InputColumn.MjdOriginJd,
                 "JD-origin" => 0,
                 var text => double.TryParse(text, CultureInfo.InvariantCulture, out double jd) && double.IsFinite(jd) ? jd : null,
             };
@@ -130,5 +143,6 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
 
     private static string Attribute(string name, string? value) => value is null ? "" : $" {name}=\"{Escape(value)}\"";
 
-    private static string Escape(string text) => SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+    private static string Escape(string text) =>
+        SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)));
 }

@@ -27,7 +27,8 @@ internal sealed class VotableRows : IDisposable
         if (!xml.NextElement(xml.Depth) || xml["href"] is not null || xml["encoding"] != "base64")
         {
             throw new InputException(
-                $"{input.Path} has no base64 STREAM of rows. A reference to data elsewhere is never followed: save the table with its rows inline.");
+                $"{input.Path} has no base64 STREAM of rows. A reference to data elsewhere is never followed: "
+                + "save the table with its rows inline.");
         }
 
         depth = fields.Any(field => field.Field.Count != 0) ? xml.Depth : throw input.Damaged("its rows are empty");

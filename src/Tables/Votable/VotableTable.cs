@@ -27,7 +27,8 @@ internal sealed class VotableTable : StreamedTable
         {
             "" or "TABLEDATA" => null,
             "BINARY" or "BINARY2" => new VotableRows(xml, header.Fields, form == "BINARY2", Input),
-            _ => throw new InputException($"{Path} holds its rows as {TextEncoding.Excerpt(form)}. Save it as TABLEDATA, BINARY or BINARY2."),
+            _ => throw new InputException(
+                $"{Path} holds its rows as {TextEncoding.Excerpt(form)}. Save it as TABLEDATA, BINARY or BINARY2."),
         };
 
         long rows = 0;

@@ -39,7 +39,9 @@ internal sealed class VotableWriter : TableWriter
                 var type = columns[c].Type;
                 if (type is ColumnType.Word or ColumnType.Text)
                 {
-                    cell = type == ColumnType.Word ? cell.TrimEnd((byte)0) : Encoding.BigEndianUnicode.GetBytes(batch.Texts(c)[row] ?? "");
+                    cell = type == ColumnType.Word
+                        ? cell.TrimEnd((byte)0)
+                        : Encoding.BigEndianUnicode.GetBytes(batch.Texts(c)[row] ?? "");
                     BinaryPrimitives.WriteInt32BigEndian(bytes.Extend(4), type == ColumnType.Word ? cell.Length : cell.Length / 2);
                 }
 
@@ -89,7 +91,8 @@ internal sealed class VotableWriter : TableWriter
     };
 
     private void WriteHeader() =>
-        file.Write(Encoding.UTF8.GetBytes(VotableHeader.Write(name, columns, rowCount) + "<DATA><BINARY2><STREAM encoding=\"base64\">\n"));
+        file.Write(
+            Encoding.UTF8.GetBytes(VotableHeader.Write(name, columns, rowCount) + "<DATA><BINARY2><STREAM encoding=\"base64\">\n"));
 
     private void WriteLine(ReadOnlySpan<byte> bytes)
     {
