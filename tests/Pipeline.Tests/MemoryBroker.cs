@@ -9,7 +9,7 @@ internal sealed class MemoryBroker(int partitions)
 {
     private long offsets;
 
-    public int Partitions => partitions;
+    public int Partitions { get; set; } = partitions;
 
     public List<byte[]> Control { get; } = [];
 

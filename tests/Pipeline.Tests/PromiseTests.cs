@@ -17,6 +17,23 @@ public class PromiseTests
         Assert.Equal(expected, other.Ingest(sky.Detections.OrderBy(d => Hashing.Mix(d.TransitId))).Work().Export());
     }
 
+    [Fact]
+    public void Partitions_added_in_the_middle_of_a_round_change_no_byte()
+    {
+        var sky = new AwkwardSky(3);
+        var expected = new Survey(sky.Catalogue).Ingest(sky.Detections).Work().Export();
+        var survey = new Survey(sky.Catalogue, partitions: 2).Ingest(sky.Detections.Take(100)).Work().Ingest(sky.Detections.Skip(100));
+        var worker = new Worker(survey.Ledger, survey.Job);
+        Assert.True(worker.Step() && worker.Step());
+
+        survey.Broker.Partitions = 5;
+        for (worker = new Worker(new Ledger(survey.Broker.Connect()), survey.Job); worker.Step();)
+        {
+        }
+
+        Assert.Equal(expected, survey.Export());
+    }
+
     [Theory]
     [InlineData(20)]
     [InlineData(300)]

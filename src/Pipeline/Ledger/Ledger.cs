@@ -93,7 +93,7 @@ internal sealed class Ledger(ITransport transport)
 
             case RoundOpened next when Numbered(next.Cycle) is { Round: null } cycle && next.Round == cycle.Solved.Round + 1:
                 var fresh = segments.Take(next.Through).Skip(cycle.Solved.Through).SelectMany(segment => segment.Windows.Ranges);
-                cycle.Round = new(cycle.Solved, next.Through, KeySet.Of(fresh), transport.Partitions);
+                cycle.Round = new(cycle.Solved, next.Through, KeySet.Of(fresh), next.Shares);
                 cycle.FixedSettings ??= next.Settings;
                 return true;
 

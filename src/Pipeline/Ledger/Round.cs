@@ -10,6 +10,8 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
 
     public Snapshot State { get; private set; } = before with { Round = before.Round + 1, Through = through, Patches = [.. before.Patches] };
 
+    public int Shares => done.Length;
+
     public int Stage { get; private set; }
 
     /// <summary>The windows or cells that the present stage must work afresh.</summary>

@@ -37,7 +37,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         {
             if (cycle.Round is not { } round)
             {
-                var next = new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment);
+                var next = new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, ledger.Transport.Partitions);
                 ledger.Commit(cycle.FixedSettings is null ? next with { Settings = SettingKeys.Describe(cycle.Settings) } : next);
                 return true;
             }
@@ -101,9 +101,9 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     private IEnumerable<T> Spread<T>(Cycle cycle, ShareDone share, List<Batch> inputs, int mostRows, Func<KeySet, T> work, Func<T, long> rowsOf)
     {
         const int JobsPerShare = 16, LeastShareOfBudget = 32;
-        int shares = ledger.Transport.Partitions;
+        int shares = cycle.Round!.Shares;
         long rowsPerJob = Math.Clamp(inputs.RowCount() / (shares * JobsPerShare), mostRows / LeastShareOfBudget + 1, mostRows);
-        var jobs = inputs.CutIntoJobs(cycle.Round!.Due, rowsPerJob).Where((_, index) => index % shares == share.Share).ToList();
+        var jobs = inputs.CutIntoJobs(cycle.Round.Due, rowsPerJob).Where((_, index) => index % shares == share.Share).ToList();
         var (step, done, rows) = (Stages.Names[share.Stage], 0, 0L);
         job.Advance(step, 0, 1, 0);
         foreach (var result in jobs.MapInOrder(jobs.Count > 1 ? job.Threads : 1, work))

@@ -1,4 +1,5 @@
 using Confluent.Kafka;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Streams;
 
@@ -7,15 +8,18 @@ internal sealed class Sender(KafkaClients clients) : IDisposable
 {
     private readonly Lock gate = new();
     private IProducer<string?, byte[]?>? producer;
+    private volatile EngineException? lastFailure;
 
     /// <summary>Gives the message's offset once every replica in step has it. Blocks while the client's queue is full.</summary>
     public Task<long> Send(TopicPartition partition, string? key, byte[]? value)
     {
         string action = $"write to {partition.Topic}";
         var delivered = new TaskCompletionSource<long>();
+        var earlierFailure = lastFailure;
         lock (gate)
         {
-            while (true)
+            // In an outage the queue empties only as its messages fail; it must not be filled again and again.
+            while (lastFailure == earlierFailure)
             {
                 try
                 {
@@ -36,11 +40,15 @@ internal sealed class Sender(KafkaClients clients) : IDisposable
             }
         }
 
+        throw lastFailure!;
+
         void Acknowledge(DeliveryReport<string?, byte[]?> report)
         {
             if (report.Error.IsError || report.Offset.IsSpecial)
             {
-                delivered.SetException(clients.Explain(action, report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut));
+                var failure = clients.Explain(action, report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut);
+                lastFailure = failure;
+                delivered.SetException(failure);
             }
             else
             {

@@ -141,6 +141,14 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.Equal([1, 3], records.Distinct());
     }
 
+    [Fact]
+    public void In_an_outage_a_writer_that_never_looks_at_its_appends_is_stopped()
+    {
+        using var transport = Open($"{Impatient}\nqueue.buffering.max.kbytes=100");
+        cluster.Stop();
+        Assert.Throws<BrokerUnavailableException>(() => Enumerable.Range(0, 9).Select(i => transport.Store(Topic.Sources, 40_000, i)).ToList());
+    }
+
     [Theory]
     [InlineData("sasl.password=hunter2\nsecurity.protocol=hunter2", "security.protocol")]
     [InlineData("sasl.pasword=hunter2", "sasl.pasword")]
