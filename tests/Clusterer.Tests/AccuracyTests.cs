@@ -1,3 +1,4 @@
+using Gaia.Xm.Classifier;
 using Gaia.Xm.Simulator;
 
 namespace Gaia.Xm.Clusterer.Tests;
@@ -49,6 +50,24 @@ public sealed class AccuracyTests(Xunit.Abstractions.ITestOutputHelper output)
         output.WriteLine($"doubles: {flags[DetectionKind.Double].Sum()} of {flags[DetectionKind.Double].Count()}, and {flags[DetectionKind.Real].Sum()} others");
         Assert.InRange(flags[DetectionKind.Double].Average(), 0.98, 1);
         Assert.InRange(flags[DetectionKind.Real].Average(), 0, 2e-4);
+    }
+
+    [Theory]
+    [InlineData("spurious", 0.99, 0.005)]
+    [InlineData("crowded", 0.98, 0.02)]
+    public void Real_suspects_are_rescued_and_spurious_ones_rarely(string name, double realFloor, double spuriousCeiling)
+    {
+        var sky = Simulation.Run(new() { Sky = name, Detections = 150_000, Spurious = true });
+        var detections = sky.Detections.ToArray();
+        Array.Sort(detections, Detection.CompareByTime);
+        new SpuriousClassifier(Profiles.Gaia, SpikeRegions.BuiltIn, [], []).Classify(detections);
+        var members = Clustered.GroupByGroup(detections, Profiles.Gaia).Members;
+        var isSpurious = sky.Detections.Zip(sky.Truths).ToDictionary(row => row.First.TransitId, row => row.Second.IsSpurious);
+        var rescued = detections.Where(d => d.IsSuspect).ToLookup(d => isSpurious[d.TransitId], d => members[d.TransitId].Cluster >= 0 ? 1 : 0);
+
+        output.WriteLine($"{name}: {rescued[false].Sum()} of {rescued[false].Count()} real, {rescued[true].Sum()} of {rescued[true].Count()} spurious");
+        Assert.InRange(rescued[false].Average(), realFloor, 1);
+        Assert.InRange(rescued[true].Average(), 0, spuriousCeiling);
     }
 
     private static double WholeShare(SimulatedSky sky, XmSettings settings)

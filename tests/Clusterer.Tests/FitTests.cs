@@ -19,12 +19,14 @@ public sealed class FitTests
         Assert.All(sky.Detections, d => Assert.InRange(new Track(source).At(d.Time, new(1.01)).ArcsecTo(d.Direction), 0, 1e-4));
     }
 
-    [Fact]
-    public void The_errors_match_the_scatter_of_the_fits()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_errors_match_the_scatter_of_the_fits_even_if_the_detections_understate_theirs(double noise)
     {
         var pulls = Enumerable.Range(0, 600).Select(seed =>
         {
-            var sky = new TinySky(seed: seed);
+            var sky = new TinySky(seed: seed) { Noise = noise };
             var star = sky.At(0, 0) with { PmRa = 3000, PmDec = 2000, Parallax = 200 };
             sky.Observe(star, 24);
             var fit = sky.Cluster().Fits[0];
@@ -36,7 +38,7 @@ public sealed class FitTests
             };
         }).ToList();
 
-        Assert.All(Enumerable.Range(0, 5), k => Assert.InRange(Math.Sqrt(pulls.Average(pull => pull[k] * pull[k])), 0.9, 1.1));
+        Assert.All(Enumerable.Range(0, 5), k => Assert.InRange(Math.Sqrt(pulls.Average(pull => pull[k] * pull[k])), 0.9, 1.15));
     }
 
     [Theory]

@@ -51,6 +51,9 @@ public sealed class RealDataTests
         Assert.InRange((double)counts.Sum(star => star.Main.Value) / counts.Sum(star => star.All), 0.995, 1);
     }
 
+    [FactNeeding("data")]
+    public void A_ZTF_alerts_history_is_one_source() => Assert.Equal([41], Run("surveys/ztf-alert.avro", ClusterModel.Likelihood).Result.Sizes);
+
     private static (List<Detection> Detections, Clustered Result) Run(string file, ClusterModel model)
     {
         var columns = new Dictionary<string, string>();
@@ -63,6 +66,6 @@ public sealed class RealDataTests
             batch.Dispose();
         }
 
-        return (detections, Clustered.GroupByGroup(detections, Profiles.Named(profile) with { Model = model }));
+        return (detections, Clustered.GroupByGroup(detections.DistinctBy(d => d.TransitId), Profiles.Named(profile) with { Model = model }));
     }
 }

@@ -8,11 +8,14 @@ internal sealed class SourceFit(Partition partition, MotionPriors priors, Cluste
     /// <summary>With fewer detections, a motion or a parallax would fit any two or three positions.</summary>
     private const int FewestForMotion = 3, FewestForParallax = 4;
 
+    /// <summary>A χ² so many of its standard deviations too high is not chance.</summary>
+    private const double ExcessSigmas = 3;
+
     public Source Of(int cluster)
     {
         var field = partition.Field;
         ref readonly var tally = ref partition[cluster].Tally;
-        var posterior = new Posterior(tally.Sums, priors);
+        var posterior = Solve(tally);
         var (prior, freedom) = (posterior.Likeliest, FreedomOf(posterior, tally.Count));
         var track = posterior.Solve(prior, freedom);
         double midYear = MissionTime.ToJulianYear(field.MidTime), epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
@@ -46,6 +49,16 @@ internal sealed class SourceFit(Partition partition, MotionPriors priors, Cluste
     private static double Round(double value, double stepsPerUnit) => Math.Round(value * stepsPerUnit) / stepsPerUnit + 0.0;
 
     private static double Mas(double arcsec) => Round(arcsec * 1000, 1000);
+
+    /// <summary>Where the residuals plainly exceed the errors, they set them; or the excess would pass for motion and parallax.</summary>
+    private Posterior Solve(in Tally tally)
+    {
+        var posterior = new Posterior(tally.Sums, priors);
+        double degrees = 2 * tally.Count - 2;
+        return degrees > 0 && posterior.ChiSquared > degrees + ExcessSigmas * Math.Sqrt(2 * degrees)
+            ? new(tally.Sums.Times(degrees / posterior.ChiSquared), priors)
+            : posterior;
+    }
 
     private Freedom FreedomOf(in Posterior posterior, int count)
     {

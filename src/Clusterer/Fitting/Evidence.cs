@@ -80,13 +80,12 @@ internal sealed class Evidence
     {
         partition.Work.Spend(2 * Work.Fit);
         var posterior = new Posterior(tally.Sums, Priors);
-        double best = posterior.LogEvidence, freedom = 2 * tally.Count - 2;
-        if (freedom > 0 && posterior.ChiSquared > freedom)
+        double best = posterior.LogEvidence, degrees = 2 * tally.Count - 2;
+        if (degrees > 0 && posterior.ChiSquared > degrees)
         {
-            double weight = Math.Max(freedom / posterior.ChiSquared, partition.StrayWeight);
-            var widened = default(NormalEquations);
-            widened.Add(tally.Sums, weight);
-            best = Math.Max(best, new Posterior(widened, Priors).LogEvidence + tally.Count * PortableMath.Log(weight) + logStrayShare);
+            double weight = Math.Max(degrees / posterior.ChiSquared, partition.StrayWeight);
+            var widened = new Posterior(tally.Sums.Times(weight), Priors);
+            best = Math.Max(best, widened.LogEvidence + tally.Count * PortableMath.Log(weight) + logStrayShare);
         }
 
         return best + Occurrence(tally);

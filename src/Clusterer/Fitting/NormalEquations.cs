@@ -48,13 +48,24 @@ internal struct NormalEquations
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in NormalEquations other, double weight = 1)
+    public void Add(in NormalEquations other)
     {
-        W += other.W * weight;
-        Wt += other.Wt * weight;
-        Wtt += other.Wtt * weight;
-        Wzp += other.Wzp * weight;
-        Wzpt += other.Wzpt * weight;
-        Squares += other.Squares * weight;
+        W += other.W;
+        Wt += other.Wt;
+        Wtt += other.Wtt;
+        Wzp += other.Wzp;
+        Wzpt += other.Wzpt;
+        Squares += other.Squares;
     }
+
+    /// <summary>The same detections with every weight multiplied.</summary>
+    public readonly NormalEquations Times(double weight) => new()
+    {
+        W = W * weight,
+        Wt = Wt * weight,
+        Wtt = Wtt * weight,
+        Wzp = Wzp * weight,
+        Wzpt = Wzpt * weight,
+        Squares = Squares * weight,
+    };
 }
