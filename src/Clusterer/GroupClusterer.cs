@@ -28,7 +28,7 @@ public sealed class GroupClusterer
         model = settings.Model == ClusterModel.Edr3 ? new Edr3Model(partition, settings) : new LikelihoodModel(partition, evidence, settings);
         doubles = new(partition, evidence, settings);
         rescue = new(partition, evidence, settings);
-        fit = new(partition, evidence.Priors, settings.Clustering);
+        fit = new(partition, evidence, settings.Clustering);
     }
 
     /// <param name="partners">For each detection, the index of the brighter one that it doubles, or −1; empty if there are none.</param>

@@ -122,11 +122,17 @@ internal sealed class Partition(XmSettings settings)
     }
 
     /// <summary>The epoch condition of Torra et al. (2021), Sect. 5: a source is seen at most once in a scan.</summary>
+    /// <remarks>For clusters of sound points.</remarks>
     public bool ShareScan(int a, int b)
     {
         if (Field.ScanCount <= ScanBitCount)
         {
             return (clusters[a].ScanBits & clusters[b].ScanBits) != 0;
+        }
+
+        if (Field.SoundCount == Field.SoundScans)
+        {
+            return false;
         }
 
         if (clusters[a].Count + clusters[b].Count > Field.ScanCount)
@@ -138,7 +144,7 @@ internal sealed class Partition(XmSettings settings)
         foreach (int point in PointsOf(smaller))
         {
             var (start, end) = Field.PointsOf(Field[point].Scan);
-            Work.Spend(2 + end - start);
+            Work.Spend(3 * Work.Look + end - start);
             foreach (ref readonly var seat in seats.AsSpan(start..end))
             {
                 if (seat.Cluster == larger)

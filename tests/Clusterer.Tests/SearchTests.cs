@@ -74,8 +74,8 @@ public sealed class SearchTests
     [Theory]
     [InlineData(ClusterModel.Likelihood, 1, 0.1e9)]
     [InlineData(ClusterModel.Likelihood, 2, 0.2e9)]
-    [InlineData(ClusterModel.Edr3, 1, 0.5e9)]
-    [InlineData(ClusterModel.Edr3, 2, 1.5e9)]
+    [InlineData(ClusterModel.Edr3, 1, 1e9)]
+    [InlineData(ClusterModel.Edr3, 2, 3e9)]
     public void Stars_seen_20000_times_take_few_steps(ClusterModel model, int stars, double maxSteps)
     {
         var sky = new TinySky { DaysBetweenVisits = 0.25 };
@@ -110,5 +110,18 @@ public sealed class SearchTests
         var refusal = Assert.Throws<EngineException>(() => Clustered.AsOneGroup(sky.Detections, settings));
 
         Assert.Contains("clustering.max_steps", refusal.Message);
+    }
+
+    [Fact]
+    public void A_group_too_large_for_the_papers_model_is_refused_with_the_limit_named()
+    {
+        var sky = new TinySky();
+        sky.Observe(sky.At(0, 0), 10);
+        sky.Observe(sky.At(2, 0), 10);
+
+        var refusal = Assert.Throws<EngineException>(() =>
+            sky.Cluster(Profiles.Gaia with { Model = ClusterModel.Edr3, Edr3 = new() { MaxDetections = 19 } }));
+
+        Assert.Contains("edr3.max_detections", refusal.Message);
     }
 }

@@ -28,6 +28,11 @@ internal sealed class Edr3Model : IClusterModel
             return;
         }
 
+        if (partition.Field.SoundCount > settings.MaxDetections)
+        {
+            throw partition.Work.Refusal($"is over the limit edr3.max_detections = {settings.MaxDetections}");
+        }
+
         for (int point = 0; point < partition.Field.Count; point++)
         {
             if (partition.Field[point].Role == Role.Sound)

@@ -46,7 +46,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     /// <summary>Δ(Ci, Cj), or infinity if the union's variance would be over the limit.</summary>
     public double Dissimilarity(int a, int b)
     {
-        partition.Work.Spend(3 * Work.Look);
+        partition.Work.Spend(6 * Work.Look);
         var union = SumsOf(a) + SumsOf(b);
         double damping = Damping(union.Count), together = union.Residuals(damping);
         double apart = SumsOf(a).Residuals(damping) + SumsOf(b).Residuals(damping);
@@ -94,7 +94,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     /// <summary>A(C): the furthest that a detection lies from the track.</summary>
     private double Amplitude(int cluster, in Trajectory track)
     {
-        partition.Work.Spend(4L * partition[cluster].Count);
+        partition.Work.Spend((long)Work.Look * partition[cluster].Count);
         double most = 0;
         foreach (int point in partition.PointsOf(cluster))
         {

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>A cluster as a source: the fit of its likeliest prior, in as many parameters as the data can give.</summary>
-internal sealed class SourceFit(Partition partition, MotionPriors priors, ClusteringSettings settings)
+internal sealed class SourceFit(Partition partition, Evidence evidence, ClusteringSettings settings)
 {
     /// <summary>With fewer detections, a motion or a parallax would fit any two or three positions.</summary>
     private const int FewestForMotion = 3, FewestForParallax = 4;
@@ -11,11 +11,13 @@ internal sealed class SourceFit(Partition partition, MotionPriors priors, Cluste
     /// <summary>A χ² so many of its standard deviations too high is not chance.</summary>
     private const double ExcessSigmas = 3;
 
+    private const int RescalingRounds = 2;
+
     public Source Of(int cluster)
     {
         var field = partition.Field;
         ref readonly var tally = ref partition[cluster].Tally;
-        var posterior = Solve(tally);
+        var posterior = Solve(cluster);
         var (prior, freedom) = (posterior.Likeliest, FreedomOf(posterior, tally.Count));
         var track = posterior.Solve(prior, freedom);
         double midYear = MissionTime.ToJulianYear(field.MidTime), epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
@@ -51,14 +53,37 @@ internal sealed class SourceFit(Partition partition, MotionPriors priors, Cluste
     private static double Mas(double arcsec) => Round(arcsec * 1000, 1000);
 
     /// <summary>Where the residuals plainly exceed the errors, they set them; or the excess would pass for motion and parallax.</summary>
-    private Posterior Solve(in Tally tally)
+    private Posterior Solve(int cluster)
     {
-        var posterior = new Posterior(tally.Sums, priors);
-        double degrees = 2 * tally.Count - 2;
-        return degrees > 0 && posterior.ChiSquared > degrees + ExcessSigmas * Math.Sqrt(2 * degrees)
-            ? new(tally.Sums.Times(degrees / posterior.ChiSquared), priors)
-            : posterior;
+        var tally = partition[cluster].Tally;
+        var posterior = new Posterior(tally.Sums, evidence.Priors);
+        double degrees = 2 * tally.Count - 2, variance = 1;
+        if (degrees == 0 || Misfit(posterior, tally, variance) <= degrees + ExcessSigmas * Math.Sqrt(2 * degrees))
+        {
+            return posterior;
+        }
+
+        // Wider errors leave fewer strays, and that in turn changes the residuals.
+        for (int round = 0; round < RescalingRounds; round++)
+        {
+            variance = Misfit(posterior, tally, variance) / degrees;
+            var track = posterior.Solve(posterior.Likeliest);
+            tally = default;
+            foreach (int point in partition.PointsOf(cluster))
+            {
+                bool stray = track.ChiSquared(partition.Field[point]) > variance * evidence.StrayChiSquared;
+                tally.Add(partition.Field[point], stray ? partition.StrayWeight : 1);
+            }
+
+            posterior = new(tally.Sums, evidence.Priors);
+        }
+
+        return new(tally.Sums.Times(1 / Math.Max(variance, 1)), evidence.Priors);
     }
+
+    /// <summary>The χ², with what it took for each stray to become one, which its widened errors would hide.</summary>
+    private double Misfit(in Posterior posterior, in Tally tally, double variance) =>
+        posterior.ChiSquared + tally.Strays * variance * evidence.StrayChiSquared * (1 - partition.StrayWeight);
 
     private Freedom FreedomOf(in Posterior posterior, int count)
     {

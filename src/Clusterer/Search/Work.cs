@@ -49,10 +49,11 @@ internal sealed class Work(ClusteringSettings settings)
         }
     }
 
-    private void RefuseAsTangled() => throw Refusal($"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
-
-    private EngineException Refusal(FormattableString fault) => new(string.Create(
+    public EngineException Refusal(FormattableString fault) => new(string.Create(
         CultureInfo.InvariantCulture,
         $"The group of {group.Count} detections at ra {group.Ra:F5}, dec {group.Dec:F5} {FormattableString.Invariant(fault)}. "
         + $"Check the positions, errors and times of these detections, or raise the limit with --set."));
+
+    private void RefuseAsTangled() =>
+        throw Refusal($"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
 }

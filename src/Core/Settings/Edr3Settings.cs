@@ -29,4 +29,7 @@ public sealed record Edr3Settings
 
     [Setting("A detection joins a confirmed cluster only if the amplitude grows by less than this factor.", 1, 1000)]
     public double AmplitudeGrowth { get; init; } = 2;
+
+    [Setting("A larger group stops the cycle, unless it is plainly one star: this model needs a kilobyte for each detection.", 1)]
+    public int MaxDetections { get; init; } = 250_000;
 }
