@@ -50,9 +50,11 @@ internal readonly ref struct Cluster
     public double DistanceTo(in Source source, in Track track) =>
         source.HasMotion ? Math.Min(MeanFromDetections(track), MeanFromFit(track)) : ClosestApproach(source, track);
 
-    /// <summary>The same as comparing <see cref="DistanceTo"/>, with half the work when the answer is yes.</summary>
-    public bool IsWithin(double arcsec, in Source source, in Track track) =>
-        source.HasMotion ? MeanFromDetections(track) < arcsec || MeanFromFit(track) < arcsec : ClosestApproach(source, track) < arcsec;
+    /// <summary>At least <see cref="DistanceTo"/>, at a cost that does not grow with the detections.</summary>
+    public double BoundOnDistanceTo(in Source source, in Track track) => source.HasMotion
+        ? Math.Max(track.MeanAt(Start).ArcsecTo(fit.MeanAt(Start)), track.MeanAt(End).ArcsecTo(fit.MeanAt(End)))
+            + (track.WanderRadians(0) + fit.WanderRadians(0)) * Angles.ArcsecPerRadian
+        : ClosestApproach(source, track);
 
     private double MeanFromDetections(in Track source)
     {

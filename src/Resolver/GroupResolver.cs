@@ -82,7 +82,7 @@ public sealed class GroupResolver
     {
         var cluster = new Cluster(group, members[0], fit, settings.Survey.Observer);
         var track = new Track(candidate);
-        return cluster.IsWithin(settings.Resolver.AssignRadiusArcsec, candidate, track) && cluster.Reaches(track);
+        return cluster.BoundOnDistanceTo(candidate, track) < settings.Resolver.AssignRadiusArcsec && cluster.Reaches(track);
     }
 
     /// <summary>Even a cluster that will persist takes its turn, so that no identifier hangs on a neighbour's fate.</summary>

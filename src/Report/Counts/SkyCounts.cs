@@ -12,7 +12,8 @@ internal sealed class SkyCounts
 {
     private const int MostCells = 200_000, MostCellsInSummary = 768;
 
-    private Dictionary<long, long> cells = [];
+    private readonly Dictionary<long, long> cells = [];
+    private readonly List<KeyValuePair<long, long>> spare = [];
     private int order = 20;
 
     public long Total { get; private set; }
@@ -26,7 +27,7 @@ internal sealed class SkyCounts
             CollectionsMarshal.GetValueRefOrAddDefault(cells, Healpix.CellOf(ra, dec, order), out _) += count;
             while (cells.Count > MostCells)
             {
-                (cells, order) = (Coarser(cells), order - 1);
+                Coarsen();
             }
         }
     }
@@ -74,14 +75,16 @@ internal sealed class SkyCounts
         return count;
     }
 
-    private static Dictionary<long, long> Coarser(Dictionary<long, long> fine)
+    /// <summary>In place, since this happens a dozen times and fresh memory costs more than the work.</summary>
+    private void Coarsen()
     {
-        var coarse = new Dictionary<long, long>(fine.Count);
-        foreach (var (cell, count) in fine)
+        order--;
+        spare.Clear();
+        spare.AddRange(cells);
+        cells.Clear();
+        foreach (var (cell, count) in spare)
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(coarse, cell >> 2, out _) += count;
+            CollectionsMarshal.GetValueRefOrAddDefault(cells, cell >> 2, out _) += count;
         }
-
-        return coarse;
     }
 }

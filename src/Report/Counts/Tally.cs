@@ -58,6 +58,6 @@ internal sealed class Tally(int commonBelow = 4096)
     {
         int reach = Math.Max(reachAtLeast, Math.Min(Largest, Percentile(99) * 3 / 2) + 1);
         int width = (int)Math.Max(1, Scale.RoundStep(reach / 50.0));
-        return Binned([.. Enumerable.Range(0, reach / width + 1).Select(bin => bin * width)]);
+        return Binned([.. Enumerable.Range(0, (reach - 1) / width + 2).Select(bin => bin * width)]);
     }
 }

@@ -6,7 +6,7 @@ internal static class Marks
     public static void Catalogue(this Svg svg, double x, double y, double size = 7) => svg.Fill(
         Svg.Through([(x, y - size), (x + 0.9 * size, y + 0.6 * size), (x - 0.9 * size, y + 0.6 * size)]) + "z",
         Palette.Paper,
-        $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"1.4\" stroke-linejoin=\"round\"");
+        $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"{size * size / 35:0.#}\" stroke-linejoin=\"round\"");
 
     public static void Rejected(this Svg svg, double x, double y, double size = 3) => svg.Stroke(
         Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size), Palette.Vermilion, 0.55 * size);

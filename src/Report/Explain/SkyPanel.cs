@@ -32,10 +32,12 @@ internal sealed class SkyPanel
 
     private Svg DrawBefore()
     {
-        bool unlinked = false;
+        // In a wide view a star's detections are one dot, which its catalogue source must not cover.
+        bool unlinked = false, isWide = scene.Candidates.Length > MostLabels;
         plot.Clipped(() =>
         {
             bool[] linked = DrawLinks();
+            DrawCatalogue(isWide ? scene.Candidates : []);
             foreach (var (sighting, hasLink) in scene.Sightings.Zip(linked))
             {
                 var (x, y) = At(sighting.Detection.Direction);
@@ -45,7 +47,7 @@ internal sealed class SkyPanel
                 unlinked |= hollow;
             }
 
-            DrawCatalogue();
+            DrawCatalogue(isWide ? [] : scene.Candidates);
             RingTransit();
         });
         if (scene.Sightings.Length > 0)
@@ -120,13 +122,13 @@ internal sealed class SkyPanel
         return linked;
     }
 
-    private void DrawCatalogue()
+    private void DrawCatalogue(Source[] sources)
     {
-        foreach (var source in scene.Candidates)
+        foreach (var source in sources)
         {
             var (x, y) = At(scene.PlaceOf(source));
             DrawTrack(source, scene.Start, scene.End, Palette.Muted, 1);
-            svg.Catalogue(x, y, dot > 2 ? 7 : 3.5);
+            svg.Catalogue(x, y, scene.Candidates.Length > 60 ? 5 : 7);
             if (scene.Candidates.Length <= MostLabels || source.SourceId == scene.Subject.Candidate?.SourceId)
             {
                 svg.Label(x, y + 18, source.SourceId);

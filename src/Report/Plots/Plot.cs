@@ -64,7 +64,7 @@ internal sealed class Plot
         legend = legend.X + width > Width ? (Left, legend.Y + LegendLine) : legend;
         symbol(legend.X + 6, legend.Y);
         Svg.Text(legend.X + 17, legend.Y + 4, text);
-        legend.X += width + 10;
+        legend.X += width + 14;
     }
 
     public void Key(string text, string colour) => Key(text, (atX, atY) => Svg.Rect(atX - 5, atY - 5, 10, 10, colour));

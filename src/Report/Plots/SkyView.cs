@@ -144,7 +144,7 @@ internal sealed class SkyView
         for (int dec = -60; dec <= 60; dec += 30)
         {
             svg.Stroke(Svg.Through(Enumerable.Range(0, 37).Select(step => At(10 * step, dec))), Palette.Paper, 0.5, "opacity=\".25\"");
-            svg.Text(At(360, dec).X - 6 - dec * dec / 300.0, At(360, dec).Y + 4 - dec / 12.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
+            svg.Text(At(360, dec).X - 6 - dec * dec / 250.0, At(360, dec).Y + 4 - dec / 8.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
         }
 
         svg.Text(SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°", "middle", Palette.Ink);

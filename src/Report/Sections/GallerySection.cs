@@ -7,7 +7,7 @@ namespace Gaia.Xm.Report;
 internal sealed class GallerySection(XmSettings settings) : ISection
 {
     private const int FewestTransits = 8;
-    private const double CloseUpArcsec = 0.4, LeastScatterMag = 0.3;
+    private const double CloseUpArcsec = 0.4, LeastScatterMag = 0.5;
 
     private readonly Exhibit mover = new("fastest_mover", "The fastest mover", CloseUpArcsec), merge = new("merge", "A merge", CloseUpArcsec);
     private readonly Exhibit split = new("split", "A split", CloseUpArcsec);
@@ -58,7 +58,7 @@ internal sealed class GallerySection(XmSettings settings) : ISection
 
     public void Write(Page page)
     {
-        page.Paragraph("Groups before and after the cross-match, with identifiers cut to their last digits. “gaia-xm explain” draws any other.");
+        page.Paragraph("Labels give the last digits of an identifier. “gaia-xm explain” draws any other group.");
         foreach (var exhibit in Found)
         {
             page.Element("h3", exhibit.Title);

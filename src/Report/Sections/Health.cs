@@ -37,7 +37,7 @@ internal sealed class Health(RejectionSection rejections, GroupSection groups, E
         List<string> remarks = [.. Remarks()];
         if (run.SkippedModules.Count > 0 && rejections.Detections > 0)
         {
-            page.Element("p", $"Classifier modules skipped: {Prose.List(run.SkippedModules)}.", "class=\"note\"");
+            page.Element("p", $"Classifier modules skipped: {string.Join(", ", run.SkippedModules)}.", "class=\"note\"");
         }
 
         if (remarks.Count > 0)

@@ -57,9 +57,10 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
     {
         long matches = rivals.Total;
         string radius = Prose.Angle(settings.AmbiguityRadiusArcsec);
+        string doubles = lowPriority == 0 ? "" : $", with {Prose.Count(lowPriority)} of low priority, the fainter halves of double detections";
         page.Paragraph(
-            $"Matched to a source: {Prose.Count(matches, "detection")}, with {Prose.Count(lowPriority)} of low priority, the fainter halves of "
-            + $"double detections. A match is ambiguous when another source is within {radius} of its detection.");
+            $"Matched to a source: {Prose.Count(matches, "detection")}{doubles}. "
+            + $"A match is ambiguous when another source is within {radius} of its detection.");
         page.Row(() =>
         {
             page.Figure(

@@ -103,7 +103,7 @@ internal sealed class RejectionSection : ISection
     private Svg ShareOverTime(string title)
     {
         double[] percents = [.. timeline.Counts.Select(bin => 100.0 * bin.Rejected / Math.Max(1, bin.Kept + bin.Rejected))];
-        var plot = new Plot(title, TimeScale(), Scale.Linear("Rejected (%)", 0, percents.Max() * 1.05));
+        var plot = new Plot(title, TimeScale(), Scale.Linear("Rejected (%)", 0, Math.Max(1, percents.Max() * 1.05)));
         foreach (var (bin, percent) in percents.Index())
         {
             plot.Bar(TimeOf(bin), TimeOf(bin + 1), 0, percent, Palette.Orange, $"{percent:0.##}%");
