@@ -43,5 +43,12 @@ public sealed class CsvTests : IDisposable
                 path));
     }
 
+    [Fact]
+    public void Text_never_becomes_a_spreadsheets_formula()
+    {
+        string path = new SampleTable([new("band", ColumnType.Text)], [["=1+1"], ["-A1"], ["-1 2"], [""]]).Write(scratch.Root, "Csv");
+        Assert.Equal("band\n'=1+1\n'-A1\n-1 2\n\"\"\n", File.ReadAllText(path));
+    }
+
     public void Dispose() => scratch.Dispose();
 }

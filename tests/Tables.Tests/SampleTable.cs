@@ -7,7 +7,7 @@ internal sealed record SampleTable(IReadOnlyList<Column> Columns, List<object[]>
 {
     private static readonly string[] Words = ["new", "persisting", "merged"];
     private static readonly string[] Texts =
-        ["a,b", "say \"hi\"", "two\nlines", "#first", "<&>", "12\"", "x;y|z", "null", "=1+1", "plain"];
+        ["a,b", "say \"hi\"", "two\nlines", "#first", "<&>", "12\"", "x;y|z", "null", "-1 2", "plain"];
 
     public static TheoryData<string> Formats => [.. Enum.GetNames<TableFormat>()];
 

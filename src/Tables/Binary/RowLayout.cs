@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 using Gaia.Xm.Core;
 using static System.Buffers.Binary.BinaryPrimitives;
 
@@ -78,7 +79,7 @@ internal sealed class RowLayout
                     cell[0] = batch.Bytes(c)[row];
                     break;
                 default:
-                    Encoding.UTF8.GetBytes(batch.Texts(c)[row], cell);
+                    Utf8.FromUtf16(batch.Texts(c)[row], cell, out _, out _);
                     break;
             }
         }

@@ -43,6 +43,10 @@ internal sealed class CsvWriter : TableWriter
 
     private static byte[] Quoted(string text) => Encoding.UTF8.GetBytes(Quote(text));
 
+    /// <summary>A spreadsheet would run a user's text such as =A1 as a formula. Numbers with a sign are left alone.</summary>
+    private static string Defused(string text) =>
+        text is ['=' or '@', ..] || (text is ['+' or '-', ..] && text.Any(char.IsLetter)) ? $"'{text}" : text;
+
     private static string Quote(string text) =>
         text.AsSpan().ContainsAny(Special) || text.AsSpan().Trim().Length != text.Length
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
@@ -80,9 +84,13 @@ internal sealed class CsvWriter : TableWriter
                 case ColumnType.Float32:
                     at += NumberWriter.Write(batch.Floats(c)[row], cell.Decimals, text[at..]);
                     break;
+                case ColumnType.Text:
+                    string quoted = Quote(Defused(batch.Texts(c)[row] ?? ""));
+                    text = bytes.Resize(text.Length + 3 * quoted.Length);
+                    at += Encoding.UTF8.GetBytes(quoted, text[at..]);
+                    break;
                 default:
-                    byte[] word = cell.Type == ColumnType.Text ? Quoted(batch.Texts(c)[row] ?? "") : cell.Words[batch.Bytes(c)[row]];
-                    text = cell.Type == ColumnType.Text ? bytes.Resize(text.Length + word.Length) : text;
+                    byte[] word = cell.Words[batch.Bytes(c)[row]];
                     word.CopyTo(text[at..]);
                     at += word.Length;
                     break;

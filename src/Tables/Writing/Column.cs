@@ -40,6 +40,6 @@ internal sealed record Column(string Name, ColumnType Type)
 
     public IReadOnlyList<string>? Words { get; init; }
 
-    /// <summary>The longest value of a text column, in UTF-8 bytes, for the formats whose rows have one width.</summary>
+    /// <summary>The UTF-8 bytes to which text is cut, in the formats whose rows have one width.</summary>
     public int MaxLength { get; init; }
 }
