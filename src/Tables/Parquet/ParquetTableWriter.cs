@@ -80,6 +80,8 @@ internal sealed class ParquetTableWriter : TableWriter
         _ => new(column.Name, typeof(string), isNullable: true),
     };
 
+    private static ReadOnlyMemory<char>? NullIfEmpty(string text) => text.Length == 0 ? default(ReadOnlyMemory<char>?) : text.AsMemory();
+
     private void WriteGroup()
     {
         using var group = writer.CreateRowGroup();
@@ -101,8 +103,7 @@ internal sealed class ParquetTableWriter : TableWriter
                     Write<bool>(group, c, cell => cell[0] == 'T');
                     break;
                 default:
-                    Write<ReadOnlyMemory<char>>(
-                        group, c, cell => (column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))).AsMemory());
+                    Write(group, c, cell => NullIfEmpty(column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))));
                     break;
             }
         }
