@@ -100,6 +100,6 @@ internal sealed partial class ClientSettings
     [GeneratedRegex("""\b(?<key>username|password)\s*=\s*(?<quote>["'])(?<value>.*?)\k<quote>""")]
     private static partial Regex JaasCredential();
 
-    [GeneratedRegex(@"pass|secret|token$|username|\.pem$|oauthbearer\.config", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"pass|secret|token$|\.pem$|oauthbearer\.config", RegexOptions.IgnoreCase)]
     private static partial Regex SecretKey();
 }

@@ -84,8 +84,10 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
             }
             catch (KafkaException failure)
             {
+                // News of a topic that has just been created takes a moment to reach every broker.
+                bool mayAppear = failure.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownPartition;
                 var explained = Explain(action, failure.Error);
-                if (explained is not BrokerUnavailableException || clock.Elapsed > Patience * 0.8)
+                if (!(mayAppear || explained is BrokerUnavailableException) || clock.Elapsed > Patience * 0.8)
                 {
                     throw explained;
                 }

@@ -152,12 +152,14 @@ public sealed class EmbeddedServiceTests : IClassFixture<Mission>, IDisposable
     private Running WithLittleRoom(string[] command)
     {
         const string Mounted = """
-            cp -r "$0" "$0.copy" && mount -t tmpfs -o size=$(($(du -sk "$0" | cut -f1) + 64))k tmpfs "$0" && cp -r "$0.copy/." "$0" || exit 99
+            cp -r "$0" "$0.copy" && size=$(($(du -sk "$0" | cut -f1) + 64))k || exit 99
+            mount -t tmpfs -o size=$size tmpfs "$0" && cp -r "$0.copy/." "$0" || exit 99
             "$@"; status=$?
             rm -r "$0.copy" && cp -r "$0" "$0.copy" && umount "$0" && rm -r "$0" && mv "$0.copy" "$0" && exit $status
             """;
         return Shell.Run("sh", "-c", "unshare -rm mount -t tmpfs tmpfs \"$0\"", work).ExitCode == 0
             ? new("unshare", ["-rm", "sh", "-c", Mounted, work, Running.GaiaXmPath, .. command])
-            : new("sh", ["-c", "trap '' XFSZ; ulimit -f 128; exec \"$@\"", "sh", Running.GaiaXmPath, .. command], ("DOTNET_EnableWriteXorExecute", "0"));
+            : new(
+                "sh", ["-c", "ulimit -f 128; exec \"$@\"", "sh", Running.GaiaXmPath, .. command], ("DOTNET_EnableWriteXorExecute", "0"));
     }
 }

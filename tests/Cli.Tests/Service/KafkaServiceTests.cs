@@ -57,7 +57,7 @@ public sealed class KafkaServiceTests(Mission mission) : IClassFixture<Mission>,
     {
         string desk = Join("desk", "--catalogue", mission.Catalogue);
         using Running first = Worker("first"), second = Worker("second");
-        first.AwaitLine("ready");
+        Array.ForEach([first, second], worker => worker.AwaitLine("ready"));
         Array.ForEach([4, 1, 4, 5, 0, 3, 1, 2], segment => Do("ingest", desk, mission.Segments[segment]));
         first.Await(() => IsIdle(desk));
         mission.AssertExportsTheSameBytes(desk);
@@ -130,13 +130,15 @@ public sealed class KafkaServiceTests(Mission mission) : IClassFixture<Mission>,
         using var tool = new ConsumerBuilder<byte[], byte[]>(
             new ConsumerConfig { BootstrapServers = Broker, GroupId = name, EnableAutoCommit = false, EnablePartitionEof = true }).Build();
         worker.Await(() => PartitionsOf("detections").Append(new($"{name}.control", 0)).All(partition =>
-            Math.Max(0, tool.Committed([partition], TimeSpan.FromSeconds(30))[0].Offset) == tool.QueryWatermarkOffsets(partition, TimeSpan.FromSeconds(30)).High));
+            Math.Max(0, tool.Committed([partition], TimeSpan.FromSeconds(30))[0].Offset)
+                == tool.QueryWatermarkOffsets(partition, TimeSpan.FromSeconds(30)).High));
         worker.Terminate();
 
         Do("export", desk, "--out", scratch["desk/out"]);
         Assert.Equal(4, File.ReadAllLines(scratch["desk/out/matches.csv"]).Length);
         tool.Assign(new TopicPartitionOffset($"{name}.control", 0, 0));
-        var control = Enumerable.Repeat(tool, int.MaxValue).Select(consumer => consumer.Consume(30_000)).TakeWhile(result => !result.IsPartitionEOF)
+        var control = Enumerable.Repeat(tool, int.MaxValue).Select(consumer => consumer.Consume(30_000))
+            .TakeWhile(result => !result.IsPartitionEOF)
             .Select(result => Encoding.Latin1.GetString(result.Message.Value)).ToList();
         Assert.Contains(control, record => record.Contains("three.csv", StringComparison.Ordinal));
         Assert.Contains("sasl.password", worker.Log);

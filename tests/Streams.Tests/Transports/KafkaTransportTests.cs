@@ -146,7 +146,8 @@ public sealed class KafkaTransportTests : IDisposable
     {
         using var transport = Open($"{Impatient}\nqueue.buffering.max.kbytes=100");
         cluster.Stop();
-        Assert.Throws<BrokerUnavailableException>(() => Enumerable.Range(0, 9).Select(i => transport.Store(Topic.Sources, 40_000, i)).ToList());
+        var appends = Enumerable.Range(0, 9).Select(seed => transport.Store(Topic.Sources, 40_000, seed));
+        Assert.Throws<BrokerUnavailableException>(appends.ToList);
     }
 
     [Theory]
