@@ -80,6 +80,14 @@ public class MonitoringTests
         static HashSet<string> Names(string text) => [.. Regex.Matches(text, @"\bgaia_xm_\w+").Select(match => match.Value)];
     }
 
+    [Fact]
+    public void The_compose_file_publishes_ports_on_this_host_only()
+    {
+        string compose = File.ReadAllText(Repository.PathOf("docker-compose.kafka.yml"));
+        var ports = Regex.Matches(compose, @"ports:\n(?: +- (\S+)\n)+").SelectMany(list => list.Groups[1].Captures);
+        Assert.Equal(["127.0.0.1:9092:9092", "127.0.0.1:9090:9090", "127.0.0.1:3000:3000"], ports.Select(port => port.Value));
+    }
+
     [FactNeeding("promtool")]
     public void Promtool_accepts_the_metrics_the_rules_and_the_dashboards_queries()
     {
