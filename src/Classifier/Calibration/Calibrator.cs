@@ -64,16 +64,16 @@ internal static class Calibrator
         // Each region is scaled from the magnitude of its own sources to the middle of this bin.
         CalibratedBin Union(IEnumerable<(DensityMap Map, Excess Excess)> bins, bool tooLittleData, string finding)
         {
-            var (cells, mags) = (new bool[OffsetGrid.Cells], new MagRange(double.MaxValue, 0));
+            var (contrast, mags) = (new double[OffsetGrid.Cells], new MagRange(double.MaxValue, 0));
             foreach (var (from, found) in bins)
             {
                 double fainter = from.MeanSourceMag - middle, scale = Math.Min(GreatestStretch, PortableMath.Exp(growth * fainter));
-                AddScaled(cells, found, from == map || tooLittleData ? Math.Max(1, scale) : scale);
+                AddScaled(contrast, found, from == map || tooLittleData ? Math.Max(1, scale) : scale);
                 double brightest = found.DetectionMag.Brightest - (tooLittleData ? Math.Max(0, Math.Round(fainter)) : 0);
                 mags = new(Math.Min(mags.Brightest, brightest), Math.Max(mags.Faintest, found.DetectionMag.Faintest));
             }
 
-            return new(map, cells, mags, tooLittleData, finding);
+            return new(map, RescueGaps.Open(contrast), mags, tooLittleData, finding);
         }
     }
 
@@ -92,16 +92,16 @@ internal static class Calibrator
     }
 
     /// <summary>Adds a region, shrunk about the source; or enlarged, with all that it sweeps over on the way.</summary>
-    private static void AddScaled(bool[] cells, Excess excess, double scale)
+    private static void AddScaled(double[] contrast, Excess excess, double scale)
     {
         const double Step = 1.08;
         for (int cell = 0; cell < OffsetGrid.Cells; cell++)
         {
             var box = OffsetGrid.BoxOf(cell);
-            for (double by = Math.Min(1, scale); by <= scale && !cells[cell]; by *= Step)
+            for (double by = Math.Min(1, scale); by <= scale; by *= Step)
             {
                 int from = OffsetGrid.CellOf((box.AlFrom + box.AlTo) / 2 / by, (box.AcFrom + box.AcTo) / 2 / by);
-                cells[cell] = from >= 0 && excess.Density[from] > 0;
+                contrast[cell] = Math.Max(contrast[cell], from >= 0 ? excess.Contrast[from] : 0);
             }
         }
     }

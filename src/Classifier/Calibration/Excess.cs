@@ -33,6 +33,9 @@ internal sealed class Excess
     /// <summary>For each cell of the region, the spurious detections for each square arcsecond and transit; else 0.</summary>
     public double[] Density { get; } = new double[OffsetGrid.Cells];
 
+    /// <summary>For each cell of the region, the spurious detections for each real one; else 0.</summary>
+    public double[] Contrast { get; } = new double[OffsetGrid.Cells];
+
     /// <summary>The number of spurious detections in the region; 0 if there is none.</summary>
     public double Count { get; private set; }
 
@@ -54,6 +57,7 @@ internal sealed class Excess
         foreach (int cell in likely.OrderByDescending(cell => smooth[cell] / OffsetGrid.Areas[cell]).TakeWhile(_ => Count < wanted))
         {
             Density[cell] = smooth[cell] / OffsetGrid.Areas[cell] / map.Transits;
+            Contrast[cell] = smooth[cell] / field.All[cell];
             Count += smooth[cell];
             distances += smooth[cell] * OffsetGrid.BoxOf(cell).ReachArcsec;
         }
