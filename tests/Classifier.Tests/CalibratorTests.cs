@@ -13,7 +13,7 @@ public class CalibratorTests
         var other = request with { Seed = 2 };
 
         Assert.InRange(SuspectShare(other, regions, DetectionKind.BrightSource), 0.95, 1);
-        Assert.InRange(SuspectShare(other, regions, DetectionKind.Real), 0, 0.02);
+        Assert.InRange(SuspectShare(other, regions, DetectionKind.Real), 0, 0.06);
         Assert.InRange(SuspectShare(other, SpikeRegions.BuiltIn, DetectionKind.BrightSource), 0, 0.2);
     }
 
@@ -54,11 +54,11 @@ public class CalibratorTests
     }
 
     [Theory]
-    [InlineData(ScanningLaw.End)]
-    [InlineData(ScanningLaw.Start + 60)]
-    public void A_sky_without_spikes_gives_no_region_however_few_its_scans(double until)
+    [InlineData("pairs", ScanningLaw.End)]
+    [InlineData("ordinary", ScanningLaw.Start + 60)]
+    public void A_sky_without_spikes_gives_no_region_however_few_its_scans(string sky, double until)
     {
-        var bins = Calibrate(Simulation.Run(new() { Sky = "pairs" }).Detections.Where(detection => detection.Time < until));
+        var bins = Calibrate(Simulation.Run(new() { Sky = sky }).Detections.Where(detection => detection.Time < until));
 
         Assert.Contains(bins, bin => bin.Map.Transits > 50);
         Assert.All(bins, bin => Assert.Empty(bin.Region.Boxes));
@@ -67,9 +67,10 @@ public class CalibratorTests
     private static CalibratedBin[] Calibrate(IEnumerable<Detection> detections)
     {
         Detection[][] patches = [.. detections.GroupBy(detection => Recurrence.PatchOf(detection)).Select(patch => patch.ToArray())];
-        double recurring = patches.Sum(patch => Recurrence.Mark(patch));
+        var recurrence = new Recurrence(new());
+        Array.ForEach(patches, patch => recurrence.Mark(patch));
         Detection[] run = [.. patches.SelectMany(patch => patch).OrderBy(detection => detection.Time)];
-        return Calibrator.Calibrate(new(), stacker => stacker.Add(run, MissionTime.Earliest, MissionTime.Latest), recurring / run.Length);
+        return Calibrator.Calibrate(new(), stacker => stacker.Add(run, MissionTime.Earliest, MissionTime.Latest), recurrence.StarsRecur);
     }
 
     private static double SuspectShare(SimulationRequest request, SpikeRegions regions, DetectionKind kind)

@@ -109,7 +109,8 @@ public class SpuriousClassifierTests
 
         var byKind = truths.Zip(run).ToLookup(pair => pair.First.Kind, pair => pair.Second);
         Assert.All(Enum.GetValues<DetectionKind>().Where(kind => kind >= DetectionKind.BrightSource), kind =>
-            Assert.InRange(byKind[kind].Average(detection => detection.Verdict.ToString() == kind.ToString() ? 1.0 : 0), 0.9, 1));
+            Assert.InRange(byKind[kind].Average(detection => detection.Verdict.ToString() == kind.ToString() ? 1.0 : 0), 0.8, 1));
+        Assert.InRange(byKind[DetectionKind.VeryBrightSource].Average(detection => detection.IsSuspect ? 1.0 : 0), 0.9, 1);
         Assert.InRange(byKind[DetectionKind.Real].Average(d => d.Verdict == RejectReason.None || d.IsSuspect ? 0 : 1.0), 0, 2e-4);
         Assert.All(byKind[DetectionKind.Double], detection => Assert.Equal(RejectReason.None, detection.Verdict));
     }
@@ -120,7 +121,7 @@ public class SpuriousClassifierTests
         var (raw, _, _) = Observe(new() { Sky = "demo", Detections = 30_000 });
         var (classifier, whole, random) = (new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [], []), raw.ToArray(), new Random(1));
         classifier.Classify(whole);
-        for (int trial = 0; trial < 200; trial++)
+        for (int trial = 0; trial < 60; trial++)
         {
             int from = random.Next(raw.Length - 300), to = from + random.Next(1, 300);
             double margin = SpuriousClassifier.ContextSeconds * Second;

@@ -1,10 +1,11 @@
 using System.Text.Json;
 using Gaia.Xm.Simulator;
+using Xunit.Abstractions;
 
 namespace Gaia.Xm.Cli.Tests;
 
 /// <summary>The commands simulate, calibrate, score and demo, and the whole engine as they measure it.</summary>
-public sealed class SimulatedSkyTests : IDisposable
+public sealed class SimulatedSkyTests(ITestOutputHelper output) : IDisposable
 {
     private readonly Scratch scratch = new();
 
@@ -28,17 +29,21 @@ public sealed class SimulatedSkyTests : IDisposable
     }
 
     [Theory]
-    [InlineData("ordinary", 2.5, 1.5, 2, 0.002)]
-    [InlineData("crowded", 1, 0.6, 0, 0.01)]
-    public void Regions_calibrated_on_one_sky_reject_the_spikes_of_another(string sky, double length, double leading, double brighterMag, double mostLost)
+    [InlineData("ordinary", 2.5, 1.5, 2, 0, 0.002)]
+    [InlineData("ordinary", 1, 0.6, 0, 30, 0.002)]
+    [InlineData("crowded", 1, 0.6, 0, 0, 0.01)]
+    public void Regions_calibrated_on_one_sky_reject_the_spikes_of_another(
+        string sky, double length, double leading, double brighterMag, double tilt, double mostLost)
     {
-        var request = new SimulationRequest { Sky = sky, Spurious = true, Spikes = new() { Length = length, Leading = leading, BrighterMag = brighterMag } };
+        var model = new SpikeModel { Length = length, Leading = leading, BrighterMag = brighterMag, TiltDegrees = tilt };
+        var request = new SimulationRequest { Sky = sky, Spurious = true, Spikes = model };
         var outcome = Xm.Do("calibrate", SimulationFiles.Write(request, scratch["first"], 1).DetectionsPath, "--out", scratch["r/regions.toml"]);
         var other = SimulationFiles.Write(request with { Seed = 2 }, scratch["sky"], 1);
 
         var score = RunAndScore("--regions", scratch["r/regions.toml"], "--keep", other.KeepPath, "--bad-attitude", other.BadAttitudePath);
 
         var spikes = score.GetProperty("kinds").EnumerateArray().Single(kind => kind.GetProperty("kind").GetString() == "bright_source");
+        output.WriteLine($"{sky}, {model}: rejected {spikes.GetProperty("rejected_share")}, lost {score.GetProperty("real_lost_share")}");
         Assert.InRange(spikes.GetProperty("rejected_share").GetDouble(), 0.9, 1);
         Assert.InRange(score.GetProperty("real_lost_share").GetDouble(), 0, mostLost);
         Assert.Matches(@"G < 3 +too little data", outcome.Output);

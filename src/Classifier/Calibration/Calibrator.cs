@@ -9,8 +9,6 @@ internal static class Calibrator
     /// <summary>With fewer transits, a bin in which nothing stands out has too little data to say that there is nothing.</summary>
     private const int EnoughTransits = 200, FewestTransits = 10;
 
-    private const double RecurringShareOfManyScans = 0.02;
-
     /// <summary>A bin with fewer spurious detections than this leaves holes in its region, which its neighbours fill.</summary>
     private const int WellFilled = 3000;
 
@@ -18,10 +16,9 @@ internal static class Calibrator
     private const double FastestGrowth = 1.7, GreatestStretch = 4;
 
     /// <param name="stackAll">Adds all of the data to a stacker. It is called twice.</param>
-    /// <param name="recurringShare">The share of the detections that <see cref="Recurrence"/> found to recur.</param>
-    public static CalibratedBin[] Calibrate(ClassifierSettings rules, Action<Stacker> stackAll, double recurringShare)
+    /// <param name="starsRecur">As in <see cref="Recurrence.StarsRecur"/>.</param>
+    public static CalibratedBin[] Calibrate(ClassifierSettings rules, Action<Stacker> stackAll, bool starsRecur)
     {
-        bool starsRecur = recurringShare > RecurringShareOfManyScans;
         var (_, provisional) = Pass(null);
         var (maps, excesses) = Pass(provisional);
         var bins = maps.Zip(excesses).ToArray();

@@ -4,9 +4,9 @@ namespace Gaia.Xm.Classifier;
 
 /// <summary>
 /// Tells the field from the spikes before any region is known: a star recurs at one place at many scan angles, and a spike turns
-/// with the scan. A detection that recurs is marked as kept; one that had the chance and does not, as a suspect.
+/// with the scan. A detection that recurs is marked as <see cref="DetectionTraits.Kept"/>.
 /// </summary>
-internal static class Recurrence
+internal sealed class Recurrence(ClassifierSettings rules)
 {
     /// <summary>Patches are HEALPix cells of this order, 3.4′ wide.</summary>
     private const int Order = 10;
@@ -15,17 +15,24 @@ internal static class Recurrence
     /// <summary>A star is seen in a third of the sectors of scan angle in which its patch is, and in at least this many.</summary>
     private const int FewestSectors = 3;
 
+    private long detections, recurring, sources, recurringSources;
+
+    /// <summary>Whether the data so far have scans enough for the stars to be known: a quarter of all, or of the bright, recur.</summary>
+    public bool StarsRecur => 4 * recurring > detections || 4 * recurringSources > sources;
+
     public static long PatchOf(in Detection detection) => Healpix.CellOf(detection.Ra, detection.Dec, Order);
 
-    /// <summary>Sorts and marks all the detections of one patch, which have scan angles, and gives the number that recur.</summary>
-    public static int Mark(Span<Detection> patch)
+    /// <summary>Sorts and marks all the detections of one patch, which have scan angles.</summary>
+    public void Mark(Span<Detection> patch)
     {
         patch.Sort((a, b) => a.Dec.CompareTo(b.Dec));
-        int seen = 0, recurring = 0, first = 0;
+        detections += patch.Length;
+        int seen = 0, first = 0;
         foreach (ref var detection in patch)
         {
             seen |= SectorOf(detection);
-            (detection.Traits, detection.Verdict) = (detection.Traits & ~DetectionTraits.Kept, RejectReason.None);
+            sources += detection.Mag < rules.BrightMag ? 1 : 0;
+            detection.Traits &= ~DetectionTraits.Kept;
         }
 
         int needed = Math.Max(FewestSectors, int.PopCount(seen) / 3);
@@ -38,11 +45,9 @@ internal static class Recurrence
 
             bool recurs = Recurs(detection, patch[first..], needed);
             detection.Traits |= recurs ? DetectionTraits.Kept : DetectionTraits.None;
-            detection.Verdict = recurs ? RejectReason.None : RejectReason.BrightSource;
             recurring += recurs ? 1 : 0;
+            recurringSources += recurs && detection.Mag < rules.BrightMag ? 1 : 0;
         }
-
-        return recurring;
     }
 
     private static bool Recurs(in Detection detection, ReadOnlySpan<Detection> northwards, int needed)

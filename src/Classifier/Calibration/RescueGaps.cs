@@ -6,10 +6,10 @@ namespace Gaia.Xm.Classifier;
 /// </summary>
 internal static class RescueGaps
 {
-    private const double OpenShare = 0.4;
+    private const double OpenShare = 0.2;
 
     /// <summary>With more spurious detections than this for each real one, a cell stays in the region whatever it encloses.</summary>
-    private const double OverwhelmingContrast = 5;
+    private const double DecisiveContrast = 1.5;
 
     /// <summary>The cells of a region, less the sparsest on each circle that it would close.</summary>
     /// <param name="contrast">For each cell of the region, the spurious detections for each real one; else 0.</param>
@@ -19,7 +19,7 @@ internal static class RescueGaps
         foreach (var circle in Enumerable.Range(0, OffsetGrid.Cells).GroupBy(CircleOf))
         {
             double wanted = OpenShare * circle.Sum(cell => OffsetGrid.Areas[cell]);
-            foreach (int cell in circle.OrderBy(cell => contrast[cell]).TakeWhile(cell => wanted > 0 && contrast[cell] < OverwhelmingContrast))
+            foreach (int cell in circle.OrderBy(cell => contrast[cell]).TakeWhile(cell => wanted > 0 && contrast[cell] < DecisiveContrast))
             {
                 cells[cell] = false;
                 wanted -= OffsetGrid.Areas[cell];

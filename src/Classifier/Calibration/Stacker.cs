@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Classifier;
 
 /// <summary>Stacks detections round bright ones, into a map for each magnitude of the source. It holds nothing but the maps.</summary>
-/// <param name="starsRecur">The data have enough scans for a bright detection that does not recur to be no star.</param>
+/// <param name="starsRecur">The stars are known, and only they are stacked on.</param>
 /// <param name="provisional">
 /// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to have
 /// caused it, so that one star's spikes do not smear over its neighbours' maps.
@@ -47,7 +47,7 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
         using var pairs = new PooledList<(int Other, int Cell)>();
         for (int source = 0; source < run.Length; source++)
         {
-            bool isSource = BrightSources.IsSource(run[source], rules) && !(starsRecur && run[source].IsSuspect);
+            bool isSource = BrightSources.IsSource(run[source], rules) && (!starsRecur || run[source].Has(DetectionTraits.Kept));
             for (int bin = 0; isSource && bin < Maps.Length; bin++)
             {
                 var map = Maps[bin];

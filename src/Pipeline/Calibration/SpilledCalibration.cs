@@ -32,10 +32,10 @@ internal sealed class SpilledCalibration(ClassifierSettings rules, Job job) : ID
 
     public CalibratedBin[] Calibrate()
     {
-        long recurring = 0;
+        var recurrence = new Recurrence(rules);
         foreach (var (_, patch) in Groups(byPatch, "find stars"))
         {
-            recurring += Recurrence.Mark(patch.Span);
+            recurrence.Mark(patch.Span);
             foreach (ref readonly var detection in patch.Span)
             {
                 // A source near a window's end also goes to the next window, where its spikes may lie.
@@ -48,7 +48,7 @@ internal sealed class SpilledCalibration(ClassifierSettings rules, Job job) : ID
         }
 
         byPatch.Dispose();
-        return Calibrator.Calibrate(rules, StackAll, (double)recurring / Usable);
+        return Calibrator.Calibrate(rules, StackAll, recurrence.StarsRecur);
     }
 
     public void Dispose()
