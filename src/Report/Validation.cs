@@ -64,7 +64,8 @@ internal sealed class Validation : IDisposable
             page.Element("p", "Gaia.Xm", "class=\"brand\"");
             page.Element("h1", "Cross-match report");
             Health().Write(page, run);
-            page.Within("nav", "", () => Array.ForEach(shown, section => page.Element("a", section.Title, $"href=\"#{section.Key}\"")));
+            page.Within(
+                "nav", "", () => Array.ForEach(shown, section => page.Element("a", section.Title, $"href=\"#{section.Key}\"")));
         });
         page.Within("main", "", () => Array.ForEach(shown, section => page.Within("section", $"id=\"{section.Key}\"", () =>
         {

@@ -71,7 +71,8 @@ public sealed class GroupResolver
     {
         if (candidate.HasMotion && candidate.Solution == SolutionKind.Catalogue)
         {
-            solved.Source = candidate with { Generation = generation, Mag = double.IsNaN(candidate.Mag) ? solved.Source.Mag : candidate.Mag };
+            double mag = double.IsNaN(candidate.Mag) ? solved.Source.Mag : candidate.Mag;
+            solved.Source = candidate with { Generation = generation, Mag = mag };
         }
 
         (solved.Source.SourceId, solved.Status) = (candidate.SourceId, SourceStatus.Persisting);
@@ -113,7 +114,9 @@ public sealed class GroupResolver
                 }
                 else if (outcome != LinkOutcome.Broken)
                 {
-                    (solved.Status, var fate) = outcome == LinkOutcome.Merged ? (SourceStatus.Merged, Fate.Merged) : (SourceStatus.Split, Fate.Split);
+                    (solved.Status, var fate) = outcome == LinkOutcome.Merged
+                        ? (SourceStatus.Merged, Fate.Merged)
+                        : (SourceStatus.Split, Fate.Split);
                     resolution.Lineage.Add(new() { OldSourceId = id, NewSourceId = solved.Source.SourceId, Fate = fate });
                 }
             }

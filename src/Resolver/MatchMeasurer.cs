@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
@@ -23,12 +24,11 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
         var memberships = clustering.Members.AsSpan();
         for (int row = 0; row < matches.Length; row++)
         {
-            ref readonly var detection = ref group.Detections[row];
             var member = memberships[row];
-            double arcsec = member.Cluster < 0 ? 0 : tracks[member.Cluster].At(detection.Time, observer).ArcsecTo(group.Directions[row]);
+            double arcsec = member.Cluster < 0 ? 0 : ArcsecTo(member.Cluster, group, row);
             matches[row] = new()
             {
-                TransitId = detection.TransitId,
+                TransitId = group.Detections[row].TransitId,
                 DistanceCentiMas = (int)(arcsec * CentiMasPerArcsec + 0.5),
                 LowPriority = member.LowPriority,
             };
@@ -43,6 +43,10 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
             }
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ArcsecTo(int source, in DetectionGroup group, int row) =>
+        tracks[source].At(group.Detections[row].Time, observer).ArcsecTo(group.Directions[row]);
 
     private void CountRivals(in DetectionGroup group, int cluster, ReadOnlySpan<int> rows, Span<Match> matches)
     {
@@ -59,11 +63,16 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
             foreach (int row in rows)
             {
                 ref byte rivals = ref matches[row].Ambiguous;
-                if (rivals < byte.MaxValue && tracks[rival].At(group.Detections[row].Time, observer).ArcsecTo(group.Directions[row]) < ambiguityArcsec
-                    && ++rivals == byte.MaxValue && --countable == 0)
+                if (rivals < byte.MaxValue && ArcsecTo(rival, group, row) < ambiguityArcsec)
                 {
-                    return;
+                    rivals++;
+                    countable -= rivals == byte.MaxValue ? 1 : 0;
                 }
+            }
+
+            if (countable == 0)
+            {
+                return;
             }
         }
     }

@@ -52,7 +52,9 @@ internal sealed class Matching(StepBudget budget)
 
     public int ColumnOf(int row) => rows[row].Column < sharedColumns ? rows[row].Column : Alone;
 
-    /// <summary>Dijkstra's search for the cheapest chain of moves that ends in a free column. Prices keep each move's cost positive.</summary>
+    /// <summary>
+    /// Dijkstra's search for the cheapest chain of moves that ends in a free column. Prices keep each move's cost positive.
+    /// </summary>
     private int SearchFrom(int start)
     {
         var all = columns.AsSpan();

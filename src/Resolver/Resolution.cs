@@ -8,7 +8,9 @@ public sealed class Resolution
     /// <summary>One for each cluster, in the clusters' order.</summary>
     public List<SolvedSource> Sources { get; } = [];
 
-    /// <summary>At least one row for each candidate that does not persist, in the order of the candidates, then of the clusters.</summary>
+    /// <summary>
+    /// At least one row for each candidate that does not persist, in the order of the candidates, then of the clusters.
+    /// </summary>
     public List<Lineage> Lineage { get; } = [];
 
     /// <summary>One for each detection, in the group's order. That of a rejected detection holds only its identifier.</summary>

@@ -21,6 +21,7 @@ internal sealed class StepBudget(double maxSteps)
     }
 
     [DoesNotReturn]
-    private void Refuse() => throw new EngineException(FormattableString.Invariant(
-        $"The group at ra {place.Ra:F5}, dec {place.Dec:F5} has so many clusters and sources on one spot that it needs more than resolver.max_steps ({allowed}) to resolve. Look for repeated rows in the catalogue or the detections, or raise that setting."));
+    private void Refuse() => throw new EngineException(
+        $"The group at ra {place.Ra:F5}, dec {place.Dec:F5} has so many clusters and sources on one spot that it needs more than "
+        + $"resolver.max_steps ({allowed}). Look for repeated rows in the catalogue or the detections, or raise that setting.");
 }

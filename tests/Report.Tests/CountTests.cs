@@ -13,7 +13,8 @@ public class CountTests
         Assert.Equal([values[99], values[499], values[899], values[^1]], new[] { 10, 50, 90, 100 }.Select(tally.Percentile));
         var bins = tally.EvenBins(reachAtLeast: 10);
         Assert.InRange(bins.Starts.Length, 20, 51);
-        Assert.Equal(bins.Starts.Select(start => values.LongCount(value => bins.Starts.Last(edge => edge <= value) == start)), bins.Counts);
+        Assert.Equal(
+            bins.Starts.Select(start => values.LongCount(value => bins.Starts.Last(edge => edge <= value) == start)), bins.Counts);
     }
 
     [Theory]
@@ -23,14 +24,16 @@ public class CountTests
     public void A_timeline_is_the_same_in_any_order_and_holds_each_detection_in_its_bin(double start, double days)
     {
         var random = new Random(2);
-        Detection[] detections = [.. Enumerable.Range(0, 500).Select(id => new Detection(id, start + days * random.NextDouble(), 0, 0))];
+        Detection[] detections =
+            [.. Enumerable.Range(0, 500).Select(id => new Detection(id, start + days * random.NextDouble(), 0, 0))];
         var (shuffled, sorted) = (new Timeline(), new Timeline());
         shuffled.AddKept(detections);
         sorted.AddKept([.. detections.OrderByDescending(detection => detection.Time)]);
         Assert.Equal((sorted.Start, sorted.BinDays), (shuffled.Start, shuffled.BinDays));
         Assert.Equal(sorted.Counts, shuffled.Counts);
         Assert.Equal(
-            sorted.Counts.Select((_, bin) => detections.LongCount(detection => Math.Floor((detection.Time - sorted.Start) / sorted.BinDays) == bin)),
+            sorted.Counts.Select(
+                (_, bin) => detections.LongCount(detection => Math.Floor((detection.Time - sorted.Start) / sorted.BinDays) == bin)),
             sorted.Counts.Select(bin => bin.Kept));
         Assert.Equal(500, sorted.Counts.Sum(bin => bin.Kept));
     }
@@ -39,7 +42,8 @@ public class CountTests
     public void Sky_counts_that_outgrow_their_cells_coarsen_to_the_same_end_in_any_order()
     {
         var random = new Random(3);
-        (double Ra, double Dec)[] places = [.. Enumerable.Range(0, 220_000).Select(_ => (10 * random.NextDouble(), 10 * random.NextDouble()))];
+        (double Ra, double Dec)[] places =
+            [.. Enumerable.Range(0, 220_000).Select(_ => (10 * random.NextDouble(), 10 * random.NextDouble()))];
         var (forwards, backwards) = (new SkyCounts(), new SkyCounts());
         for (int i = 0; i < places.Length; i++)
         {
@@ -52,7 +56,8 @@ public class CountTests
         var summary = forwards.Summary();
         int order = (int)summary["healpix_order"];
         Assert.Equal(
-            places.CountBy(place => Healpix.CellOf(place.Ra, place.Dec, order)).OrderBy(cell => cell.Key).Select(cell => ($"{cell.Key}", (long)cell.Value)),
+            places.CountBy(place => Healpix.CellOf(place.Ra, place.Dec, order)).OrderBy(cell => cell.Key)
+                .Select(cell => ($"{cell.Key}", (long)cell.Value)),
             summary["cells"].AsObject().Select(cell => (cell.Key, (long)cell.Value)));
     }
 

@@ -31,7 +31,9 @@ public class ExplanationTests
     {
         var explanation = Explanation.OfSource(Tangle.FirstGroup, id, Settings);
         Assert.Matches(expected, explanation.Words);
-        Assert.Superset(new HashSet<string> { "Before", "After", "catalogue source", "link", "cluster", "rejected", "East (arcsec)" }, Texts(explanation));
+        Assert.Superset(
+            new HashSet<string> { "Before", "After", "catalogue source", "link", "cluster", "rejected", "East (arcsec)" },
+            Texts(explanation));
     }
 
     [Fact]
@@ -39,7 +41,7 @@ public class ExplanationTests
     {
         var matched = Explanation.OfTransit(Tangle.FirstGroup, 15, Settings);
         Assert.Contains("is matched to source 20", matched.Words);
-        Assert.Superset(new HashSet<string> { "this transit", "Light curve" }, Texts(matched));
+        Assert.Superset(new HashSet<string> { "this transit", "Light curve of 20" }, Texts(matched));
         Assert.Contains("the reason cluster", Explanation.OfTransit(Tangle.FirstGroup, 52, Settings).Words);
     }
 

@@ -21,10 +21,14 @@ public sealed class PreviousTests : IDisposable
         var summary = validation.Summary()["transit_evolution"];
         string[] keys = ["earlier_sources", "superseded_whole", "same_identifier", "keep_all", "keep_all_and_gain", "keep_under_half", "keep_none"];
         Assert.Equal([4, 1, 3, 1, 1, 2, 1], keys.Select(key => (long)summary[key]));
-        Assert.Equal([(17, 100), (18, 25)], summary["percent_kept_by_magnitude"].AsArray().Select(bin => ((int)bin["magnitude_from"], (int)bin["median"])));
+        Assert.Equal(
+            [(17, 100), (18, 25)],
+            summary["percent_kept_by_magnitude"].AsArray().Select(bin => ((int)bin["magnitude_from"], (int)bin["median"])));
 
         var rows = Neighbourhood(validation);
-        Assert.Equal(["1>1:4", "1>2:0", "2>1:3", "2>2:1", "3>3:0", "4>9:2", "5>:0"], rows.Select(row => $"{row[0]}>{row[1]}:{row[5]}").Order());
+        Assert.Equal(
+            ["1>1:4", "1>2:0", "2>1:3", "2>2:1", "3>3:0", "4>9:2", "5>:0"],
+            rows.Select(row => $"{row[0]}>{row[1]}:{row[5]}").Order());
         var neighbour = rows.Single(row => row is ["1", "2", ..]);
         Assert.Equal((1800, 0.5, "false"), (double.Parse(neighbour[2]), double.Parse(neighbour[3]), neighbour[4]));
     }
@@ -36,7 +40,8 @@ public sealed class PreviousTests : IDisposable
     {
         var (random, plane, result) = (new Random(1), TangentPlane.At(ra, dec), new Result().Group(ra, dec));
         Source[] earlier = [.. Enumerable.Range(1, 200).Select(Draw)];
-        Source[] present = [.. Enumerable.Range(1001, 200).Select(id => id % 3 == 0 ? Draw(id) with { PmRa = 3000, PmDec = -2000 } : Draw(id))];
+        Source[] present =
+            [.. Enumerable.Range(1001, 200).Select(id => id % 3 == 0 ? Draw(id) with { PmRa = 3000, PmDec = -2000 } : Draw(id))];
         Array.ForEach(present, source => result.Source(source, transits: 1));
         WriteEarlier([.. earlier.Select(source => $"{source.SourceId},{source.Ra},{source.Dec},{source.RefEpoch},,,")]);
         using var validation = Validate(result);
@@ -45,7 +50,8 @@ public sealed class PreviousTests : IDisposable
             from now in present
             where new Track(now).MeanAt(MissionTime.FromJulianYear(old.RefEpoch)).ArcsecTo(Vector3D.FromRaDec(old.Ra, old.Dec)) <= 2
             select $"{old.SourceId}>{now.SourceId}";
-        Assert.Equal(expected.Order(), Neighbourhood(validation).Where(row => row[1] != "").Select(row => $"{row[0]}>{row[1]}").Order());
+        Assert.Equal(
+            expected.Order(), Neighbourhood(validation).Where(row => row[1] != "").Select(row => $"{row[0]}>{row[1]}").Order());
 
         Source Draw(int id)
         {
@@ -75,7 +81,8 @@ public sealed class PreviousTests : IDisposable
     private void WriteEarlier(string[] sources, params (long SourceId, long[] Transits)[] matches)
     {
         scratch.Write("earlier/sources.csv", SourcesHeader + string.Join('\n', sources) + "\n");
-        scratch.Write("earlier/matches.csv", "transit_id,source_id\n" + string.Concat(matches.SelectMany(source => source.Transits.Select(id => $"{id},{source.SourceId}\n"))));
+        var rows = matches.SelectMany(source => source.Transits.Select(id => $"{id},{source.SourceId}\n"));
+        scratch.Write("earlier/matches.csv", "transit_id,source_id\n" + string.Concat(rows));
     }
 
     private Validation Validate(Result result)

@@ -50,7 +50,8 @@ internal sealed class Result
         return this;
     }
 
-    public Result Source(long id, double east, SourceStatus status = SourceStatus.New, int transits = 10) => Source(At(id, east), status, transits);
+    public Result Source(long id, double east, SourceStatus status = SourceStatus.New, int transits = 10) =>
+        Source(At(id, east), status, transits);
 
     /// <summary>Its transits are numbered on from the last, starting at 1, and lie on its track.</summary>
     public Result Source(Source source, SourceStatus status = SourceStatus.New, int transits = 10, Band band = default)

@@ -11,9 +11,12 @@ public class ValidationTests
         var result = new Result().Group()
             .Candidate(1, 0, mag: 7).Candidate(2, 2, mag: 11, Fate.Merged, 20).Candidate(3, 2, mag: 10.9, Fate.Merged, 20)
             .Candidate(4, 4, mag: 16, Fate.Split, 21, 22).Candidate(5, 6, mag: double.NaN, Fate.Deleted)
-            .Source(1, 0, SourceStatus.Persisting).Source(20, 2, SourceStatus.Merged).Source(21, 3.7, SourceStatus.Split).Source(22, 4.3, SourceStatus.Split);
+            .Source(1, 0, SourceStatus.Persisting).Source(20, 2, SourceStatus.Merged).Source(21, 3.7, SourceStatus.Split)
+                .Source(22, 4.3, SourceStatus.Split);
         var rows = result.Validate().Summary["source_evolution"]["fate_by_magnitude"].AsArray();
-        Assert.Equal(["8,1,0,0,0", "11,1,1,0,0", "14,1,2,0,0", "17,1,2,1,0", ",1,2,1,1"], rows.Select(row => string.Join(',', row.AsObject().Select(cell => cell.Value))));
+        Assert.Equal(
+            ["8,1,0,0,0", "11,1,1,0,0", "14,1,2,0,0", "17,1,2,1,0", ",1,2,1,1"],
+            rows.Select(row => string.Join(',', row.AsObject().Select(cell => cell.Value))));
     }
 
     [Fact]
@@ -27,7 +30,9 @@ public class ValidationTests
 
         var (summary, page) = result.Validate();
         Assert.Equal(2, (long)summary["high_proper_motion"]["sources"]);
-        Assert.Equal("4472832130942575872", (string)summary["high_proper_motion"]["negative_parallax_sources"].AsArray().Single()["source_id"]);
+        Assert.Equal(
+            "4472832130942575872",
+            (string)summary["high_proper_motion"]["negative_parallax_sources"].AsArray().Single()["source_id"]);
         Assert.Contains("1 fast source with a significantly negative parallax", page);
     }
 
@@ -65,15 +70,20 @@ public class ValidationTests
         for (int id = 1; id <= 1200; id += 3)
         {
             double east = random.NextDouble();
-            result.Candidate(id, east, 18, Fate.Split, 10_000 + id, 20_000 + id).Candidate(id + 1, east, 18, Fate.Merged, 30_000 + id).Candidate(id + 2, east, 18, Fate.Merged, 30_000 + id);
+            result.Candidate(id, east, 18, Fate.Split, 10_000 + id, 20_000 + id).Candidate(id + 1, east, 18, Fate.Merged, 30_000 + id)
+                .Candidate(id + 2, east, 18, Fate.Merged, 30_000 + id);
             result.Source(10_000 + id, east, SourceStatus.Split).Source(20_000 + id, east, SourceStatus.Split);
-            result.Source(result.At(30_000 + id, east) with { PmRa = 100, PmDec = 100, Parallax = 100 }, SourceStatus.Merged, id == 1 ? 20_000 : 10);
+            result.Source(
+                result.At(30_000 + id, east) with { PmRa = 100, PmDec = 100, Parallax = 100 },
+                SourceStatus.Merged,
+                id == 1 ? 20_000 : 10);
         }
 
         result.Solution.MatchedDetections[0].Mag = 10;
         for (int id = 0; id < 40_000; id++)
         {
-            result.Group(360 * random.NextDouble(), Math.Asin(2 * random.NextDouble() - 1) * 180 / Math.PI).Source(100_000 + id, 0, transits: 1).Rejected(RejectReason.Cluster);
+            result.Group(360 * random.NextDouble(), Math.Asin(2 * random.NextDouble() - 1) * 180 / Math.PI)
+                .Source(100_000 + id, 0, transits: 1).Rejected(RejectReason.Cluster);
         }
 
         var (summary, page) = result.Validate();

@@ -75,7 +75,8 @@ public class ExhaustiveTests
                     continue;
                 }
 
-                if ((sources >> links[i].Source & 1) == 1 || !(mayMerge[i] || (mayAssign[i] && (clusters >> links[i].Cluster & 1) == 0)))
+                if ((sources >> links[i].Source & 1) == 1
+                    || !(mayMerge[i] || (mayAssign[i] && (clusters >> links[i].Cluster & 1) == 0)))
                 {
                     return null;
                 }

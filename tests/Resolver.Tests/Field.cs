@@ -28,13 +28,23 @@ internal sealed class Field(double ra = 120, double dec = -30)
     }
 
     /// <summary>A star seen at even steps from mid 2014 to mid 2017, each a little later than the star before.</summary>
-    public Field Star(double east, double north = 0, double mag = 18, int seen = 10, double pmRa = 0, double pmDec = 0, Random noise = null, double noiseArcsec = 0)
+    public Field Star(
+        double east,
+        double north = 0,
+        double mag = 18,
+        int seen = 10,
+        double pmRa = 0,
+        double pmDec = 0,
+        Random noise = null,
+        double noiseArcsec = 0)
     {
         var fit = seen > 3 ? At(east, north, mag, 0, pmRa, pmDec) : At(east, north, mag);
         for (int i = 0; i < seen; i++)
         {
             double years = -1.5 + 3.0 * i / Math.Max(1, seen - 1), angle = noise?.NextDouble() * 2 * Math.PI ?? 0;
-            var place = At(east + pmRa / 1000 * years + noiseArcsec * Math.Sin(angle), north + pmDec / 1000 * years + noiseArcsec * Math.Cos(angle));
+            var place = At(
+                east + pmRa / 1000 * years + noiseArcsec * Math.Sin(angle),
+                north + pmDec / 1000 * years + noiseArcsec * Math.Cos(angle));
             double time = MissionTime.FromJulianYear(2016 + years) + fits.Count * 1e-8;
             sightings.Add((new(1 + fits.Count * 100_000L + i, time, place.Ra, place.Dec, (float)mag), fits.Count));
         }
@@ -64,10 +74,13 @@ internal sealed class Field(double ra = 120, double dec = -30)
         Clustering = new();
         Clustering.Fits.AddRange(fits);
         Clustering.Members.AddRange(sightings.Select(s => s.Star < 0 ? Membership.Rejected(RejectReason.Cluster) : new(s.Star)));
-        return (resolver ?? new(Settings, generation)).Resolve(DetectionGroup.Of(Detections), Clustering, [.. Catalogue.OrderBy(source => source.SourceId)]);
+        return (resolver ?? new(Settings, generation))
+            .Resolve(DetectionGroup.Of(Detections), Clustering, [.. Catalogue.OrderBy(source => source.SourceId)]);
     }
 
-    /// <summary>Each cluster's identifier, or its status and parents; then the deleted sources. As in "7 merged(1,2) new -3".</summary>
+    /// <summary>
+    /// Each cluster's identifier, or its status and parents; then the deleted sources. As in "7 merged(1,2) new -3".
+    /// </summary>
     public string Outcome()
     {
         var resolution = Resolve();
@@ -77,9 +90,11 @@ internal sealed class Field(double ra = 120, double dec = -30)
             SourceStatus.New => "new",
             _ => $"{solved.Status.Word()}({string.Join(',', Parents(solved))})",
         });
-        return string.Join(' ', sources.Concat(resolution.Lineage.Where(row => row is { Fate: Fate.Deleted, NewSourceId: 0 }).Select(row => $"-{row.OldSourceId}")));
+        var deleted = resolution.Lineage.Where(row => row is { Fate: Fate.Deleted, NewSourceId: 0 });
+        return string.Join(' ', sources.Concat(deleted.Select(row => $"-{row.OldSourceId}")));
 
         IEnumerable<long> Parents(SolvedSource solved) =>
-            resolution.Lineage.Where(row => row.NewSourceId == solved.Source.SourceId && row.Fate.Word() == solved.Status.Word()).Select(row => row.OldSourceId);
+            resolution.Lineage.Where(row => row.NewSourceId == solved.Source.SourceId && row.Fate.Word() == solved.Status.Word())
+                .Select(row => row.OldSourceId);
     }
 }

@@ -76,7 +76,10 @@ public class IdentifierTests
         Assert.Equal(0, SourceIds.GenerationOf(new(4472832130942575872, 269.4485, 4.7394)));
         var random = new Random(1);
         long cell = Healpix.CellOf(120, -30, 12);
-        Assert.InRange(Enumerable.Range(0, 5000).Max(_ => SourceIds.GenerationOf(new((cell << 35) | random.NextInt64(1L << 35), 120, -30))), 0, 191);
+        Assert.InRange(
+            Enumerable.Range(0, 5000).Max(_ => SourceIds.GenerationOf(new((cell << 35) | random.NextInt64(1L << 35), 120, -30))),
+            0,
+            191);
         Assert.Equal(0, Enumerable.Range(0, 5000).Max(_ => SourceIds.GenerationOf(new(random.NextInt64(long.MinValue, long.MaxValue), 120, -30))));
     }
 

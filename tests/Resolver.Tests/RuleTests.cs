@@ -48,7 +48,8 @@ public class RuleTests
 
     [Fact]
     public void Close_neighbours_each_with_a_cluster_keep_their_identifiers() =>
-        Assert.Equal("3 1 2", new Field().Star(0).Star(0.4).Star(0.2, 0.3).Source(3, 0.03).Source(1, 0.38).Source(2, 0.2, 0.33).Outcome());
+        Assert.Equal(
+            "3 1 2", new Field().Star(0).Star(0.4).Star(0.2, 0.3).Source(3, 0.03).Source(1, 0.38).Source(2, 0.2, 0.33).Outcome());
 
     [Fact]
     public void Fewest_new_sources_comes_before_least_distance() =>
@@ -106,7 +107,9 @@ public class RuleTests
             field.Star(i * 3, -0.7, seen: 1);
         }
 
-        Assert.Equal($"{string.Join(' ', Enumerable.Range(1, 24))} merged(25,26){string.Concat(Enumerable.Repeat(" new", 8))} -27 -28", field.Outcome());
+        Assert.Equal(
+            $"{string.Join(' ', Enumerable.Range(1, 24))} merged(25,26){string.Concat(Enumerable.Repeat(" new", 8))} -27 -28",
+            field.Outcome());
     }
 
     [Theory]

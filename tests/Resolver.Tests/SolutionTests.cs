@@ -30,9 +30,11 @@ public class SolutionTests
     [InlineData(10, 60, 1000, 0, 2026, 10.0055556, 60, 1)]
     [InlineData(359.99998, 0, 144, 0, 2017, 0.00002, 0, 1)]
     [InlineData(0, 89.9995, 0, 3600, 2017, 180, 89.9995, 1)]
-    public void A_source_is_followed_to_its_detection(double ra, double dec, double pmRa, double pmDec, double year, double seenRa, double seenDec, double withinMas)
+    public void A_source_is_followed_to_its_detection(
+        double ra, double dec, double pmRa, double pmDec, double year, double seenRa, double seenDec, double withinMas)
     {
-        var field = new Field().Seen(new(0, seenRa, seenDec, year), new Detection(1, MissionTime.FromJulianYear(year), seenRa, seenDec));
+        var field = new Field()
+            .Seen(new(0, seenRa, seenDec, year), new Detection(1, MissionTime.FromJulianYear(year), seenRa, seenDec));
         field.Catalogue.Add(new(7, ra, dec) { PmRa = pmRa, PmDec = pmDec });
         Assert.Equal("7", field.Outcome());
         Assert.InRange(field.Resolve().Matches[0].DistanceMas, 0, withinMas);
@@ -69,7 +71,8 @@ public class SolutionTests
         var tracks = resolution.Sources.Select(solved => new Track(solved.Source)).ToArray();
         foreach (var (detection, member, match) in field.Detections.Zip(field.Clustering.Members, resolution.Matches).Where(row => row.Second.Cluster >= 0))
         {
-            double[] arcsec = [.. tracks.Select(track => track.At(detection.Time, field.Settings.Survey.Observer).ArcsecTo(detection.Direction))];
+            double[] arcsec =
+                [.. tracks.Select(track => track.At(detection.Time, field.Settings.Survey.Observer).ArcsecTo(detection.Direction))];
             Assert.Equal(detection.TransitId, match.TransitId);
             Assert.Equal(arcsec[member.Cluster] * 1000, match.DistanceMas, 0.006);
             Assert.Equal(arcsec.Where((distance, source) => source != member.Cluster && distance < 1.5).Count(), match.Ambiguous);
@@ -86,7 +89,8 @@ public class SolutionTests
         Assert.All(Enum.GetValues<SourceStatus>(), status => Assert.Contains(first, solved => solved.Status == status));
         field.Catalogue.Clear();
         field.Catalogue.AddRange(first.Select(solved => solved.Source));
-        int changed = field.Resolve(generation: 2).Sources.Zip(first).Count(pair => pair.First.Source.SourceId != pair.Second.Source.SourceId);
+        int changed = field.Resolve(generation: 2).Sources.Zip(first)
+            .Count(pair => pair.First.Source.SourceId != pair.Second.Source.SourceId);
         Assert.InRange(changed, 0, 4);
     }
 
@@ -107,14 +111,16 @@ public class SolutionTests
     [Fact]
     public void A_tangle_of_thousands_takes_steps_in_proportion()
     {
-        var field = Crowd(new() { Settings = new XmSettings().With("resolver.max_steps", "3e7") }, new(7), stars: 5000, sideArcsec: 60);
+        var field = Crowd(
+            new() { Settings = new XmSettings().With("resolver.max_steps", "3e7") }, new(7), stars: 5000, sideArcsec: 60);
         Assert.InRange(field.Resolve().Sources.Count(solved => solved.Status == SourceStatus.Persisting), 4000, 5000);
     }
 
     [Fact]
     public void A_heap_of_clusters_and_sources_on_one_spot_is_refused_with_the_limit_named()
     {
-        var field = Crowd(new() { Settings = new XmSettings().With("resolver.max_steps", "1e6") }, new(8), stars: 300, sideArcsec: 0.1);
+        var field = Crowd(
+            new() { Settings = new XmSettings().With("resolver.max_steps", "1e6") }, new(8), stars: 300, sideArcsec: 0.1);
         Assert.Contains("resolver.max_steps", Assert.Throws<EngineException>(() => field.Resolve()).Message);
     }
 
@@ -123,7 +129,8 @@ public class SolutionTests
     {
         for (int star = 0; star < stars; star++)
         {
-            double east = (random.NextDouble() - 0.5) * sideArcsec, north = (random.NextDouble() - 0.5) * sideArcsec, mag = 16 + 4 * random.NextDouble();
+            double east = (random.NextDouble() - 0.5) * sideArcsec, north = (random.NextDouble() - 0.5) * sideArcsec,
+            mag = 16 + 4 * random.NextDouble();
             int seen = random.Next(8) == 0 ? 1 : random.Next(4, 12);
             double motion = seen == 1 ? 0 : (random.NextDouble() - 0.5) * (random.Next(50) == 0 ? 6000 : 20);
             field.Star(east, north, mag, seen, motion, -motion, random, noiseArcsec: 0.08);

@@ -29,7 +29,9 @@ public static class SourceIds
 
         // Another catalogue's identifiers can look like ours by chance; they must not use up every generation.
         bool telling = inBits > source.Generation && inBits <= MaxGeneration / 2;
-        return telling && id > 0 && id >> CellShift < Healpix.CellCount(CellOrder) && IsNearItsPlace(source) ? inBits : source.Generation;
+        return telling && id > 0 && id >> CellShift < Healpix.CellCount(CellOrder) && IsNearItsPlace(source)
+            ? inBits
+            : source.Generation;
     }
 
     /// <summary>The slot that a source asks for, given its earliest detection.</summary>
@@ -47,5 +49,6 @@ public static class SourceIds
     internal static long SlotIn(long sourceId) => ((sourceId >> CellShift) << SlotBits) | ((sourceId >> GenerationBits) & SlotMask);
 
     private static bool IsNearItsPlace(in Source source) =>
-        Healpix.DirectionOf(SlotIn(source.SourceId) >> HashBits, PlaceOrder).ArcsecTo(Vector3D.FromRaDec(source.Ra, source.Dec)) < StrayArcsec;
+        Healpix.DirectionOf(SlotIn(source.SourceId) >> HashBits, PlaceOrder)
+            .ArcsecTo(Vector3D.FromRaDec(source.Ra, source.Dec)) < StrayArcsec;
 }

@@ -52,7 +52,8 @@ internal sealed class ClosePairs(double radiusArcsec)
         for (int i = 0; i < group.Length; i++)
         {
             var track = new Track(group[i].Source);
-            double reach = radiusArcsec / 2 + track.WanderRadians((latest - earliest) * MissionTime.DaysPerYear) * Angles.ArcsecPerRadian;
+            double reach =
+                radiusArcsec / 2 + track.WanderRadians((latest - earliest) * MissionTime.DaysPerYear) * Angles.ArcsecPerRadian;
             starts[i] = group[i].Source.Dec * 3600 - reach;
             sources[i] = (starts[i] + 2 * reach, MissionTime.FromJulianYear(group[i].Source.RefEpoch), track);
         }

@@ -41,11 +41,14 @@ internal sealed class MagnitudeTable(int[] limits, string[] kinds)
             if (total > 0)
             {
                 string range = row < limits.Length ? $"{page.Magnitude} < {limits[row]}" : "All";
-                rows.Add([range, Prose.Count(total), .. counts.Select(count => $"{Prose.Percent(count, total)}\n{Prose.Count(count)}")]);
+                rows.Add(
+                    [range, Prose.Count(total), .. counts.Select(count => $"{Prose.Percent(count, total)}\n{Prose.Count(count)}")]);
             }
         }
 
-        string[]? paper = page.IsGaia ? ["EDR3, all", "", .. edr3.Select(percent => double.IsNaN(percent) ? "" : $"{percent:F1}%")] : null;
+        string[]? paper = page.IsGaia
+            ? ["EDR3, all", "", .. edr3.Select(percent => double.IsNaN(percent) ? "" : $"{percent:F1}%")]
+            : null;
         page.Table(caption, ["Magnitude", "Sources", .. headings], rows, paper);
     }
 

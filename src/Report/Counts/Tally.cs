@@ -31,7 +31,8 @@ internal sealed class Tally(int commonBelow = 4096)
     }
 
     /// <summary>How many values are at least <paramref name="from"/> and under <paramref name="to"/>.</summary>
-    public long Count(int from, int to = int.MaxValue) => Entries.Where(entry => entry.Value >= from && entry.Value < to).Sum(entry => entry.Count);
+    public long Count(int from, int to = int.MaxValue) =>
+        Entries.Where(entry => entry.Value >= from && entry.Value < to).Sum(entry => entry.Count);
 
     /// <summary>The least value that so many percent of all do not exceed; 0 if there are none.</summary>
     public int Percentile(int percent)

@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>Kept and rejected detections over time. The bins double in width as the span grows, to the same end in any order.</summary>
+/// <summary>
+/// Kept and rejected detections over time. The bins double in width as the span grows, to the same end in any order.
+/// </summary>
 internal sealed class Timeline
 {
     private const int Bins = 64;

@@ -16,7 +16,8 @@ internal sealed class Explanation
     private Explanation(string heading, string words, GroupRecord group, Subject subject, double? marginArcsec = null)
     {
         (this.heading, Words) = (heading, words);
-        scene = new(group, subject, marginArcsec ?? (group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec : double.PositiveInfinity));
+        marginArcsec ??= group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec : double.PositiveInfinity;
+        scene = new(group, subject, marginArcsec.Value);
     }
 
     public string Words { get; }
@@ -28,7 +29,7 @@ internal sealed class Explanation
         {
             var panels = Panels();
             double width = 2 * Margin + Math.Max(2, panels.Count) * (Plot.Width + Gap) - Gap;
-            double wordsTop = panels.Count == 0 ? 70 : 92 + panels.Max(panel => panel.Drawing.Height);
+            double wordsTop = panels.Count == 0 ? 70 : 100 + panels.Max(panel => panel.Drawing.Height);
             var lines = Wrap(Words, letters: (int)((width - 2 * Margin) / 8.2));
             var svg = new Svg(heading, width, wordsTop + lines.Count * LineHeight);
             svg.Rect(0, 0, svg.Width, svg.Height, Palette.Paper);
@@ -60,23 +61,34 @@ internal sealed class Explanation
         }
 
         var candidate = record.Candidates.First(known => known.SourceId == sourceId);
-        return new($"Catalogue source {sourceId}", new SourceStory(record).Retired(candidate), record, new(record.HeirsOf(sourceId), candidate), marginArcsec);
+        int[] heirs = record.HeirsOf(sourceId);
+        var subject = new Subject(
+            heirs.Length > 0 ? heirs : record.SourceNearest(Vector3D.FromRaDec(candidate.Ra, candidate.Dec)), candidate);
+        return new($"Catalogue source {sourceId}", new SourceStory(record).Retired(candidate), record, subject, marginArcsec);
     }
 
-    /// <summary>A transit that was rejected before grouping is shown alone, since the rest of its batch has nothing to do with it.</summary>
+    /// <summary>
+    /// A transit that was rejected before grouping is shown alone, since the rest of its batch has nothing to do with it.
+    /// </summary>
     public static Explanation OfTransit(SolvedGroup group, long transitId, XmSettings settings)
     {
-        var record = group.Header.IsGroup
-            ? new GroupRecord(group, settings)
-            : new(settings) { Sightings = [GroupRecord.Rejected(group, Array.FindIndex(group.Rejected.ToArray(), row => row.TransitId == transitId))] };
+        int row = Array.FindIndex(group.Rejected.ToArray(), rejection => rejection.TransitId == transitId);
+        GroupRecord record = group.Header.IsGroup
+            ? new(group, settings)
+            : new(settings) { Sightings = [GroupRecord.Rejected(group, row)] };
         var sighting = record.Sightings.First(seen => seen.Detection.TransitId == transitId);
-        var subject = new Subject(sighting.IsRejected ? [] : [sighting.Source], Transit: sighting);
+        var subject = new Subject(
+            sighting.IsRejected ? record.SourceNearest(sighting.Detection.Direction) : [sighting.Source], Transit: sighting);
         return new($"Transit {transitId}", TransitStory.Tell(record, sighting), record, subject);
     }
 
     /// <summary>For a catalogue source that is in no group.</summary>
     public static Explanation OfUnmatched(in Source source, XmSettings settings) =>
-        new($"Catalogue source {source.SourceId}", SourceStory.Unmatched(source, settings), new(settings) { Candidates = [source] }, new([], source));
+        new(
+            $"Catalogue source {source.SourceId}",
+            SourceStory.Unmatched(source, settings),
+            new(settings) { Candidates = [source] },
+            new([], source));
 
     public List<(string Caption, Svg Drawing)> Panels()
     {
@@ -86,7 +98,9 @@ internal sealed class Explanation
         }
 
         string where = $"{heading}, round {Prose.Position(scene.Centre)}";
-        string part = scene.LeftOut > 0 ? $" ({Prose.Count(scene.Sightings.Length)} of {Prose.Count(scene.Sightings.Length + scene.LeftOut)} detections)" : "";
+        string part = scene.LeftOut > 0
+            ? $" ({Prose.Count(scene.Sightings.Length)} of {Prose.Count(scene.Sightings.Length + scene.LeftOut)} detections)"
+            : "";
         List<(string, Svg)> panels = [($"Before{part}", SkyPanel.Before(scene, $"{where}: detections and catalogue sources"))];
         if (scene.Sightings.Length > 0)
         {
@@ -95,7 +109,8 @@ internal sealed class Explanation
 
         if (LightCurvePanel.Draw(scene, $"{heading}: magnitude over time") is { } curve)
         {
-            panels.Add(("Light curve", curve));
+            string whose = scene.Subject.Sources.Length == 1 ? $" of {Marks.Ending(scene.Sources[0].Source.SourceId)}" : "";
+            panels.Add(($"Light curve{whose}", curve));
         }
 
         return panels;

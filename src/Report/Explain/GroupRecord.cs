@@ -10,7 +10,8 @@ internal sealed class GroupRecord(XmSettings settings)
     public GroupRecord(in SolvedGroup group, XmSettings settings)
         : this(settings)
     {
-        (Header, Candidates, Sources, Lineage) = (group.Header, group.Candidates.ToArray(), group.Sources.ToArray(), group.Lineage.ToArray());
+        (Header, Candidates, Sources, Lineage) =
+            (group.Header, group.Candidates.ToArray(), group.Sources.ToArray(), group.Lineage.ToArray());
         Sightings = new Sighting[group.Header.Matches + group.Header.Rejected];
         starts = new int[Sources.Length + 1];
         int row = 0;
@@ -51,7 +52,11 @@ internal sealed class GroupRecord(XmSettings settings)
 
     /// <summary>The places of the sources that superseded a catalogue source.</summary>
     public int[] HeirsOf(long sourceId) =>
-        [.. Lineage.Where(row => row.OldSourceId == sourceId && row.Fate is Fate.Merged or Fate.Split).Select(row => IndexOf(row.NewSourceId))];
+        [.. Lineage.Where(row => row.OldSourceId == sourceId && row.NewSourceId != 0).Select(row => IndexOf(row.NewSourceId))];
+
+    /// <summary>The place of the source whose detections come nearest to a direction, if the group has any.</summary>
+    public int[] SourceNearest(Vector3D direction) =>
+        Sources.Length == 0 ? [] : [Sightings.Take(Header.Matches).MinBy(seen => seen.Detection.Direction.ArcsecTo(direction)).Source];
 
     public long[] ParentsOf(int source) =>
         [.. Lineage.Where(row => row.NewSourceId == Sources[source].Source.SourceId).Select(row => row.OldSourceId)];
@@ -66,7 +71,8 @@ internal sealed class GroupRecord(XmSettings settings)
         var seen = SightingsOf(source);
         if (candidate.HasMotion)
         {
-            return seen.Average(sighting => theirs.At(sighting.Detection.Time, settings.Survey.Observer).ArcsecTo(sighting.Detection.Direction));
+            return seen.Average(
+                sighting => theirs.At(sighting.Detection.Time, settings.Survey.Observer).ArcsecTo(sighting.Detection.Direction));
         }
 
         var from = ours.MeanAt(seen[0].Detection.Time);

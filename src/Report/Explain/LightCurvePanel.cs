@@ -9,7 +9,8 @@ internal static class LightCurvePanel
     /// <summary>Null where there is no magnitude to show.</summary>
     public static Svg? Draw(Scene scene, string title)
     {
-        Sighting[] points = [.. scene.LightCurve.Concat(scene.Subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Where(HasMagnitude)];
+        Sighting[] points =
+            [.. scene.LightCurve.Concat(scene.Subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Where(HasMagnitude)];
         if (points.Length == 0)
         {
             return null;
@@ -26,7 +27,8 @@ internal static class LightCurvePanel
             : [.. points.Select(SeriesOf).Distinct().Order(StringComparer.Ordinal)];
         foreach (var seen in points)
         {
-            plot.Svg.Outcome(At(seen), seen, Palette.Kind(Math.Max(0, Array.IndexOf(series, SeriesOf(seen)))), points.Length > 300 ? 1.7 : 3);
+            plot.Svg.Outcome(
+                At(seen), seen, Palette.Kind(Math.Max(0, Array.IndexOf(series, SeriesOf(seen)))), points.Length > 300 ? 1.7 : 3);
         }
 
         if (scene.Subject.Transit is { CanBeDrawn: true } asked && HasMagnitude(asked))
@@ -43,7 +45,8 @@ internal static class LightCurvePanel
 
         string NameOf(int source) => Marks.Ending(scene.Sources.FirstOrDefault(known => known.Index == source).Source.SourceId);
 
-        string SeriesOf(Sighting seen) => bySource ? NameOf(seen.Source) : seen.Detection.Band == default ? "" : $"band {seen.Detection.Band}";
+        string SeriesOf(Sighting seen) =>
+            bySource ? NameOf(seen.Source) : seen.Detection.Band == default ? "" : $"band {seen.Detection.Band}";
 
         (double X, double Y) At(Sighting seen) => (plot.X(seen.Detection.Time), plot.Y(seen.Detection.Mag));
     }

@@ -9,7 +9,8 @@ internal static class Marks
         $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"{size * size / 35:0.#}\" stroke-linejoin=\"round\"");
 
     public static void Rejected(this Svg svg, double x, double y, double size = 3) => svg.Stroke(
-        Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size), Palette.Vermilion, 0.55 * size);
+        Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size), Palette.Vermilion,
+        0.55 * size);
 
     public static void LowPriority(this Svg svg, double x, double y, double size = 4.5) => svg.Fill(
         Svg.Through([(x, y - size), (x + size, y), (x, y + size), (x - size, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
@@ -47,7 +48,8 @@ internal static class Marks
         svg.Fill(
             Svg.Through([.. Chain(sorted), .. Chain(sorted.Reverse())]) + "z",
             colour,
-            $"stroke=\"{colour}\" stroke-width=\"{2 * margin:0.#}\" stroke-linejoin=\"round\" stroke-linecap=\"round\" opacity=\".17\"");
+            $"stroke=\"{colour}\" stroke-width=\"{2 * margin:0.#}\" stroke-linejoin=\"round\" "
+            + "stroke-linecap=\"round\" opacity=\".17\"");
 
         static List<(double X, double Y)> Chain(IEnumerable<(double X, double Y)> inOrder)
         {

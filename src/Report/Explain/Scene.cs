@@ -20,14 +20,17 @@ internal sealed class Scene
         Sighting[] own = [.. subject.Sources.SelectMany(source => group.SightingsOf(source))];
         Sighting[] all = [.. group.Sightings.Where(sighting => sighting.CanBeDrawn)];
         LightCurve = Thinned(own);
-        double[] times = [.. all.Select(seen => seen.Detection.Time).DefaultIfEmpty(MissionTime.FromJulianYear(subject.Candidate?.RefEpoch ?? 2010))];
+        double epoch = subject.Candidate is { } candidate ? MissionTime.FromJulianYear(candidate.RefEpoch) : 0;
+        double[] times = [.. all.Select(seen => seen.Detection.Time).DefaultIfEmpty(epoch)];
         (Start, End) = (times.Min(), times.Max());
 
-        long[] related = [.. subject.Sources.SelectMany(source => group.ParentsOf(source).Append(group.Sources[source].Source.SourceId))];
+        long[] related =
+            [.. subject.Sources.SelectMany(source => group.ParentsOf(source).Append(group.Sources[source].Source.SourceId))];
         Vector3D[] core =
         [
             .. own.Concat(subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Select(seen => seen.Detection.Direction),
-            .. group.Candidates.Where(known => related.Contains(known.SourceId) || known.SourceId == subject.Candidate?.SourceId).Select(PlaceOf),
+            .. group.Candidates.Where(known => related.Contains(known.SourceId) || known.SourceId == subject.Candidate?.SourceId)
+                .Select(PlaceOf),
         ];
         if (IsEmpty = core.Length == 0)
         {
@@ -36,7 +39,8 @@ internal sealed class Scene
 
         (plane, HalfArcsec) = Frame(core);
         Vector3D[] others = [.. all.Select(seen => seen.Detection.Direction), .. group.Candidates.Select(PlaceOf)];
-        Vector3D[] near = [.. others.Where(direction => Offset(direction) <= HalfArcsec + marginArcsec).OrderBy(Offset).Take(MostInView)];
+        Vector3D[] near =
+            [.. others.Where(direction => Offset(direction) <= HalfArcsec + marginArcsec).OrderBy(Offset).Take(MostInView)];
         (plane, HalfArcsec) = Frame([.. core, .. near]);
 
         var inView = all.Where(seen => !subject.Sources.Contains(seen.Source) && Offset(seen.Detection.Direction) <= HalfArcsec);
@@ -44,8 +48,8 @@ internal sealed class Scene
         LeftOut = all.Length - Sightings.Length;
         Candidates = [.. group.Candidates.Where(known => Offset(PlaceOf(known)) <= HalfArcsec + Settings.Resolver.LinkRadiusArcsec)
             .OrderBy(known => Offset(PlaceOf(known))).Take(MostSources)];
-        Sources = subject.Sources.Concat(Sightings.Where(seen => !seen.IsRejected).Select(seen => seen.Source)).Distinct().Take(MostSources)
-            .Select(source => (source, group.Sources[source].Source)).ToArray();
+        Sources = subject.Sources.Concat(Sightings.Where(seen => !seen.IsRejected).Select(seen => seen.Source))
+            .Distinct().Take(MostSources).Select(source => (source, group.Sources[source].Source)).ToArray();
     }
 
     public Subject Subject { get; }
@@ -79,7 +83,8 @@ internal sealed class Scene
     public (double East, double North) Project(Vector3D direction) => plane.Project(direction);
 
     /// <summary>Where a source is at its epoch, or at the nearest time that the group covers.</summary>
-    public Vector3D PlaceOf(Source source) => new Track(source).MeanAt(Math.Clamp(MissionTime.FromJulianYear(source.RefEpoch), Start, End));
+    public Vector3D PlaceOf(Source source) =>
+        new Track(source).MeanAt(Math.Clamp(MissionTime.FromJulianYear(source.RefEpoch), Start, End));
 
     private static Sighting[] Thinned(Sighting[] sightings) =>
         [.. sightings.Where((_, row) => row % ((sightings.Length + MostSightings - 1) / MostSightings) == 0)];

@@ -4,11 +4,13 @@ namespace Gaia.Xm.Report;
 
 /// <summary>A detection with what became of it.</summary>
 /// <param name="Source">Its source's place in the group, or −1 if it was rejected.</param>
-internal readonly record struct Sighting(Detection Detection, int Source, Match Match = default, RejectReason Reason = RejectReason.None)
+internal readonly record struct Sighting(
+    Detection Detection, int Source, Match Match = default, RejectReason Reason = RejectReason.None)
 {
     public bool IsRejected => Source < 0;
 
     /// <summary>An invalid row may have no usable time or position.</summary>
     public bool CanBeDrawn =>
-        double.IsFinite(Detection.Ra) && Math.Abs(Detection.Dec) <= 90 && Detection.Time is >= MissionTime.Earliest and <= MissionTime.Latest;
+        double.IsFinite(Detection.Ra) && Math.Abs(Detection.Dec) <= 90
+        && Detection.Time is >= MissionTime.Earliest and <= MissionTime.Latest;
 }

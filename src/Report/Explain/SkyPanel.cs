@@ -13,6 +13,7 @@ internal sealed class SkyPanel
     private readonly Plot plot;
     private readonly Svg svg;
     private readonly double dot;
+    private readonly List<(double X, double Y)> labels = [];
 
     private SkyPanel(Scene scene, string title)
     {
@@ -57,11 +58,18 @@ internal sealed class SkyPanel
         }
 
         KeyIf(scene.Candidates.Length > 0, "catalogue source", (x, y) => svg.Catalogue(x, y + 1, 6));
-        KeyIf(scene.Candidates.Length > 0 && scene.Sightings.Length > 0, "link", (x, y) => svg.Stroke(Svg.Segment(x - 7, y, x + 7, y), Palette.Muted, 1, Dashed));
-        KeyIf(unlinked, $"no source within {Prose.Angle(scene.Settings.Resolver.LinkRadiusArcsec)}", (x, y) => svg.Circle(x, y, 2.7, "none", TimeColour(0.5)));
+        KeyIf(
+            scene.Candidates.Length > 0 && scene.Sightings.Length > 0,
+            "link",
+            (x, y) => svg.Stroke(Svg.Segment(x - 7, y, x + 7, y), Palette.Muted, 1, Dashed));
+        KeyIf(
+            unlinked,
+            $"no source within {Prose.Angle(scene.Settings.Resolver.LinkRadiusArcsec)}",
+            (x, y) => svg.Circle(x, y, 2.7, "none", TimeColour(0.5)));
         return svg;
 
-        string When(double time) => scene.End - scene.Start > 100 ? $"{MissionTime.ToJulianYear(time):F1}" : $"MJD {time + MissionTime.MjdAtZero:F1}";
+        string When(double time) =>
+            scene.End - scene.Start > 100 ? $"{MissionTime.ToJulianYear(time):F1}" : $"MJD {time + MissionTime.MjdAtZero:F1}";
     }
 
     private Svg DrawAfter()
@@ -71,7 +79,8 @@ internal sealed class SkyPanel
         var shown = scene.Sources.Where(source => clusters.Contains(source.Index)).ToList();
         plot.Clipped(() =>
         {
-            shown.ForEach(source => svg.Patch(clusters[source.Index].Select(seen => At(seen.Detection.Direction)), colours[source.Index], 2.6 * dot));
+            shown.ForEach(source =>
+                svg.Patch(clusters[source.Index].Select(seen => At(seen.Detection.Direction)), colours[source.Index], 2.6 * dot));
             foreach (var sighting in scene.Sightings.OrderBy(seen => seen.IsRejected || seen.Match.LowPriority))
             {
                 svg.Outcome(At(sighting.Detection.Direction), sighting, colours.GetValueOrDefault(sighting.Source, Palette.Axis), dot);
@@ -83,7 +92,7 @@ internal sealed class SkyPanel
                 if (shown.Count <= MostLabels || scene.Subject.Sources.Contains(index))
                 {
                     var top = clusters[index].Select(seen => At(seen.Detection.Direction)).MinBy(at => at.Y);
-                    svg.Label(top.X, top.Y - 11, source.SourceId);
+                    Label(top.X, top.Y - 11, source.SourceId);
                 }
             }
 
@@ -101,7 +110,9 @@ internal sealed class SkyPanel
         return svg;
     }
 
-    /// <summary>Joins each detection to the catalogue sources within the resolver's radius at its time, and says which had any.</summary>
+    /// <summary>
+    /// Joins each detection to the catalogue sources within the resolver's radius at its time, and says which had any.
+    /// </summary>
     private bool[] DrawLinks()
     {
         var tracks = Array.ConvertAll(scene.Candidates, source => new Track(source));
@@ -129,9 +140,10 @@ internal sealed class SkyPanel
             var (x, y) = At(scene.PlaceOf(source));
             DrawTrack(source, scene.Start, scene.End, Palette.Muted, 1);
             svg.Catalogue(x, y, scene.Candidates.Length > 60 ? 5 : 7);
-            if (scene.Candidates.Length <= MostLabels || source.SourceId == scene.Subject.Candidate?.SourceId)
+            if (y < plot.Bottom && x >= Plot.Left && x <= Plot.Left + Plot.AreaWidth
+                && (scene.Candidates.Length <= MostLabels || source.SourceId == scene.Subject.Candidate?.SourceId))
             {
-                svg.Label(x, y + 18, source.SourceId);
+                Label(x, y + 18, source.SourceId);
             }
         }
     }
@@ -141,10 +153,25 @@ internal sealed class SkyPanel
     {
         var track = new Track(source);
         double pixelsPerMas = Plot.AreaWidth / (2000 * scene.HalfArcsec);
-        int steps = Math.Abs(source.Parallax) * pixelsPerMas > 0.5 && scene.Sources.Length <= 40 ? (int)Math.Clamp((end - start) / 12, 1, 300) : 1;
-        var points = Enumerable.Range(0, steps + 1).Select(step => At(track.At(start + (end - start) * step / steps, scene.Settings.Survey.Observer))).ToList();
+        int steps = Math.Abs(source.Parallax) * pixelsPerMas > 0.5 && scene.Sources.Length <= 40
+            ? (int)Math.Clamp((end - start) / 12, 1, 300)
+            : 1;
+        var points = Enumerable.Range(0, steps + 1)
+            .Select(step => At(track.At(start + (end - start) * step / steps, scene.Settings.Survey.Observer))).ToList();
         bool isDot = points.All(point => Math.Abs(point.X - points[0].X) + Math.Abs(point.Y - points[0].Y) < 3);
         svg.Stroke(Svg.Through(points), colour, isDot ? 2.4 * thickness : thickness);
+    }
+
+    /// <summary>Kept inside the plot, and left out where it would cover an earlier one.</summary>
+    private void Label(double x, double y, long id)
+    {
+        const double Width = 46, Height = 12;
+        x = Math.Clamp(x, Plot.Left + Width / 2, Plot.Left + Plot.AreaWidth - Width / 2);
+        if (labels.All(other => Math.Abs(other.X - x) > Width || Math.Abs(other.Y - y) > Height))
+        {
+            labels.Add((x, y));
+            svg.Label(x, y, id);
+        }
     }
 
     private void RingTransit()
@@ -163,5 +190,6 @@ internal sealed class SkyPanel
         }
     }
 
-    private (double X, double Y) At(Vector3D direction) => (plot.X(scene.Project(direction).East), plot.Y(scene.Project(direction).North));
+    private (double X, double Y) At(Vector3D direction) =>
+        (plot.X(scene.Project(direction).East), plot.Y(scene.Project(direction).North));
 }

@@ -8,9 +8,9 @@ internal sealed class SourceStory(GroupRecord group)
     private readonly ResolverSettings rules = group.Settings.Resolver;
 
     public static string Unmatched(in Source source, XmSettings settings) =>
-        $"Catalogue source {source.SourceId}, at {Prose.Position((source.Ra, source.Dec))}, is unmatched: no detection that was kept is linked "
-        + $"to it. A link reaches {Prose.Angle(settings.Match.RadiusArcsec)}, or less in a cropped group. It is left out of the result’s "
-        + "sources unless --keep-unmatched is given.";
+        $"Catalogue source {source.SourceId}, at {Prose.Position((source.Ra, source.Dec))}, is unmatched: no detection that was "
+        + $"kept is linked to it. A link reaches {Prose.Angle(settings.Match.RadiusArcsec)}, or less in a cropped group. "
+        + "It is left out of the result’s sources unless --keep-unmatched is given.";
 
     public string Present(int source)
     {
@@ -20,13 +20,16 @@ internal sealed class SourceStory(GroupRecord group)
             SourceStatus.Persisting => Persists(source),
             SourceStatus.Merged =>
                 $"is new, by merging: its cluster took catalogue sources {Prose.List(group.ParentsOf(source))}. Each is within "
-                + $"{Prose.Angle(rules.LinkRadiusArcsec)} of it, none differs by {rules.MergeMagnitudes} mag or more, and no other cluster needed them.",
-            SourceStatus.Split => $"is new, by splitting: catalogue source {group.ParentsOf(source)[0]} {Splits(group.ParentsOf(source)[0])}",
+                + $"{Prose.Angle(rules.LinkRadiusArcsec)} of it, none differs by {rules.MergeMagnitudes} mag or more, and no "
+                + "other cluster needed them.",
+            SourceStatus.Split =>
+                $"is new, by splitting: catalogue source {group.ParentsOf(source)[0]} {Splits(group.ParentsOf(source)[0])}",
             _ => $"is new, from scratch: {WhyFromScratch(source)}",
         };
         string origin = solved.Status == SourceStatus.Persisting
             ? ""
-            : $" Its identifier comes from the place of its earliest detection, transit {group.SightingsOf(source)[0].Match.TransitId}.";
+            : $" Its identifier comes from the place of its earliest detection, transit "
+                + $"{group.SightingsOf(source)[0].Match.TransitId}.";
         return $"Source {solved.Source.SourceId} {why}{origin} {Describe(source)}";
     }
 
@@ -41,15 +44,19 @@ internal sealed class SourceStory(GroupRecord group)
     private string Persists(int source)
     {
         var candidate = group.Candidates.First(known => known.SourceId == group.Sources[source].Source.SourceId);
-        string carries = group.Sources[source].Source.Solution == SolutionKind.Catalogue ? "the catalogue’s solution" : "its cluster’s fit";
-        return $"persists: the catalogue source of that identifier, {Prose.Angle(group.ArcsecBetween(candidate, source))} from its cluster, "
-            + $"was assigned to it. It carries {carries}.";
+        string carries = group.Sources[source].Source.Solution == SolutionKind.Catalogue
+            ? "the catalogue’s solution"
+            : "its cluster’s fit";
+        string distance = Prose.Angle(group.ArcsecBetween(candidate, source));
+        return $"persists: the catalogue source of that identifier, {distance} from its cluster, was assigned to it. "
+            + $"It carries {carries}.";
     }
 
     private string Splits(long parent)
     {
-        string[] heirs = [.. group.HeirsOf(parent).Select(heir => $"{group.Sources[heir].Source.SourceId} ({Prose.Count(group.Sources[heir].MatchedTransits, "transit")})")];
-        return $"was the only candidate of {heirs.Length} clusters, each with over {rules.SplitShare * 100:0.#}% of its detections. They became {Prose.List(heirs)}.";
+        string[] heirs = Array.ConvertAll(group.HeirsOf(parent), heir => $"{group.Sources[heir].Source.SourceId} ({Transits(heir)})");
+        return $"was the only candidate of {heirs.Length} clusters, each with over {rules.SplitShare * 100:0.#}% of its "
+            + $"detections. They became {Prose.List(heirs)}.";
     }
 
     private string WhyFromScratch(int source)
@@ -65,7 +72,7 @@ internal sealed class SourceStory(GroupRecord group)
         int[] takers = group.IndexOf(nearest.SourceId) is >= 0 and int own ? [own] : group.HeirsOf(nearest.SourceId);
         return arcsec >= rules.AssignRadiusArcsec || takers.Length == 0
             ? $"{start}, and an assignment needs less than {Prose.Angle(rules.AssignRadiusArcsec)}."
-            : $"{start}, but went to another cluster, of {Prose.Count(group.Sources[takers[0]].MatchedTransits, "transit")}, which had the better claim.";
+            : $"{start}, but went to another cluster, of {Transits(takers[0])}, which had the better claim.";
     }
 
     private string WhyDeleted(Source candidate)
@@ -80,23 +87,29 @@ internal sealed class SourceStory(GroupRecord group)
         double arcsec = group.ArcsecBetween(candidate, nearest), difference = Math.Abs(candidate.Mag - MeanMagnitude(nearest));
         string start = $"the nearest cluster, now source {solved.Source.SourceId}, is {Prose.Angle(arcsec)} away";
         return arcsec >= rules.LinkRadiusArcsec ? $"{start}, and a candidate must be within {Prose.Angle(rules.LinkRadiusArcsec)}."
-            : solved.Status == SourceStatus.New ? $"{start}, and an assignment needs less than {Prose.Angle(rules.AssignRadiusArcsec)}."
-            : difference >= rules.MergeMagnitudes ? $"{start}, but went to another source, and this one differs by {difference:F1} mag, too much to merge."
-            : $"{start}, but went to another source. Their links were contested, and breaking this one made the fewest new sources.";
+            : solved.Status == SourceStatus.New ? $"{start}, and an assignment needs less than "
+                + $"{Prose.Angle(rules.AssignRadiusArcsec)}."
+            : difference >= rules.MergeMagnitudes ? $"{start}, but differs by {difference:F1} mag, too much to merge."
+            : $"{start}, but was given to another catalogue source, which had the better claim.";
     }
 
+    private string Transits(int source) => Prose.Count(group.Sources[source].MatchedTransits, "transit");
+
     private double MeanMagnitude(int source) =>
-        group.SightingsOf(source).Select(sighting => (double)sighting.Detection.Mag).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+        group.SightingsOf(source).Select(sighting => (double)sighting.Detection.Mag).Where(double.IsFinite)
+            .DefaultIfEmpty(double.NaN).Average();
 
     private string Describe(int source)
     {
         var (solved, seen) = (group.Sources[source], group.SightingsOf(source));
-        string first = $"{MissionTime.ToJulianYear(seen[0].Detection.Time):F1}", last = $"{MissionTime.ToJulianYear(seen[^1].Detection.Time):F1}";
+        string first = $"{MissionTime.ToJulianYear(seen[0].Detection.Time):F1}";
+        string last = $"{MissionTime.ToJulianYear(seen[^1].Detection.Time):F1}";
         int doubles = seen.Count(sighting => sighting.Match.LowPriority);
-        string transits = $"It has {Prose.Count(seen.Count, "transit")}{(doubles > 0 ? $" ({doubles} of low priority)" : "")}";
+        string transits = $"It has {Transits(source)}{(doubles > 0 ? $" ({doubles} of low priority)" : "")}";
         string motion = solved.Source.HasMotion ? $", and moves {MotionSection.MotionOf(solved.Source):N0} mas a year" : "";
         string others = group.Sources.Length > 1
-            ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")}, which gave {Prose.Count(group.Sources.Length, "source")}."
+            ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")}, which gave "
+                + $"{Prose.Count(group.Sources.Length, "source")}."
             : "";
         return $"{transits} {(first == last ? $"in {first}" : $"from {first} to {last}")}{motion}.{others}";
     }

@@ -22,7 +22,8 @@ internal static class TransitStory
             ? " It has low priority: it is the fainter of a double detection, so it follows its partner and enters no fit."
             : "";
         string rivals = match.Ambiguous > 0
-            ? $" The match is ambiguous, with {Prose.Count(match.Ambiguous, "other source")} within {Prose.Angle(group.Settings.Resolver.AmbiguityRadiusArcsec)}."
+            ? $" The match is ambiguous, with {Prose.Count(match.Ambiguous, "other source")} within "
+                + $"{Prose.Angle(group.Settings.Resolver.AmbiguityRadiusArcsec)}."
             : "";
         return $"Transit {detection.TransitId}{facts} is matched to source {group.Sources[sighting.Source].Source.SourceId}, "
             + $"{match.DistanceMas:F0} mas away.{priority}{rivals} {new SourceStory(group).Present(sighting.Source)}";
@@ -31,9 +32,11 @@ internal static class TransitStory
     private static string Why(Sighting sighting) => sighting.Reason switch
     {
         RejectReason.BrightSource =>
-            "it lies where a brighter source in the same scan throws its diffraction spikes, and not on a star seen at other scan angles.",
+            "it lies where a brighter source in the same scan throws its diffraction spikes, and not on a star seen "
+            + "at other scan angles.",
         RejectReason.VeryBrightSource =>
-            "it lies in the spikes of a very bright source, or in its ghost in the other telescope, and not on a star seen at other scan angles.",
+            "it lies in the spikes of a very bright source, or in its ghost in the other telescope, and not on a star seen "
+            + "at other scan angles.",
         RejectReason.Phantom => "the sky mapper gave it a bright magnitude that its samples do not bear out.",
         RejectReason.CosmicRay => "the sky mapper saw it, but the later CCDs saw little or nothing, as happens with a cosmic ray.",
         RejectReason.Planet => "it lies in the glare of a major planet.",

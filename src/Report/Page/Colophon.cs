@@ -12,7 +12,8 @@ internal static class Colophon
     {
         var settings = SettingKeys.Describe(run.Settings);
         var defaults = SettingKeys.Describe(Profiles.Named(run.Profile) ?? Profiles.Generic);
-        List<string[]> facts = [["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"], ["Model", settings["model"]]];
+        List<string[]> facts =
+            [["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"], ["Model", settings["model"]]];
         facts.AddRange(run.SkippedModules.Select(module => new[] { "Skipped", module }));
         facts.AddRange(run.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Take(MostColumns)
             .Select(column => new[] { $"Column {column.Key}", column.Value }));
@@ -28,11 +29,13 @@ internal static class Colophon
             });
         });
         page.Within("footer", "", () => page.Paragraph(
-            "The analyses, and the figures marked EDR3, are those of Torra et al. (2021), “Gaia Early Data Release 3: Building the Gaia "
-            + "DR3 source list – Cross-match of Gaia observations”. The numbers behind this page are in summary.json, under “validation”."));
+            "The analyses, and the figures marked EDR3, are those of Torra et al. (2021), “Gaia Early Data Release 3: "
+            + "Building the Gaia DR3 source list – Cross-match of Gaia observations”. "
+            + "The numbers behind this page are in summary.json, under “validation”."));
 
         static string[] Row(KeyValuePair<string, string> setting) => [setting.Key, setting.Value];
 
-        static string[] Shortened(string[] cells) => Array.ConvertAll(cells, text => text.Length > LongestText ? text[..LongestText] + "…" : text);
+        static string[] Shortened(string[] cells) =>
+            Array.ConvertAll(cells, text => text.Length > LongestText ? text[..LongestText] + "…" : text);
     }
 }

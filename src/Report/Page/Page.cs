@@ -23,7 +23,8 @@ internal sealed class Page(RunDescription run)
         html.Append($"</{tag}>\n");
     }
 
-    public void Element(string tag, string text, string attributes = "") => Within(tag, attributes, () => html.Append(Prose.Escape(text)));
+    public void Element(string tag, string text, string attributes = "") =>
+        Within(tag, attributes, () => html.Append(Prose.Escape(text)));
 
     public void Paragraph(string text) => Element("p", text);
 
@@ -46,7 +47,8 @@ internal sealed class Page(RunDescription run)
         Within("div", "class=\"table\"", () => Within("table", ofNumbers ? "class=\"numbers\"" : "", () =>
         {
             Element("caption", caption);
-            Within("thead", "", () => Within("tr", "", () => Array.ForEach(headings, heading => Element("th", heading, "scope=\"col\""))));
+            Within("thead", "", () => Within("tr", "", () =>
+                Array.ForEach(headings, heading => Element("th", heading, "scope=\"col\""))));
             Within("tbody", "", () => rows.ToList().ForEach(TableRow));
             if (paper is not null)
             {

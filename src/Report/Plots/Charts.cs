@@ -16,7 +16,8 @@ internal static class Charts
             int start = bins.Starts[bin];
             bool tail = openEnded && bin == bins.Starts.Length - 1;
             string range = tail ? $"{start} or more" : width == 1 ? $"{start}" : $"{start} to under {start + width}";
-            plot.Bar(start - shift, start + width - shift, 0, bins.Counts[bin], tail ? Palette.Axis : Palette.Blue, $"{range}: {Prose.Count(bins.Counts[bin])}");
+            string tip = $"{range}: {Prose.Count(bins.Counts[bin])}";
+            plot.Bar(start - shift, start + width - shift, 0, bins.Counts[bin], tail ? Palette.Axis : Palette.Blue, tip);
         }
 
         return plot.Svg;
@@ -36,7 +37,8 @@ internal static class Charts
         var plot = new Plot(title, x, spansDecades ? Scale.LogCounts(yLabel, largest) : Scale.Counts(yLabel, largest));
         for (int bin = 0; bin < count; bin++)
         {
-            plot.Bar(bin, bin + 1, 0, bins.Counts[bin], Palette.Blue, $"{(singles ? "" : "From ")}{names[bin]}: {Prose.Count(bins.Counts[bin])}");
+            string tip = $"{(singles ? "" : "From ")}{names[bin]}: {Prose.Count(bins.Counts[bin])}";
+            plot.Bar(bin, bin + 1, 0, bins.Counts[bin], Palette.Blue, tip);
         }
 
         return plot.Svg;

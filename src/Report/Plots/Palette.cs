@@ -1,6 +1,8 @@
 namespace Gaia.Xm.Report;
 
-/// <summary>Colours that survive colour blindness: Okabe and Ito's for kinds, and viridis, which also survives grey, for amounts.</summary>
+/// <summary>
+/// Colours that survive colour blindness: Okabe and Ito's for kinds, and viridis, which also survives grey, for amounts.
+/// </summary>
 internal static class Palette
 {
     public const string Ink = "#1c2430", Muted = "#5b6675", Axis = "#9aa3af", Grid = "#e8ebef", Night = "#12152b", Paper = "#fff";

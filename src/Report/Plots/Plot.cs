@@ -21,9 +21,10 @@ internal sealed class Plot
             Svg.Rect(Left, Top, AreaWidth, areaHeight, background);
         }
 
+        var (ruleEnd, ruleColour) = background is null ? (Left + AreaWidth, Palette.Grid) : (Left, Palette.Axis);
         foreach (var (at, text) in y.Ticks)
         {
-            Svg.Stroke(Svg.Segment(Left - 4, Y(at), background is null ? Left + AreaWidth : Left, Y(at)), background is null ? Palette.Grid : Palette.Axis);
+            Svg.Stroke(Svg.Segment(Left - 4, Y(at), ruleEnd, Y(at)), ruleColour);
             Svg.Text(Left - 7, Y(at) + 4, text, "end");
         }
 

@@ -38,19 +38,27 @@ internal sealed record Scale(string Label, double From, double To, IReadOnlyList
         return new($"{label} (log scale)", 0.5, Math.Max(1, largest) * 1.5, ticks, IsLog: true);
     }
 
-    /// <summary>A scale of time, in Julian years; or for a short span in days from a round MJD. Its values are days since J2010.0.</summary>
+    /// <summary>
+    /// A scale of time, in Julian years; or for a short span in days from a round MJD. Its values are days since J2010.0.
+    /// </summary>
     public static Scale Time(double start, double end)
     {
         bool years = end - start > 300;
         double zero = years ? MissionTime.FromJulianYear(0) : Math.Floor(start), unit = years ? MissionTime.DaysPerYear : 1;
-        var shown = Linear(years ? "Year" : $"Days after MJD {zero + MissionTime.MjdAtZero}", (start - zero) / unit, (end - zero) / unit);
+        var shown = Linear(
+            years ? "Year" : $"Days after MJD {zero + MissionTime.MjdAtZero}", (start - zero) / unit, (end - zero) / unit);
         return new(shown.Label, start, end, [.. shown.Ticks.Select(tick => (zero + tick.At * unit, tick.Text))]);
     }
 
     /// <summary>Offsets in arcseconds, labelled in the unit that suits them. East is to the left, as on the sky.</summary>
     public static Scale Offset(string direction, double fromArcsec, double toArcsec)
     {
-        var (unit, arcsec) = Math.Abs(toArcsec - fromArcsec) switch { > 10_800 => ("degrees", 3600), > 300 => ("arcmin", 60), _ => ("arcsec", 1) };
+        var (unit, arcsec) = Math.Abs(toArcsec - fromArcsec) switch
+        {
+            > 10_800 => ("degrees", 3600),
+            > 300 => ("arcmin", 60),
+            _ => ("arcsec", 1),
+        };
         var shown = Linear($"{direction} ({unit})", fromArcsec / arcsec, toArcsec / arcsec);
         return new(shown.Label, fromArcsec, toArcsec, [.. shown.Ticks.Select(tick => (tick.At * arcsec, tick.Text))]);
     }

@@ -3,7 +3,10 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>The frame that a run's sky maps share: the field where the data cover a small one, else all the sky in Hammer's projection.</summary>
+/// <summary>
+/// The frame that a run's sky maps share: the field where the data cover a small one, else all the sky in Hammer's
+/// projection.
+/// </summary>
 internal sealed class SkyView
 {
     private const double WidestFieldArcsec = 20 * 3600, NarrowestFieldArcsec = 3;
@@ -52,7 +55,8 @@ internal sealed class SkyView
         var rough = PlaneAt(directions[0]);
         var offsets = Array.ConvertAll(directions, rough.Project);
         var plane = PlaneAt(rough.DirectionAt(
-            (offsets.Min(at => at.East) + offsets.Max(at => at.East)) / 2, (offsets.Min(at => at.North) + offsets.Max(at => at.North)) / 2));
+            (offsets.Min(at => at.East) + offsets.Max(at => at.East)) / 2,
+            (offsets.Min(at => at.North) + offsets.Max(at => at.North)) / 2));
         return (plane, directions.Select(plane.Project).Max(at => Math.Max(Math.Abs(at.East), Math.Abs(at.North))));
 
         static TangentPlane PlaneAt(Vector3D direction) => TangentPlane.At(direction.ToRaDec().Ra, direction.ToRaDec().Dec);
@@ -69,7 +73,8 @@ internal sealed class SkyView
 
     /// <summary>Draws the points' counts in square pixels, on a log scale of colour, and gives the least and greatest count.</summary>
     private static (long Least, long Most) Paint(
-        Svg svg, IEnumerable<((double X, double Y) At, long Count)> points, int columns, int rows, (double X, double Y, double Width) area)
+        Svg svg, IEnumerable<((double X, double Y) At, long Count)> points, int columns, int rows,
+        (double X, double Y, double Width) area)
     {
         long[] pixels = new long[columns * rows];
         foreach (var (at, count) in points)
@@ -86,8 +91,11 @@ internal sealed class SkyView
         {
             if (pixels[pixel] > 0)
             {
-                double share = most == least ? 1 : PortableMath.Log((double)pixels[pixel] / least) / PortableMath.Log((double)most / least);
-                paths[Math.Min((int)(share * Shades.Length), Shades.Length - 1)].Append($"M{pixel % columns} {pixel / columns}h1v1h-1z");
+                double share = most == least
+                    ? 1
+                    : PortableMath.Log((double)pixels[pixel] / least) / PortableMath.Log((double)most / least);
+                paths[Math.Min((int)(share * Shades.Length), Shades.Length - 1)].Append(
+                    $"M{pixel % columns} {pixel / columns}h1v1h-1z");
             }
         }
 
@@ -96,7 +104,9 @@ internal sealed class SkyView
         string place = $"transform=\"translate({area.X} {area.Y}) scale({area.Width / columns:0.####})\"";
         foreach (var (path, shade) in paths.Zip(Shades))
         {
-            string edge = sparse ? $"stroke=\"{shade}\" stroke-width=\".5\" stroke-linejoin=\"round\"" : "shape-rendering=\"crispEdges\"";
+            string edge = sparse
+                ? $"stroke=\"{shade}\" stroke-width=\".5\" stroke-linejoin=\"round\""
+                : "shape-rendering=\"crispEdges\"";
             svg.Fill(path.ToString(), shade, $"{edge} {place}");
         }
 
@@ -120,7 +130,8 @@ internal sealed class SkyView
     {
         int side = occupied > 30_000 ? 74 : 37;
         var plot = new Plot(
-            title, Scale.Offset("East", halfArcsec, -halfArcsec), Scale.Offset("North", -halfArcsec, halfArcsec), Plot.AreaWidth, 1, Palette.Night);
+            title, Scale.Offset("East", halfArcsec, -halfArcsec), Scale.Offset("North", -halfArcsec, halfArcsec), Plot.AreaWidth, 1,
+            Palette.Night);
         var places = points.Select(point => (At: plane.Project(point.Direction), point.Count))
             .Select(point => ((0.5 - point.At.East / halfArcsec / 2, 0.5 - point.At.North / halfArcsec / 2), point.Count));
         var range = Paint(plot.Svg, places, side, side, (Plot.Left, Plot.Top, Plot.AreaWidth));
@@ -134,7 +145,8 @@ internal sealed class SkyView
         int rows = occupied > 30_000 ? 54 : 36;
         var svg = new Svg(title, Plot.Width, SkyTop + SkyHeight + 44);
         svg.Fill(Meridian(0) + "L" + Meridian(360, -1)[1..], Palette.Night);
-        var places = points.Select(point => (At: point.Direction.ToRaDec(), point.Count)).Select(point => (Hammer(point.At.Ra, point.At.Dec), point.Count));
+        var places = points.Select(point => (At: point.Direction.ToRaDec(), point.Count))
+            .Select(point => (Hammer(point.At.Ra, point.At.Dec), point.Count));
         var range = Paint(svg, places, 2 * rows, rows, (SkyLeft, SkyTop, SkyWidth));
         for (int ra = 60; ra < 360; ra += 60)
         {
@@ -147,12 +159,15 @@ internal sealed class SkyView
             svg.Text(At(360, dec).X - 6 - dec * dec / 250.0, At(360, dec).Y + 4 - dec / 8.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
         }
 
-        svg.Text(SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°", "middle", Palette.Ink);
+        svg.Text(
+            SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°", "middle", Palette.Ink);
         Key(svg, SkyLeft + 14, svg.Height - 9, range, $"{SquareDegrees / (Math.PI / 2 * rows * rows):0} deg²");
         return svg;
 
-        static (double X, double Y) At(double ra, double dec) => (SkyLeft + SkyWidth * Hammer(ra, dec).X, SkyTop + SkyHeight * Hammer(ra, dec).Y);
+        static (double X, double Y) At(double ra, double dec) =>
+            (SkyLeft + SkyWidth * Hammer(ra, dec).X, SkyTop + SkyHeight * Hammer(ra, dec).Y);
 
-        static string Meridian(double ra, int way = 1) => Svg.Through(Enumerable.Range(-30, 61).Select(step => At(ra, 3 * step * way)));
+        static string Meridian(double ra, int way = 1) =>
+            Svg.Through(Enumerable.Range(-30, 61).Select(step => At(ra, 3 * step * way)));
     }
 }

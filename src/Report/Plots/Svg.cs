@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>A drawing in pixels. Its style is in attributes and it has no ids, so it shows alike alone, nested, or in a page.</summary>
+/// <summary>
+/// A drawing in pixels. Its style is in attributes and it has no ids, so it shows alike alone, nested, or in a page.
+/// </summary>
 internal sealed class Svg(string title, double width, double height)
 {
     private const string Font = "system-ui,-apple-system,'Segoe UI',Roboto,'Helvetica Neue',Arial,sans-serif";
@@ -30,12 +32,14 @@ internal sealed class Svg(string title, double width, double height)
         .Append(stroke is null ? "/>" : $" stroke=\"{stroke}\" stroke-width=\"1.3\"/>");
 
     public void Stroke(string path, string colour, double thickness = 1, string more = "") => Path(
-        path, $"fill=\"none\" stroke=\"{colour}\" stroke-width=\"{thickness:0.#}\" stroke-linejoin=\"round\" stroke-linecap=\"round\" {more}");
+        path, $"fill=\"none\" stroke=\"{colour}\" stroke-width=\"{thickness:0.#}\" stroke-linejoin=\"round\" "
+            + $"stroke-linecap=\"round\" {more}");
 
     public void Fill(string path, string colour, string more = "") => Path(path, $"fill=\"{colour}\" {more}");
 
     public void Text(double x, double y, string text, string anchor = "start", string colour = Palette.Muted, string more = "") =>
-        body.Append($"<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\" fill=\"{colour}\" {more}>{Prose.Escape(text)}</text>");
+        body.Append(
+            $"<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\" fill=\"{colour}\" {more}>{Prose.Escape(text)}</text>");
 
     /// <summary>Draws within a rectangle, and cuts off what falls outside it.</summary>
     public void Clipped(double x, double y, double w, double h, Action draw)
@@ -45,15 +49,18 @@ internal sealed class Svg(string title, double width, double height)
         body.Append("</svg>");
     }
 
-    public void Place(Svg part, double x, double y) => body.Append($"<g transform=\"translate({x} {y})\">").Append(part.body).Append("</g>");
+    public void Place(Svg part, double x, double y) =>
+        body.Append($"<g transform=\"translate({x} {y})\">").Append(part.body).Append("</g>");
 
     /// <summary>The element as it stands in a page, which sets its size and font.</summary>
     public string Inline() => Element("");
 
-    public string Standalone() => Element($" xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" font-family=\"{Font}\"") + "\n";
+    public string Standalone() =>
+        Element($" xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" font-family=\"{Font}\"") + "\n";
 
     private string Element(string more) =>
-        $"<svg{more} viewBox=\"0 0 {width} {height}\" font-size=\"11.5\" role=\"img\"><title>{Prose.Escape(title)}</title>{body}</svg>";
+        $"<svg{more} viewBox=\"0 0 {width} {height}\" font-size=\"11.5\" "
+        + $"role=\"img\"><title>{Prose.Escape(title)}</title>{body}</svg>";
 
     private void Path(string path, string attributes)
     {

@@ -56,8 +56,7 @@ internal sealed class Comparison : IDisposable
         var matches = group.Matches;
         foreach (ref readonly var solved in group.Sources)
         {
-            ref readonly var source = ref solved.Source;
-            var star = new Star(source.SourceId, source.Ra, source.Dec, source.RefEpoch, (float)source.PmRa, (float)source.PmDec, (float)source.Mag, solved.MatchedTransits);
+            var star = Star.Of(solved.Source) with { Transits = solved.MatchedTransits };
             presentSources.Add(star.SourceId, star);
             nearby.AddPresent(star);
             foreach (ref readonly var match in matches[..star.Transits])
@@ -85,7 +84,8 @@ internal sealed class Comparison : IDisposable
 
     public void Dispose()
     {
-        IDisposable[] parts = [earlierMatches, presentMatches, sharedTransits, earlierTransits, earlierSources, presentSources, neighbours, nearby];
+        IDisposable[] parts =
+            [earlierMatches, presentMatches, sharedTransits, earlierTransits, earlierSources, presentSources, neighbours, nearby];
         Array.ForEach(parts, part => part.Dispose());
     }
 

@@ -13,12 +13,14 @@ internal sealed class EarlierResult(string folder)
     public void ReadSources(Action<Star> add)
     {
         using var table = TableFile.Open(sources);
-        foreach (var batch in table.Read([table.Choose("source_id", CellKind.Integer), .. SourceColumns.Select(name => table.Choose(name, CellKind.Real))]))
+        var reals = SourceColumns.Select(name => table.Choose(name, CellKind.Real));
+        foreach (var batch in table.Read([table.Choose("source_id", CellKind.Integer), .. reals]))
         {
             for (int row = 0; row < batch.Rows; row++)
             {
-                double ra = Within(batch, row, 1, -360, 360), dec = Within(batch, row, 2, -90, 90), epoch = Within(batch, row, 3, 1000, 3000);
-                add(new(Identifier(batch, row, 0), ra, dec, epoch, (float)batch.Doubles(4)[row], (float)batch.Doubles(5)[row], (float)batch.Doubles(6)[row]));
+                double ra = Within(batch, row, 1, -360, 360), dec = Within(batch, row, 2, -90, 90);
+                var source = new Source(Identifier(batch, row, 0), ra, dec, Within(batch, row, 3, 1000, 3000));
+                add(Star.Of(source with { PmRa = batch.Doubles(4)[row], PmDec = batch.Doubles(5)[row], Mag = batch.Doubles(6)[row] }));
             }
         }
     }
@@ -37,7 +39,8 @@ internal sealed class EarlierResult(string folder)
     }
 
     private static string Find(string folder, string name) => TableFile.Find(folder, name) ?? throw new InputException(
-        $"--previous: {folder} {(Directory.Exists(folder) ? $"has no {name} table" : "is not a folder")}. Name the --out folder of an earlier run or export.");
+        $"--previous: {folder} {(Directory.Exists(folder) ? $"has no {name} table" : "is not a folder")}. Name the --out folder "
+        + "of an earlier run or export.");
 
     private static long Identifier(CellBatch batch, int row, int column) =>
         batch.Longs(column)[row] is var id and not TableBatch.NullLong ? id : throw new InputException(batch.Complaint(row, column));
@@ -45,5 +48,6 @@ internal sealed class EarlierResult(string folder)
     private static double Within(CellBatch batch, int row, int column, double least, double most) =>
         batch.Doubles(column)[row] is var value && value >= least && value <= most
             ? value
-            : throw new InputException($"{batch.Place(row, column)}: a number from {least} to {most} is expected. Name an unedited result with --previous.");
+            : throw new InputException(
+                $"{batch.Place(row, column)}: a number from {least} to {most} is expected. Name an unedited result with --previous.");
 }

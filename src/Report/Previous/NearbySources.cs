@@ -57,7 +57,8 @@ internal sealed class NearbySources(string scratchFolder, double radiusArcsec) :
             {
                 var (track, reach) = (star.Track, ReachArcsec(star) / 3600);
                 int first = ~Array.BinarySearch(keys, (cell, star.Dec - reach, long.MinValue));
-                for (int i = first, count = 0; i < keys.Length && keys[i].Cell == cell && keys[i].Dec <= star.Dec + reach && count < MostNeighbours; i++)
+                int end = ~Array.BinarySearch(keys, (cell, star.Dec + reach, long.MinValue));
+                for (int i = first, count = 0; i < end && count < MostNeighbours; i++)
                 {
                     if (track.MeanAt(MissionTime.FromJulianYear(rows[i].Star.RefEpoch)).ArcsecTo(directions[i]) <= radiusArcsec)
                     {

@@ -9,21 +9,22 @@ internal static class NeighbourhoodTable
 
     private static readonly Column[] Columns =
     [
-        new("old_source_id", ColumnType.Int64) { Ucd = "meta.id.cross", Description = "The source in the earlier result" },
-        new("new_source_id", ColumnType.Int64) { Ucd = "meta.id.cross", Nullable = true, Description = "A present source that is near it or holds some of its transits" },
-        new("angular_distance", ColumnType.Float64) { Unit = "mas", Ucd = "pos.angDistance", Decimals = 2, Description = "Between the two, at the earlier epoch" },
-        new("magnitude_difference", ColumnType.Float64) { Unit = "mag", Ucd = "phot.mag;arith.diff", Decimals = 3, Description = "Present less earlier" },
-        new("proper_motion_propagation", ColumnType.Boolean) { Ucd = "meta.code.status", Description = "The present source was moved to the earlier epoch" },
-        new("shared_transits", ColumnType.Int64) { Ucd = "meta.number", Description = "Transits of the earlier source that the present one holds" },
-        new("old_transits", ColumnType.Int64) { Ucd = "meta.number", Description = "All transits of the earlier source" },
-        new("ra", ColumnType.Float64) { Unit = "deg", Ucd = "pos.eq.ra;meta.main", Description = "Right ascension of the earlier source" },
-        new("dec", ColumnType.Float64) { Unit = "deg", Ucd = "pos.eq.dec;meta.main", Description = "Declination of the earlier source" },
+        Of("old_source_id", ColumnType.Int64, "meta.id.cross", "The source in the earlier result"),
+        Of("new_source_id", ColumnType.Int64, "meta.id.cross", "A present source that it leads to") with { Nullable = true },
+        Of("angular_distance", ColumnType.Float64, "pos.angDistance", "At the earlier epoch", "mas") with { Decimals = 2 },
+        Of("magnitude_difference", ColumnType.Float64, "phot.mag;arith.diff", "Present less earlier", "mag") with { Decimals = 3 },
+        Of("proper_motion_propagation", ColumnType.Boolean, "meta.code.status", "The present source was moved to the earlier epoch"),
+        Of("shared_transits", ColumnType.Int64, "meta.number", "Transits of the earlier source that the present one holds"),
+        Of("old_transits", ColumnType.Int64, "meta.number", "All transits of the earlier source"),
+        Of("ra", ColumnType.Float64, "pos.eq.ra;meta.main", "Right ascension of the earlier source", "deg"),
+        Of("dec", ColumnType.Float64, "pos.eq.dec;meta.main", "Declination of the earlier source", "deg"),
     ];
 
     public static void Write(IEnumerable<Trace> traces, string folder, TableFormat format)
     {
         using var writer = TableWriter.Create(folder, "neighbourhood", format, Columns);
-        var pairs = traces.SelectMany(trace => trace.Neighbours.Select(row => (Neighbour?)row).DefaultIfEmpty(), (trace, row) => (trace.Earlier, row));
+        var pairs = traces.SelectMany(
+            trace => trace.Neighbours.Select(row => (Neighbour?)row).DefaultIfEmpty(), (trace, row) => (trace.Earlier, row));
         foreach (var rows in pairs.Chunk(BatchRows))
         {
             using var batch = new TableBatch(Columns, rows.Length);
@@ -46,4 +47,7 @@ internal static class NeighbourhoodTable
 
         writer.Complete();
     }
+
+    private static Column Of(string name, ColumnType type, string ucd, string description, string? unit = null) =>
+        new(name, type) { Ucd = ucd, Description = description, Unit = unit };
 }

@@ -79,15 +79,21 @@ internal sealed class EvolutionSection : ISection
         string catalogue = CatalogueSources == 0 ? "With no catalogue, every source is new."
             : fates[WithoutMatches] == 0 ? "No catalogue source ended without matches."
             : $"Of {Prose.Count(CatalogueSources, "catalogue source")}, {Prose.Count(fates[WithoutMatches])} ended without matches: "
-                + $"{Prose.Count(Unmatched)} with no detection in reach, and {Prose.Count(fates[WithoutMatches] - Unmatched)} deleted in the assignment.";
+                + $"{Prose.Count(Unmatched)} with no detection in reach, and {Prose.Count(fates[WithoutMatches] - Unmatched)} "
+                + "deleted in the assignment.";
         page.Paragraph(scratch == 0
             ? catalogue
-            : $"{catalogue} Of the sources made from scratch, {Prose.Percent(scratchWithOneTransit, scratch)} have a single transit{page.Edr3("91%")}.");
+            : $"{catalogue} Of the sources made from scratch, {Prose.Percent(scratchWithOneTransit, scratch)} have a single "
+                + $"transit{page.Edr3("91%")}.");
         page.Row(() =>
         {
             if (CatalogueSources > 0)
             {
-                fates.Write(page, "What became of the catalogue", ["Persisting", "Merged", "Split", "Without matches"], [88.7, 3.6, 0.4, 7.3]);
+                fates.Write(
+                    page,
+                    "What became of the catalogue",
+                    ["Persisting", "Merged", "Split", "Without matches"],
+                    [88.7, 3.6, 0.4, 7.3]);
             }
 
             if (Sources > 0)

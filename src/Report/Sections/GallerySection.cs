@@ -9,8 +9,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
     private const int FewestTransits = 8;
     private const double CloseUpArcsec = 0.4, LeastScatterMag = 0.5;
 
-    private readonly Exhibit mover = new("fastest_mover", "The fastest mover", CloseUpArcsec), merge = new("merge", "A merge", CloseUpArcsec);
-    private readonly Exhibit split = new("split", "A split", CloseUpArcsec);
+    private readonly Exhibit mover = new("fastest_mover", "The fastest mover", CloseUpArcsec);
+    private readonly Exhibit merge = new("merge", "A merge", CloseUpArcsec), split = new("split", "A split", CloseUpArcsec);
     private readonly Exhibit variable = new("variable", "A variable", CloseUpArcsec) { Score = LeastScatterMag };
     private readonly Exhibit crowd = new("most_crowded", "The most crowded group", double.PositiveInfinity) { Score = 1 };
 
@@ -20,7 +20,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
 
     public bool IsEmpty => !Found.Any();
 
-    private IEnumerable<Exhibit> Found => new[] { mover, merge, split, variable, crowd }.Where(exhibit => exhibit.Explanation is not null);
+    private IEnumerable<Exhibit> Found =>
+        new[] { mover, merge, split, variable, crowd }.Where(exhibit => exhibit.Explanation is not null);
 
     public void Add(in SolvedGroup group)
     {
@@ -51,7 +52,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
             Offer(split, (parted.Score, group.Lineage.ToArray().First(row => row.NewSourceId == parted.SourceId).OldSourceId), group);
         }
 
-        static void Keep(ref (double Score, long SourceId) best, double score, long id) => best = score > best.Score ? (score, id) : best;
+        static void Keep(ref (double Score, long SourceId) best, double score, long id) =>
+            best = score > best.Score ? (score, id) : best;
     }
 
     public JsonObject Summary() => new(Found.Select(exhibit => KeyValuePair.Create(exhibit.Key, (JsonNode?)$"{exhibit.SourceId}")));
@@ -67,7 +69,10 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         }
     }
 
-    /// <summary>The standard deviation of the magnitudes in the first detection's band, less any that may be a neighbour's; 0 if few.</summary>
+    /// <summary>
+    /// The standard deviation of the magnitudes in the first detection's band, less any that may be a neighbour's; 0 if
+    /// few.
+    /// </summary>
     private static double Scatter(ReadOnlySpan<Detection> detections, ReadOnlySpan<Match> matches)
     {
         double count = 0, sum = 0, squares = 0;

@@ -47,12 +47,14 @@ internal sealed class GroupSection(MatchSettings settings) : ISection
     public void Write(Page page)
     {
         page.Paragraph(
-            $"Links of up to {Prose.Angle(settings.RadiusArcsec)} made {Prose.Count(detections.Total, "isolated group")}, the largest of "
-            + $"{Prose.Count(detections.Largest, "detection")}. Deferred to a coarser cell, for reaching across an edge: {Prose.Count(deferred)}. "
+            $"Links of up to {Prose.Angle(settings.RadiusArcsec)} made {Prose.Count(detections.Total, "isolated group")}, "
+            + $"the largest of {Prose.Count(detections.Largest, "detection")}. "
+            + $"Deferred to a coarser cell, for reaching across an edge: {Prose.Count(deferred)}. "
             + $"Cropped to a smaller radius, for their size: {Prose.Count(Cropped)}.");
         page.Row(() =>
         {
-            page.Figure("Group sizes", title => Charts.Columns(title, Sizes(detections, from: 1), "Detections in the group", "Groups"));
+            page.Figure(
+                "Group sizes", title => Charts.Columns(title, Sizes(detections, from: 1), "Detections in the group", "Groups"));
             if (sources.Largest > 0)
             {
                 page.Figure(

@@ -3,7 +3,8 @@ using System.Text.Json.Nodes;
 namespace Gaia.Xm.Report;
 
 /// <summary>The few numbers that open the page, and whatever in them deserves a second look.</summary>
-internal sealed class Health(RejectionSection rejections, GroupSection groups, EvolutionSection evolution, MatchSection matches, MotionSection motions)
+internal sealed class Health(
+    RejectionSection rejections, GroupSection groups, EvolutionSection evolution, MatchSection matches, MotionSection motions)
 {
     private const string Paper = "16.1% rejected, 88.7% of sources persisting, 90% of distances under 200 mas, 86.3% unambiguous";
 
@@ -46,12 +47,16 @@ internal sealed class Health(RejectionSection rejections, GroupSection groups, E
         }
     }
 
-    private static void Card(Page page, long part, long whole, string meaning, string edr3, string ifNone) => page.Within("div", "class=\"card\"", () =>
+    private static void Card(Page page, long part, long whole, string meaning, string edr3, string ifNone)
     {
-        page.Element("p", Prose.Percent(part, whole), "class=\"figure\"");
-        page.Paragraph(meaning);
-        page.Element("p", whole == 0 ? ifNone : page.IsGaia ? $"Gaia EDR3: {edr3}" : $"{Prose.Count(part)} of {Prose.Count(whole)}", "class=\"note\"");
-    });
+        string note = whole == 0 ? ifNone : page.IsGaia ? $"Gaia EDR3: {edr3}" : $"{Prose.Count(part)} of {Prose.Count(whole)}";
+        page.Within("div", "class=\"card\"", () =>
+        {
+            page.Element("p", Prose.Percent(part, whole), "class=\"figure\"");
+            page.Paragraph(meaning);
+            page.Element("p", note, "class=\"note\"");
+        });
+    }
 
     private IEnumerable<string> Remarks()
     {
@@ -67,8 +72,8 @@ internal sealed class Health(RejectionSection rejections, GroupSection groups, E
 
         if (rejections.Detections > 0 && 2 * evolution.Unmatched > evolution.CatalogueSources)
         {
-            yield return "More than half of the catalogue has no detection within reach. That is normal if it covers more sky, or goes "
-                + "deeper, than the detections; if not, check its positions and ref_epoch.";
+            yield return "More than half of the catalogue has no detection within reach. That is normal if it "
+                + "covers more sky, or goes deeper, than the detections; if not, check its positions and ref_epoch.";
         }
 
         if (2 * evolution.Persisting < evolution.CatalogueSources - evolution.Unmatched)
@@ -79,18 +84,20 @@ internal sealed class Health(RejectionSection rejections, GroupSection groups, E
 
         if (2 * matches.SingleTransit > evolution.Sources)
         {
-            yield return "More than half of the sources have a single transit. That is normal for a short run; in a long one it points "
-                + "to spurious detections, or to errors set too small.";
+            yield return "More than half of the sources have a single transit. That is normal for a short run; in "
+                + "a long one it points to spurious detections, or to errors set too small.";
         }
 
         if (groups.Cropped > 0)
         {
-            yield return $"{Prose.Count(groups.Cropped, "group")} came from a field so dense that it was cropped. A fast star there may be in pieces.";
+            yield return $"{Prose.Count(groups.Cropped, "group")} came from a field so dense that it was cropped. A fast star "
+                + "there may be in pieces.";
         }
 
         if (motions.NegativeParallaxes > 0)
         {
-            yield return $"{Prose.Count(motions.NegativeParallaxes, "fast source")} with a significantly negative parallax may be spurious.";
+            yield return $"{Prose.Count(motions.NegativeParallaxes, "fast source")} with a significantly negative "
+                + "parallax may be spurious.";
         }
     }
 }

@@ -57,7 +57,9 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
     {
         long matches = rivals.Total;
         string radius = Prose.Angle(settings.AmbiguityRadiusArcsec);
-        string doubles = lowPriority == 0 ? "" : $", with {Prose.Count(lowPriority)} of low priority, the fainter halves of double detections";
+        string doubles = lowPriority == 0
+            ? ""
+            : $", with {Prose.Count(lowPriority)} of low priority, the fainter halves of double detections";
         page.Paragraph(
             $"Matched to a source: {Prose.Count(matches, "detection")}{doubles}. "
             + $"A match is ambiguous when another source is within {radius} of its detection.");
@@ -66,17 +68,20 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
             page.Figure(
                 "Transits per source",
                 title => Charts.Spread(title, TransitBins(), "Matched transits", "Sources"),
-                $"The median is {Prose.Count(transits.Percentile(50))}; {Prose.Percent(SingleTransit, transits.Total)} have only one.");
+                $"The median is {Prose.Count(transits.Percentile(50))}; "
+                + $"{Prose.Percent(SingleTransit, transits.Total)} have only one.");
             page.Figure(
                 "Match distance",
                 title => Charts.Spread(title, DistanceBins(), "From the propagated source (mas)", "Matches"),
-                $"Half are under {distancesMas.Percentile(50) + 1} mas, and 90% under {distancesMas.Percentile(90) + 1} mas{page.Edr3("200")}.");
+                $"Half are under {distancesMas.Percentile(50) + 1} mas, and 90% under {distancesMas.Percentile(90) + 1} "
+                + $"mas{page.Edr3("200")}.");
             if (pairs.SeparationsMas.Total > 0)
             {
                 page.Figure(
                     "Close pairs",
                     title => Charts.Spread(title, SeparationBins(), "Separation (mas)", "Pairs of sources", openEnded: false),
-                    $"{Prose.Count(pairs.SeparationsMas.Total, "pair")} under {radius}. A pile-up near zero would mean stars cut in two.");
+                    $"{Prose.Count(pairs.SeparationsMas.Total, "pair")} under {radius}. A pile-up near zero would "
+                    + "mean stars cut in two.");
             }
 
             page.Shares(

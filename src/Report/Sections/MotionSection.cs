@@ -33,7 +33,8 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
             {
                 origins.Add(solved.Source.Mag, (int)solved.Status);
                 transits.Add(solved.MatchedTransits);
-                if (solved.Source.Parallax < -settings.NegativeParallaxErrors * solved.Source.ParallaxError && ++NegativeParallaxes <= MostListed)
+                if (solved.Source.Parallax < -settings.NegativeParallaxErrors * solved.Source.ParallaxError
+                    && ++NegativeParallaxes <= MostListed)
                 {
                     negative.Add(solved);
                 }
@@ -67,7 +68,8 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
 
         page.Paragraph(
             $"Moving more than {settings.HighMotionMas} mas a year: {Prose.Count(origins.Total, "source")}. With a parallax more "
-            + $"than {settings.NegativeParallaxErrors} errors below zero, the mark of a false chain of detections: {Prose.Count(NegativeParallaxes)}{page.Edr3("0")}.");
+            + $"than {settings.NegativeParallaxErrors} errors below zero, the mark of a false chain of detections: "
+            + $"{Prose.Count(NegativeParallaxes)}{page.Edr3("0")}.");
         page.Row(() =>
         {
             origins.Write(page, "By origin and magnitude", EvolutionSection.Origins, [90.6, 1.1, 8.3, double.NaN]);
@@ -77,7 +79,9 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
                 $"The median is {Prose.Count(transits.Percentile(50))}. Those with very few may be chance alignments.");
             if (negative.Count > 0)
             {
-                string caption = NegativeParallaxes > MostListed ? $"The first {MostListed} with a negative parallax" : "With a negative parallax";
+                string caption = NegativeParallaxes > MostListed
+                    ? $"The first {MostListed} with a negative parallax"
+                    : "With a negative parallax";
                 page.Table(caption, ["Source", "Motion (mas/yr)", "Parallax (mas)", "Transits"], negative.Select(solved => new[]
                 {
                     $"{solved.Source.SourceId}",

@@ -10,7 +10,10 @@ internal sealed class RejectionSection : ISection
     private static readonly string[] Edr3 = ["", "10.5%", "0.2%", "<0.1%", "<0.1%", "<0.1%", "5.2%", "0.2%", "", ""];
 
     private static readonly string[] Names =
-        ["", "Bright source", "Very bright source", "Phantom", "Cosmic ray", "Planet", "Odd window profile", "Attitude", "Lone detection", "Invalid row"];
+    [
+        "", "Bright source", "Very bright source", "Phantom", "Cosmic ray", "Planet", "Odd window profile", "Attitude",
+        "Lone detection", "Invalid row",
+    ];
 
     private readonly long[] byReason = new long[ResultWords.Reasons.Length];
     private readonly Timeline timeline = new();
@@ -88,7 +91,8 @@ internal sealed class RejectionSection : ISection
     {
         var bins = timeline.Counts;
         string width = timeline.BinDays >= 1 ? Prose.Count((long)timeline.BinDays, "day") : $"{timeline.BinDays * 1440:0.#} minutes";
-        var plot = new Plot(title, TimeScale(), Scale.Counts($"Detections in {width}", bins.Max(bin => bin.Kept + bin.Rejected)), legendLines: 1);
+        var plot = new Plot(
+            title, TimeScale(), Scale.Counts($"Detections in {width}", bins.Max(bin => bin.Kept + bin.Rejected)), legendLines: 1);
         foreach (var (bin, (kept, rejected)) in bins.Index())
         {
             plot.Bar(TimeOf(bin), TimeOf(bin + 1), 0, kept, Palette.Blue, $"{Prose.Count(kept)} kept");

@@ -31,7 +31,8 @@ internal sealed class SkySection : ISection
         }
     }
 
-    public JsonObject Summary() => new() { ["kept"] = kept.Summary(), ["rejected"] = rejected.Summary(), ["new_sources"] = created.Summary() };
+    public JsonObject Summary() =>
+        new() { ["kept"] = kept.Summary(), ["rejected"] = rejected.Summary(), ["new_sources"] = created.Summary() };
 
     public void Write(Page page) => SkyView.Write(
         page,

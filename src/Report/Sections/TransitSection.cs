@@ -48,10 +48,12 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
         long same = Retention.Percents.Total, gone = Retention.EarlierSources - same;
         string others = gone == 0
             ? ""
-            : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to one present source. ";
+            : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to "
+                + "one present source. ";
         page.Paragraph(
-            $"Of the earlier result’s {Prose.Count(Retention.EarlierSources, "source")} with transits, {Prose.Percent(same, Retention.EarlierSources)} "
-            + $"keep their identifier. {others}The neighbourhood table traces every one to the present sources.");
+            $"Of the earlier result’s {Prose.Count(Retention.EarlierSources, "source")} with transits, "
+            + $"{Prose.Percent(same, Retention.EarlierSources)} keep their identifier. "
+            + $"{others}The neighbourhood table traces every one to the present sources.");
         if (same == 0)
         {
             return;
@@ -71,7 +73,8 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
                 page.Figure("Transits kept, by magnitude", title => ByMagnitude(title, page.Magnitude));
             }
         });
-        SkyView.Write(page, "", ("Sources that keep over 90%", Retention.Faithful), ("Sources that keep under half", Retention.Changed));
+        SkyView.Write(
+            page, "", ("Sources that keep over 90%", Retention.Faithful), ("Sources that keep under half", Retention.Changed));
     }
 
     public void Dispose() => comparison.Dispose();
@@ -84,7 +87,8 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
         foreach (var (from, percents) in bins)
         {
             int low = percents.Percentile(10), high = percents.Percentile(90);
-            plot.Bar(from, from + 1, low - 0.5, high + 0.5, Palette.Sky, $"{low}% to {high}%, of {Prose.Count(percents.Total, "source")}");
+            plot.Bar(
+                from, from + 1, low - 0.5, high + 0.5, Palette.Sky, $"{low}% to {high}%, of {Prose.Count(percents.Total, "source")}");
             plot.Svg.Circle(plot.X(from + 0.5), plot.Y(percents.Percentile(50)), 3, Palette.Ink);
         }
 

@@ -16,7 +16,8 @@ public sealed class BrowserTests(MixedRun run) : IDisposable
             const frame = svg.getBoundingClientRect(), name = svg.querySelector('title').textContent;
             const outside = [...svg.querySelectorAll(':scope > text')].filter(text => {
               const box = text.getBoundingClientRect();
-              return box.left < frame.left - 2 || box.right > frame.right + 2 || box.top < frame.top - 2 || box.bottom > frame.bottom + 2;
+              return box.left < frame.left - 2 || box.right > frame.right + 2 || box.top < frame.top - 2
+              || box.bottom > frame.bottom + 2;
             });
             return [...(frame.width < 300 ? [`${name} is shrunk`] : []), ...outside.map(text => `${name} cuts off ${text.textContent}`)];
           }),
@@ -65,7 +66,15 @@ public sealed class BrowserTests(MixedRun run) : IDisposable
     public async Task File_and_column_names_stay_text()
     {
         string detections = scratch.Write("detections.csv", $"time,ra,dec,{Hostile}\n100,10,20,18\n");
-        Xm.Do("run", detections, "--catalogue", scratch.Write($"{Hostile}.csv", "source_id,ra,dec\n5,10,20\n"), "--column", $"mag={Hostile}", "--out", scratch["out"]);
+        Xm.Do(
+            "run",
+            detections,
+            "--catalogue",
+            scratch.Write($"{Hostile}.csv", "source_id,ra,dec\n5,10,20\n"),
+            "--column",
+            $"mag={Hostile}",
+            "--out",
+            scratch["out"]);
         string text = await Read();
         Assert.Contains($"{Hostile}.csv", text);
         Assert.Contains($"Column mag\t{Hostile}", text);
@@ -77,6 +86,24 @@ public sealed class BrowserTests(MixedRun run) : IDisposable
         var (faults, _) = await Visit(scratch.Write("page.html", "<img src=missing.png>"));
         Assert.Contains(faults, fault => fault.StartsWith("request", StringComparison.Ordinal));
         Assert.Contains(faults, fault => fault.StartsWith("console", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_cycles_name_stays_text_and_the_report_is_the_same_for_any_threads()
+    {
+        const string Name = "<b>&lt;";
+        Xm.Do("init", scratch["work"]);
+        Xm.Do("ingest", scratch["work"], run.Detections);
+        Xm.Do("replay", scratch["work"], "--cycle", Name);
+        Xm.Do("work", scratch["work"], "--until-idle");
+        Assert.Contains("<td>&lt;b&gt;&amp;lt;</td>", Report(1));
+        Assert.Equal(Report(1), Report(3));
+
+        string Report(int threads)
+        {
+            Xm.Do("export", scratch["work"], "--out", scratch["out"], "--threads", $"{threads}");
+            return File.ReadAllText(scratch["out/report.html"]);
+        }
     }
 
     public void Dispose() => scratch.Dispose();

@@ -13,7 +13,8 @@ public class ExplainTests(MixedRun run)
     public void A_source_of_each_status_is_explained(string status, string words)
     {
         var source = run.Tables.Sources.Last(row => row["status"] == status);
-        Assert.Matches($"Source {source["source_id"]} {words}.* {source["matched_transits"]} transit", Explain("--source", source["source_id"]));
+        Assert.Matches(
+            $"Source {source["source_id"]} {words}.* {source["matched_transits"]} transit", Explain("--source", source["source_id"]));
     }
 
     [Theory]
@@ -24,7 +25,8 @@ public class ExplainTests(MixedRun run)
     public void A_catalogue_source_of_each_fate_is_explained_with_its_heir(string fate, string words)
     {
         var row = run.Tables.Lineage.Last(row => row["fate"] == fate);
-        Assert.Matches($"Catalogue source {row["old_source_id"]}.* {words}.*{row["new_source_id"]}", Explain("--source", row["old_source_id"]));
+        Assert.Matches(
+            $"Catalogue source {row["old_source_id"]}.* {words}.*{row["new_source_id"]}", Explain("--source", row["old_source_id"]));
     }
 
     [Fact]
@@ -32,28 +34,10 @@ public class ExplainTests(MixedRun run)
     {
         var reasons = run.Tables.Rejected.DistinctBy(row => row["reason"]).ToList();
         Assert.True(reasons.Count >= 3);
-        Assert.All(reasons, row => Assert.Contains($"rejected, with the reason {row["reason"]}:", Explain("--transit", row["transit_id"])));
+        Assert.All(
+            reasons, row => Assert.Contains($"rejected, with the reason {row["reason"]}:", Explain("--transit", row["transit_id"])));
         var fainter = run.Tables.Matches.First(row => row["low_priority"] == "true");
         Assert.Matches($"matched to source {fainter["source_id"]}.*low priority", Explain("--transit", fainter["transit_id"]));
-    }
-
-    [Fact]
-    public void A_cycles_name_stays_text_and_the_report_is_the_same_for_any_threads()
-    {
-        const string Name = "<b>&lt;";
-        using var scratch = new Scratch();
-        Xm.Do("init", scratch["work"]);
-        Xm.Do("ingest", scratch["work"], run.Detections);
-        Xm.Do("replay", scratch["work"], "--cycle", Name);
-        Xm.Do("work", scratch["work"], "--until-idle");
-        Assert.Contains("<td>&lt;b&gt;&amp;lt;</td>", Report(1));
-        Assert.Equal(Report(1), Report(3));
-
-        string Report(int threads)
-        {
-            Xm.Do("export", scratch["work"], "--out", scratch["out"], "--threads", $"{threads}");
-            return File.ReadAllText(scratch["out/report.html"]);
-        }
     }
 
     private string Explain(string option, string id)

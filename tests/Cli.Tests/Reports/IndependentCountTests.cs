@@ -22,7 +22,9 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
             matches.Average(row => row.Number("distance") < 200 ? 1.0 : 0),
             matches.Average(row => row["ambiguous"] == "0" ? 1.0 : 0),
         ];
-        Assert.Equal(expected.Select(share => Math.Round(share, 6)), run.Validation["health"].AsObject().Take(4).Select(share => (double)share.Value));
+        Assert.Equal(
+            expected.Select(share => Math.Round(share, 6)),
+            run.Validation["health"].AsObject().Take(4).Select(share => (double)share.Value));
         Assert.Matches(
             string.Join(".*", expected.Zip(["16.1", "88.7", "90", "86.3"], (share, paper) => $"{100 * share:F1}% of .* EDR3: {paper}%")), PageText(run));
     }
@@ -33,7 +35,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         var rejections = run.Validation["rejections"];
         Assert.Equal(
             run.Tables.Rejected.CountBy(row => row["reason"]).ToDictionary(),
-            rejections["by_reason"].AsObject().Where(entry => (int)entry.Value > 0).ToDictionary(entry => entry.Key, entry => (int)entry.Value));
+            rejections["by_reason"].AsObject().Where(entry => (int)entry.Value > 0)
+                .ToDictionary(entry => entry.Key, entry => (int)entry.Value));
         var timeline = rejections["over_time"];
         foreach (var (name, rows) in new[] { ("kept", run.Tables.Matches), ("rejected", run.Tables.Rejected) })
         {
@@ -54,7 +57,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         {
             var map = run.Validation["sky"][name];
             Assert.Equal(
-                rows.CountBy(row => $"{Healpix.CellOf(row.Number("ra"), row.Number("dec"), (int)map["healpix_order"])}").ToDictionary(),
+                rows.CountBy(row => $"{Healpix.CellOf(row.Number("ra"), row.Number("dec"), (int)map["healpix_order"])}").ToDictionary(
+                    ),
                 map["cells"].AsObject().ToDictionary(cell => cell.Key, cell => (int)cell.Value));
         }
     }
@@ -62,16 +66,20 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
     [Fact]
     public void Source_evolution_and_high_proper_motion_by_magnitude()
     {
-        var fates = run.Tables.Lineage.DistinctBy(row => row["old_source_id"]).ToDictionary(row => row["old_source_id"], row => row["fate"]);
+        var fates = run.Tables.Lineage.DistinctBy(row => row["old_source_id"])
+            .ToDictionary(row => row["old_source_id"], row => row["fate"]);
         var evolution = run.Validation["source_evolution"];
         ByMagnitude(evolution["fate_by_magnitude"], run.Catalogue, row =>
-            fates.GetValueOrDefault(row["source_id"], "persisting") is var fate and not ("deleted" or "unmatched") ? fate : "without_matches");
+            fates.GetValueOrDefault(row["source_id"], "persisting") is var fate and not ("deleted" or "unmatched")
+                ? fate
+                : "without_matches");
         ByMagnitude(evolution["origin_by_magnitude"], run.Tables.Sources, row => row["status"]);
         var fast = run.Tables.Sources.Where(row => Motion(row) > 600).ToList();
         ByMagnitude(run.Validation["high_proper_motion"]["origin_by_magnitude"], fast, row => row["status"]);
         Binned(run.Validation["high_proper_motion"]["transits_per_source"], fast.Select(row => row.Number("matched_transits")));
         Assert.Equal(
-            fast.Where(row => row.Number("matched_transits") >= 8).MaxBy(Motion)["source_id"], (string)run.Validation["gallery"]["fastest_mover"]);
+            fast.Where(row => row.Number("matched_transits") >= 8)
+                .MaxBy(Motion)["source_id"], (string)run.Validation["gallery"]["fastest_mover"]);
 
         static double Motion(Row row) => row["pmra"] == "" ? 0 : double.Hypot(row.Number("pmra"), row.Number("pmdec"));
     }
@@ -80,7 +88,9 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
     public void Transits_distances_ambiguity_and_close_pairs()
     {
         var matches = run.Validation["matches"];
-        Binned(matches["transits_per_source"], run.Tables.Matches.CountBy(row => row["source_id"]).Select(source => (double)source.Value));
+        Binned(
+            matches["transits_per_source"],
+            run.Tables.Matches.CountBy(row => row["source_id"]).Select(source => (double)source.Value));
         Binned(matches["distance_mas"], run.Tables.Matches.Select(row => row.Number("distance")));
         Binned(matches["ambiguous"], run.Tables.Matches.Select(row => row.Number("ambiguous")));
         Assert.Equal(run.Tables.Matches.Count(row => row["low_priority"] == "true"), (int)matches["low_priority"]);
@@ -99,7 +109,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         // The stars of this sky are far apart, so a group is a set of detections within a few arcseconds of its first.
         Assert.Empty(flawed.Tables.Rejected);
         var tracks = flawed.Catalogue.ConvertAll(TrackOf);
-        var seen = flawed.Tables.Matches.ConvertAll(row => (Time: row.Number("time"), At: Vector3D.FromRaDec(row.Number("ra"), row.Number("dec"))));
+        var seen = flawed.Tables.Matches.ConvertAll(
+            row => (Time: row.Number("time"), At: Vector3D.FromRaDec(row.Number("ra"), row.Number("dec"))));
         var firsts = new List<Vector3D>();
         foreach (var detection in seen.Where(detection => firsts.All(first => first.ArcsecTo(detection.At) > 5)))
         {
@@ -107,9 +118,15 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         }
 
         var groups = flawed.Validation["groups"];
-        Binned(groups["detections_per_group"], firsts.Select(first => (double)seen.Count(detection => detection.At.ArcsecTo(first) <= 5)));
-        Binned(groups["candidates_per_group"], firsts.Select(first => (double)tracks.Count(track => track.MeanAt(2200).ArcsecTo(first) <= 5)));
-        Binned(groups["candidates_per_detection"], seen.Select(one => (double)tracks.Count(track => track.MeanAt(one.Time).ArcsecTo(one.At) <= 5)));
+        Binned(
+            groups["detections_per_group"],
+            firsts.Select(first => (double)seen.Count(detection => detection.At.ArcsecTo(first) <= 5)));
+        Binned(
+            groups["candidates_per_group"],
+            firsts.Select(first => (double)tracks.Count(track => track.MeanAt(2200).ArcsecTo(first) <= 5)));
+        Binned(
+            groups["candidates_per_detection"],
+            seen.Select(one => (double)tracks.Count(track => track.MeanAt(one.Time).ArcsecTo(one.At) <= 5)));
     }
 
     [Fact]
@@ -119,7 +136,9 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         Assert.Equal(6, planted.Count);
         foreach (string fate in new[] { "merged", "split", "deleted", "unmatched" })
         {
-            Assert.Equal(planted[fate].Order(), flawed.Tables.Lineage.Where(row => row["fate"] == fate).Select(row => row["old_source_id"]).Distinct().Order());
+            Assert.Equal(
+                planted[fate].Order(),
+                flawed.Tables.Lineage.Where(row => row["fate"] == fate).Select(row => row["old_source_id"]).Distinct().Order());
         }
 
         var evolution = flawed.Validation["source_evolution"];
@@ -127,7 +146,9 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         Assert.Equal(expected, evolution["fate_by_magnitude"].AsArray()[^1].AsObject().Skip(1).Select(cell => (int)cell.Value));
         Assert.Equal((Count("deleted"), Count("unmatched")), ((int)evolution["deleted"], (int)evolution["unmatched"]));
         Assert.Equal(Count("missing"), (int)evolution["origin_by_magnitude"].AsArray()[^1]["new"]);
-        Assert.Contains($"All {expected.Sum():N0} {string.Join(' ', expected.Select(n => $"{100.0 * n / expected.Sum():F1}% {n:N0}"))}", PageText(flawed));
+        Assert.Contains(
+            $"All {expected.Sum():N0} {string.Join(' ', expected.Select(n => $"{100.0 * n / expected.Sum():F1}% {n:N0}"))}",
+            PageText(flawed));
 
         int Count(string fate) => planted[fate].Count();
     }
@@ -142,17 +163,31 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         string folder = run[$"cycles-{format}"], part = $"{folder}/part.csv";
         Directory.CreateDirectory(folder);
         File.WriteAllLines(part, File.ReadLines(run.Detections).Where((_, line) => line % 4 < 3));
-        Xm.Do("run", part, "--catalogue", run["sky/catalogue.csv"], "--model", "edr3", "--work", $"{folder}/work", "--out", $"{folder}/text", "--no-report");
+        Xm.Do(
+            "run",
+            part,
+            "--catalogue",
+            run["sky/catalogue.csv"],
+            "--model",
+            "edr3",
+            "--work",
+            $"{folder}/work",
+            "--out",
+            $"{folder}/text",
+            "--no-report");
         Xm.Do("export", $"{folder}/work", "--out", $"{folder}/earlier", "--format", format, "--no-report");
         Xm.Do("export", run["work"], "--out", $"{folder}/now", "--previous", $"{folder}/earlier");
 
         var sourceOf = run.Tables.Matches.ToDictionary(row => row["transit_id"], row => row["source_id"]);
-        var earlier = Xm.Rows($"{folder}/text/matches.csv").ToLookup(row => row["source_id"], row => sourceOf.GetValueOrDefault(row["transit_id"]));
+        var earlier = Xm.Rows($"{folder}/text/matches.csv")
+            .ToLookup(row => row["source_id"], row => sourceOf.GetValueOrDefault(row["transit_id"]));
         var neighbourhood = Xm.Rows($"{folder}/now/neighbourhood.csv");
-        Assert.Equal(earlier.Select(source => source.Key).Order(), neighbourhood.Select(row => row["old_source_id"]).Distinct().Order());
+        Assert.Equal(
+            earlier.Select(source => source.Key).Order(), neighbourhood.Select(row => row["old_source_id"]).Distinct().Order());
         Assert.Equal(
             earlier.SelectMany(source => source.OfType<string>().CountBy(id => id).Select(heir => $"{source.Key} {heir.Key} {heir.Value}")).Order(),
-            neighbourhood.Where(row => row["shared_transits"] != "0").Select(row => $"{row["old_source_id"]} {row["new_source_id"]} {row["shared_transits"]}").Order());
+            neighbourhood.Where(row => row["shared_transits"] != "0")
+                .Select(row => $"{row["old_source_id"]} {row["new_source_id"]} {row["shared_transits"]}").Order());
 
         var present = sourceOf.Values.ToHashSet();
         double[] kept = [.. earlier.Where(source => present.Contains(source.Key)).Select(source => source.Average(id => id == source.Key ? 1.0 : 0))];
@@ -188,7 +223,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         Assert.Equal(expected, bins.Where(bin => bin.Value > 0).ToDictionary());
     }
 
-    private static void ByMagnitude(JsonNode table, List<Row> rows, Func<Row, string> kindOf) => Assert.All(table.AsArray(), line => Assert.Equal(
+    private static void ByMagnitude(JsonNode table, List<Row> rows, Func<Row, string> kindOf) =>
+        Assert.All(table.AsArray(), line => Assert.Equal(
         rows.Where(row => line["brighter_than"] is not { } limit || row.Number(Mag) < (double)limit).CountBy(kindOf).ToDictionary(),
         line.AsObject().Skip(1).Where(cell => (int)cell.Value > 0).ToDictionary(cell => cell.Key, cell => (int)cell.Value)));
 }

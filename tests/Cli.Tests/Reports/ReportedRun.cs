@@ -10,7 +10,16 @@ public abstract class ReportedRun : IDisposable
     protected ReportedRun(string sky, int detections)
     {
         Xm.Do("simulate", "--out", this["sky"], "--sky", sky, "--detections", $"{detections}");
-        Xm.Do("run", Detections, "--catalogue", this["sky/catalogue.csv"], "--out", this["out"], "--work", this["work"], "--with-detections");
+        Xm.Do(
+            "run",
+            Detections,
+            "--catalogue",
+            this["sky/catalogue.csv"],
+            "--out",
+            this["out"],
+            "--work",
+            this["work"],
+            "--with-detections");
         (Tables, Catalogue, Validation) = (SmallRun.In(this["out"]), Xm.Rows(this["sky/catalogue.csv"]), ValidationIn(this["out"]));
     }
 
