@@ -55,7 +55,8 @@ public sealed class DoubleDetections(XmSettings settings)
                 double squared = (group.Directions[members[i]] - group.Directions[other]).LengthSquared;
                 if (squared <= widest * widest)
                 {
-                    double pixels = Math.Max(rule.ThresholdPixels(group.Detections[members[i]].Mag), rule.ThresholdPixels(group.Detections[other].Mag));
+                    var (first, second) = (group.Detections[members[i]].Mag, group.Detections[other].Mag);
+                    double pixels = Math.Max(rule.ThresholdPixels(first), rule.ThresholdPixels(second));
                     if (Math.Sqrt(squared) * Angles.ArcsecPerRadian <= pixels * pixelArcsec)
                     {
                         return true;

@@ -75,7 +75,8 @@ internal sealed class Field(XmSettings settings)
                 errors.Weigh(ref point, detection, plane);
                 (point.Mag, point.ScanAngle, point.Scan) = (detection.Mag, detection.ScanAngle, scan);
                 point.Band = float.IsFinite(detection.Mag) ? NumberOf(detection.Band) : -1;
-                point.Role = detection.IsSuspect ? Role.Suspect : !partners.IsEmpty && partners[index] >= 0 ? Role.Double : Role.Sound;
+                point.Role =
+                    detection.IsSuspect ? Role.Suspect : !partners.IsEmpty && partners[index] >= 0 ? Role.Double : Role.Sound;
                 point.Quality = ClusterRejection.QualityOf(detection, settings.Rejection);
                 Qualities |= point.Quality;
                 SoundCount += point.Role == Role.Sound ? 1 : 0;
@@ -104,7 +105,7 @@ internal sealed class Field(XmSettings settings)
                 ref var partner = ref points[point.Partner];
                 if (partner.Role != Role.Sound)
                 {
-                    throw new ArgumentException($"The partner of detection {index} is a suspect, or a double itself.", nameof(partners));
+                    throw new ArgumentException($"The partner of detection {index} is a suspect or a double.", nameof(partners));
                 }
 
                 partner.Quality |= point.Quality & Quality.Kept;

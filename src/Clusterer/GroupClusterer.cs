@@ -25,13 +25,15 @@ public sealed class GroupClusterer
         this.settings = settings;
         partition = new(settings);
         var evidence = new Evidence(partition, settings.Likelihood);
-        model = settings.Model == ClusterModel.Edr3 ? new Edr3Model(partition, settings) : new LikelihoodModel(partition, evidence, settings);
+        model = settings.Model == ClusterModel.Edr3
+            ? new Edr3Model(partition, settings)
+            : new LikelihoodModel(partition, evidence, settings);
         doubles = new(partition, evidence, settings);
         rescue = new(partition, evidence, settings);
         fit = new(partition, evidence, settings.Clustering);
     }
 
-    /// <param name="partners">For each detection, the index of the brighter one that it doubles, or −1; empty if there are none.</param>
+    /// <param name="partners">For each detection, the index of the one that it doubles, or −1; empty if there are none.</param>
     /// <returns>Valid until the next call.</returns>
     /// <exception cref="EngineException">The group is beyond a limit of <see cref="ClusteringSettings"/>.</exception>
     public Clustering Cluster(in DetectionGroup group, ReadOnlySpan<int> partners)
@@ -44,10 +46,7 @@ public sealed class GroupClusterer
         }
 
         var field = partition.Field;
-        field.Load(group, partners);
-        partition.Clear();
-        partition.Work.Begin(group);
-        partition.Work.CheckCrowding(field);
+        partition.Load(group, partners);
         if (field.SoundCount > 0)
         {
             model.Run();

@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Which cluster holds each point of a field, with every cluster's sums. A cluster that was emptied keeps its number.</summary>
+/// <summary>
+/// Which cluster holds each point of a field, with every cluster's sums. A cluster that was emptied keeps its number.
+/// </summary>
 internal sealed class Partition(XmSettings settings)
 {
     private const int ScanBitCount = 128;
@@ -23,6 +25,15 @@ internal sealed class Partition(XmSettings settings)
     public int Count { get; private set; }
 
     public ref Cluster this[int cluster] => ref clusters[cluster];
+
+    /// <summary>Takes in a group, with every point in no cluster.</summary>
+    public void Load(in DetectionGroup group, ReadOnlySpan<int> partners)
+    {
+        Field.Load(group, partners);
+        Work.Begin(group);
+        Work.CheckCrowding(Field);
+        Clear();
+    }
 
     /// <summary>Leaves every point of the field in no cluster.</summary>
     public void Clear()

@@ -45,13 +45,15 @@ public sealed class DoubleDetectionsTests
     public void A_crowded_scan_agrees_with_brute_force()
     {
         var random = new Random(2);
-        var rows = Enumerable.Range(0, 600).Select(_ => (Al: 300 * random.NextDouble(), Ac: 100 * random.NextDouble(), Mag: 4 + 16 * random.NextSingle())).ToList();
+        var rows = Enumerable.Range(0, 600)
+            .Select(_ => (Al: 300 * random.NextDouble(), Ac: 100 * random.NextDouble(), Mag: 4 + 16 * random.NextSingle())).ToList();
         int[] expected = new int[rows.Count];
         var primaries = new List<int>();
         foreach (var (index, row) in rows.Index().OrderBy(row => row.Item.Mag))
         {
             double Apart(int other) => double.Hypot(row.Al - rows[other].Al, row.Ac - rows[other].Ac);
-            expected[index] = primaries.Where(other => Apart(other) <= Math.Clamp(13 - 1.25 * (rows[other].Mag - 5), 3, 13)).OrderBy(Apart).FirstOrDefault(-1);
+            expected[index] = primaries.Where(other => Apart(other) <= Math.Clamp(13 - 1.25 * (rows[other].Mag - 5), 3, 13))
+                .OrderBy(Apart).FirstOrDefault(-1);
             primaries.AddRange(expected[index] < 0 ? [index] : []);
         }
 
@@ -63,7 +65,8 @@ public sealed class DoubleDetectionsTests
     private static Detection At(long id, double along, double across, float mag)
     {
         var (sin, cos) = Math.SinCos(Math.PI / 6);
-        var (ra, dec) = Plane.DirectionAt(0.0589 * along * sin + 0.1768 * across * cos, 0.0589 * along * cos - 0.1768 * across * sin).ToRaDec();
+        var (ra, dec) = Plane.DirectionAt(
+            0.0589 * along * sin + 0.1768 * across * cos, 0.0589 * along * cos - 0.1768 * across * sin).ToRaDec();
         return new(id, 2000, ra, dec, mag) { ScanAngle = 30 };
     }
 

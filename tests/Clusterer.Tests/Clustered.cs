@@ -13,7 +13,8 @@ internal sealed class Clustered(XmSettings settings)
 
     public List<Source> Fits { get; } = [];
 
-    public int[] Sizes => [.. Members.Values.Where(m => m.Cluster >= 0).CountBy(m => m.Cluster).Select(count => count.Value).OrderDescending()];
+    public int[] Sizes =>
+        [.. Members.Values.Where(m => m.Cluster >= 0).CountBy(m => m.Cluster).Select(count => count.Value).OrderDescending()];
 
     public static Clustered AsOneGroup(IEnumerable<Detection> detections, XmSettings settings)
     {
@@ -44,7 +45,8 @@ internal sealed class Clustered(XmSettings settings)
     public Source WholeStar(params IEnumerable<long> transitIds)
     {
         int cluster = Members[transitIds.First()].Cluster;
-        Assert.Equal(transitIds.Order(), Members.Where(member => member.Value.Cluster == cluster).Select(member => member.Key).Order());
+        Assert.Equal(
+            transitIds.Order(), Members.Where(member => member.Value.Cluster == cluster).Select(member => member.Key).Order());
         return Fits[cluster];
     }
 
@@ -56,7 +58,8 @@ internal sealed class Clustered(XmSettings settings)
         for (int i = 0; i < group.Count; i++)
         {
             var member = clustering.Members[i];
-            Members.Add(group.Detections[i].TransitId, member.Cluster < 0 ? member : member with { Cluster = Fits.Count + member.Cluster });
+            Members.Add(
+                group.Detections[i].TransitId, member.Cluster < 0 ? member : member with { Cluster = Fits.Count + member.Cluster });
         }
 
         Fits.AddRange(clustering.Fits);

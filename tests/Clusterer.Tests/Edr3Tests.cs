@@ -26,17 +26,15 @@ public sealed class Edr3Tests
         };
         var sky = new TinySky(seed: seed) { Noise = 20 };
         sky.Observe(sky.At(0, 0, double.NaN), Count);
-        var (partition, group) = (new Partition(settings), sky.Detections);
-        partition.Field.Load(DetectionGroup.Of(group), []);
-        partition.Work.Begin(DetectionGroup.Of(group));
-        partition.Clear();
+        var partition = sky.Unclustered(settings);
         var (ward, nearest) = (new WardModel(partition, settings.Edr3), new NearestClusters(partition, settings.Clustering));
         int[] clusters = [.. Enumerable.Range(0, Count).Select(ward.Open)];
         nearest.Build();
 
         new NeighbourChain(partition, ward, nearest).Run(0);
 
-        string points = JsonSerializer.Serialize(clusters.Select(point => new[] { partition.Field[point].X, partition.Field[point].Y }));
+        string points =
+            JsonSerializer.Serialize(clusters.Select(point => new[] { partition.Field[point].X, partition.Field[point].Y }));
         var expected = JsonSerializer.Deserialize<double[][]>(Shell.Python(Script, points));
         var nodes = clusters.Where(cluster => partition[cluster].Count == 0).Select(ward.SumsOf)
             .Select(sums => (sums.Count, Residuals: sums.Residuals(double.PositiveInfinity))).Order().ToList();
@@ -82,17 +80,16 @@ public sealed class Edr3Tests
         sky.Observe(sky.At(1.2, 0), [8]);
         sky.Observe(sky.At(20, 0), [0, 1, 2, 3, 4, 5, 6, 9, 10, 11]);
         var (settings, group) = (Profiles.Gaia, sky.Detections.Order(Comparer<Detection>.Create(Detection.CompareByTime)).ToList());
-        var partition = new Partition(settings);
-        partition.Field.Load(DetectionGroup.Of(group), []);
-        partition.Work.Begin(DetectionGroup.Of(group));
-        partition.Clear();
+        var partition = sky.Unclustered(settings);
         var ward = new WardModel(partition, settings.Edr3);
         int PointOf(int transitId) => group.FindIndex(detection => detection.TransitId == transitId);
-        int ClusterOf(int first, int count) => Enumerable.Range(first, count).Select(id => ward.Open(PointOf(id))).Aggregate((a, b) =>
+        int ClusterOf(int first, int count) => Enumerable.Range(first, count).Select(PointOf).Select(ward.Open).Aggregate(Merge);
+        int Merge(int a, int b)
         {
             ward.Unite(a, b);
             return partition.Merge(a, b).Kept;
-        });
+        }
+
         var (confirmed, _, _) = (ClusterOf(1, 12), ClusterOf(13, 2), ClusterOf(15, 10));
 
         new Reassembly(partition, ward, new(partition, settings.Clustering), settings.Edr3).Run();

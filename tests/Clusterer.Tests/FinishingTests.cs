@@ -80,7 +80,8 @@ public sealed class FinishingTests
     [InlineData(0, 18, 5, true)]
     [InlineData(0.7, 18, 12, true)]
     [InlineData(0, 21, 12, true)]
-    public void A_suspect_is_rejected_if_the_star_has_its_scan_or_does_not_match(double arcsecOff, double mag, int scan, bool rejected)
+    public void A_suspect_is_rejected_if_the_star_has_its_scan_or_does_not_match(
+        double arcsecOff, double mag, int scan, bool rejected)
     {
         var sky = new TinySky { Noise = 0 };
         sky.Observe(sky.At(0, 0), 12);

@@ -30,7 +30,8 @@ public sealed class FitTests
             var star = sky.At(0, 0) with { PmRa = 3000, PmDec = 2000, Parallax = 200 };
             sky.Observe(star, 24);
             var fit = sky.Cluster().Fits[0];
-            var (east, north) = TangentPlane.At(fit.Ra, fit.Dec).Project(new Track(star).MeanAt(MissionTime.FromJulianYear(fit.RefEpoch)));
+            var (east, north) = TangentPlane.At(fit.Ra, fit.Dec)
+                .Project(new Track(star).MeanAt(MissionTime.FromJulianYear(fit.RefEpoch)));
             return new[]
             {
                 1000 * east / fit.RaError, 1000 * north / fit.DecError, (fit.PmRa - star.PmRa) / fit.PmRaError,
@@ -61,7 +62,8 @@ public sealed class FitTests
     [Fact]
     public void A_rows_errors_are_used_with_the_floor_in_quadrature()
     {
-        Detection row = new(1, 2000, 10, 20) { AlErrorMas = 200, AcErrorMas = 360, ScanAngle = 77, Traits = DetectionTraits.EquatorialErrors };
+        Detection row = new(1, 2000, 10, 20) { AlErrorMas = 200, AcErrorMas = 360, ScanAngle = 77 };
+        row.Traits = DetectionTraits.EquatorialErrors;
 
         var source = Clustered.AsOneGroup([row], Profiles.Neowise).Fits[0];
 

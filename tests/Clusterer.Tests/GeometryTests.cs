@@ -10,7 +10,8 @@ public sealed class GeometryTests
     [InlineData(0, 89.99998, 180, 89.99998, 0, 90)]
     [InlineData(0, -89.99998, 180, -89.99998, 0, -90)]
     [InlineData(89.99998, 60, 90.00002, 60, 90, 60)]
-    public void Two_lone_detections_across_a_seam_are_one_source_between_them(double ra1, double dec1, double ra2, double dec2, double ra, double dec)
+    public void Two_lone_detections_across_a_seam_are_one_source_between_them(
+        double ra1, double dec1, double ra2, double dec2, double ra, double dec)
     {
         foreach (var settings in new[] { Profiles.Gaia, Profiles.Generic, Profiles.Gaia with { Model = ClusterModel.Edr3 } })
         {
@@ -56,7 +57,8 @@ public sealed class GeometryTests
         // Two scans towards the pole, from meridians 90° apart, cross at a right angle: each fixes one axis.
         Detection first = new(1, 2000, 0, 90 - 0.2 / 3600) { ScanAngle = 0, AlErrorMas = 10, AcErrorMas = 1000 };
 
-        var source = Clustered.AsOneGroup([first, first with { TransitId = 2, Time = 2001, Ra = 90 }], Profiles.Gaia).WholeStar(1, 2);
+        var source = Clustered.AsOneGroup([first, first with { TransitId = 2, Time = 2001, Ra = 90 }], Profiles.Gaia)
+            .WholeStar(1, 2);
 
         Assert.Equal(45, source.Ra, 0.1);
         Assert.Equal(0.2 * Math.Sqrt(2), (90 - source.Dec) * 3600, 0.001);

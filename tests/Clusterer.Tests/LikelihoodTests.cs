@@ -28,18 +28,15 @@ public sealed class LikelihoodTests
             """;
         var sky = new TinySky();
         sky.Observe(sky.At(0, 0) with { PmRa = motionMas, Parallax = motionMas / 20 }, 20);
-        var group = DetectionGroup.Of(sky.Detections);
-        var partition = new Partition(Profiles.Gaia);
-        partition.Field.Load(group, []);
-        partition.Work.Begin(group);
-        partition.Clear();
+        var partition = sky.Unclustered(Profiles.Gaia);
         int cluster = partition.Open();
         var points = Enumerable.Range(0, count).Select(point => partition.Field[point]).ToList();
         points.ForEach(point => partition.Add(point.Scan, cluster));
 
         double evidence = new Evidence(partition, new()).Of(cluster) + points.Sum(point => point.LogPeakDensity);
 
-        string rows = JsonSerializer.Serialize(points.Select(p => new[] { p.X, p.Y, p.Years, p.ParallaxX, p.ParallaxY, p.ScanAngle, p.Mag }));
+        string rows = JsonSerializer.Serialize(
+            points.Select(p => new[] { p.X, p.Y, p.Years, p.ParallaxX, p.ParallaxY, p.ScanAngle, p.Mag }));
         Assert.Equal(JsonSerializer.Deserialize<double>(Shell.Python(Script, rows)), evidence, 0.001);
     }
 

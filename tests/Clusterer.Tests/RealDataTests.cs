@@ -52,7 +52,8 @@ public sealed class RealDataTests
     }
 
     [FactNeeding("data")]
-    public void A_ZTF_alerts_history_is_one_source() => Assert.Equal([41], Run("surveys/ztf-alert.avro", ClusterModel.Likelihood).Result.Sizes);
+    public void A_ZTF_alerts_history_is_one_source() =>
+        Assert.Equal([41], Run("surveys/ztf-alert.avro", ClusterModel.Likelihood).Result.Sizes);
 
     private static (List<Detection> Detections, Clustered Result) Run(string file, ClusterModel model)
     {

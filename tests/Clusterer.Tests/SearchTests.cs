@@ -15,9 +15,12 @@ public sealed class SearchTests
         for (int trial = 0; trial < 2000; trial++)
         {
             int columns = random.Next(1, 7);
-            var gains = Enumerable.Range(0, random.Next(1, 7)).Select(_ => Enumerable.Range(0, columns).Select(_ => random.Next(-6, 9)).ToList()).ToList();
-            int Best(int row, int taken) => row == gains.Count ? 0 : Enumerable.Range(0, columns).Where(column => (taken >> column & 1) == 0)
-                .Select(column => gains[row][column] + Best(row + 1, taken | 1 << column)).Append(Best(row + 1, taken)).Max();
+            var gains = Enumerable.Range(0, random.Next(1, 7))
+                .Select(_ => Enumerable.Range(0, columns).Select(_ => random.Next(-6, 9)).ToList()).ToList();
+            int Best(int row, int taken) => row == gains.Count ? 0 : Enumerable.Range(0, columns)
+                .Where(column => (taken >> column & 1) == 0)
+                .Select(column => gains[row][column] + Best(row + 1, taken | 1 << column))
+                .Append(Best(row + 1, taken)).Max();
             assignment.Clear();
             foreach (var row in gains)
             {
@@ -27,7 +30,8 @@ public sealed class SearchTests
 
             assignment.Solve();
 
-            var placed = gains.Select((row, index) => (row, assignment.ResultOf(index).Column)).Where(result => result.Column >= 0).ToList();
+            var placed = gains.Select((row, index) => (row, assignment.ResultOf(index).Column))
+                .Where(result => result.Column >= 0).ToList();
             Assert.Distinct(placed.Select(result => result.Column));
             Assert.Equal(Best(0, 0), placed.Sum(result => result.row[result.Column]));
         }
@@ -64,7 +68,8 @@ public sealed class SearchTests
 
             Assert.Equal(fresh.Fits, reused.Fits);
             Assert.Equal(fresh.Members, reused.Members);
-            Assert.Equal(Enumerable.Range(0, fresh.Fits.Count), fresh.Members.Values.Select(m => m.Cluster).Where(c => c >= 0).Distinct());
+            Assert.Equal(
+                Enumerable.Range(0, fresh.Fits.Count), fresh.Members.Values.Select(m => m.Cluster).Where(c => c >= 0).Distinct());
             Assert.Distinct(sky.Detections.Where(d => fresh.Members[d.TransitId] is { Cluster: >= 0, LowPriority: false })
                 .Select(d => (d.Time, fresh.Members[d.TransitId].Cluster)));
             Assert.All(fresh.Fits, fit => Assert.True(double.IsFinite(fit.Ra + fit.Dec + fit.RefEpoch + fit.RaError)));

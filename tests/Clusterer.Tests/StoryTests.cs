@@ -28,7 +28,8 @@ public sealed class StoryTests
     public void The_fading_supernova_is_one_source(ClusterModel model)
     {
         var sky = new TinySky { DaysBetweenVisits = 20 };
-        long[] transits = sky.Observe(sky.At(0, 0), 18, (scan, d) => d with { Mag = scan < 8 ? 17.78f + scan * 0.02f : 20.52f + scan * 0.01f });
+        long[] transits = sky.Observe(
+            sky.At(0, 0), 18, (scan, d) => d with { Mag = scan < 8 ? 17.78f + scan * 0.02f : 20.52f + scan * 0.01f });
 
         var source = sky.Cluster(model).WholeStar(transits);
 

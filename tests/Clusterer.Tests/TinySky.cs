@@ -36,8 +36,10 @@ internal sealed class TinySky(double ra = 120, double dec = 35, int seed = 1)
             var (trueRa, trueDec) = new Track(star).At(TimeOf(scan), new(1.01)).ToRaDec();
             var (sin, cos) = Math.SinCos(AngleOf(scan) * Angles.RadiansPerDegree);
             double along = 0.06 * Noise * Normal(), across = 0.11 * Noise * Normal();
-            var (seenRa, seenDec) = TangentPlane.At(trueRa, trueDec).DirectionAt(along * sin + across * cos, along * cos - across * sin).ToRaDec();
-            var detection = new Detection(Detections.Count + 1, TimeOf(scan), seenRa, seenDec, (float)(star.Mag + 0.2 * Noise * Normal()))
+            var (seenRa, seenDec) = TangentPlane.At(trueRa, trueDec)
+                .DirectionAt(along * sin + across * cos, along * cos - across * sin).ToRaDec();
+            var detection =
+                new Detection(Detections.Count + 1, TimeOf(scan), seenRa, seenDec, (float)(star.Mag + 0.2 * Noise * Normal()))
             {
                 ScanAngle = AngleOf(scan),
             };
@@ -47,6 +49,14 @@ internal sealed class TinySky(double ra = 120, double dec = 35, int seed = 1)
     ];
 
     public double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
+
+    /// <summary>The detections as points, in no cluster yet.</summary>
+    public Partition Unclustered(XmSettings settings)
+    {
+        var partition = new Partition(settings);
+        partition.Load(DetectionGroup.Of(Detections), []);
+        return partition;
+    }
 
     public Clustered Cluster(ClusterModel model = ClusterModel.Likelihood) => Cluster(Profiles.Gaia with { Model = model });
 

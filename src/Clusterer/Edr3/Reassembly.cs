@@ -47,14 +47,17 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
         {
             // There must be at least as many confirmed clusters as there are detections for each scan.
             int cluster = (int)key;
-            confirmed[cluster] = partition[cluster].Count >= settings.ConfirmedShare * scans || count * scans < partition.Field.SoundCount;
+            confirmed[cluster] = partition[cluster].Count >= settings.ConfirmedShare * scans
+                || count * scans < partition.Field.SoundCount;
             count += confirmed[cluster] ? 1 : 0;
         }
 
         return count;
     }
 
-    /// <summary>The three conditions: no quasi-simultaneous detection, the limit on the variance, and that on the amplitude.</summary>
+    /// <summary>
+    /// The three conditions: no quasi-simultaneous detection, the limit on the variance, and that on the amplitude.
+    /// </summary>
     private void Assemble(int lone)
     {
         var (best, least) = (-1, double.PositiveInfinity);

@@ -2,10 +2,14 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Torra et al. (2021), Sect. 5.1: the Ward dissimilarity with motion and magnitude, and the limit on a cluster's variance.</summary>
+/// <summary>
+/// Torra et al. (2021), Sect. 5.1: the Ward dissimilarity with motion and magnitude, and the limit on a cluster's variance.
+/// </summary>
 internal sealed class WardModel(Partition partition, Edr3Settings settings)
 {
-    /// <summary>An amplitude is measured afresh once the track has moved by this share of it, which spares a large cluster.</summary>
+    /// <summary>
+    /// An amplitude is measured afresh once the track has moved by this share of it, which spares a large cluster.
+    /// </summary>
     private const double AmplitudeTolerance = 0.01;
 
     private readonly double magWeight = settings.ArcsecPerMag * settings.ArcsecPerMag;
@@ -86,7 +90,8 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         + (Math.Abs(a.MotionX - b.MotionX) + Math.Abs(a.MotionY - b.MotionY)) * partition.Field.HalfYears;
 
     /// <summary>σ²lim.</summary>
-    private double Limit(double parallaxError) => settings.PositionErrorArcsec * settings.PositionErrorArcsec + parallaxError * parallaxError;
+    private double Limit(double parallaxError) =>
+        settings.PositionErrorArcsec * settings.PositionErrorArcsec + parallaxError * parallaxError;
 
     private double Damping(int count) =>
         count <= settings.StaticDetections ? double.PositiveInfinity : settings.MotionDampingYears * settings.MotionDampingYears;

@@ -7,7 +7,8 @@ internal readonly record struct WardSums(int Count, double T, double X, double Y
     public static WardSums operator +(in WardSums a, in WardSums b) =>
         new(a.Count + b.Count, a.T + b.T, a.X + b.X, a.Y + b.Y, a.Tt + b.Tt, a.Tx + b.Tx, a.Ty + b.Ty, a.Squares + b.Squares);
 
-    public static WardSums Of(in Point p) => new(1, p.Years, p.X, p.Y, p.Years * p.Years, p.Years * p.X, p.Years * p.Y, p.X * p.X + p.Y * p.Y);
+    public static WardSums Of(in Point p) =>
+        new(1, p.Years, p.X, p.Y, p.Years * p.Years, p.Years * p.X, p.Years * p.Y, p.X * p.X + p.Y * p.Y);
 
     /// <summary>R(C), the sum of squared residuals.</summary>
     /// <param name="damping">Added to the normal matrix's time entry; infinite for a model with no motion.</param>
@@ -17,7 +18,9 @@ internal readonly record struct WardSums(int Count, double T, double X, double Y
         return Squares - (X * X + Y * Y) * share - (tx * tx + ty * ty) / (Tt - T * T * share + damping);
     }
 
-    /// <summary>The part of <see cref="Residuals"/> that is the damping's price on the motion, and no detection's residual.</summary>
+    /// <summary>
+    /// The part of <see cref="Residuals"/> that is the damping's price on the motion, and no detection's residual.
+    /// </summary>
     public double Penalty(double damping) =>
         double.IsFinite(damping) && Fit(damping) is var fit ? damping * (fit.MotionX * fit.MotionX + fit.MotionY * fit.MotionY) : 0;
 

@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Torra et al. (2021), Sect. 5.3: too few usable windows, or a poor attitude. A value that is not given is never poor.</summary>
+/// <summary>
+/// Torra et al. (2021), Sect. 5.3: too few usable windows, or a poor attitude. A value that is not given is never poor.
+/// </summary>
 internal static class ClusterRejection
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

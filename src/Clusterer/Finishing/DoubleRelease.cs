@@ -6,7 +6,8 @@ namespace Gaia.Xm.Clusterer;
 /// Noise brings real close pairs within the threshold for doubles. A flagged detection goes to a neighbouring cluster that
 /// lacks its scan if that is likelier than its being a double, and it may change places with its partner on the way.
 /// </summary>
-internal sealed class DoubleRelease(Partition partition, Evidence evidence, XmSettings settings) : ScanPass(partition, evidence, settings)
+internal sealed class DoubleRelease(Partition partition, Evidence evidence, XmSettings settings)
+    : ScanPass(partition, evidence, settings)
 {
     /// <summary>So low that no sound detection is pushed out of every cluster to make room.</summary>
     private const double Never = -1e9;

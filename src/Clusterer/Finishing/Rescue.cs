@@ -25,7 +25,8 @@ internal sealed class Rescue(Partition partition, Evidence evidence, XmSettings 
 
         for (int point = 0; point < Field.Count; point++)
         {
-            if (TakesPart(point) && Partition.ClusterOf(point) is var cluster and >= 0 && Partition[cluster].Count < rule.RescueMinDetections)
+            if (TakesPart(point) && Partition.ClusterOf(point) is var cluster and >= 0
+                && Partition[cluster].Count < rule.RescueMinDetections)
             {
                 Partition.Remove(point);
             }

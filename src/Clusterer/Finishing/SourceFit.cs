@@ -20,10 +20,15 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
         var posterior = Solve(cluster);
         var (prior, freedom) = (posterior.Likeliest, FreedomOf(posterior, tally.Count));
         var track = posterior.Solve(prior, freedom);
-        double midYear = MissionTime.ToJulianYear(field.MidTime), epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
+        double midYear = MissionTime.ToJulianYear(field.MidTime);
+        double epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
         var (x, y) = track.At(years);
         var (ra, dec) = field.Plane.DirectionAt(x, y).ToRaDec();
-        var source = new Source(0, Round(ra, 1e10), Round(dec, 1e10), epoch) { Solution = SolutionKind.Cluster, Mag = MeanMagnitude(cluster) };
+        var source = new Source(0, Round(ra, 1e10), Round(dec, 1e10), epoch)
+        {
+            Solution = SolutionKind.Cluster,
+            Mag = MeanMagnitude(cluster),
+        };
 
         // The source's own east and north, which near a pole are not the plane's.
         var local = TangentPlane.At(source.Ra, source.Dec);
@@ -52,7 +57,9 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
 
     private static double Mas(double arcsec) => Round(arcsec * 1000, 1000);
 
-    /// <summary>Where the residuals plainly exceed the errors, they set them; or the excess would pass for motion and parallax.</summary>
+    /// <summary>
+    /// Where the residuals plainly exceed the errors, they set them; or the excess would pass for motion and parallax.
+    /// </summary>
     private Posterior Solve(int cluster)
     {
         var tally = partition[cluster].Tally;
@@ -92,7 +99,8 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
             posterior.ErrorOf(new(0, 0, 0, 1, 0), MotionPriors.Flat, Freedom.Motion));
 
         // A star that plainly moves needs its motion, however unsure, for the fit to predict its own detections.
-        if (count == 1 || (posterior.Likeliest == MotionPriors.Distant && (count < FewestForMotion || motionError * 1000 > settings.MaxMotionErrorMas)))
+        bool unsure = count < FewestForMotion || motionError * 1000 > settings.MaxMotionErrorMas;
+        if (count == 1 || (unsure && posterior.Likeliest == MotionPriors.Distant))
         {
             return Freedom.Position;
         }

@@ -12,7 +12,8 @@ internal sealed class ErrorEllipse(SurveySettings survey)
     /// <summary>A turn of north, in radians, that is too small to matter to an error ellipse.</summary>
     private const double NegligibleTurn = 1e-4;
 
-    private readonly double floor = Squared(survey.ErrorFloorMas), along = Squared(survey.AlErrorMas), across = Squared(survey.AcErrorMas);
+    private readonly double floor = Squared(survey.ErrorFloorMas);
+    private readonly double along = Squared(survey.AlErrorMas), across = Squared(survey.AcErrorMas);
 
     /// <param name="point">Its position must be set.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

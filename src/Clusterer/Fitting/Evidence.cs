@@ -75,7 +75,9 @@ internal sealed class Evidence
         return new Posterior(tally.Sums, Priors).LogEvidence + Occurrence(tally);
     }
 
-    /// <summary>The same, or, if it is more, the evidence when all the errors are understated by one factor, up to a stray's.</summary>
+    /// <summary>
+    /// The same, or, if it is more, the evidence when all the errors are understated by one factor, up to a stray's.
+    /// </summary>
     public double OfNoisyPositions(in Tally tally)
     {
         partition.Work.Spend(2 * Work.Fit);

@@ -10,7 +10,8 @@ internal sealed class MagnitudeLaw(LikelihoodSettings settings)
     private const double Negligible = 12;
 
     private readonly Vector256<double> logShares = Lanes(settings.MagShares, PortableMath.Log);
-    private readonly Vector256<double> logWidths = Lanes(settings.MagScatters, sigma => PortableMath.Log(Math.Tau * sigma * sigma) / 2);
+    private readonly Vector256<double> logWidths =
+        Lanes(settings.MagScatters, sigma => PortableMath.Log(Math.Tau * sigma * sigma) / 2);
     private readonly Vector256<double> halfPrecisions = Lanes(settings.MagScatters, sigma => 0.5 / (sigma * sigma));
 
     /// <param name="repeats">The magnitudes, less one for each band.</param>

@@ -14,11 +14,14 @@ internal sealed class MotionPriors(LikelihoodSettings settings)
     public Vector256<double> MotionPrecision { get; } = Lanes(prior => Precision(settings.PriorMotionsMas[prior]), FlatPrecision);
 
     /// <summary>1 / σϖ².</summary>
-    public Vector256<double> ParallaxPrecision { get; } = Lanes(prior => Precision(settings.PriorParallaxesMas[prior]), FlatPrecision);
+    public Vector256<double> ParallaxPrecision { get; } =
+        Lanes(prior => Precision(settings.PriorParallaxesMas[prior]), FlatPrecision);
 
     /// <summary>The weight over σμ² σϖ.</summary>
-    public Vector256<double> Height { get; } = Lanes(
-        prior => settings.PriorWeights[prior] * Precision(settings.PriorMotionsMas[prior]) * 1000 / settings.PriorParallaxesMas[prior], 0);
+    public Vector256<double> Height { get; } = Lanes(prior => HeightOf(settings, prior), 0);
+
+    private static double HeightOf(LikelihoodSettings settings, int prior) =>
+        settings.PriorWeights[prior] * Precision(settings.PriorMotionsMas[prior]) * 1000 / settings.PriorParallaxesMas[prior];
 
     private static double Precision(double mas) => 1e6 / (mas * mas);
 

@@ -38,13 +38,15 @@ internal struct NormalEquations
         double wxx = point.Wxx * weight, wxy = point.Wxy * weight, wyy = point.Wyy * weight;
         double zx = wxx * point.X + wxy * point.Y, zy = wxy * point.X + wyy * point.Y;
         double px = wxx * point.ParallaxX + wxy * point.ParallaxY, py = wxy * point.ParallaxX + wyy * point.ParallaxY;
-        Vector256<double> w = Vector256.Create(wxx, wxy, wyy, 0), wzp = Vector256.Create(zx, zy, px, py), t = Vector256.Create(point.Years);
+        Vector256<double> w = Vector256.Create(wxx, wxy, wyy, 0), wzp = Vector256.Create(zx, zy, px, py);
+        var t = Vector256.Create(point.Years);
         W += w;
         Wt += w * t;
         Wtt += w * t * t;
         Wzp += wzp;
         Wzpt += wzp * t;
-        Squares += Vector256.Create(zx * point.X + zy * point.Y, px * point.X + py * point.Y, px * point.ParallaxX + py * point.ParallaxY, 0);
+        Squares += Vector256.Create(
+            zx * point.X + zy * point.Y, px * point.X + py * point.Y, px * point.ParallaxX + py * point.ParallaxY, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

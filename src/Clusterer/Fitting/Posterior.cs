@@ -21,7 +21,8 @@ internal readonly struct Posterior
     {
         double scale = 1 / (sums.W[0] * sums.W[2] - sums.W[1] * sums.W[1]);
         (cxx, cxy, cyy) = (sums.W[2] * scale, -sums.W[1] * scale, sums.W[0] * scale);
-        double txx = sums.Wt[0], txy = sums.Wt[1], tyy = sums.Wt[2], zx = sums.Wzp[0], zy = sums.Wzp[1], px = sums.Wzp[2], py = sums.Wzp[3];
+        double txx = sums.Wt[0], txy = sums.Wt[1], tyy = sums.Wt[2];
+        double zx = sums.Wzp[0], zy = sums.Wzp[1], px = sums.Wzp[2], py = sums.Wzp[3];
         (x, y) = (cxx * zx + cxy * zy, cxy * zx + cyy * zy);
         (xu, yu) = (cxx * txx + cxy * txy, cxy * txx + cyy * txy);
         (xv, yv) = (cxx * txy + cxy * tyy, cxy * txy + cyy * tyy);
@@ -55,7 +56,9 @@ internal readonly struct Posterior
     /// <summary>The least that any prior leaves.</summary>
     public double ChiSquared { get; }
 
-    /// <summary>The marginal likelihood, but for each detection's <see cref="Point.LogPeakDensity"/>, which no merge changes.</summary>
+    /// <summary>
+    /// The marginal likelihood, but for each detection's <see cref="Point.LogPeakDensity"/>, which no merge changes.
+    /// </summary>
     public double LogEvidence => PortableMath.Log(Math.Tau * mixture) - ChiSquared / 2;
 
     public Trajectory Solve(int prior, Freedom freedom = Freedom.Parallax)
@@ -79,8 +82,8 @@ internal readonly struct Posterior
     private static Vector256<double> Inverse(Vector256<double> information, Vector256<double> precision) =>
         Vector256<double>.One / (Vector256.MaxNative(information, Vector256<double>.Zero) + precision);
 
-    private static double Term(double height, double chiSquaredShortfall) =>
-        chiSquaredShortfall == 0 ? height : chiSquaredShortfall < -Negligible ? 0 : height * PortableMath.Exp(chiSquaredShortfall / 2);
+    private static double Term(double height, double shortfall) =>
+        shortfall == 0 ? height : shortfall < -Negligible ? 0 : height * PortableMath.Exp(shortfall / 2);
 
     private (double U, double V, double P) InversePivots(int prior, Freedom freedom) => freedom switch
     {

@@ -54,7 +54,8 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         return folds;
     }
 
-    private bool IsOutlier(int point, int host) => partition[host].Track.ChiSquared(partition.Field[point]) > evidence.StrayChiSquared;
+    private bool IsOutlier(int point, int host) =>
+        partition[host].Track.ChiSquared(partition.Field[point]) > evidence.StrayChiSquared;
 
     private int BestHost(int small, bool withMagnitudes)
     {

@@ -2,7 +2,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Merges the pair of clusters with the largest gain in evidence, among those that share no scan, until none gains.</summary>
+/// <summary>
+/// Merges the pair of clusters with the largest gain in evidence, among those that share no scan, until none gains.
+/// </summary>
 internal sealed class GreedyMerging(Partition partition, Evidence evidence, XmSettings settings)
 {
     private readonly NearestClusters nearest = new(partition, settings.Clustering);

@@ -49,7 +49,8 @@ internal sealed class MoverSearch(Partition partition, Evidence evidence)
     {
         ref readonly var sums = ref partition[cluster].Tally.Sums;
         var ((x, y), (lineX, lineY), (originX, originY)) = (sums.Centre, line.At(sums.MeanYears), line.At(originYears));
-        double off = (x - lineX) * (x - lineX) + (y - lineY) * (y - lineY), along = (x - originX) * (x - originX) + (y - originY) * (y - originY);
+        double off = (x - lineX) * (x - lineX) + (y - lineY) * (y - lineY);
+        double along = (x - originX) * (x - originX) + (y - originY) * (y - originY);
         return off < Straightness * Straightness * along;
     }
 

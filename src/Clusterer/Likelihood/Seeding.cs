@@ -38,7 +38,8 @@ internal sealed class Seeding(Partition partition, XmSettings settings)
             {
                 if (field[point].Role == Role.Sound)
                 {
-                    partition.Add(point, assignment.ResultOf(point - start).Column is var cluster and >= 0 ? cluster : Open(field[point]));
+                    int cluster = assignment.ResultOf(point - start).Column;
+                    partition.Add(point, cluster >= 0 ? cluster : Open(field[point]));
                 }
             }
         }

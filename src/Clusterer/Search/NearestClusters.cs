@@ -161,7 +161,8 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
     private void Consider(in Item item)
     {
         double dx = item.X - origin.X, dy = item.Y - origin.Y, squared = dx * dx + dy * dy;
-        if (squared >= squaredReach || item.Cluster < 0 || item.Cluster == origin.Cluster || partition.ShareScan(origin.Cluster, item.Cluster))
+        if (squared >= squaredReach || item.Cluster < 0 || item.Cluster == origin.Cluster
+            || partition.ShareScan(origin.Cluster, item.Cluster))
         {
             return;
         }

@@ -8,7 +8,9 @@ namespace Gaia.Xm.Clusterer;
 /// </summary>
 internal abstract class ScanPass(Partition partition, Evidence evidence, XmSettings settings)
 {
-    /// <summary>A cluster is a choice if it fits within so many errors, in quadrature, of the point's own. No gain is left there.</summary>
+    /// <summary>
+    /// A cluster is a choice if it fits within so many errors, in quadrature, of the point's own. No gain is left there.
+    /// </summary>
     private const double ChoiceSigmas = 6.5;
 
     private readonly TrackIndex tracks = new(partition, evidence);

@@ -24,12 +24,14 @@ public sealed record DoubleSettings
     [Setting("A pixel across scan.", 1, 1e4)]
     public double AcPixelMas { get; init; } = GaiaTransit.AcPixelMas;
 
-    [Setting("Doubles beside a detection brighter than doubles.faint_mag, per square arcsecond and magnitude. A neighbour that explains one better takes it.", 1e-9, 1e9)]
+    [Setting("Doubles beside a detection brighter than doubles.faint_mag, per square arcsecond and magnitude.", 1e-9, 1e9)]
     public double BrightDensity { get; init; } = 0.2;
 
     [Setting("The same beside a fainter detection, of which about one in a thousand is double.", 1e-9, 1e9)]
     public double FaintDensity { get; init; } = 0.004;
 
     internal double ThresholdPixels(double mag) =>
-        mag < FaintMag ? FaintPixels + (BrightPixels - FaintPixels) * Math.Min(1, (FaintMag - mag) / (FaintMag - BrightMag)) : FaintPixels;
+        mag < FaintMag
+            ? FaintPixels + (BrightPixels - FaintPixels) * Math.Min(1, (FaintMag - mag) / (FaintMag - BrightMag))
+            : FaintPixels;
 }

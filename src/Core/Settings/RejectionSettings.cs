@@ -15,7 +15,7 @@ public sealed record RejectionSettings
     [Setting("A cluster is rejected if more than this share of its detections are poor.", 0, 1)]
     public double MaxPoorShare { get; init; } = 0.5;
 
-    [Setting("Spurious detections in a spike region, per scan, square arcsecond and magnitude. A star that explains a suspect better rescues it.", 1e-9, 1e9)]
+    [Setting("Spurious detections in a spike region, per scan, square arcsecond and magnitude.", 1e-9, 1e9)]
     public double SpuriousDensity { get; init; } = 0.01;
 
     [Setting("A star rescues a suspect only if it was seen at a scan angle at least this far from the suspect's.", 0, 90)]

@@ -12,7 +12,8 @@ internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, 
 
     public double SquaredDistanceTo(double x, double y)
     {
-        double dx = x - double.MinNative(double.MaxNative(x, MinX), MaxX), dy = y - double.MinNative(double.MaxNative(y, MinY), MaxY);
+        double dx = x - double.MinNative(double.MaxNative(x, MinX), MaxX);
+        double dy = y - double.MinNative(double.MaxNative(y, MinY), MaxY);
         return dx * dx + dy * dy;
     }
 }
