@@ -14,7 +14,7 @@ internal static class Colophon
         var defaults = SettingKeys.Describe(Profiles.Named(run.Profile) ?? Profiles.Generic);
         List<string[]> facts =
             [["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"], ["Model", settings["model"]]];
-        facts.AddRange(run.SkippedModules.Select(module => new[] { "Skipped", module }));
+        facts.Add(["Modules skipped", run.SkippedModules.Count > 0 ? string.Join(", ", run.SkippedModules) : "none"]);
         facts.AddRange(run.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Take(MostColumns)
             .Select(column => new[] { $"Column {column.Key}", column.Value }));
         facts.AddRange(settings.Where(setting => setting.Key != "model" && defaults[setting.Key] != setting.Value).Select(Row));
