@@ -8,37 +8,51 @@ internal static class Parallelism
     /// Maps items on several threads through a bounded Dataflow block, and gives the results in the items' order. The items
     /// are drawn on the caller's thread, and only a few ahead. A failure surfaces, unwrapped, at its item's turn.
     /// </summary>
-    public static IEnumerable<TResult> MapInOrder<T, TResult>(this IEnumerable<T> items, int threads, Func<T, TResult> map) =>
-        threads <= 1 ? items.Select(map) : Pump(items, threads, map);
-
-    private static IEnumerable<TResult> Pump<T, TResult>(IEnumerable<T> items, int threads, Func<T, TResult> map)
+    public static IEnumerable<TResult> MapInOrder<T, TResult>(this IEnumerable<T> items, int threads, Func<T, TResult> map)
     {
-        int ahead = 2 * threads;
-        var pending = new Queue<Task<TResult>>();
-        var block = new ActionBlock<Task<TResult>>(
-            task => task.RunSynchronously(TaskScheduler.Default),
-            new ExecutionDataflowBlockOptions { MaxDegreeOfParallelism = threads, BoundedCapacity = ahead + threads });
-        try
+        using var pump = threads > 1 ? new Pump(threads) : null;
+        foreach (var item in items)
         {
-            foreach (var item in items)
+            if (pump is null)
             {
-                var task = new Task<TResult>(() => map(item));
-                block.SendAsync(task).Wait();
-                pending.Enqueue(task);
-                if (pending.Count == ahead)
-                {
-                    yield return pending.Dequeue().GetAwaiter().GetResult();
-                }
+                yield return map(item);
             }
-
-            while (pending.Count > 0)
+            else if (pump.Add(() => map(item)))
             {
-                yield return pending.Dequeue().GetAwaiter().GetResult();
+                yield return (TResult)pump.Take()!;
             }
         }
-        finally
+
+        while (pump is { IsEmpty: false })
         {
-            // Nothing may still be running when the caller, on its way out, closes what the items use.
+            yield return (TResult)pump.Take()!;
+        }
+    }
+
+    /// <summary>Not generic, so that Dataflow is compiled once, and not for each kind of item.</summary>
+    private sealed class Pump(int threads) : IDisposable
+    {
+        private readonly Queue<Task<object?>> pending = new();
+        private readonly ActionBlock<Task> block = new(
+            task => task.RunSynchronously(TaskScheduler.Default),
+            new ExecutionDataflowBlockOptions { MaxDegreeOfParallelism = threads, BoundedCapacity = 3 * threads });
+
+        public bool IsEmpty => pending.Count == 0;
+
+        /// <returns>True if it is now so far ahead that a result must be taken.</returns>
+        public bool Add(Func<object?> work)
+        {
+            var task = new Task<object?>(work);
+            block.SendAsync(task).Wait();
+            pending.Enqueue(task);
+            return pending.Count == 2 * threads;
+        }
+
+        public object? Take() => pending.Dequeue().GetAwaiter().GetResult();
+
+        /// <summary>Nothing may still be running when the caller, on its way out, closes what the items use.</summary>
+        public void Dispose()
+        {
             block.Complete();
             block.Completion.Wait();
         }

@@ -1,31 +1,52 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Gaia.Xm.Core;
 
 internal delegate bool RowTest<T>(in T row);
 
-/// <summary>A growable list on pooled arrays. Disposing it gives the array back and leaves it empty, ready for reuse.</summary>
-internal sealed class PooledList<T>(int capacity = 0) : IDisposable
+/// <summary>A growable list in pooled memory. Disposing it gives the memory back and leaves it empty, ready for reuse.</summary>
+internal sealed class PooledList<T> : IDisposable
     where T : unmanaged
 {
-    private T[] items = capacity == 0 ? [] : ArrayPool<T>.Shared.Rent(capacity);
+    private long[] block = [];
+    private int capacity;
+
+    public PooledList(int capacity = 0)
+    {
+        if (capacity > 0)
+        {
+            Grow(capacity);
+        }
+    }
 
     public int Count { get; private set; }
 
-    public Span<T> Span => items.AsSpan(0, Count);
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref First, Count);
+    }
 
-    public ref T this[int index] => ref items[index];
+    private ref T First => ref Unsafe.As<long, T>(ref MemoryMarshal.GetArrayDataReference(block));
+
+    public ref T this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Span[index];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in T item)
     {
-        if (Count == items.Length)
+        if (Count == capacity)
         {
-            Grow(Count + 1);
+            // The item may lie in the block that growing gives back.
+            AddGrowing(item);
+            return;
         }
 
-        items[Count++] = item;
+        Unsafe.Add(ref First, Count++) = item;
     }
 
     public void Add(ReadOnlySpan<T> more) => more.CopyTo(Extend(more.Length));
@@ -36,7 +57,7 @@ internal sealed class PooledList<T>(int capacity = 0) : IDisposable
     /// <summary>Sets the length, and gives the whole list. Items beyond the old length hold anything.</summary>
     public Span<T> Resize(int count)
     {
-        if (count > items.Length)
+        if ((uint)count > (uint)capacity)
         {
             Grow(count);
         }
@@ -59,9 +80,9 @@ internal sealed class PooledList<T>(int capacity = 0) : IDisposable
         int kept = start;
         for (int i = start; i < Count; i++)
         {
-            if (!unwanted(items[i]))
+            if (!unwanted(this[i]))
             {
-                items[kept++] = items[i];
+                this[kept++] = this[i];
             }
         }
 
@@ -77,20 +98,24 @@ internal sealed class PooledList<T>(int capacity = 0) : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddGrowing(T item) => Extend(1)[0] = item;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Grow(int count)
     {
-        var larger = ArrayPool<T>.Shared.Rent(Math.Max(count, 2 * items.Length));
-        Span.CopyTo(larger);
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        long[] larger = BlockPool.Rent((long)count * Unsafe.SizeOf<T>());
+        Array.Copy(block, larger, ((long)Count * Unsafe.SizeOf<T>() + sizeof(long) - 1) / sizeof(long));
         Replace(larger);
     }
 
-    private void Replace(T[] array)
+    private void Replace(long[] other)
     {
-        if (items.Length > 0)
+        if (block.Length > 0)
         {
-            ArrayPool<T>.Shared.Return(items);
+            BlockPool.Return(block);
         }
 
-        items = array;
+        (block, capacity) = (other, (int)Math.Min(int.MaxValue, other.LongLength * sizeof(long) / Unsafe.SizeOf<T>()));
     }
 }

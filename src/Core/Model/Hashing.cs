@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace Gaia.Xm.Core;
 
 internal static class Hashing
 {
     /// <summary>SplitMix64's step: a bijection that is the same in every process. Stored data depends on it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong value)
     {
         value += 0x9E3779B97F4A7C15;

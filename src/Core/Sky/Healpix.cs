@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Gaia.Xm.Core;
 
@@ -19,7 +20,7 @@ public static class Healpix
     public static long CellOf(double ra, double dec, int order)
     {
         var (face, x, y) = Locate(ra, dec);
-        return (((long)face << (2 * MaxOrder)) | Spread(x) | (Spread(y) << 1)) >> (2 * (MaxOrder - order));
+        return (((long)face << (2 * MaxOrder)) | Interleave(x, y)) >> (2 * (MaxOrder - order));
     }
 
     public static (double Ra, double Dec) CentreOf(long cell, int order) => DirectionOf(cell, order).ToRaDec();
@@ -96,8 +97,14 @@ public static class Healpix
         return z > 0 ? (column, Side - 1 - m, Side - 1 - p) : (column + 8, p, m);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Interleave(int x, int y) => Bmi2.X64.IsSupported
+        ? (long)(Bmi2.X64.ParallelBitDeposit((uint)x, 0x5555555555555555) | Bmi2.X64.ParallelBitDeposit((uint)y, 0xAAAAAAAAAAAAAAAA))
+        : Spread(x) | (Spread(y) << 1);
+
     private static long Floor(double notNegative) => double.ConvertToIntegerNative<long>(notNegative);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Spread(int bits)
     {
         long v = (uint)bits;

@@ -32,7 +32,6 @@ internal sealed class DetectionReader : IRowReader<Detection>
 
     public IReadOnlyList<ColumnChoice> Choices => columns.Choices;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public RowBatch<Detection> Convert(CellBatch cells)
     {
         var batch = new RowBatch<Detection>(cells.Rows);

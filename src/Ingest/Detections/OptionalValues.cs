@@ -29,7 +29,6 @@ internal sealed class OptionalValues
     }
 
     /// <summary>Sets these values in every row, and tells which of them some row has.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public OptionalColumns Fill(CellBatch cells, Span<Detection> rows, RowBatch<Detection> batch)
     {
         for (int column = first; column < cells.Columns.Length; column++)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
@@ -18,6 +19,7 @@ internal sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
 
     public int Count => Rows.Count;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int key, in T row)
     {
         Keys.Add(key);

@@ -75,7 +75,6 @@ internal sealed class CsvTable : StreamedTable
         || line.TrimStart(Encoding.UTF8.Preamble).TrimEnd((byte)'\r').SequenceEqual(headerLine);
 
     /// <summary>Adds one cell to every chosen column, and counts the row's cells, less any empty ones beyond the header's.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseRow(ReadOnlySpan<byte> text, ref int start, ref long line, CellColumn[][] targets)
     {
         byte delimiter = dialect.Delimiter, point = dialect.Point == delimiter ? (byte)0xFF : dialect.Point;

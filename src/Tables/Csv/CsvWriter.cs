@@ -55,7 +55,6 @@ internal sealed class CsvWriter : TableWriter
     /// <param name="above">
     /// Where each integer of the row above lies: an identifier that repeats is copied, not formatted again.
     /// </param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void EncodeRow(TableBatch batch, int row, PooledList<byte> bytes, (int Start, int Length)[] above)
     {
         int start = bytes.Count, at = start;
