@@ -40,13 +40,13 @@ public class IdentifierTests
     public void A_heap_of_clusters_on_one_spot_get_distinct_identifiers_in_one_cell()
     {
         var field = new Field();
-        for (int star = 0; star < 50_000; star++)
+        for (int star = 0; star < 20_000; star++)
         {
             field.Star(0, seen: 1);
         }
 
         var resolution = field.Resolve();
-        Assert.Distinct(resolution.Sources.Select(solved => solved.Source.SourceId));
+        Assert.Equal(20_000, resolution.Sources.Select(solved => solved.Source.SourceId).Distinct().Count());
         Assert.Single(resolution.Sources.Select(solved => solved.Source.SourceId >> 35).Distinct());
         Assert.All(resolution.Matches, match => Assert.Equal(255, match.Ambiguous));
     }

@@ -1,10 +1,8 @@
-using Microsoft.Playwright;
-
 namespace Gaia.Xm.Cli.Tests.Reports;
 
 /// <summary>Opens reports in headless Chromium, at the widths of a desktop and a phone.</summary>
 [Collection(ReportedRuns.Name)]
-public sealed class BrowserTests(MixedRun run) : IDisposable
+public sealed class BrowserTests(MixedRun run, Chromium chromium) : IClassFixture<Chromium>, IDisposable
 {
     private const string Hostile = "<img src=x onerror=alert(1)>&amp;'";
 
@@ -108,11 +106,9 @@ public sealed class BrowserTests(MixedRun run) : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static async Task<(List<string> Faults, string Text)> Visit(string path)
+    private async Task<(List<string> Faults, string Text)> Visit(string path)
     {
-        using var playwright = await Playwright.CreateAsync();
-        await using var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = Shell.Find("chromium") });
-        var page = await browser.NewPageAsync(new() { Offline = true });
+        var page = await chromium.NewPage();
         string url = new Uri(path).AbsoluteUri;
         var faults = new List<string>();
         page.Console += (_, message) => faults.Add($"console: {message.Text}");

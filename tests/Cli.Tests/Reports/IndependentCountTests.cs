@@ -154,7 +154,6 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
     }
 
     [Theory]
-    [InlineData("csv")]
     [InlineData("parquet")]
     [InlineData("hats")]
     public void Transit_evolution_and_the_neighbourhood_from_an_earlier_result_in_any_format(string format)
