@@ -16,7 +16,7 @@ public sealed class NumberTests
             string digits = random.NextInt64().ToString("D19", CultureInfo.InvariantCulture)[..random.Next(1, 20)];
             string text = (trial % 2 == 0 ? "-" : "") + digits.Insert(random.Next(1, digits.Length + 1), ".");
             int end = DecimalParser.ScanReal(
-                Encoding.ASCII.GetBytes(text + (trial % 3 == 0 ? "" : ",12345678")), 0, (byte)'.', out double value);
+                Encoding.ASCII.GetBytes(text + (trial % 3 == 0 ? "" : ",1234567.8,1234567")), 0, (byte)'.', out double value);
             declined += end < 0 ? 1 : 0;
             Assert.True(end < 0 || (end == text.Length && value == double.Parse(text, CultureInfo.InvariantCulture)), text);
         }
@@ -35,6 +35,22 @@ public sealed class NumberTests
     public void Ties_and_overlong_numbers_are_rounded_correctly(string text) =>
         Assert.Equal(
             double.Parse(text, CultureInfo.InvariantCulture), NumberSpellings.ReadReal(Encoding.ASCII.GetBytes(text), (byte)'.'));
+
+    [Fact]
+    public void Integers_and_rounded_decimals_are_written_as_the_runtime_writes_them()
+    {
+        var random = new Random(3);
+        byte[] text = new byte[NumberWriter.MaxLength];
+        long[] edges = [long.MinValue, long.MaxValue, 0, 99_999_999, 100_000_000, 9_999_999_999_999_999, 10_000_000_000_000_000];
+        foreach (long value in edges.Concat(Enumerable.Range(0, 100_000).Select(i => random.NextInt64(-long.MaxValue, long.MaxValue) >> i)))
+        {
+            Assert.Equal($"{value}", Encoding.ASCII.GetString(text, 0, NumberWriter.Write(value, text)));
+
+            int places = random.Next(1, 16);
+            string rounded = (value % 1_000_000_000_000_000 / (decimal)Math.Pow(10, places)).ToString($"F{places}", null);
+            Assert.Equal(rounded, Encoding.ASCII.GetString(text, 0, NumberWriter.Write(double.Parse(rounded, null), places, text)));
+        }
+    }
 
     [Fact]
     public void A_float_widens_to_the_value_of_its_shortest_text()

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gaia.Xm.Ingest;
 
 /// <summary>The values that can be real. Archives write 99, −999 and the like for one that is missing. NaN passes no test.</summary>
@@ -8,6 +10,7 @@ internal static class Plausible
 
     public static bool Dec(double degrees) => degrees is >= -90 and <= 90;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double MagOrNaN(double mag) => mag is > -40 and < 60 ? mag : double.NaN;
 
     public static float ErrorOrNaN(double mas) => mas is > 1e-12 and < 1e9 ? (float)mas : float.NaN;

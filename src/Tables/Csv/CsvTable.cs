@@ -102,6 +102,14 @@ internal sealed class CsvTable : StreamedTable
         }
         while (text[at - 1] != LineEnd && cells < targets.Length);
 
+        bool regular = cells == targets.Length && text[at - 1] == LineEnd && at - start <= Limits.LineBytes;
+        (start, cells) = regular ? (at, cells) : EndIrregularRow(text, start, at, cells, ref line, targets);
+        return cells;
+    }
+
+    private (int End, int Cells) EndIrregularRow(
+        ReadOnlySpan<byte> text, int start, int at, int cells, ref long line, CellColumn[][] targets)
+    {
         for (int missing = cells; missing < targets.Length; missing++)
         {
             Array.ForEach(targets[missing], column => column.AddNull());
@@ -118,8 +126,7 @@ internal sealed class CsvTable : StreamedTable
             Limits.Check(at - start, Limits.LineBytes, $"{Path}, line {line}", "bytes in a line");
         }
 
-        start = at;
-        return cells;
+        return (at, cells);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Gaia.Xm.Tables;
 
@@ -35,29 +36,26 @@ internal static class DecimalParser
         return end == start || end - start > MaxDigits || digits > long.MaxValue ? -1 : end;
     }
 
+    /// <summary>A number of under sixteen letters is read from one vector, with no branch on its sign or its length.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int ScanReal(ReadOnlySpan<byte> text, int at, byte point, out double value)
     {
-        int sign = at < text.Length && text[at] == '-' ? 1 : 0;
-        ulong digits = 0;
-        int end = ScanDigits(text, at + sign, ref digits), whole = end - at - sign, places = 0;
-        int significant = whole == 1 && digits == 0 ? 0 : whole;
-        if (end < text.Length && text[end] == point)
+        if (Vector128.IsHardwareAccelerated && text.Length - at > 16)
         {
-            places = ScanDigits(text, end + 1, ref digits) - end - 1;
-            end += 1 + places;
+            var cell = text.Slice(at, 17);
+            var digits = Vector128.Create(cell) - Vector128.Create((byte)'0');
+            int sign = cell[0] == '-' ? 1 : 0;
+            uint others = (Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() - (uint)sign) | 0x30000;
+            int mark = BitOperations.TrailingZeroCount(others), end = BitOperations.TrailingZeroCount(others & (others - 1));
+            if (end < 16 && mark > sign && cell[mark] == point)
+            {
+                // Both operands are exact, so the one division rounds correctly (Clinger 1990).
+                value = WithSign(Join(digits, sign, mark, end) / PowersOfTen[end - mark - 1], sign);
+                return at + end;
+            }
         }
 
-        if (whole == 0 || significant + places > MaxDigits)
-        {
-            value = double.NaN;
-            return -1;
-        }
-
-        // Up to 2⁵³ both operands are exact, so the one division rounds correctly (Clinger 1990).
-        double size = digits <= 1UL << 53 ? (long)digits / PowersOfTen[places] : LongQuotient(digits, places);
-        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(size) | ((long)sign << 63));
-        return double.IsNaN(size) ? -1 : end;
+        return ScanLongReal(text, at, point, out value);
     }
 
     /// <summary>The double that a float's shortest text stands for, so that a binary file gives the same bits as its CSV.</summary>
@@ -81,6 +79,50 @@ internal static class DecimalParser
         Span<byte> text = stackalloc byte[NumberWriter.MaxLength];
         return NumberSpellings.ReadReal(text[..NumberWriter.Write(value, -1, text)], (byte)'.');
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ScanLongReal(ReadOnlySpan<byte> text, int at, byte point, out double value)
+    {
+        int sign = (at < text.Length ? text[at] : 0) == '-' ? 1 : 0;
+        ulong digits = 0;
+        int end = ScanDigits(text, at + sign, ref digits), whole = end - at - sign, places = 0;
+        if (end < text.Length && text[end] == point)
+        {
+            places = ScanDigits(text, end + 1, ref digits) - end - 1;
+            end += 1 + places;
+        }
+
+        if (whole == 0 || (whole + places > MaxDigits && !(whole == 1 && places == MaxDigits && text[at + sign] == '0')))
+        {
+            value = double.NaN;
+            return -1;
+        }
+
+        double size = digits <= 1UL << 53 ? (long)digits / PowersOfTen[places] : LongQuotient(digits, places);
+        value = WithSign(size, sign);
+        return double.IsNaN(size) ? -1 : end;
+    }
+
+    /// <summary>The integer in the lanes from start to end, less the decimal mark's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Join(Vector128<byte> digits, int start, int mark, int end)
+    {
+        // Move the digits to the right end, those before the mark by one more, and clear the rest. A true lane is −1.
+        var from = Vector128<sbyte>.Indices + Vector128.Create((sbyte)(end - 16));
+        from += Vector128.LessThanOrEqual(from, Vector128.Create((sbyte)mark));
+        var kept = Vector128.GreaterThanOrEqual(from, Vector128.Create((sbyte)start));
+        digits = Vector128.ShuffleNative(digits, (from & kept).AsByte()) & kept.AsByte();
+        var twos = digits.AsUInt16() * (10 * 256 + 1) >>> 8;
+        var fours = (twos.AsUInt32() * (100 * 65536 + 1) >>> 16).AsUInt64();
+        return (long)(JoinFours(fours[0]) * 100_000_000 + JoinFours(fours[1]));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong JoinFours(ulong fours) => fours * ((10_000UL << 32) + 1) >> 32;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double WithSign(double size, int sign) =>
+        BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(size) | ((long)sign << 63));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int ScanDigits(ReadOnlySpan<byte> text, int at, ref ulong value)
@@ -114,13 +156,14 @@ internal static class DecimalParser
     {
         word = (word * (10 * 256 + 1) >> 8) & 0x00FF00FF00FF00FF;
         word = (word * (100 * 65536 + 1) >> 16) & 0x0000FFFF0000FFFF;
-        return word * ((10_000UL << 32) + 1) >> 32;
+        return JoinFours(word);
     }
 
     /// <summary>
     /// digits / 10^places, after Lemire (2021). The true quotient lies within two units above the truncated product, so where
     /// both ends round to one double, that is the answer. NaN for the few in a thousand where they do not.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double LongQuotient(ulong digits, int places)
     {
         int shift = BitOperations.LeadingZeroCount(digits);
