@@ -32,7 +32,7 @@ public sealed class OtherWritersTests : ReadingTest
             """
             import sys, os
             import numpy as np
-            from astropy.io import votable
+            from astropy.io import fits, votable
             from astropy.table import Table
             from astropy.time import Time
             t = Table.read(sys.argv[1])
@@ -57,9 +57,13 @@ public sealed class OtherWritersTests : ReadingTest
                     document.to_xml(f'{name}-{form}.vot', tabledata_format=form, _debug_python_based_parser=True)
                     print(f'{name}-{form}.vot')
             save(t, 'commas.ecsv', delimiter=',')
+            save(t, 'masks.ecsv', serialize_method='data_mask')
+            fits.HDUList([fits.PrimaryHDU(np.ones((3, 3))), fits.table_to_hdu(Table({'key': [1]})), fits.table_to_hdu(t)]).writeto('second.fits')
+            print('second.fits')
             t['transit_id'] = t['transit_id'].astype('u8')
             t['time'] = Time(t['mjd'], format='mjd', scale='tcb')
             del t['mjd']
+            save(t, 'time.ecsv')
             save(t, 'unsigned-and-time.fits.gz')
             """,
             csv);

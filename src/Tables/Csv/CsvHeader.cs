@@ -7,15 +7,12 @@ internal static class CsvHeader
 {
     private const int TitleLines = 200, SampleLines = 200;
 
-    private static readonly string[] UsualNames =
-        ["transit_id", "source_id", "old_source_id", "new_source_id", "ra", "dec", "time", "mjd", "jd", "mag", "start", "end"];
-
     private static ReadOnlySpan<byte> Delimiters => ",\t;| "u8;
 
-    public static CsvTable Open(InputStream input, IEnumerable<string> expected)
+    public static CsvTable Open(InputStream input, HashSet<string> names)
     {
         var lines = new LineBlocks(input);
-        var header = Find(lines, [.. UsualNames.Concat(expected).Select(ColumnNames.Normalize)])
+        var header = Find(lines, names)
             ?? throw new InputException(
                 $"{input.Path} has no header. Add a first line that names the columns, such as time,ra,dec,mag.");
         lines.Position = header.After;

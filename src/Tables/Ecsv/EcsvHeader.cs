@@ -44,6 +44,7 @@ internal static class EcsvHeader
         var parser = new Parser(new StringReader(yaml));
         var columns = new List<InputColumn>();
         var anchors = new Dictionary<AnchorName, string>();
+        var origins = new Dictionary<string, double?>();
         byte delimiter = (byte)' ';
         try
         {
@@ -56,7 +57,7 @@ internal static class EcsvHeader
             throw new InputException($"{path} is damaged: the YAML of its header cannot be read. {error.Message}", error);
         }
 
-        return (delimiter, columns);
+        return (delimiter, columns.ConvertAll(column => column with { TimeOriginJd = origins.GetValueOrDefault($".{column.Name}") }));
 
         string? Node(string place, int depth)
         {
@@ -80,12 +81,18 @@ internal static class EcsvHeader
                     while (!parser.TryConsume<MappingEnd>(out _))
                     {
                         string key = Node("?", depth + 1) ?? "";
-                        values[key] = Node(depth == 0 ? key : "?", depth + 1);
+                        values[key] = Node(depth == 0 ? key : $".{key}", depth + 1);
                     }
 
                     if (place == "datatype")
                     {
                         columns.Add(new(values.GetValueOrDefault("name") ?? "", values.GetValueOrDefault("unit")));
+                    }
+
+                    // Astropy says in its metadata, under the column's name, how it has written a Time.
+                    if (values.GetValueOrDefault("format") is "mjd" or "jd")
+                    {
+                        origins[place] = values["format"] == "mjd" ? InputColumn.MjdOriginJd : 0;
                     }
 
                     delimiter = depth == 0 && values.GetValueOrDefault("delimiter") is [< '\x7F' and var mark]

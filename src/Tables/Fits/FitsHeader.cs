@@ -10,9 +10,6 @@ internal sealed class FitsHeader(InputStream input)
 
     private readonly Dictionary<string, string> values = [];
 
-    /// <summary>The bytes that the header took.</summary>
-    public int Length { get; private set; }
-
     /// <summary>The bytes of data that follow, without their padding.</summary>
     public long DataBytes
     {
@@ -33,15 +30,16 @@ internal sealed class FitsHeader(InputStream input)
     public static FitsHeader? Read(InputStream input)
     {
         var header = new FitsHeader(input);
-        for (byte[] block = new byte[BlockBytes]; ;)
+        byte[] block = new byte[BlockBytes];
+        for (int length = 0; ;)
         {
             int read = input.Fill(block);
             if (read < BlockBytes)
             {
-                return read == 0 && header.Length == 0 ? null : throw input.CutShort("it ends within a FITS header");
+                return read == 0 && length == 0 ? null : throw input.CutShort("it ends within a FITS header");
             }
 
-            Limits.Check(header.Length += BlockBytes, Limits.HeaderBytes, input.Path, "bytes of header");
+            Limits.Check(length += BlockBytes, Limits.HeaderBytes, input.Path, "bytes of header");
             for (int at = 0; at < BlockBytes; at += CardBytes)
             {
                 string card = Encoding.Latin1.GetString(block, at, CardBytes);

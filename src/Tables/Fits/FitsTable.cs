@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>The first binary table of a FITS file.</summary>
+/// <summary>One binary table of a FITS file: the first with a column of a name that we know.</summary>
 internal sealed class FitsTable : StreamedTable
 {
     private const int BlockBytes = 1 << 20;
@@ -13,17 +13,16 @@ internal sealed class FitsTable : StreamedTable
     private readonly long rows, dataBytes, heapStart, heapEnd;
     private FileStream? heap;
 
-    public FitsTable(InputStream input)
+    public FitsTable(InputStream input, HashSet<string> names)
         : base(input)
     {
-        long position = 0;
-        var header = NextTable(ref position)
+        var header = TablesIn(input).ElementAtOrDefault(NumberOfWanted(Path, names))
             ?? throw new InputException(
                 $"{Path} is FITS, but has no binary table: it is an image or an ASCII table, or is cut short.");
         Limits.Check(header.Count("NAXIS1"), Limits.LineBytes, Path, "bytes in a row");
         Limits.Check(header.Count("TFIELDS"), Limits.Columns, Path, "columns");
         (width, rows, dataBytes) = ((int)header.Count("NAXIS1"), header.Count("NAXIS2"), header.DataBytes);
-        long offset = 0;
+        long position = input.BytesUnpacked, offset = 0;
         for (int number = 1; number <= header.Count("TFIELDS"); number++)
         {
             fields.Add(FitsColumn.Read(header, number, offset, input));
@@ -74,22 +73,42 @@ internal sealed class FitsTable : StreamedTable
         base.Dispose();
     }
 
-    /// <summary>Source Extractor's catalogues start with a table that only holds the image's header.</summary>
-    private FitsHeader? NextTable(ref long position)
+    /// <summary>Each table's header, with the stream at its rows.</summary>
+    private static IEnumerable<FitsHeader> TablesIn(InputStream input)
     {
-        while (FitsHeader.Read(Input) is { } header)
+        while (FitsHeader.Read(input) is { } header)
         {
-            position += header.Length;
-            if (header["XTENSION"] is "BINTABLE" && header["EXTNAME"] is not "LDAC_IMHEAD")
+            if (header["XTENSION"] is "BINTABLE")
             {
-                return header;
+                yield return header;
             }
 
-            long bytes = header.DataBytes + FitsHeader.PaddingAfter(header.DataBytes);
-            position += Input.Skip(bytes) == bytes ? bytes : throw Input.CutShort("it ends before its table");
+            if (input.Skip(header.DataBytes) < header.DataBytes)
+            {
+                throw input.CutShort("it ends within the data that a FITS header declares");
+            }
+
+            input.Skip(FitsHeader.PaddingAfter(header.DataBytes));
+        }
+    }
+
+    /// <summary>Many files start with a small table of metadata. Where none has a name that we know, the widest is likeliest.</summary>
+    private static int NumberOfWanted(string path, HashSet<string> names)
+    {
+        using var input = new InputStream(path);
+        var widths = new List<int>();
+        foreach (var header in TablesIn(input))
+        {
+            int width = (int)Math.Min(header.Count("TFIELDS"), Limits.Columns);
+            if (Enumerable.Range(1, width).Any(number => names.Contains(ColumnNames.Normalize(header[$"TTYPE{number}"] ?? ""))))
+            {
+                return widths.Count;
+            }
+
+            widths.Add(width);
         }
 
-        return null;
+        return widths.IndexOf(widths.DefaultIfEmpty().Max());
     }
 
     /// <summary>After the rows come the heap, zeros up to a whole block, and then another header or nothing.</summary>
@@ -113,7 +132,7 @@ internal sealed class FitsTable : StreamedTable
 
         if (next.StartsWith("XTENSION"u8))
         {
-            Warnings.Add($"{Path} has further extensions after its first table, which are not read.");
+            Warnings.Add($"{Path} has further extensions after its table, which are not read.");
         }
 
         Input.Skip(Input.KnownLength is null ? long.MaxValue : 0); // Gzip's checksum comes last.

@@ -11,7 +11,7 @@ internal sealed class CellBatch(
 {
     private readonly PooledList<long> places = new(capacity);
 
-    public CellColumn[] Columns { get; } = [.. choices.Select(choice => new CellColumn(choice, capacity, point))];
+    public CellColumn[] Columns { get; set; } = [.. choices.Select(choice => new CellColumn(choice, capacity, point))];
 
     public int Rows => places.Count;
 

@@ -30,14 +30,20 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
 
     public ReadOnlySpan<double> Doubles => MemoryMarshal.Cast<long, double>(values.Span);
 
+    private long NullBits => Kind == CellKind.Integer ? TableBatch.NullLong : BitConverter.DoubleToInt64Bits(double.NaN);
+
     public ReadOnlySpan<byte> Utf8Text(int row) => letters.Span[(row == 0 ? 0 : (int)values[row - 1])..(int)values[row]];
 
-    public void AddNull() => values.Add(Kind switch
+    public void AddNull() => values.Add(Kind == CellKind.Text ? letters.Count : NullBits);
+
+    /// <summary>Makes null each number whose flag is true.</summary>
+    public void Hide(ReadOnlySpan<double> flags)
     {
-        CellKind.Integer => TableBatch.NullLong,
-        CellKind.Text => letters.Count,
-        _ => BitConverter.DoubleToInt64Bits(double.NaN),
-    });
+        for (int row = 0; row < flags.Length && Kind != CellKind.Text; row++)
+        {
+            values[row] = flags[row] == 1 ? NullBits : values[row];
+        }
+    }
 
     /// <summary>For a column of integers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

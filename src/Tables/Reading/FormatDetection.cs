@@ -5,12 +5,15 @@ namespace Gaia.Xm.Tables;
 /// <summary>Tells a file's format from its first bytes. Its name plays no part.</summary>
 internal static class FormatDetection
 {
+    private static readonly string[] UsualNames =
+        ["transit_id", "source_id", "old_source_id", "new_source_id", "ra", "dec", "time", "mjd", "jd", "mag", "start", "end"];
+
     public static TableFile Open(string path, IEnumerable<string> expected)
     {
         var input = new InputStream(path);
         try
         {
-            return Open(input, expected);
+            return MaskedTable.IfMasked(Open(input, [.. UsualNames.Concat(expected).Select(ColumnNames.Normalize)]));
         }
         catch
         {
@@ -19,18 +22,18 @@ internal static class FormatDetection
         }
     }
 
-    private static TableFile Open(InputStream input, IEnumerable<string> expected)
+    private static TableFile Open(InputStream input, HashSet<string> names)
     {
         var head = input.Head;
         var text = head.TrimStart(" \t\r\n"u8);
         return head.StartsWith(ParquetFraming.Magic) ? new ParquetTable(input)
-            : head.StartsWith("SIMPLE  ="u8) ? new FitsTable(input)
+            : head.StartsWith("SIMPLE  ="u8) ? new FitsTable(input, names)
             : head.StartsWith(AvroContainer.Magic) ? new AlertTable(input)
             : Foreign(head) is { } advice ? throw new InputException($"{input.Path} {advice}")
             : text.StartsWith("<"u8) ? new VotableTable(input)
             : text.TrimStart("# "u8).StartsWith("%ECSV"u8) ? EcsvHeader.Open(input)
             : text is [(byte)'\\' or (byte)'|', ..] ? new IpacTable(input)
-            : CsvHeader.Open(input, expected);
+            : CsvHeader.Open(input, names);
     }
 
     private static string? Foreign(ReadOnlySpan<byte> head)

@@ -22,7 +22,7 @@ internal abstract class TableFile(string path) : IDisposable
     public abstract long BytesRead { get; }
 
     /// <summary>What the user should know of the file as a whole, once it has been read.</summary>
-    public List<string> Warnings { get; } = [];
+    public List<string> Warnings { get; protected init; } = [];
 
     /// <summary>The headers of ra and dec, where the format says which they are.</summary>
     public IReadOnlyDictionary<string, string> PositionHeaders { get; protected init; } = new Dictionary<string, string>();
@@ -34,7 +34,7 @@ internal abstract class TableFile(string path) : IDisposable
 
     /// <param name="path">A file, a folder of files, or a HATS catalogue.</param>
     /// <param name="expected">
-    /// Unusual column names that the caller will ask for: they tell a text file's header from its title.
+    /// Unusual column names that the caller will ask for: they tell a text file's header from its title, and which table of a FITS file is meant.
     /// </param>
     public static TableFile Open(string path, IEnumerable<string>? expected = null) =>
         Directory.Exists(path) ? new FolderTable(path, [.. expected ?? []]) : FormatDetection.Open(path, expected ?? []);
