@@ -10,19 +10,23 @@ namespace Gaia.Xm.Classifier;
 /// <param name="regions">Null for no spike regions.</param>
 /// <param name="keep">The sorted identifiers that are never rejected.</param>
 /// <param name="badAttitude">Periods, in days since J2010.0, whose detections are rejected.</param>
-public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? regions, long[] keep, (double Start, double End)[] badAttitude)
+public sealed class SpuriousClassifier(
+    XmSettings settings, SpikeRegions? regions, long[] keep, (double Start, double End)[] badAttitude)
 {
     public const double ContextSeconds = 45;
 
     private readonly ClassifierSettings rules = settings.Classifier;
     private readonly BadAttitude attitude = new(badAttitude);
     private readonly PlanetRegions planets = new(settings.Classifier, settings.Survey.OrbitScale);
-    private readonly BrightSources? brightSources = settings.Classifier.Enabled && regions is not null ? new(settings, regions) : null;
+    private readonly BrightSources? brightSources = settings.Classifier.Enabled && regions is not null
+        ? new(settings, regions)
+        : null;
 
     /// <summary>Whether a detection can bear on the verdict of another.</summary>
     public bool IsContext(in Detection detection) => brightSources is not null && BrightSources.IsSource(detection, rules);
 
     /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
+    /// <exception cref="EngineException">The detections are piled far more densely than on any sky.</exception>
     public void Classify(Span<Detection> timeOrdered)
     {
         // One sweep, while the rows are in the cache: each is judged alone just before a source may make it a suspect.
@@ -47,9 +51,10 @@ public sealed class SpuriousClassifier(XmSettings settings, SpikeRegions? region
     {
         bool Has(OptionalColumns needed) => rules.Enabled && (present & needed) == needed;
         bool spikes = brightSources is not null && Has(OptionalColumns.Mag | OptionalColumns.ScanAngle);
+        bool ghosts = brightSources is not null && Has(OptionalColumns.Mag | OptionalColumns.TransitId);
         var skipped = new List<string>();
         Check(RejectReason.BrightSource, spikes);
-        Check(RejectReason.VeryBrightSource, spikes || (brightSources is not null && Has(OptionalColumns.Mag | OptionalColumns.TransitId)));
+        Check(RejectReason.VeryBrightSource, spikes || ghosts);
         Check(RejectReason.Phantom, Has(OptionalColumns.Mag | OptionalColumns.SmSaturated));
         Check(RejectReason.CosmicRay, Has(OptionalColumns.Mag | OptionalColumns.AfMag));
         Check(RejectReason.Planet, Has(OptionalColumns.None));

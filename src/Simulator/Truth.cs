@@ -23,7 +23,10 @@ internal enum DetectionKind : byte
 internal readonly record struct Truth(long SourceId, DetectionKind Kind)
 {
     public static readonly string[] KindWords =
-        ["real", "double", "extended", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude"];
+    [
+        "real", "double", "extended",
+        "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude",
+    ];
 
     public bool IsSpurious => Kind >= DetectionKind.BrightSource;
 }

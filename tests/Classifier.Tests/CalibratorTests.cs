@@ -8,7 +8,8 @@ public class CalibratorTests
     [Fact]
     public void Spikes_of_another_length_asymmetry_brightness_and_direction_are_learnt()
     {
-        var request = new SimulationRequest { Spurious = true, Spikes = new() { Length = 2, Leading = 1.5, BrighterMag = 2, TiltDegrees = 30 } };
+        var request = new SimulationRequest { Spurious = true, Spikes =
+            new() { Length = 2, Leading = 1.5, BrighterMag = 2, TiltDegrees = 30 } };
         var regions = Calibrator.RegionsOf(Calibrate(Simulation.Run(request).Detections));
         var other = request with { Seed = 2 };
 
@@ -33,7 +34,8 @@ public class CalibratorTests
 
                 void Add(double arcsec, double degrees, float mag)
                 {
-                    var (ra, dec) = plane.DirectionAt(arcsec * double.SinPi(degrees / 180), arcsec * double.CosPi(degrees / 180)).ToRaDec();
+                    var (ra, dec) = plane.DirectionAt(arcsec * double.SinPi(degrees / 180), arcsec * double.CosPi(degrees / 180))
+                        .ToRaDec();
                     detections.Add(new(detections.Count, 2000 + scan + star / 100.0, ra, dec, mag) { ScanAngle = angle });
                 }
             }
@@ -70,7 +72,8 @@ public class CalibratorTests
         var recurrence = new Recurrence(new());
         Array.ForEach(patches, patch => recurrence.Mark(patch));
         Detection[] run = [.. patches.SelectMany(patch => patch).OrderBy(detection => detection.Time)];
-        return Calibrator.Calibrate(new(), stacker => stacker.Add(run, MissionTime.Earliest, MissionTime.Latest), recurrence.StarsRecur);
+        return Calibrator.Calibrate(new(), stacker =>
+            stacker.Add(run, MissionTime.Earliest, MissionTime.Latest), recurrence.StarsRecur);
     }
 
     private static double SuspectShare(SimulationRequest request, SpikeRegions regions, DetectionKind kind)

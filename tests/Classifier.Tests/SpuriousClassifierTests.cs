@@ -29,7 +29,8 @@ public class SpuriousClassifierTests
     [InlineData(0, 0, 20, 21.5, RejectReason.None)]
     [InlineData(0, 0, 20, 10.5, RejectReason.None)]
     [InlineData(0, -1, 0, 14, RejectReason.None)] // Within a double detection's 6.75 pixels.
-    public void A_spike_turns_with_the_scan_anywhere_on_the_sky(float scanAngle, double east, double north, float mag, RejectReason expected)
+    public void A_spike_turns_with_the_scan_anywhere_on_the_sky(
+        float scanAngle, double east, double north, float mag, RejectReason expected)
     {
         foreach (var (ra, dec) in new[] { (10.0, 60.0), (0.0001, -40), (359.9999, 30), (77, 89.999), (200, -89.9999) })
         {
@@ -64,7 +65,8 @@ public class SpuriousClassifierTests
 
         Assert.Equal([RejectReason.Phantom, RejectReason.None], Judge(bright with { Traits = DetectionTraits.SmUnsaturated }, spike));
         Assert.Equal([RejectReason.CosmicRay, RejectReason.None], Judge(bright with { AfMag = 21 }, spike));
-        Assert.Equal([RejectReason.None, RejectReason.BrightSource], Judge(bright with { Traits = DetectionTraits.SmSaturated, AfMag = 9.4f }, spike));
+        Assert.Equal([RejectReason.None, RejectReason.BrightSource],
+            Judge(bright with { Traits = DetectionTraits.SmSaturated, AfMag = 9.4f }, spike));
         Assert.Equal([RejectReason.None], Judge(bright with { Mag = 10.5f, Traits = DetectionTraits.SmUnsaturated }));
     }
 
@@ -85,7 +87,8 @@ public class SpuriousClassifierTests
     {
         var (run, _, simulation) = Observe(new() { Sky = "spurious", Detections = 5000 });
 
-        new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [.. run.Select(d => d.TransitId).Order()], simulation.BadAttitude).Classify(run);
+        new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [.. run.Select(d => d.TransitId).Order()], simulation.BadAttitude)
+            .Classify(run);
 
         Assert.All(run, detection => Assert.Equal(RejectReason.None, detection.Verdict));
     }
@@ -95,7 +98,8 @@ public class SpuriousClassifierTests
     {
         var classifier = new SpuriousClassifier(new(), Regions, [], []);
 
-        Assert.Equal(["phantom", "cosmic_ray", "odd_profile", "attitude"], classifier.SkippedModules(OptionalColumns.Mag | OptionalColumns.ScanAngle));
+        Assert.Equal(["phantom", "cosmic_ray", "odd_profile", "attitude"],
+            classifier.SkippedModules(OptionalColumns.Mag | OptionalColumns.ScanAngle));
         Assert.Contains("bright_source", classifier.SkippedModules(OptionalColumns.Mag));
         Assert.Equal(7, new SpuriousClassifier(Profiles.Generic, Regions, [], []).SkippedModules((OptionalColumns)511).Count);
     }
@@ -126,7 +130,8 @@ public class SpuriousClassifierTests
             int from = random.Next(raw.Length - 300), to = from + random.Next(1, 300);
             double margin = SpuriousClassifier.ContextSeconds * Second;
             Detection[] before = [.. raw[..from].Where(d => d.Time >= raw[from].Time - margin && classifier.IsContext(d))];
-            Detection[] part = [.. before, .. raw[from..to], .. raw[to..].TakeWhile(d => d.Time <= raw[to].Time + margin).Where(d => classifier.IsContext(d))];
+            Detection[] part = [.. before, .. raw[from..to], .. raw[to..].TakeWhile(d => d.Time <= raw[to].Time + margin)
+                .Where(d => classifier.IsContext(d))];
 
             classifier.Classify(part);
 
@@ -156,6 +161,14 @@ public class SpuriousClassifierTests
                 Enumerable.Range(0, run.Length).Where(i => i != source && Math.Abs(i - source) * 0.07 <= 45 && IsNear(i)),
                 neighbours.Around(run, source, reach).ToArray().Where(IsNear).Order());
         }
+    }
+
+    [Fact]
+    public void A_pile_of_bright_detections_on_one_spot_in_one_scan_is_refused_with_the_limit()
+    {
+        Detection[] pile = [.. Enumerable.Range(0, 20_000).Select(i => new Detection(i, 2000, 10, 60, 12) { ScanAngle = 0 })];
+
+        Assert.Contains("limit is 500", Assert.Throws<EngineException>(() => Judge(pile)).Message);
     }
 
     internal static (Detection[] Run, Truth[] Truths, Simulation Simulation) Observe(SimulationRequest request)

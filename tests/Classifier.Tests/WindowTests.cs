@@ -25,9 +25,11 @@ public class WindowTests
     public void Two_peaks_under_400_mas_apart_are_spared_wherever_the_window_lies_between_them(double mas)
     {
         double apart = mas / 58.9;
-        foreach (var (first, ratio, sigma) in new[] { (0, 0.5, 1), (-apart / 2, 1, 1), (-apart / 2, 0.9, 1.3), (-0.7 * apart, 0.4, 0.8) })
+        foreach (var (first, ratio, sigma) in new[] { (0, 0.5, 1), (-apart / 2, 1, 1), (-apart / 2, 0.9, 1.3),
+            (-0.7 * apart, 0.4, 0.8) })
         {
-            Assert.False(IsOdd(Samples(12, x => Peak(x - first, sigma) + ratio * Peak(x - first - apart, sigma))), $"{first} {ratio} {sigma}");
+            Assert.False(
+                IsOdd(Samples(12, x => Peak(x - first, sigma) + ratio * Peak(x - first - apart, sigma))), $"{first} {ratio} {sigma}");
         }
     }
 
@@ -46,7 +48,8 @@ public class WindowTests
     [Fact]
     public void Too_few_samples_or_one_that_is_no_number_reject_nothing()
     {
-        foreach (float[] samples in new float[][] { [], [1, 1, 1], [1, 1, float.NaN, 1, 1, 1], [1, 1, float.PositiveInfinity, 1, 1, 1] })
+        foreach (float[] samples in new float[][] { [], [1, 1, 1], [1, 1, float.NaN, 1, 1, 1],
+            [1, 1, float.PositiveInfinity, 1, 1, 1] })
         {
             Assert.False(WindowShape.Measure(samples).IsKnown);
         }
@@ -57,5 +60,6 @@ public class WindowTests
     private static float[] Samples(int length, Func<double, double> fluxAt) =>
         [.. Enumerable.Range(0, length).Select(i => (float)fluxAt(i - (length - 1) / 2.0))];
 
-    private static bool IsOdd(float[] samples) => WindowRules.HasOddProfile(new(1, 0, 0, 0) { Window = WindowShape.Measure(samples) }, new());
+    private static bool IsOdd(float[] samples) =>
+        WindowRules.HasOddProfile(new(1, 0, 0, 0) { Window = WindowShape.Measure(samples) }, new());
 }

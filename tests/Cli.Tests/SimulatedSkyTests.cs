@@ -37,13 +37,17 @@ public sealed class SimulatedSkyTests(ITestOutputHelper output) : IDisposable
     {
         var model = new SpikeModel { Length = length, Leading = leading, BrighterMag = brighterMag, TiltDegrees = tilt };
         var request = new SimulationRequest { Sky = sky, Spurious = true, Spikes = model };
-        var outcome = Xm.Do("calibrate", SimulationFiles.Write(request, scratch["first"], 1).DetectionsPath, "--out", scratch["r/regions.toml"]);
+        var outcome = Xm.Do("calibrate", SimulationFiles.Write(request, scratch["first"], 1)
+            .DetectionsPath, "--out", scratch["r/regions.toml"]);
         var other = SimulationFiles.Write(request with { Seed = 2 }, scratch["sky"], 1);
 
-        var score = RunAndScore("--regions", scratch["r/regions.toml"], "--keep", other.KeepPath, "--bad-attitude", other.BadAttitudePath);
+        var score =
+            RunAndScore("--regions", scratch["r/regions.toml"], "--keep", other.KeepPath, "--bad-attitude", other.BadAttitudePath);
 
-        var spikes = score.GetProperty("kinds").EnumerateArray().Single(kind => kind.GetProperty("kind").GetString() == "bright_source");
-        output.WriteLine($"{sky}, {model}: rejected {spikes.GetProperty("rejected_share")}, lost {score.GetProperty("real_lost_share")}");
+        var spikes = score.GetProperty("kinds").EnumerateArray()
+            .Single(kind => kind.GetProperty("kind").GetString() == "bright_source");
+        output.WriteLine(
+            $"{sky}, {model}: rejected {spikes.GetProperty("rejected_share")}, lost {score.GetProperty("real_lost_share")}");
         Assert.InRange(spikes.GetProperty("rejected_share").GetDouble(), 0.9, 1);
         Assert.InRange(score.GetProperty("real_lost_share").GetDouble(), 0, mostLost);
         Assert.Matches(@"G < 3 +too little data", outcome.Output);
@@ -112,7 +116,8 @@ public sealed class SimulatedSkyTests(ITestOutputHelper output) : IDisposable
     {
         string plain = scratch.Write("plain.csv", "transit_id,time,ra,dec,mag\n1,2000,10,20,18\n");
 
-        var outcome = Xm.Try([.. command.Split(' ').Select(word => word switch { "OUT" => scratch["out"], "PLAIN" => plain, _ => word })]);
+        var outcome =
+            Xm.Try([.. command.Split(' ').Select(word => word switch { "OUT" => scratch["out"], "PLAIN" => plain, _ => word })]);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(cause, outcome.Errors);

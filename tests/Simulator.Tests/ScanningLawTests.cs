@@ -31,12 +31,16 @@ public class ScanningLawTests(ITestOutputHelper output)
     public void Real_identifiers_have_the_laws_time_telescope_and_place_across_scan()
     {
         var (transits, misses) = (new List<Transit>(), new List<double>());
-        foreach (string[] row in RowsOf("gaia/dr4-transits.csv").Where(row => double.Parse(row[1], null) is > 1740 and < ScanningLaw.End))
+        foreach (string[] row in RowsOf("gaia/dr4-transits.csv")
+            .Where(row => double.Parse(row[1], null) is > 1740 and < ScanningLaw.End))
         {
             var real = GaiaTransit.Of(long.Parse(row[0], null));
             ScanningLaw.FindTransits(Vector3D.FromRaDec(double.Parse(row[2], null), double.Parse(row[3], null)), transits);
-            var ours = transits.Select(transit => transit.OnFocalPlane()).FirstOrDefault(place => Math.Abs(place?.Time - real.Time ?? 1) < 5 / 86400.0);
-            misses.Add(ours?.FieldOfView == real.FieldOfView ? Math.Abs(ours.Value.Pixel - real.Pixel - 2000 * (ours.Value.Row - real.Row)) : 1e4);
+            var ours = transits.Select(transit => transit.OnFocalPlane())
+                .FirstOrDefault(place => Math.Abs(place?.Time - real.Time ?? 1) < 5 / 86400.0);
+            misses.Add(ours?.FieldOfView == real.FieldOfView
+                ? Math.Abs(ours.Value.Pixel - real.Pixel - 2000 * (ours.Value.Row - real.Row))
+                : 1e4);
         }
 
         // The real spacecraft keeps to the law within about an arcminute, which is 340 pixels.
@@ -46,17 +50,21 @@ public class ScanningLawTests(ITestOutputHelper output)
     [FactNeeding("data")]
     public void The_gaps_are_the_published_ones()
     {
-        var gaps = RowsOf("gaia/gaps.csv").Select(row => (Start: double.Parse(row[0], null), End: double.Parse(row[1], null))).ToArray();
+        var gaps = RowsOf("gaia/gaps.csv").Select(row => (Start: double.Parse(row[0], null), End: double.Parse(row[1], null)))
+            .ToArray();
         for (double revolution = 1000.0001; revolution < 5300; revolution += 0.1)
         {
-            Assert.Equal(gaps.Any(gap => revolution > gap.Start && revolution < gap.End), DataGaps.Covers(MissionTime.FromRevolutions(revolution)));
+            Assert.Equal(gaps.Any(gap => revolution > gap.Start
+                && revolution < gap.End), DataGaps.Covers(MissionTime.FromRevolutions(revolution)));
         }
     }
 
     private static IEnumerable<string[]> RowsOf(string file) =>
-        File.ReadLines(Repository.RealData(file)).Skip(1).Where(line => line.Length > 0).Select(line => line.Split(',', StringSplitOptions.TrimEntries));
+        File.ReadLines(Repository.RealData(file)).Skip(1).Where(line => line.Length > 0)
+            .Select(line => line.Split(',', StringSplitOptions.TrimEntries));
 
-    private static double TimeOf(string date) => (DateTime.Parse(date, CultureInfo.InvariantCulture) - new DateTime(2010, 1, 1)).TotalDays;
+    private static double TimeOf(string date) =>
+        (DateTime.Parse(date, CultureInfo.InvariantCulture) - new DateTime(2010, 1, 1)).TotalDays;
 
     private static double Degrees(string radians) => double.RadiansToDegrees(double.Parse(radians, null));
 }

@@ -19,7 +19,8 @@ public sealed class ScoringTests : IDisposable
         var card = Scoring.Score(scratch["out"], truth);
 
         Assert.Equal((6, 1, 1, 1), (card.Stars, card.WholeStars, card.Missing, card.Unknown));
-        Assert.Equal((5 / 9.0, 2 / 9.0, 0.5, 1), (card.OwnIdentifierShare, card.RealLostShare, card.SpuriousRejectedShare, card.DoublesFlaggedShare));
+        Assert.Equal((5 / 9.0, 2 / 9.0, 0.5, 1),
+            (card.OwnIdentifierShare, card.RealLostShare, card.SpuriousRejectedShare, card.DoublesFlaggedShare));
         Assert.Null(card.Friends);
         Assert.Matches(@"whole +16\.67%", card.ToText());
         Assert.Contains("\"spurious_rejected_share\": 0.5", card.ToJson());
@@ -34,7 +35,8 @@ public sealed class ScoringTests : IDisposable
     {
         scratch.Write("out/matches.csv", "transit_id,source_id\n1,1\n");
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Scoring.Score(scratch["out"], scratch.Write("truth.csv", truth))).Message);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Scoring.Score(scratch["out"], scratch.Write("truth.csv", truth)))
+            .Message);
     }
 
     [FactNeeding("python:scipy", "python:pandas")]

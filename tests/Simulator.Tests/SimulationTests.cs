@@ -13,7 +13,8 @@ public class SimulationTests
         Assert.InRange(sky.Detections.Count, 20_000, NamedSkies.HasSpurious(name) ? 80_000 : 21_000);
         Assert.Equal(sky.Detections.Count, sky.Detections.DistinctBy(detection => detection.TransitId).Count());
         Assert.Equal(sky.Catalogue.Count, sky.Catalogue.DistinctBy(source => source.SourceId).Count());
-        Assert.InRange(sky.Detections.Max(detection => Math.Abs(GaiaTransit.Of(detection.TransitId).Time - detection.Time)) * 86400, 0, 0.01);
+        Assert.InRange(
+            sky.Detections.Max(detection => Math.Abs(GaiaTransit.Of(detection.TransitId).Time - detection.Time)) * 86400, 0, 0.01);
         Assert.Equal(NamedSkies.HasSpurious(name), sky.Truths.Any(truth => truth.IsSpurious));
         Assert.NotEmpty(Simulation.Run(new() { Sky = name, Detections = 1 }).Detections);
     }
@@ -32,13 +33,15 @@ public class SimulationTests
     [Fact]
     public void A_star_is_seen_along_its_track_with_60_mas_of_noise_along_scan_and_110_across()
     {
-        Source[] stars = [.. Enumerable.Range(1, 100).Select(i => new Source(i, 3.6 * i, 1.8 * i - 90) { PmRa = 3000, PmDec = -900, Parallax = 400, Mag = 15 })];
+        Source[] stars = [.. Enumerable.Range(1, 100)
+            .Select(i => new Source(i, 3.6 * i, 1.8 * i - 90) { PmRa = 3000, PmDec = -900, Parallax = 400, Mag = 15 })];
 
         var sky = Simulation.Run(new() { Catalogue = stars });
 
         var errors = sky.Detections.Zip(sky.Truths, (detection, truth) =>
         {
-            var (east, north) = TangentPlane.At(detection.Ra, detection.Dec).Project(new Track(stars[truth.SourceId - 1]).At(detection.Time, new(1.01)));
+            var (east, north) = TangentPlane.At(detection.Ra, detection.Dec)
+                .Project(new Track(stars[truth.SourceId - 1]).At(detection.Time, new(1.01)));
             var (sin, cos) = double.SinCosPi(detection.ScanAngle / 180.0);
             return (Al: east * sin + north * cos, Ac: east * cos - north * sin);
         }).ToArray();
@@ -65,7 +68,8 @@ public class SimulationTests
 
         Assert.Equal(whole, File.ReadAllLines(SimulationFiles.Write(request, scratch["b"], 3).DetectionsPath));
         var daily = SimulationFiles.Write(request with { Daily = true }, scratch["b"], 2);
-        Assert.Equal(whole.Skip(1).Order(), Directory.GetFiles(daily.DetectionsPath).SelectMany(day => File.ReadLines(day).Skip(1)).Order());
+        Assert.Equal(whole.Skip(1).Order(), Directory.GetFiles(daily.DetectionsPath).SelectMany(day => File.ReadLines(day).Skip(1))
+            .Order());
         Assert.False(File.Exists(scratch["b/detections.csv"]));
         Assert.NotEqual(whole, File.ReadAllLines(SimulationFiles.Write(request with { Seed = 2 }, scratch["b"], 1).DetectionsPath));
     }

@@ -9,6 +9,7 @@ internal sealed record CalibratedBin(DensityMap Map, bool[] Cells, MagRange Dete
     public SpikeRegion Region { get; } = new(Map.SourceMag, DetectionMag, OffsetGrid.Cover(Cells), Finding);
 
     /// <summary>As in "spikes of G 10 to 11".</summary>
-    public string Title => FormattableString.Invariant(
-        $"{(Map.Ghosts ? "ghosts" : "spikes")} of G {(Map.SourceMag.Brightest < 0 ? "<" : $"{Map.SourceMag.Brightest} to")} {Map.SourceMag.Faintest}");
+    public string Title => (Map.Ghosts ? "ghosts" : "spikes") + (Map.SourceMag.Brightest < 0
+        ? FormattableString.Invariant($" of G < {Map.SourceMag.Faintest}")
+        : FormattableString.Invariant($" of G {Map.SourceMag.Brightest} to {Map.SourceMag.Faintest}"));
 }

@@ -21,8 +21,9 @@ internal static class Calibrator
     {
         var (_, provisional) = Pass(null);
         var (maps, excesses) = Pass(provisional);
-        var bins = maps.Zip(excesses).ToArray();
-        return [.. bins.Select(bin => Conclude(bin.First, bin.Second, [.. bins.Where(other => other.First.Ghosts == bin.First.Ghosts && IsMeasured(other))]))];
+        (DensityMap Map, Excess Excess)[] bins = [.. maps.Zip(excesses)];
+        var measured = bins.Where(IsMeasured).ToLookup(bin => bin.Map.Ghosts);
+        return [.. bins.Select(bin => Conclude(bin.Map, bin.Excess, [.. measured[bin.Map.Ghosts]]))];
 
         (DensityMap[], Excess[]) Pass(Excess[]? earlier)
         {
@@ -33,7 +34,8 @@ internal static class Calibrator
     }
 
     public static SpikeRegions RegionsOf(CalibratedBin[] bins) =>
-        new([.. bins.Where(bin => !bin.Map.Ghosts).Select(bin => bin.Region)], [.. bins.Where(bin => bin.Map.Ghosts).Select(bin => bin.Region)]);
+        new([.. bins.Where(bin => !bin.Map.Ghosts).Select(bin => bin.Region)],
+            [.. bins.Where(bin => bin.Map.Ghosts).Select(bin => bin.Region)]);
 
     private static bool IsMeasured((DensityMap Map, Excess Excess) bin) => bin.Excess.Count > 0 && bin.Map.Transits >= FewestTransits;
 
@@ -45,18 +47,21 @@ internal static class Calibrator
         {
             bool atEdge = excess.Density.Where((_, cell) => OffsetGrid.StepsOut(cell) == map.Steps - 1).Any(density => density > 0);
             string finding = Invariant($"{transits}, with {excess.Count / map.Transits:0.0#} spurious detections each");
-            var pooled = measured.Where(bin => bin.Map == map || (excess.Count < WellFilled && Math.Abs(bin.Map.SourceMag.Faintest - map.SourceMag.Faintest) <= 1));
+            var pooled = measured.Where(bin => bin.Map == map
+                || (excess.Count < WellFilled && Math.Abs(bin.Map.SourceMag.Faintest - map.SourceMag.Faintest) <= 1));
             return Union(pooled, false, atEdge ? finding + "; the region reaches the map's edge" : finding);
         }
 
         if (map.Transits >= EnoughTransits || measured.Length == 0)
         {
             bool few = map.Transits < EnoughTransits;
-            return new(map, new bool[OffsetGrid.Cells], excess.DetectionMag, few, few ? $"too little data ({transits}): no region" : $"{transits}, with no excess");
+            string finding = few ? $"too little data ({transits}): no region" : $"{transits}, with no excess";
+            return new(map, new bool[OffsetGrid.Cells], excess.DetectionMag, few, finding);
         }
 
         var lenders = measured.OrderBy(other => Math.Abs(other.Map.MeanSourceMag - middle)).Take(2).ToArray();
-        return Union(lenders, true, Invariant($"too little data ({transits}): region taken from sources of G {lenders[0].Map.MeanSourceMag:0.0}"));
+        return Union(lenders, true,
+            Invariant($"too little data ({transits}): region taken from sources of G {lenders[0].Map.MeanSourceMag:0.0}"));
 
         // Each region is scaled from the magnitude of its own sources to the middle of this bin.
         CalibratedBin Union(IEnumerable<(DensityMap Map, Excess Excess)> bins, bool tooLittleData, string finding)

@@ -10,6 +10,9 @@ internal sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
     public const int MagLayers = 120;
     public const double LayerMag = 0.25;
 
+    // Every sum is of whole numbers, so the order of the additions changes nothing.
+    private long centiMags;
+
     /// <summary>For each cell of the <see cref="OffsetGrid"/>, the detections that recur on the sky: stars.</summary>
     public double[] Recurring { get; } = new double[OffsetGrid.Cells];
 
@@ -28,9 +31,6 @@ internal sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
     public double MeanSourceMag => centiMags / 100.0 / Transits;
 
     public double ReachArcsec => OffsetGrid.Edge(OffsetGrid.Half + Steps);
-
-    // Every sum is of whole numbers, so the order of the additions changes nothing.
-    private long centiMags;
 
     public void AddSource(double mag) => (Transits, centiMags) = (Transits + 1, centiMags + (long)Math.Round(mag * 100));
 

@@ -47,7 +47,8 @@ internal sealed class Excess
     /// <summary>Takes the densest cells, until they hold nearly all of the excess.</summary>
     private void ChooseCells(double[] smooth)
     {
-        int[] likely = [.. Enumerable.Range(0, OffsetGrid.Cells).Where(cell => field.All[cell] > 0 && smooth[cell] > odds * field.All[cell])];
+        int[] likely =
+            [.. Enumerable.Range(0, OffsetGrid.Cells).Where(cell => field.All[cell] > 0 && smooth[cell] > odds * field.All[cell])];
         double wanted = CoveredShare * likely.Sum(cell => smooth[cell]), distances = 0;
         if (wanted < FewestInRegion)
         {
@@ -71,9 +72,11 @@ internal sealed class Excess
         double inField = Math.Max(1, map.MagsInField.Sum());
         double passing = field.Passing.Where((_, cell) => Density[cell] > 0).Sum() / inField;
         double real = field.All.Where((_, cell) => Density[cell] > 0).Sum() / inField;
-        double[] excess = [.. map.MagsInRegion.Zip(map.MagsInField, (seen, usual) => seen - passing * usual > odds * real * usual ? seen - passing * usual : 0)];
+        double[] excess = [.. map.MagsInRegion.Zip(
+            map.MagsInField, (seen, usual) => seen - passing * usual > odds * real * usual ? seen - passing * usual : 0)];
         double strays = 0.005 * excess.Sum();
-        int brightest = Array.FindIndex(excess, count => (strays -= count) < 0), faintest = Array.FindLastIndex(excess, count => count > 0);
+        int brightest = Array.FindIndex(excess, count => (strays -= count) < 0);
+        int faintest = Array.FindLastIndex(excess, count => count > 0);
         return brightest < 0
             ? new(map.SourceMag.Brightest, DensityMap.MagLayers * DensityMap.LayerMag)
             : new(brightest * DensityMap.LayerMag - MagMargin, (faintest + 1) * DensityMap.LayerMag + MagMargin);

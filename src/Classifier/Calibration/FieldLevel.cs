@@ -1,6 +1,9 @@
 namespace Gaia.Xm.Classifier;
 
-/// <summary>What a map would hold if its sources had no spikes. It is taken ring by ring, since a field may end, or cluster round the source.</summary>
+/// <summary>
+/// What a map would hold if its sources had no spikes. It is taken ring by ring, since a field may end, or cluster round the
+/// source.
+/// </summary>
 /// <param name="Passing">For each cell, the expected number of detections that do not recur.</param>
 /// <param name="All">The same, with the stars.</param>
 internal sealed record FieldLevel(double[] Passing, double[] All)

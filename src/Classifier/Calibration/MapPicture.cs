@@ -12,7 +12,8 @@ internal sealed class MapPicture
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;
 
     /// <summary>Two shades to a decade, from sparse to dense: viridis, which survives colour blindness and grey print.</summary>
-    private static readonly string[] Shades = ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
+    private static readonly string[] Shades =
+        ["#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725"];
 
     private readonly StringBuilder svg = new();
     private readonly CalibratedBin bin;
@@ -34,7 +35,8 @@ internal sealed class MapPicture
         svg.Append(Plain, $"""<rect width="920" height="520" fill="white"/><rect x="{Left}" y="{Top}" width="{Width}" height="{Height}" fill="#111"/>""");
         Text(Left, 24, $"{bin.Title}: {bin.Finding}", "start", """ font-size="16" """);
         Text(Left, 46, bin.Region.Boxes.Length == 0 ? "No region." : string.Create(
-            Plain, $"Red outline: the region, for detections of G {bin.DetectionMag.Brightest} to {bin.DetectionMag.Faintest}."), "start");
+            Plain, $"Red outline: the region, for detections of G {bin.DetectionMag.Brightest} to {bin.DetectionMag.Faintest}."),
+                "start");
         svg.Append(Plain, $"""<svg x="{Left}" y="{Top}" width="{Width}" height="{Height}" shape-rendering="crispEdges">""");
         int densest = DrawCells();
         DrawOutline();
@@ -54,12 +56,14 @@ internal sealed class MapPicture
                      where count > 0 && box.AlTo > -halfAl && box.AlFrom < halfAl && box.AcTo > -halfAc && box.AcFrom < halfAc
                      select (Box: box, Decades: Log10(count / OffsetGrid.Areas[cell] / map.Transits))).ToArray();
         int densest = cells.Length == 0 ? 0 : (int)Math.Floor(cells.Max(cell => cell.Decades));
-        foreach (var shade in cells.GroupBy(cell => Math.Clamp((int)Math.Floor(2 * (cell.Decades - densest)) + 8, 0, 8)).OrderBy(shade => shade.Key))
+        foreach (var shade in cells.GroupBy(cell => Math.Clamp((int)Math.Floor(2 * (cell.Decades - densest)) + 8, 0, 8))
+            .OrderBy(shade => shade.Key))
         {
             svg.Append(Plain, $"\n<path fill=\"{Shades[shade.Key]}\" d=\"");
             foreach (var (box, _) in shade)
             {
-                svg.Append(Plain, $"M{X(box.AlFrom):0.#} {Y(box.AcFrom):0.#}H{X(box.AlTo):0.#}V{Y(box.AcTo):0.#}H{X(box.AlFrom):0.#}z");
+                svg.Append(
+                    Plain, $"M{X(box.AlFrom):0.#} {Y(box.AcFrom):0.#}H{X(box.AlTo):0.#}V{Y(box.AcTo):0.#}H{X(box.AlFrom):0.#}z");
             }
 
             svg.Append("\"/>");
@@ -136,5 +140,6 @@ internal sealed class MapPicture
     private double Y(double ac) => (1 - ac / halfAc) * Height / 2;
 
     private void Text(double x, double y, string text, string anchor = "middle", string attributes = "") =>
-        svg.Append(Plain, $"\n<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\"{attributes}>{SecurityElement.Escape(text)}</text>");
+        svg.Append(
+            Plain, $"\n<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\"{attributes}>{SecurityElement.Escape(text)}</text>");
 }

@@ -24,7 +24,9 @@ internal static class OffsetGrid
     public static double Edge(int index)
     {
         int steps = Math.Abs(index - Half);
-        double offset = steps < StepsPerDoubling ? steps * LinearArcsec / StepsPerDoubling : BitConverter.Int64BitsToDouble((Origin + steps) << MantissaShift);
+        double offset = steps < StepsPerDoubling
+            ? steps * LinearArcsec / StepsPerDoubling
+            : BitConverter.Int64BitsToDouble((Origin + steps) << MantissaShift);
         return index < Half ? -offset : offset;
     }
 
@@ -35,11 +37,13 @@ internal static class OffsetGrid
     public static Box BoxOf(int cell) => new(Edge(cell % Side), Edge(cell % Side + 1), Edge(cell / Side), Edge(cell / Side + 1));
 
     /// <summary>0 for the four cells at the source, 1 for the square round those, and so on.</summary>
-    public static int StepsOut(int cell) => Math.Max(Math.Abs(2 * (cell % Side) + 1 - Side), Math.Abs(2 * (cell / Side) + 1 - Side)) / 2;
+    public static int StepsOut(int cell) =>
+        Math.Max(Math.Abs(2 * (cell % Side) + 1 - Side), Math.Abs(2 * (cell / Side) + 1 - Side)) / 2;
 
     /// <summary>How many steps out the cell that holds an offset lies.</summary>
-    public static int StepsTo(double arcsec) =>
-        arcsec < LinearArcsec ? (int)(arcsec * StepsPerDoubling / LinearArcsec) : (int)((BitConverter.DoubleToInt64Bits(arcsec) >> MantissaShift) - Origin);
+    public static int StepsTo(double arcsec) => arcsec < LinearArcsec
+        ? (int)(arcsec * StepsPerDoubling / LinearArcsec)
+        : (int)((BitConverter.DoubleToInt64Bits(arcsec) >> MantissaShift) - Origin);
 
     /// <summary>A value for each cell.</summary>
     public static T[] Map<T>(Func<int, T> valueOf)
@@ -54,7 +58,8 @@ internal static class OffsetGrid
     }
 
     /// <summary>For each cell, the sum over the cells within so many steps of it, along and across scan.</summary>
-    public static double[] SumAround(double[] values, (int Al, int Ac) steps) => SumAlong(SumAlong(values, steps.Al, 1), steps.Ac, Side);
+    public static double[] SumAround(double[] values, (int Al, int Ac) steps) =>
+        SumAlong(SumAlong(values, steps.Al, 1), steps.Ac, Side);
 
     /// <summary>Few rectangles, perhaps overlapping, that cover the chosen cells and no others.</summary>
     public static Box[] Cover(bool[] chosen)

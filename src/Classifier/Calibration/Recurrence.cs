@@ -17,7 +17,9 @@ internal sealed class Recurrence(ClassifierSettings rules)
 
     private long detections, recurring, sources, recurringSources;
 
-    /// <summary>Whether the data so far have scans enough for the stars to be known: a quarter of all, or of the bright, recur.</summary>
+    /// <summary>
+    /// Whether the data so far have scans enough for the stars to be known: a quarter of all, or of the bright, recur.
+    /// </summary>
     public bool StarsRecur => 4 * recurring > detections || 4 * recurringSources > sources;
 
     public static long PatchOf(in Detection detection) => Healpix.CellOf(detection.Ra, detection.Dec, Order);
@@ -54,9 +56,11 @@ internal sealed class Recurrence(ClassifierSettings rules)
     {
         double cosDec = PortableMath.SinCosDegrees(detection.Dec).Cos;
         int sectors = 0;
-        for (int i = 0; i < northwards.Length && northwards[i].Dec <= detection.Dec + RadiusDegrees && int.PopCount(sectors) < needed; i++)
+        for (int i = 0; i < northwards.Length && northwards[i].Dec <= detection.Dec + RadiusDegrees
+            && int.PopCount(sectors) < needed; i++)
         {
-            double east = (180 - Math.Abs(Math.Abs(northwards[i].Ra - detection.Ra) - 180)) * cosDec, north = northwards[i].Dec - detection.Dec;
+            double east = (180 - Math.Abs(Math.Abs(northwards[i].Ra - detection.Ra) - 180)) * cosDec;
+            double north = northwards[i].Dec - detection.Dec;
             sectors |= east * east + north * north <= RadiusDegrees * RadiusDegrees ? SectorOf(northwards[i]) : 0;
         }
 

@@ -19,7 +19,8 @@ internal static class RescueGaps
         foreach (var circle in Enumerable.Range(0, OffsetGrid.Cells).GroupBy(CircleOf))
         {
             double wanted = OpenShare * circle.Sum(cell => OffsetGrid.Areas[cell]);
-            foreach (int cell in circle.OrderBy(cell => contrast[cell]).TakeWhile(cell => wanted > 0 && contrast[cell] < DecisiveContrast))
+            foreach (int cell in circle.OrderBy(cell => contrast[cell])
+                .TakeWhile(cell => wanted > 0 && contrast[cell] < DecisiveContrast))
             {
                 cells[cell] = false;
                 wanted -= OffsetGrid.Areas[cell];

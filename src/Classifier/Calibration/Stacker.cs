@@ -2,7 +2,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
 
-/// <summary>Stacks detections round bright ones, into a map for each magnitude of the source. It holds nothing but the maps.</summary>
+/// <summary>
+/// Stacks detections round bright ones, into a map for each magnitude of the source. It holds nothing but the maps.
+/// </summary>
 /// <param name="starsRecur">The stars are known, and only they are stacked on.</param>
 /// <param name="provisional">
 /// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to have
@@ -21,7 +23,9 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
         .. Bins(Math.Min(rules.VeryBrightMag, rules.BrightMag)).Select(bin => new DensityMap(bin, Ghosts: true, OffsetGrid.Half)),
     ];
 
-    /// <summary>Stacks a time-ordered run that <see cref="Recurrence"/> has marked. Those outside a period serve only as sources.</summary>
+    /// <summary>
+    /// Stacks a time-ordered run that <see cref="Recurrence"/> has marked. Those outside a period serve only as sources.
+    /// </summary>
     public void Add(ReadOnlySpan<Detection> run, double from, double to)
     {
         using var claims = new PooledList<(double Density, int Source)>();
@@ -38,7 +42,8 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
     private static double ReachArcsec(MagRange bin) => Math.Clamp(30 * PortableMath.Exp(0.345 * (15 - bin.Brightest)), 24, 1280);
 
     private static IEnumerable<MagRange> Bins(double faintest) =>
-        Enumerable.Range(FirstEdgeMag, 30).Select(edge => new MagRange(edge == FirstEdgeMag ? BrightestMag : edge - 1, Math.Min(edge, faintest)))
+        Enumerable.Range(FirstEdgeMag, 30)
+            .Select(edge => new MagRange(edge == FirstEdgeMag ? BrightestMag : edge - 1, Math.Min(edge, faintest)))
             .Where(bin => bin.Brightest < bin.Faintest);
 
     private void Sweep(ReadOnlySpan<Detection> run, double from, double to, Span<(double Density, int Source)> claims, bool claiming)
@@ -64,7 +69,8 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
                 foreach (var (other, cell) in pairs.Span)
                 {
                     ref readonly var detection = ref run[other];
-                    if (cell < 0 || detection.Time < from || detection.Time >= to || !(detection.Mag >= run[source].Mag + rules.SpikeContrastMag))
+                    if (cell < 0 || detection.Time < from || detection.Time >= to
+                        || !(detection.Mag >= run[source].Mag + rules.SpikeContrastMag))
                     {
                         continue;
                     }
@@ -84,7 +90,8 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
     }
 
     /// <summary>Lists a source's neighbours with their cells in a map; false if its place in that map is not known.</summary>
-    private static bool FindPairs(ReadOnlySpan<Detection> run, int source, DensityMap map, Neighbours neighbours, PooledList<(int, int)> pairs)
+    private static bool FindPairs(
+        ReadOnlySpan<Detection> run, int source, DensityMap map, Neighbours neighbours, PooledList<(int, int)> pairs)
     {
         pairs.Clear();
         if (!map.Ghosts)

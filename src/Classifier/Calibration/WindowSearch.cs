@@ -8,10 +8,14 @@ namespace Gaia.Xm.Classifier;
 /// </summary>
 internal sealed class WindowSearch
 {
-    /// <summary>The logarithm of the likelihood ratio that makes a window significant: 5σ by itself, and 2.5σ beside a find.</summary>
+    /// <summary>
+    /// The logarithm of the likelihood ratio that makes a window significant: 5σ by itself, and 2.5σ beside a find.
+    /// </summary>
     private const double Alone = 12, Beside = 3;
 
-    /// <summary>Where stars cannot be told, each puts its few detections in one cell, and chance clumps are this much likelier.</summary>
+    /// <summary>
+    /// Where stars cannot be told, each puts its few detections in one cell, and chance clumps are this much likelier.
+    /// </summary>
     private const double Clumping = 4;
 
     private static readonly (int Al, int Ac)[] Windows = [(0, 0), (1, 1), (4, 1), (1, 4), (3, 3), (6, 6)];
@@ -46,7 +50,8 @@ internal sealed class WindowSearch
             bool sharp = window == (0, 0);
             var (al, ac) = sharp ? (1, 1) : window;
             double[] excess = OffsetGrid.Map(cell => cells[cell] ? map.Passing[cell] - field.Passing[cell] : 0);
-            double[] shared = sharp ? OffsetGrid.Map(cell => cells[cell] ? 1.0 : 0) : excess, spread = OffsetGrid.SumAround(shared, (al, ac));
+            double[] shared = sharp ? OffsetGrid.Map(cell => cells[cell] ? 1.0 : 0) : excess;
+            double[] spread = OffsetGrid.SumAround(shared, (al, ac));
             for (int cell = 0; cell < OffsetGrid.Cells; cell++)
             {
                 smooth[cell] += excess[cell] - shared[cell] + spread[cell] / ((2 * al + 1) * (2 * ac + 1));
@@ -60,7 +65,8 @@ internal sealed class WindowSearch
     {
         double[] seen = Left(map.Passing), expected = Left(field.Passing), real = Left(field.All);
         double[] near = OffsetGrid.SumAround(OffsetGrid.Map(cell => Found[cell] ? 1.0 : 0), (window.Al + 1, window.Ac + 1));
-        double[] significant = OffsetGrid.SumAround(OffsetGrid.Map(cell => StandsOut(cell, beside: near[cell] > 0) ? 1.0 : 0), window);
+        double[] significant =
+            OffsetGrid.SumAround(OffsetGrid.Map(cell => StandsOut(cell, beside: near[cell] > 0) ? 1.0 : 0), window);
         bool[] added = OffsetGrid.Map(cell => significant[cell] > 0 && !Found[cell]);
         for (int cell = 0; cell < OffsetGrid.Cells; cell++)
         {
@@ -72,7 +78,8 @@ internal sealed class WindowSearch
         double[] Left(double[] values) => OffsetGrid.SumAround(OffsetGrid.Map(cell => Found[cell] ? 0 : values[cell]), window);
 
         bool StandsOut(int cell, bool beside) =>
-            seen[cell] >= (beside ? 2 : 4) && seen[cell] - expected[cell] is var excess && excess > odds * real[cell] && expected[cell] > 0
+            seen[cell] >= (beside ? 2 : 4) && seen[cell] - expected[cell] is var excess && excess > odds * real[cell]
+            && expected[cell] > 0
             && seen[cell] * PortableMath.Log(seen[cell] / expected[cell]) - excess > (beside ? Beside : Alone) * clumping;
     }
 }

@@ -13,11 +13,15 @@ internal sealed class Neighbours : IDisposable
     private const double WindowDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
     private const int StripsPerDegree = 180;
 
+    /// <summary>Calibrating at Baade's density finds some tens of pairs for each detection; a pile on one spot would never end.</summary>
+    private const long PairsPerDetection = 500, PairsAnyway = 100_000_000;
+
     /// <summary>The number of cells round a strip of declination, for each degree from the south pole.</summary>
     private static readonly int[] Columns = CountColumns();
 
     private readonly PooledList<int> heads = new(), earlier = new(), cells = new(), found = new();
     private int first, end, entered;
+    private long pairs;
 
     public Neighbours(int runLength)
     {
@@ -44,9 +48,18 @@ internal sealed class Neighbours : IDisposable
         return (first, end);
     }
 
-    /// <summary>Every other valid detection within the context's time and a distance of a source, and some a little further.</summary>
+    /// <summary>
+    /// Every other valid detection within the context's time and a distance of a source, and some a little further.
+    /// </summary>
     public ReadOnlySpan<int> Around(ReadOnlySpan<Detection> run, int source, double reachArcsec)
     {
+        if ((pairs += found.Count) > PairsAnyway + PairsPerDetection * run.Length)
+        {
+            throw new EngineException(FormattableString.Invariant($"The detections near ({run[source].Ra:0.####}, {run[source].Dec:0.####}) ")
+                + $"are too dense for the classifier, whose limit is {PairsPerDetection} bright neighbours a detection in one scan. "
+                + "Check their times and positions, or give --regions none.");
+        }
+
         During(run, source);
         found.Clear();
         var disc = new Disc(run[source], reachArcsec);

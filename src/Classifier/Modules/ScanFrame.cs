@@ -24,7 +24,8 @@ internal readonly struct ScanFrame
     {
         double x = detection.Ra - ra, y = detection.Dec - dec;
         var (east, north) = Math.Abs(x) < NearDegrees && Math.Abs(y) < NearDegrees
-            ? (3600 * x * (cosDec - sinDec * y * Angles.RadiansPerDegree), 3600 * (y + x * x * sinDec * cosDec * (Angles.RadiansPerDegree / 2)))
+            ? (3600 * x * (cosDec - sinDec * y * Angles.RadiansPerDegree),
+                3600 * (y + x * x * sinDec * cosDec * (Angles.RadiansPerDegree / 2)))
             : TangentPlane.At(ra, dec).Project(detection.Direction);
         return (north * cosScan + east * sinScan, north * sinScan - east * cosScan);
     }

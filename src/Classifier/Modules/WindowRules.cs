@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
 
-/// <summary>Torra et al. (2021), Sect. 3: the kinds that show in a detection's own windows. A missing value rejects nothing.</summary>
+/// <summary>
+/// Torra et al. (2021), Sect. 3: the kinds that show in a detection's own windows. A missing value rejects nothing.
+/// </summary>
 internal static class WindowRules
 {
     /// <summary>Bright on board, but without the saturated samples that a bright star leaves.</summary>
@@ -26,7 +28,8 @@ internal static class WindowRules
 
         bool point = window.PointShare >= settings.PointShare && window.PointOffset <= settings.WindowCore;
         bool pair = window.PairShare >= settings.PairShare
-            && (window.PairOffset <= settings.WindowCore || window.PairSeparationMas < settings.ClosePairMas + GaiaTransit.AlPixelMas / 4);
+            && (window.PairOffset <= settings.WindowCore
+                || window.PairSeparationMas < settings.ClosePairMas + GaiaTransit.AlPixelMas / 4);
         return !point && !pair;
     }
 }

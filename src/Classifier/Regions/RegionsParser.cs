@@ -53,7 +53,8 @@ internal sealed class RegionsParser(string text, string fileName)
         }
 
         return source is null || detection is null || boxes is null
-            ? throw Refusal(headerLine, $"this region lacks {(source is null ? "source_mag" : boxes is null ? "boxes" : "detection_mag")}")
+            ? throw Refusal(
+                headerLine, $"this region lacks {(source is null ? "source_mag" : boxes is null ? "boxes" : "detection_mag")}")
             : new(source.Value, detection.Value, boxes);
     }
 
@@ -99,7 +100,8 @@ internal sealed class RegionsParser(string text, string fileName)
     private double Number()
     {
         string word = Word();
-        return double.TryParse(word.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        return double.TryParse(word.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
             ? number
             : throw Refusal(line, word.Length > 0 ? $"expected a number, not '{word}'" : "expected a number");
     }

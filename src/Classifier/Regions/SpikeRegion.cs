@@ -25,7 +25,9 @@ internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, d
 /// <param name="Note">What the calibration found, for the reader of the file.</param>
 internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Box[] Boxes, string Note = "")
 {
-    /// <summary>No box is further than this from both axes at once, which rules out most offsets without a look at the boxes.</summary>
+    /// <summary>
+    /// No box is further than this from both axes at once, which rules out most offsets without a look at the boxes.
+    /// </summary>
     private readonly double waistArcsec = Greatest(Boxes, box => Math.Min(box.AlReach, box.AcReach));
 
     public double ReachArcsec { get; } = Greatest(Boxes, box => box.ReachArcsec);

@@ -28,9 +28,11 @@ internal sealed class CalibrateCommand : Verb
     public override void Run(Call call)
     {
         string path = call.Get(output)!;
-        if (Directory.Exists(path) || Path.GetFileName(path).Length == 0 || call.Get(files).Any(file => Path.GetFullPath(file) == Path.GetFullPath(path)))
+        if (Directory.Exists(path) || Path.GetFileName(path).Length == 0
+            || call.Get(files).Any(file => Path.GetFullPath(file) == Path.GetFullPath(path)))
         {
-            throw new InputException($"--out takes the name of a file to write, such as regions.toml; '{path}' is a folder or an input.");
+            throw new InputException(
+                $"--out takes the name of a file to write, such as regions.toml; '{path}' is a folder or an input.");
         }
 
         var bins = Calibrate(call);
@@ -46,7 +48,8 @@ internal sealed class CalibrateCommand : Verb
         File.Move(path + ".partial", path, overwrite: true);
         if (bins.Count(bin => bin.TooLittleData) is > 0 and int thin)
         {
-            call.Terminal.Warn($"{thin} of {bins.Length} magnitude bins have too little data. More transits of stars that bright would mend it.");
+            call.Terminal.Warn(
+                $"{thin} of {bins.Length} magnitude bins have too little data. More transits of stars that bright would mend it.");
         }
 
         call.Say($"The regions are in {path}, and the density maps in {stem}-*.svg.");
@@ -67,7 +70,8 @@ internal sealed class CalibrateCommand : Verb
         var (job, layout) = (call.Job, new InputLayout("gaia", CycleOptions.Columns(call, column)));
         using var calibration = new SpilledCalibration(Profiles.Gaia.With(CycleOptions.Pairs(call, set)).Classifier, job);
         var input = new DetectionFiles(call.Get(files), layout.Columns);
-        foreach (var batch in FileProgress.Track(job, "read", input.TotalBytes, done => input.Read(layout, job.Threads, job.Warn, done)))
+        foreach (var batch in FileProgress.Track(job, "read", input.TotalBytes, done =>
+            input.Read(layout, job.Threads, job.Warn, done)))
         {
             calibration.Add(batch.Span);
             batch.Dispose();

@@ -31,13 +31,21 @@ internal sealed class DemoCommand : Verb
 
             """);
 
-        var request = new CycleRequest { Profile = "gaia", Catalogue = sky.CataloguePath, Keep = sky.KeepPath, BadAttitude = sky.BadAttitudePath };
+        var request = new CycleRequest
+        {
+            Profile = "gaia",
+            Catalogue = sky.CataloguePath,
+            Keep = sky.KeepPath,
+            BadAttitude = sky.BadAttitudePath,
+        };
         var tally = RunCommand.CrossMatch(silent, [sky.DetectionsPath], request, work: null, result, new()).Tally;
-        long Count(SourceStatus status) => tally.Sources[(int)status];
+        string Count(SourceStatus status) => $"{tally.Sources[(int)status]:N0}";
         call.Say($"""
-            2. Cross-matched them: {tally.Matched:N0} detections went to {tally.SourceTotal:N0} sources, and {tally.RejectedTotal:N0} were rejected as spurious.
-               {Count(SourceStatus.Persisting):N0} sources kept their catalogue identifier and {Count(SourceStatus.New):N0} are new;
-               {Count(SourceStatus.Merged):N0} had been listed more than once, and {Count(SourceStatus.Split):N0} had shared an entry with a neighbour.
+            2. Cross-matched them: {tally.Matched:N0} detections went to {tally.SourceTotal:N0} sources,
+               and {tally.RejectedTotal:N0} were rejected as spurious.
+               {Count(SourceStatus.Persisting)} sources kept their catalogue identifier and {Count(SourceStatus.New)} are new;
+               {Count(SourceStatus.Merged)} had been listed more than once,
+               and {Count(SourceStatus.Split)} had shared an entry with a neighbour.
 
             3. Compared the result with the truth:
             """);

@@ -13,7 +13,8 @@ internal sealed class ScoreCommand : Verb
         : base("score", "Judge a result against the truth of a simulation.", "gaia-xm score result --truth sky/truth.csv")
     {
         result = Has(new Argument<string>("DIR") { Description = "The folder of a result, in any format." });
-        truth = HasText("--truth", "FILE", "A table of transit_id and source_id, which is empty for a spurious detection.", required: true);
+        truth = HasText(
+            "--truth", "FILE", "A table of transit_id and source_id, which is empty for a spurious detection.", required: true);
         json = HasFlag("--json", "Everything, for scripts.");
     }
 

@@ -23,7 +23,8 @@ internal sealed class SimulateCommand : Verb
         catalogue = HasText("--catalogue", "FILE", "The stars to observe.");
         sky = HasText("--sky", "NAME", $"One of {string.Join(", ", NamedSkies.Names)}. The first is the default.");
         seed = Has(new Option<long?>("--seed") { HelpName = "N", Description = "The same seed gives the same files; 1 by default." });
-        detections = Has(new Option<long?>("--detections") { HelpName = "N", Description = "The size of a named sky; 100000 by default." });
+        detections =
+            Has(new Option<long?>("--detections") { HelpName = "N", Description = "The size of a named sky; 100000 by default." });
         daily = HasFlag("--daily", "Write a file of detections for each day.");
         spurious = HasFlag("--spurious", "Add every kind of spurious detection, and the columns that reveal them.");
         column = Has(CycleOptions.ColumnOption());
@@ -33,8 +34,8 @@ internal sealed class SimulateCommand : Verb
     {
         long made = 0, expected = request.ExpectedDetections;
         call.Job.Advance("simulate", 0, 1, 0);
-        var written = SimulationFiles.Write(
-            request, folder, call.Job.Threads, more => call.Job.Advance("simulate", Math.Min(made += more, expected - 1), expected, made));
+        var written = SimulationFiles.Write(request, folder, call.Job.Threads, more =>
+            call.Job.Advance("simulate", Math.Min(made += more, expected - 1), expected, made));
         call.Job.Advance("simulate", 1, 1, made);
         return written;
     }
@@ -51,7 +52,8 @@ internal sealed class SimulateCommand : Verb
         };
         var written = Simulate(call, request, call.Get(output)!);
         string lists = written.KeepPath is null ? "" : $" --keep {written.KeepPath} --bad-attitude {written.BadAttitudePath}";
-        call.Say($"{written.Detections:N0} detections of {written.Stars:N0} stars{(request.Daily ? $", on {written.Days:N0} days," : "")} are in {written.DetectionsPath}.");
+        string days = request.Daily ? $", on {written.Days:N0} days," : "";
+        call.Say($"{written.Detections:N0} detections of {written.Stars:N0} stars{days} are in {written.DetectionsPath}.");
         call.Say("To cross-match them, and judge the result:");
         call.Say($"  gaia-xm run {written.DetectionsPath} --catalogue {written.CataloguePath}{lists} --out result");
         call.Say($"  gaia-xm score result --truth {written.TruthPath}");
@@ -70,7 +72,8 @@ internal sealed class SimulateCommand : Verb
         }
 
         var stars = new List<Source>();
-        foreach (var batch in new CatalogueFiles(path, CycleOptions.Columns(call, column)).Read(call.Job.Threads, call.Job.Warn, _ => { }))
+        foreach (var batch in new CatalogueFiles(path, CycleOptions.Columns(call, column))
+            .Read(call.Job.Threads, call.Job.Warn, _ => { }))
         {
             stars.AddRange(batch.Span);
             batch.Dispose();

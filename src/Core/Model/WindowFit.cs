@@ -8,7 +8,9 @@ internal sealed class WindowFit
     /// <summary>Gaia's line-spread function has a σ near one pixel. A hump is no point source.</summary>
     private const double SharpSigma = 0.9, SoftSigma = 1.5, HumpSigma = 3.5;
 
-    /// <summary>A second peak counts from this share of the first one's height, 1.5 pixels away, and so much more explained.</summary>
+    /// <summary>
+    /// A second peak counts from this share of the first one's height, 1.5 pixels away, and so much more explained.
+    /// </summary>
     private const double FaintestSecondPeak = 0.15, LeastGain = 0.03;
     private const int ClosestPlaces = 3;
 
@@ -69,7 +71,8 @@ internal sealed class WindowFit
             for (int second = first + ClosestPlaces; second < places; second++)
             {
                 double overlap = overlaps[first * places + second];
-                double a = correlations[first] - overlap * correlations[second], b = correlations[second] - overlap * correlations[first];
+                double a = correlations[first] - overlap * correlations[second];
+                double b = correlations[second] - overlap * correlations[first];
                 if (a > FaintestSecondPeak * b && b > FaintestSecondPeak * a)
                 {
                     double share = (a * correlations[first] + b * correlations[second]) / (1 - overlap * overlap);

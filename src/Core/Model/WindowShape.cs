@@ -11,7 +11,9 @@ public readonly record struct WindowShape(uint Bits)
 
     public bool IsKnown => Bits != 0;
 
-    /// <summary>The share of the samples' variance that one point source explains; 0 if a slope or a broad hump explains more.</summary>
+    /// <summary>
+    /// The share of the samples' variance that one point source explains; 0 if a slope or a broad hump explains more.
+    /// </summary>
     public double PointShare => ((int)(Bits & SevenBits) - 1) / 100.0;
 
     /// <summary>That source's distance from the window's centre: 0 there, 1 at either end.</summary>

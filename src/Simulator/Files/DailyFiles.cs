@@ -37,7 +37,8 @@ internal sealed class DailyFiles(string folder, bool withWindows) : IDisposable
             foreach (int[] part in day.OrderBy(row => rows[row].Detection.Time).Chunk(65_536))
             {
                 using var batch = SimulationTables.DetectionRows(
-                    Array.ConvertAll(part, row => rows[row].Detection), withWindows ? Array.ConvertAll(part, row => rows[row].Window) : []);
+                    Array.ConvertAll(part, row => rows[row].Detection),
+                    withWindows ? Array.ConvertAll(part, row => rows[row].Window) : []);
                 writer.Write(writer.Encode(batch));
             }
 

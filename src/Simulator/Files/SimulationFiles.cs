@@ -19,7 +19,9 @@ internal static class SimulationFiles
 
     /// <summary>Replaces an earlier simulation in the folder, once the new one is whole.</summary>
     /// <param name="progress">Told each further number of detections made.</param>
-    /// <exception cref="InputException">The request is bad, or the folder holds files of these names that are no simulation's.</exception>
+    /// <exception cref="InputException">
+    /// The request is bad, or the folder holds files of these names that are no simulation's.
+    /// </exception>
     public static SimulationOutput Write(SimulationRequest request, string folder, int threads, Action<long>? progress = null)
     {
         var simulation = new Simulation(request);
@@ -115,14 +117,17 @@ internal static class SimulationFiles
         }
     }
 
-    /// <summary>Real detections may well be called detections.csv, so only what lies beside a simulation's truth is replaced.</summary>
+    /// <summary>
+    /// Real detections may well be called detections.csv, so only what lies beside a simulation's truth is replaced.
+    /// </summary>
     private static void RefuseToOverwrite(string folder)
     {
         string truth = Path.Combine(folder, "truth.csv"), days = Path.Combine(folder, "detections");
         bool simulated = File.Exists(truth)
             && File.ReadLines(truth).FirstOrDefault() == string.Join(',', SimulationTables.Truths.Select(column => column.Name));
         var others = !simulated ? Names.Select(name => Path.Combine(folder, name)).Where(Path.Exists)
-            : Directory.Exists(days) ? Directory.EnumerateFileSystemEntries(days).Except(Directory.EnumerateFiles(days, "day-????.csv"))
+            : Directory.Exists(days)
+                ? Directory.EnumerateFileSystemEntries(days).Except(Directory.EnumerateFiles(days, "day-????.csv"))
             : [];
         if ((File.Exists(folder) ? folder : others.FirstOrDefault()) is { } other)
         {

@@ -22,7 +22,10 @@ internal static class SimulationTables
     public static readonly Column[] Periods = [Real("start", 6), Real("end", 6)];
 
     public static readonly Column[] Fates =
-        [Id("source_id"), new("fate", ColumnType.Word) { Words = ["persisting", "merged", "split", "deleted", "unmatched", "missing"] }];
+    [
+        Id("source_id"),
+        new("fate", ColumnType.Word) { Words = ["persisting", "merged", "split", "deleted", "unmatched", "missing"] },
+    ];
 
     private static readonly Column[] Plain =
         [Id("transit_id"), Real("time", 8), Real("ra", 8), Real("dec", 8), Small("mag", 2), Small("scan_angle", 3)];
@@ -69,17 +72,20 @@ internal static class SimulationTables
     public static TableBatch CatalogueRows(SimulatedSky sky) => Rows(Catalogue, sky.Catalogue, (batch, row, source) =>
     {
         batch.Longs(0)[row] = source.SourceId;
-        ReadOnlySpan<double> values = [source.RefEpoch, source.Ra, source.Dec, source.Parallax, source.PmRa, source.PmDec, source.Mag];
+        ReadOnlySpan<double> values =
+            [source.RefEpoch, source.Ra, source.Dec, source.Parallax, source.PmRa, source.PmDec, source.Mag];
         for (int i = 0; i < values.Length; i++)
         {
             batch.Doubles(i + 1)[row] = values[i];
         }
     });
 
-    public static TableBatch KeepRows(SimulatedSky sky) => Rows(Keep, sky.Keep.ToList(), (batch, row, id) => batch.Longs(0)[row] = id);
+    public static TableBatch KeepRows(SimulatedSky sky) =>
+        Rows(Keep, sky.Keep.ToList(), (batch, row, id) => batch.Longs(0)[row] = id);
 
     public static TableBatch FateRows(SimulatedSky sky) =>
-        Rows(Fates, sky.Fates, (batch, row, entry) => (batch.Longs(0)[row], batch.Bytes(1)[row]) = (entry.SourceId, (byte)entry.Fate));
+        Rows(Fates, sky.Fates, (batch, row, entry) =>
+            (batch.Longs(0)[row], batch.Bytes(1)[row]) = (entry.SourceId, (byte)entry.Fate));
 
     public static TableBatch PeriodRows((double Start, double End)[] periods) =>
         Rows(Periods, periods, (batch, row, period) => (batch.Doubles(0)[row], batch.Doubles(1)[row]) = period);

@@ -50,13 +50,16 @@ internal sealed class Artefacts(Dice dice, Recorder recorder, SpikeModel spikes,
 
         if (dice.Chance(OddShare))
         {
-            Add(passage, Stray(), dice.Uniform(18.5, Populations.LimitMag), DetectionKind.OddProfile, OddLooks[(int)dice.Uniform(0, OddLooks.Length)]);
+            Add(passage, Stray(), dice.Uniform(18.5, Populations.LimitMag), DetectionKind.OddProfile,
+                OddLooks[(int)dice.Uniform(0, OddLooks.Length)]);
         }
 
         AddFlashes(passage, dice.Chance(CosmicRayShare), dice.Chance(PhantomShare));
     }
 
-    /// <summary>The planets of a sky of so many detections, and enough cosmic rays and phantoms for a small sky to have some.</summary>
+    /// <summary>
+    /// The planets of a sky of so many detections, and enough cosmic rays and phantoms for a small sky to have some.
+    /// </summary>
     public void AddRareKinds(Vector3D place, long detections)
     {
         foreach (var transit in FieldBuilder.UsableTransits(place, []).Take(FewestOfAKind))
@@ -71,7 +74,8 @@ internal sealed class Artefacts(Dice dice, Recorder recorder, SpikeModel spikes,
         {
             var (planet, passage) = passages[(first + i % visits * passages.Count / visits) % passages.Count];
             double spread = planet >= Planet.Uranus ? 8 : 20;
-            Add(passage, (1.5 * spread * dice.Normal(), spread * dice.Normal()), dice.Uniform(13, Populations.LimitMag), DetectionKind.Planet);
+            Add(passage, (1.5 * spread * dice.Normal(), spread * dice.Normal()), dice.Uniform(13, Populations.LimitMag),
+                DetectionKind.Planet);
         }
     }
 

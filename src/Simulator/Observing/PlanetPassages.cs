@@ -21,7 +21,8 @@ internal static class PlanetPassages
                     // The planet moves, so its transit is found again from where it is at about that time.
                     var direction = Planets.DirectionOf(planet, guess.Time, OrbitScale);
                     ScanningLaw.FindTransits(direction, exact, from, from + StepDays);
-                    passages.AddRange(exact.Where(t => t.FieldOfView == guess.FieldOfView).Select(t => (planet, new Passage(t, direction))));
+                    passages.AddRange(exact.Where(t => t.FieldOfView == guess.FieldOfView)
+                        .Select(t => (planet, new Passage(t, direction))));
                 }
             }
         }

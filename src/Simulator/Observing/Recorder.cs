@@ -6,7 +6,9 @@ namespace Gaia.Xm.Simulator;
 /// <param name="withWindows">Also make the windows, saturation flags and astrometric magnitudes.</param>
 internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDisposable
 {
-    /// <summary>The ticks of a field's identifiers are all alike modulo this, so that fields of different colours share none.</summary>
+    /// <summary>
+    /// The ticks of a field's identifiers are all alike modulo this, so that fields of different colours share none.
+    /// </summary>
     private const int Colours = 16;
     private const double SaturationMag = 12;
 
@@ -28,7 +30,8 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         }
 
         var (ra, dec) = passage.DirectionAt(alArcsec, acArcsec).ToRaDec();
-        var detection = new Detection(place.TransitId, Round(transit.Time, 1e8), Round(ra, 1e8), Round(dec, 1e8), (float)Round(mag, 100))
+        var detection =
+            new Detection(place.TransitId, Round(transit.Time, 1e8), Round(ra, 1e8), Round(dec, 1e8), (float)Round(mag, 100))
         {
             ScanAngle = (float)Round(passage.ScanAngle, 1000),
         };
@@ -54,7 +57,8 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         var (ids, order) = (new long[Count], new int[Count]);
         for (int i = 0; i < Count; i++)
         {
-            (ids[i], order[i]) = ((detections[i].TransitId & ~((Colours - 1L) << TickShift)) | ((long)(colour % Colours) << TickShift), i);
+            (ids[i], order[i]) =
+                ((detections[i].TransitId & ~((Colours - 1L) << TickShift)) | ((long)(colour % Colours) << TickShift), i);
         }
 
         Array.Sort(ids, order);

@@ -26,8 +26,10 @@ internal static class Windows
     {
         double peak = Math.Min(FullWell, PeakAtLimit * PortableMath.Exp(0.921 * (Populations.LimitMag - mag)));
         double side = dice.Chance(0.5) ? 1 : -1, sigma = look == Look.Hump ? dice.Uniform(3.5, 6) : dice.Uniform(0.8, 1.3);
-        double apart = look == Look.ClosePair ? dice.Uniform(2.5, 6.7) : 0, second = look == Look.ClosePair ? dice.Uniform(0.3, 1) : 0;
-        double centre = Centre + side * (look == Look.Edge ? dice.Uniform(4.5, 7) : dice.Uniform(0, 0.8) - apart * dice.Uniform(0.2, 0.5));
+        double apart = look == Look.ClosePair ? dice.Uniform(2.5, 6.7) : 0;
+        double second = look == Look.ClosePair ? dice.Uniform(0.3, 1) : 0;
+        double centre =
+            Centre + side * (look == Look.Edge ? dice.Uniform(4.5, 7) : dice.Uniform(0, 0.8) - apart * dice.Uniform(0.2, 0.5));
         var window = default(WindowSamples);
         for (int i = 0; i < WindowSamples.Length; i++)
         {

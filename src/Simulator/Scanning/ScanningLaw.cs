@@ -55,7 +55,8 @@ internal static class ScanningLaw
             return;
         }
 
-        double start = Start + step * StepDays, azimuth = known.Step == step ? known.Azimuth : Table.Frames[step].AzimuthOf(direction);
+        double start = Start + step * StepDays;
+        double azimuth = known.Step == step ? known.Azimuth : Table.Frames[step].AzimuthOf(direction);
         known = (step + 1, Table.Frames[step + 1].AzimuthOf(direction));
         double swept = Angles.WrapRa(azimuth - known.Azimuth);
         azimuth -= start < Reset ? SpinAtEpoch : LateSpinAtEpoch;

@@ -2,7 +2,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>The usual method, as a yardstick: link every two detections within a radius, and call each connected set a source.</summary>
+/// <summary>
+/// The usual method, as a yardstick: link every two detections within a radius, and call each connected set a source.
+/// </summary>
 internal sealed class FriendsOfFriends
 {
     private static readonly double[] RadiiArcsec = [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 4, 5, 7, 10];
@@ -10,10 +12,11 @@ internal sealed class FriendsOfFriends
     private readonly Vector3D[] directions;
     private readonly int[] parents;
 
-    private FriendsOfFriends(Vector3D[] directions) => (this.directions, parents) = (directions, [.. Enumerable.Range(0, directions.Length)]);
+    private FriendsOfFriends(Vector3D[] directions) =>
+        (this.directions, parents) = (directions, [.. Enumerable.Range(0, directions.Length)]);
 
-    public static FriendsScore Best(SimulatedSky sky) =>
-        Best([.. sky.Detections.Select(detection => detection.Direction)], [.. sky.Truths.Select(truth => truth.SourceId)], _ => true);
+    public static FriendsScore Best(SimulatedSky sky) => Best(
+        [.. sky.Detections.Select(detection => detection.Direction)], [.. sky.Truths.Select(truth => truth.SourceId)], _ => true);
 
     /// <summary>The share of whole stars at the radius that suits this sky best.</summary>
     /// <param name="stars">Each detection's star, or 0 if it is spurious.</param>
@@ -21,7 +24,8 @@ internal sealed class FriendsOfFriends
     public static FriendsScore Best(Vector3D[] directions, long[] stars, Func<long, bool> counts)
     {
         var friends = new FriendsOfFriends(directions);
-        int[][] members = [.. Enumerable.Range(0, stars.Length).Where(i => stars[i] != 0).GroupBy(i => stars[i]).Select(star => star.ToArray())];
+        int[][] members =
+            [.. Enumerable.Range(0, stars.Length).Where(i => stars[i] != 0).GroupBy(i => stars[i]).Select(star => star.ToArray())];
         int[][] scored = [.. members.Where(star => counts(stars[star[0]]))];
         var (best, bestRadius) = (-1, 0.0);
         foreach (double radius in RadiiArcsec)

@@ -24,7 +24,8 @@ internal sealed record KindScore(string Kind, bool IsSpurious)
 /// <param name="Friends">Null where the detections' positions are not at hand.</param>
 /// <param name="Missing">Detections of the truth that are in neither <c>matches</c> nor <c>rejected</c>.</param>
 /// <param name="Unknown">Rows of the result that the truth does not have.</param>
-internal sealed record Scorecard(int Stars, int WholeStars, FriendsScore? Friends, IReadOnlyList<KindScore> Kinds, long Missing, long Unknown)
+internal sealed record Scorecard(
+    int Stars, int WholeStars, FriendsScore? Friends, IReadOnlyList<KindScore> Kinds, long Missing, long Unknown)
 {
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;
 
@@ -39,7 +40,9 @@ internal sealed record Scorecard(int Stars, int WholeStars, FriendsScore? Friend
     public double SpuriousRejectedShare => ShareOf(spurious: true, kind => kind.Rejected);
 
     public double DoublesFlaggedShare =>
-        Kinds.FirstOrDefault(kind => kind.Kind == "double") is { } doubles ? (double)doubles.LowPriority / doubles.Detections : double.NaN;
+        Kinds.FirstOrDefault(kind => kind.Kind == "double") is { } doubles
+            ? (double)doubles.LowPriority / doubles.Detections
+            : double.NaN;
 
     public string ToText()
     {
@@ -48,11 +51,13 @@ internal sealed record Scorecard(int Stars, int WholeStars, FriendsScore? Friend
         if (Friends is { } friends)
         {
             string sample = friends.Stars < Stars ? string.Create(Plain, $", on a sample of {friends.Stars:N0} stars") : "";
-            Line("  by friends-of-friends", friends.WholeShare, string.Create(Plain, $"the usual method, at its best radius of {friends.RadiusArcsec} arcsec{sample}"));
+            Line("  by friends-of-friends", friends.WholeShare,
+                string.Create(Plain, $"the usual method, at its best radius of {friends.RadiusArcsec} arcsec{sample}"));
         }
 
         // A run with no catalogue names every source anew.
-        Line("Transits on their star's identifier", OwnIdentifierShare > 0 ? OwnIdentifierShare : double.NaN, "as the truth names it");
+        double onOwnStar = OwnIdentifierShare > 0 ? OwnIdentifierShare : double.NaN;
+        Line("Transits on their star's identifier", onOwnStar, "as the truth names it");
         Line("Real detections lost", RealLostShare, "rejected, though they were of a star");
         Line("Double detections flagged", DoublesFlaggedShare, "the second of two detections of one star in one scan");
         Line("Spurious detections rejected", SpuriousRejectedShare, "of all kinds");
@@ -90,11 +95,13 @@ internal sealed record Scorecard(int Stars, int WholeStars, FriendsScore? Friend
     private static double? OrNull(double share) => double.IsNaN(share) ? null : share;
 
     private double ShareOf(bool spurious, Func<KindScore, long> count) =>
-        (double)Kinds.Where(kind => kind.IsSpurious == spurious).Sum(count) / Kinds.Where(kind => kind.IsSpurious == spurious).Sum(kind => kind.Detections);
+        (double)Kinds.Where(kind => kind.IsSpurious == spurious).Sum(count)
+        / Kinds.Where(kind => kind.IsSpurious == spurious).Sum(kind => kind.Detections);
 
     /// <summary>A class of its own, so that the serialiser loads only when it is used.</summary>
     private static class Json
     {
-        public static readonly JsonSerializerOptions Options = new() { WriteIndented = true, PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
+        public static readonly JsonSerializerOptions Options =
+            new() { WriteIndented = true, PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
     }
 }

@@ -4,7 +4,9 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>Judges a result against the truth. The tables are joined on disk, so memory grows only with the number of stars.</summary>
+/// <summary>
+/// Judges a result against the truth. The tables are joined on disk, so memory grows only with the number of stars.
+/// </summary>
 internal sealed class Scoring : IDisposable
 {
     /// <summary>A row of the truth has the index of its kind instead.</summary>
@@ -14,7 +16,9 @@ internal sealed class Scoring : IDisposable
     private readonly Spill<(long TransitId, long SourceId, int Kind)> rows = new(Path.GetTempPath());
     private readonly List<(byte[] Word, KindScore Score)> kinds = [];
 
-    /// <param name="truthFile">Has <c>transit_id</c>, <c>source_id</c> (empty, 0 or negative if spurious) and perhaps <c>kind</c>.</param>
+    /// <param name="truthFile">
+    /// Has <c>transit_id</c>, <c>source_id</c> (empty, 0 or negative if spurious) and perhaps <c>kind</c>.
+    /// </param>
     /// <exception cref="InputException">A table is missing or malformed, or the two have no detection in common.</exception>
     public static Scorecard Score(string resultFolder, string truthFile)
     {
@@ -34,7 +38,8 @@ internal sealed class Scoring : IDisposable
         var card = scoring.Join(sample, truthFile);
         return card.Missing < card.Detections
             ? card
-            : throw new InputException($"No transit_id of {truthFile} is in {resultFolder}. Give the truth of the detections that were cross-matched.");
+            : throw new InputException(
+                $"No transit_id of {truthFile} is in {resultFolder}. Give the truth of the detections that were cross-matched.");
     }
 
     public void Dispose() => rows.Dispose();
@@ -53,7 +58,8 @@ internal sealed class Scoring : IDisposable
         {
             for (int row = 0; row < cells.Rows; row++)
             {
-                int outcome = !matched ? Rejected : cells.Columns.Length > 2 && cells.Doubles(2)[row] == 1 ? MatchedLowPriority : Matched;
+                bool lowPriority = cells.Columns.Length > 2 && cells.Doubles(2)[row] == 1;
+                int outcome = !matched ? Rejected : lowPriority ? MatchedLowPriority : Matched;
                 rows.Add(cells.Longs(0)[row], (cells.Longs(0)[row], matched ? cells.Longs(1)[row] : WholeStars.Rejected, outcome));
             }
         }
@@ -69,7 +75,9 @@ internal sealed class Scoring : IDisposable
                 int kind = KindOf(cells.Columns.Length > 2 ? cells.Columns[2].Utf8Text(row) : [], spurious: star == 0);
                 if (id == TableBatch.NullLong || kind == MostKinds)
                 {
-                    throw new InputException(kind == MostKinds ? $"{cells.Place(row, 2)}: there are over {MostKinds} kinds." : cells.Complaint(row, 0));
+                    throw new InputException(kind == MostKinds
+                        ? $"{cells.Place(row, 2)}: there are over {MostKinds} kinds."
+                        : cells.Complaint(row, 0));
                 }
 
                 rows.Add(id, (id, star, kind));
@@ -112,7 +120,9 @@ internal sealed class Scoring : IDisposable
 
                 bool found = outcomes.TryGetValue(id, out var result);
                 var (source, outcome) = found ? result : (WholeStars.Rejected, Rejected);
-                outcomes[id] = outcome != Scored ? (0, Scored) : throw new InputException($"{truthFile} has the transit_id {id} twice. Remove one row.");
+                outcomes[id] = outcome != Scored
+                    ? (0, Scored)
+                    : throw new InputException($"{truthFile} has the transit_id {id} twice. Remove one row.");
                 (missing, unknown) = found ? (missing, unknown - 1) : (missing + 1, unknown);
                 var score = kinds[kind].Score;
                 score.Detections++;

@@ -16,7 +16,9 @@ internal sealed class SkySample
     private ulong lastPatch = ulong.MaxValue;
     private int limit = MostDetections;
 
-    /// <summary>Reads the first of the tables that exists and has identifiers and positions; with none, the sample is empty.</summary>
+    /// <summary>
+    /// Reads the first of the tables that exists and has identifiers and positions; with none, the sample is empty.
+    /// </summary>
     public SkySample(IEnumerable<string> paths)
     {
         foreach (string path in paths.Where(Path.Exists).TakeWhile(_ => detections.Count == 0))
@@ -42,19 +44,24 @@ internal sealed class SkySample
     public FriendsScore? Score(WholeStars all)
     {
         long[] stars = [.. detections.Values.Select(detection => detection.Star)];
-        var inside = stars.CountBy(star => star).Where(star => star.Value == all.DetectionsOf(star.Key)).Select(star => star.Key).ToHashSet();
-        return inside.Count == 0 ? null : FriendsOfFriends.Best([.. detections.Values.Select(detection => detection.Direction)], stars, inside.Contains);
+        var inside = stars.CountBy(star => star).Where(star => star.Value == all.DetectionsOf(star.Key)).Select(star => star.Key)
+            .ToHashSet();
+        return inside.Count == 0
+            ? null
+            : FriendsOfFriends.Best([.. detections.Values.Select(detection => detection.Direction)], stars, inside.Contains);
     }
 
     private void Read(TableFile table)
     {
-        foreach (var decode in table.Blocks([table.Choose("transit_id", CellKind.Integer), table.Choose("ra", CellKind.Real), table.Choose("dec", CellKind.Real)]))
+        foreach (var decode in table.Blocks(
+            [table.Choose("transit_id", CellKind.Integer), table.Choose("ra", CellKind.Real), table.Choose("dec", CellKind.Real)]))
         {
             using var cells = decode();
             for (int row = 0; row < cells.Rows; row++)
             {
                 var (ra, dec) = (cells.Doubles(1)[row], cells.Doubles(2)[row]);
-                if (double.IsFinite(ra) && Math.Abs(dec) <= 90 && Hashing.Mix(Healpix.CellOf(ra, dec, Order)) is var patch && patch <= lastPatch)
+                if (double.IsFinite(ra) && Math.Abs(dec) <= 90 && Hashing.Mix(Healpix.CellOf(ra, dec, Order)) is var patch
+                    && patch <= lastPatch)
                 {
                     detections[cells.Longs(0)[row]] = (Vector3D.FromRaDec(ra, dec), patch, 0);
                 }

@@ -2,7 +2,10 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>Stars whose catalogue entries have the faults that Torra et al. (2021), Sect. 6, put right. Each needs 12″ of empty sky round it.</summary>
+/// <summary>
+/// Stars whose catalogue entries have the faults that Torra et al. (2021), Sect. 6, put right. Each needs 12″ of empty sky
+/// round it.
+/// </summary>
 internal static class FlawedCatalogue
 {
     public static void Add(FieldBuilder field, Vector3D place)

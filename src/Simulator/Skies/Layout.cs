@@ -81,9 +81,10 @@ internal sealed class Layout(long seed, bool spurious)
         return ((int)count, (int)((detections + count - 1) / count));
     }
 
-    private static FieldPlan Square(TangentPlane plane, (double East, double North) corner, double side, int colour, int quota, Population population) =>
-        new(plane.DirectionAt(corner.East + side / 2, corner.North + side / 2), colour, quota, field => field.FillTo(
-            quota, population, () => plane.DirectionAt(corner.East + side * field.Dice.Uniform(), corner.North + side * field.Dice.Uniform())));
+    private static FieldPlan Square(
+        TangentPlane plane, (double East, double North) corner, double side, int colour, int quota, Population population) =>
+        new(plane.DirectionAt(corner.East + side / 2, corner.North + side / 2), colour, quota, field => field.FillTo(quota, population, () =>
+            plane.DirectionAt(corner.East + side * field.Dice.Uniform(), corner.North + side * field.Dice.Uniform())));
 
     private FieldPlan Lattice(TangentPlane plane, int colour, int quota, Population population)
     {
@@ -91,7 +92,8 @@ internal sealed class Layout(long seed, bool spurious)
         return new(plane.Centre, colour, quota, field =>
         {
             int next = 0;
-            double At(int step) => (step - across / 2.0) * LatticeArcsec + field.Dice.Uniform(-LatticeJitterArcsec, LatticeJitterArcsec);
+            double At(int step) =>
+                (step - across / 2.0) * LatticeArcsec + field.Dice.Uniform(-LatticeJitterArcsec, LatticeJitterArcsec);
             field.FillTo(quota, population, () => plane.DirectionAt(At(next % across), At(next++ / across)));
         });
     }

@@ -11,7 +11,8 @@ internal static class Populations
     public const double LimitMag = 20.7;
 
     /// <summary>The natural logarithm of the share of stars brighter than a magnitude: 8% at 16, 1% at 13, 0.08% at 10.</summary>
-    private static readonly (double Mag, double LogShare)[] Counts = [(LimitMag, 0), (16, -2.5), (13, -4.6), (10, -7.1), (6, -11.7), (3, -16)];
+    private static readonly (double Mag, double LogShare)[] Counts =
+        [(LimitMag, 0), (16, -2.5), (13, -4.6), (10, -7.1), (6, -11.7), (3, -16)];
 
     public static void Ordinary(FieldBuilder field, Vector3D place) => field.Add(new(Draw(field, place)));
 
