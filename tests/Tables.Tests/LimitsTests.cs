@@ -56,6 +56,8 @@ public sealed class LimitsTests : IDisposable
     [InlineData("<VOTABLE><RESOURCE><INFO name='QUERY_STATUS' value='ERROR'/></RESOURCE></VOTABLE>", "the query failed")]
     [InlineData("[{\"ra\": 1}]", "is JSON")]
     [InlineData("\\RowsRetrieved = 2\n|  ra|\n  12.5\n", "declares 2 rows")]
+    [InlineData("|  ra|dec|\n  12.5125\n", "between its header's bars")]
+    [InlineData("|  ra|\n  12.5  12.6  12.7  12.8  12.9  13.0  13.1  13.2\n", "longer than the header")]
     public void What_is_no_whole_table_is_refused_with_the_cause(string text, string cause) =>
         Assert.Contains(cause, RefusalOf(text), StringComparison.Ordinal);
 

@@ -113,6 +113,12 @@ internal sealed class IpacTable : StreamedTable
 
     private void ParseRow(ReadOnlySpan<byte> line, CellBatch batch)
     {
+        // The last value may overrun its bar, but not by half of another row.
+        if (line.TrimEnd(" \t\r"u8).Length > 32 + bars[^1] * 3 / 2)
+        {
+            batch.BrokenRows[batch.Rows] = "the row is much longer than the header";
+        }
+
         foreach (var column in batch.Columns)
         {
             // A value may reach under a bar. If it goes on beyond, there is no telling whose its digits are.

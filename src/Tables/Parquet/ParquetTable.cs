@@ -22,11 +22,11 @@ internal sealed class ParquetTable : StreamedTable
         file = InputStream.OpenSeekable(Path);
         try
         {
-            ParquetFraming.ReadFooter(file, Path);
+            long rows = ParquetFraming.ReadFooter(file, Path)[ParquetFraming.RowCount]!.Number;
             reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
             ParquetFraming.Require(
-                reader.Metadata!.RowGroups.Sum(group => group.NumRows) == reader.Metadata.NumRows,
-                $"its row groups do not hold the {reader.Metadata.NumRows} rows that it declares");
+                reader.Metadata!.NumRows == rows && reader.Metadata.RowGroups.Sum(group => group.NumRows) == rows,
+                $"its row groups do not hold the {rows} rows that it declares");
             fields = reader.Schema.GetDataFields();
             var declared = DeclaredColumns();
             Columns = [.. fields.Select(NameOf).Select(name => declared.Find(column => column.Name == name) ?? new(name))];
