@@ -1,4 +1,4 @@
-using System.Buffers.Text;
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -10,17 +10,18 @@ internal static class NumberWriter
 {
     public const int MaxLength = 32;
 
+    private const ulong Zeros = 0x3030303030303030, Eight = 100_000_000;
+
+    /// <param name="text">At least <see cref="MaxLength"/> long, here and below: bytes beyond the number may be written too.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(long value, Span<byte> text)
     {
-        if (value is >= 0 and < 10)
-        {
-            text[0] = (byte)('0' + value);
-            return 1;
-        }
-
-        Utf8Formatter.TryFormat(value, text, out int length);
-        return length;
+        text[0] = (byte)'-';
+        int at = (int)(value >>> 63);
+        ulong size = (ulong)(value < 0 ? -value : value), high = size / Eight, top = high / Eight;
+        at += WriteLeading(top > 0 ? top : high > 0 ? high : size, text[at..]);
+        at += top > 0 ? WriteEight(high - top * Eight, text[at..]) : 0;
+        return at + (high > 0 ? WriteEight(size - high * Eight, text[at..]) : 0);
     }
 
     /// <param name="decimals">The places that the value is likely to be rounded to, or −1.</param>
@@ -28,40 +29,68 @@ internal static class NumberWriter
     public static int Write<T>(T value, int decimals, Span<byte> text)
         where T : struct, IFloatingPointIeee754<T>
     {
-        if (decimals is > 0 and <= 15)
+        // Most values are short decimals. Within these digits, one that reads back the same is the shortest once its zeros are cut.
+        bool single = typeof(T) == typeof(float), given = decimals is > 0 and <= 15;
+        int places = given ? decimals : single ? 3 : 10;
+        double size = Math.Abs(double.CreateTruncating(value)), scale = DecimalParser.PowersOfTen[places], units = Math.Round(size * scale);
+        if (!(units < (given || !single ? 1e15 : 1e6) && T.CreateTruncating(units / scale) == T.Abs(value) && (given || size >= 1e-4)))
         {
-            double scale = DecimalParser.PowersOfTen[decimals], units = Math.Round(double.CreateTruncating(value) * scale);
-            if (Math.Abs(units) < 1e15 && T.CreateTruncating(units / scale) == value)
-            {
-                return WriteFixed((long)units, decimals, text);
-            }
+            return T.IsNaN(value) ? 0 : WriteShortest(value, text);
         }
 
-        return T.IsNaN(value) ? 0 : WriteShortest(value, text);
-    }
-
-    private static int WriteFixed(long units, int decimals, Span<byte> text)
-    {
-        ulong digits = (ulong)Math.Abs(units);
-        int count = decimals + 1;
-        while (digits >= DecimalParser.WholePowersOfTen[count])
+        int length = WriteFixed(value < T.Zero, double.ConvertToIntegerNative<long>(units), places, text);
+        while (!given && text[length - 1] == '0' && text[length - 2] != '.')
         {
-            count++;
-        }
-
-        text[0] = (byte)'-';
-        int length = count + (units < 0 ? 2 : 1), at = length;
-        for (int place = 0; place < count; place++, digits /= 10)
-        {
-            if (place == decimals)
-            {
-                text[--at] = (byte)'.';
-            }
-
-            text[--at] = (byte)('0' + digits % 10);
+            length--;
         }
 
         return length;
+    }
+
+    private static int WriteFixed(bool negative, long units, int places, Span<byte> text)
+    {
+        var powers = DecimalParser.WholePowersOfTen;
+        var (whole, fraction) = Math.DivRem((ulong)units, powers[places]);
+        text[0] = (byte)'-';
+        int at = negative ? 1 : 0;
+        at += Write((long)whole, text[at..]);
+        text[at++] = (byte)'.';
+        ulong sixteen = fraction * powers[16 - places], first = sixteen / Eight;
+        WriteEight(first, text[at..]);
+        if (places > 8)
+        {
+            WriteEight(sixteen - first * Eight, text[(at + 8)..]);
+        }
+
+        return at + places;
+    }
+
+    /// <summary>A number under 10⁸, without its leading zeros.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteLeading(ulong value, Span<byte> text)
+    {
+        ulong digits = Digits(value);
+        int zeroBits = BitOperations.TrailingZeroCount(digits | (1UL << 56)) & ~7;
+        BinaryPrimitives.WriteUInt64LittleEndian(text, (digits + Zeros) >> zeroBits);
+        return 8 - (zeroBits >> 3);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteEight(ulong value, Span<byte> text)
+    {
+        BinaryPrimitives.WriteUInt64LittleEndian(text, Digits(value) + Zeros);
+        return 8;
+    }
+
+    /// <summary>Eight digits, one a byte and the first lowest: the number is split into fours, twos and ones, all at once each time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Digits(ulong value)
+    {
+        ulong high = value / 10_000, fours = high | ((value - high * 10_000) << 32);
+        high = ((fours * 10_486) >> 20) & 0x0000007F0000007F;
+        ulong twos = high | ((fours - high * 100) << 16);
+        high = ((twos * 103) >> 10) & 0x000F000F000F000F;
+        return high | ((twos - high * 10) << 8);
     }
 
     private static int WriteShortest<T>(T value, Span<byte> text)
