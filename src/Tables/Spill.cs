@@ -14,24 +14,27 @@ internal sealed class Spill<T>(string folder) : IDisposable
 {
     public const int Buckets = 1024;
 
-    private static readonly int BlockRows = 32_768 / Unsafe.SizeOf<T>();
-    private readonly T[]?[] open = new T[Buckets][];
+    /// <summary>Just under 32 kB: with a power of two, the ends of all the buckets would compete for the same cache lines.</summary>
+    private static readonly int BlockRows = (32_768 - 64) / Unsafe.SizeOf<T>();
+
     private readonly int[] filled = new int[Buckets];
     private readonly List<long>?[] blocks = new List<long>[Buckets];
-    private SafeFileHandle? file;
+    private PooledList<T> open = new();
+    private FileStream? file;
+    private SafeFileHandle? handle;
     private long fileLength;
+    private int rowsPerBucket;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(long key, in T row)
     {
         int bucket = (int)(Hashing.Mix(key) >> 54);
-        var rows = open[bucket];
-        if (rows is null || filled[bucket] == rows.Length)
+        if (filled[bucket] == rowsPerBucket)
         {
-            rows = MakeRoom(bucket);
+            MakeRoom(bucket);
         }
 
-        rows[filled[bucket]++] = row;
+        open[bucket * rowsPerBucket + filled[bucket]++] = row;
     }
 
     /// <summary>Replaces the list's content with a bucket's rows, in the order in which they were added.</summary>
@@ -41,40 +44,49 @@ internal sealed class Spill<T>(string folder) : IDisposable
         foreach (long offset in blocks[bucket] ?? [])
         {
             var bytes = MemoryMarshal.AsBytes(rows.Extend(BlockRows));
-            if (RandomAccess.Read(file!, bytes, offset) != bytes.Length)
+            if (RandomAccess.Read(handle!, bytes, offset) != bytes.Length)
             {
                 throw new IOException($"A temporary file in {folder} was cut short.");
             }
         }
 
-        rows.Add(open[bucket].AsSpan(0, filled[bucket]));
+        rows.Add(Held(bucket));
     }
 
-    public void Dispose() => file?.Dispose();
-
-    private T[] MakeRoom(int bucket)
+    public void Dispose()
     {
-        ref var rows = ref open[bucket];
-        if (filled[bucket] < BlockRows)
+        open.Dispose();
+        file?.Dispose();
+    }
+
+    private Span<T> Held(int bucket) => open.Span.Slice(bucket * rowsPerBucket, filled[bucket]);
+
+    private void MakeRoom(int bucket)
+    {
+        if (rowsPerBucket < BlockRows)
         {
-            Array.Resize(ref rows, Math.Min(BlockRows, Math.Max(32, 8 * filled[bucket])));
-            return rows;
+            Widen(Math.Min(BlockRows, Math.Max(15, 15 * rowsPerBucket)));
+            return;
         }
 
-        file ??= CreateFile();
-        var bytes = MemoryMarshal.AsBytes(rows.AsSpan());
-        RandomAccess.Write(file, bytes, fileLength);
+        handle ??= (file = TemporaryFile.Create(folder)).SafeFileHandle;
+        var bytes = MemoryMarshal.AsBytes(Held(bucket));
+        RandomAccess.Write(handle, bytes, fileLength);
         (blocks[bucket] ??= []).Add(fileLength);
         fileLength += bytes.Length;
         filled[bucket] = 0;
-        return rows!;
     }
 
-    private SafeFileHandle CreateFile()
+    private void Widen(int rows)
     {
-        string path = Path.Combine(folder, $".gaia-xm-{Guid.NewGuid():N}.tmp");
-        var handle = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete);
-        File.Delete(path); // The open handle keeps it alive, so even a killed process leaves no file.
-        return handle;
+        var wider = new PooledList<T>();
+        wider.Resize(Buckets * rows);
+        for (int bucket = 0; bucket < Buckets; bucket++)
+        {
+            Held(bucket).CopyTo(wider.Span[(bucket * rows)..]);
+        }
+
+        open.Dispose();
+        (open, rowsPerBucket) = (wider, rows);
     }
 }

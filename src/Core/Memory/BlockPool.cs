@@ -56,11 +56,10 @@ internal static class BlockPool
     private static long[] Allocate(int words)
     {
         long bytes = (long)words * sizeof(long);
-        bool huge = bytes >= 2 * HugePageBytes && OperatingSystem.IsLinux();
-        long[] block = GC.AllocateUninitializedArray<long>(words, pinned: huge);
-        if (huge)
+        long[] block = GC.AllocateUninitializedArray<long>(words);
+        if (bytes >= 2 * HugePageBytes && OperatingSystem.IsLinux())
         {
-            // Only advice: where the kernel declines it, the block has ordinary pages.
+            // Only advice: if the kernel declines it, or the collector ever moves so large an array, the block has ordinary pages.
             nint start = Marshal.UnsafeAddrOfPinnedArrayElement(block, 0), aligned = (start + HugePageBytes - 1) & -HugePageBytes;
             _ = Advise(aligned, (nint)(bytes - (aligned - start)) & -HugePageBytes, AdviseHugePages);
         }

@@ -28,11 +28,13 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
     });
 
     /// <returns>The cycle, with its catalogue and generation filled in.</returns>
-    public CycleOpened Store(IEnumerable<PooledList<Source>> sources, CycleOpened cycle)
+    public CycleOpened Store(IEnumerable<PooledList<Source>> sources, CycleOpened cycle, long aboutSources = 0)
     {
+        // A small catalogue is cut into several runs, for the threads to share; a large one into few, for the cells to read.
+        int rowsPerRun = (int)Math.Clamp(aboutSources / 16, job.RowBudget / 16, job.RowBudget / 2);
         var (records, generation) = (new List<Batch>(), 0);
         using var spill = new Spill<(long Id, long Content)>(job.ScratchFolder);
-        foreach (var run in sources.InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+        foreach (var run in sources.InRuns(rowsPerRun).MapInOrder(job.Threads, Store))
         {
             records.AddRange(run.Records);
             generation = Math.Max(generation, run.Generation);
@@ -92,26 +94,23 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
         return (long)hash;
     }
 
-    private (Batch[] Records, PooledList<(long Id, long Content)> Identities, int Generation) Store(List<PooledList<Source>> run)
+    private (Batch[] Records, PooledList<(long Id, long Content)> Identities, int Generation) Store(PooledList<Source> run)
     {
-        using var rows = new KeyedRows<Source>();
-        var (identities, cells, generation) = (new PooledList<(long, long)>(), new List<long>(), 0);
-        foreach (var batch in run)
+        using var rows = new KeyedRows<Source>(run);
+        var (identities, cells, generation) = (new PooledList<(long, long)>(run.Count), new List<long>(), 0);
+        for (int i = 0, count = rows.Keys.Resize(run.Count).Length; i < count; i++)
         {
-            foreach (ref var source in batch.Span)
+            var source = run[i];
+            cells.Clear();
+            Boundary.CellsInReach(source, radiusArcsec, Stages.CellOrder, cells);
+            rows.Keys[i] = (int)cells[0];
+            for (int copy = 1; copy < cells.Count; copy++)
             {
-                cells.Clear();
-                Boundary.CellsInReach(source, radiusArcsec, Stages.CellOrder, cells);
-                foreach (long cell in cells)
-                {
-                    rows.Add((int)cell, source);
-                }
-
-                identities.Add((source.SourceId, ContentOf(source)));
-                generation = Math.Max(generation, SourceIds.GenerationOf(source));
+                rows.Add((int)cells[copy], source);
             }
 
-            batch.Dispose();
+            identities.Add((source.SourceId, ContentOf(source)));
+            generation = Math.Max(generation, SourceIds.GenerationOf(source));
         }
 
         var writer = new BatchWriter(transport);

@@ -12,6 +12,8 @@ internal sealed record CycleRequest
     /// <summary>In place of a file: do without one, rather than inherit it.</summary>
     public const string None = "none";
 
+    private const int TypicalRowBytes = 80;
+
     private static readonly string[] BuiltInProfiles = ["gaia", "ztf", "neowise", "generic"];
 
     public string Name { get; init; } = "initial";
@@ -52,7 +54,7 @@ internal sealed record CycleRequest
         var intake = new CatalogueIntake(ledger.Transport, WidestRadius(cycle, ledger), job);
         if (Catalogue is null && newest is not null)
         {
-            cycle = intake.Store(CatalogueIntake.Reread(ledger.Transport, newest.Opened.Catalogue), cycle);
+            cycle = intake.Store(CatalogueIntake.Reread(ledger.Transport, newest.Opened.Catalogue), cycle, newest.Opened.CatalogueSources);
         }
         else if (Catalogue is null or None)
         {
@@ -62,7 +64,8 @@ internal sealed record CycleRequest
         {
             var files = new CatalogueFiles(Catalogue, cycle.Columns);
             cycle = cycle with { CatalogueName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Catalogue)) };
-            cycle = intake.Store(FileProgress.Track(job, "catalogue", files.TotalBytes, done => files.Read(job.Threads, job.Warn, done)), cycle);
+            var sources = FileProgress.Track(job, "catalogue", files.TotalBytes, done => files.Read(job.Threads, job.Warn, done));
+            cycle = intake.Store(sources, cycle, files.TotalBytes / TypicalRowBytes);
         }
 
         int number = ledger.Refresh().CyclesEverOpened + 1;

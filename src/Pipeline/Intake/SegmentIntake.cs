@@ -76,20 +76,15 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     private static KeySet WithContext(List<KeyRange> keys) => KeySet.Of(keys).Map(range =>
         range.Last == Stages.NoWindow ? range : new(Math.Max(1, (range.First - 1) & -WindowBlock), (range.Last + 1) | (WindowBlock - 1)));
 
-    private (Batch[] Stored, KeySet Windows, PooledList<Identity> Identities) Store(List<PooledList<Detection>> run)
+    private (Batch[] Stored, KeySet Windows, PooledList<Identity> Identities) Store(PooledList<Detection> run)
     {
-        int count = run.Sum(batch => batch.Count);
-        using var rows = new KeyedRows<Detection>(count);
-        var identities = new PooledList<Identity>(count);
-        foreach (var batch in run)
+        using var rows = new KeyedRows<Detection>(run);
+        var identities = new PooledList<Identity>(run.Count);
+        var windowOf = rows.Keys.Resize(run.Count);
+        for (int i = 0; i < windowOf.Length; i++)
         {
-            foreach (ref var row in batch.Span)
-            {
-                rows.Add(Stages.WindowOf(row.Time), row);
-                identities.Add(Identity.Of(row, stored: false));
-            }
-
-            batch.Dispose();
+            windowOf[i] = Stages.WindowOf(run[i].Time);
+            identities.Add(Identity.Of(run[i], stored: false));
         }
 
         var writer = new BatchWriter(ledger.Transport);

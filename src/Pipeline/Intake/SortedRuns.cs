@@ -4,24 +4,24 @@ namespace Gaia.Xm.Pipeline;
 
 internal static class SortedRuns
 {
-    /// <summary>Bundles a file's batches into runs of about so many rows, each to be sorted and stored on its own.</summary>
-    public static IEnumerable<List<PooledList<T>>> InRuns<T>(this IEnumerable<PooledList<T>> batches, int rowsPerRun)
+    /// <summary>Joins a file's batches, which it disposes, into runs of about so many rows, each to be sorted and stored on its own.</summary>
+    public static IEnumerable<PooledList<T>> InRuns<T>(this IEnumerable<PooledList<T>> batches, int rowsPerRun)
         where T : unmanaged
     {
-        var (run, rows) = (new List<PooledList<T>>(), 0);
+        var run = new PooledList<T>();
         foreach (var batch in batches)
         {
-            if (rows > 0 && rows + batch.Count > rowsPerRun)
+            if (run.Count > 0 && run.Count + batch.Count > rowsPerRun)
             {
                 yield return run;
-                (run, rows) = ([], 0);
+                run = new(rowsPerRun);
             }
 
-            run.Add(batch);
-            rows += batch.Count;
+            run.Add(batch.Span);
+            batch.Dispose();
         }
 
-        if (rows > 0)
+        if (run.Count > 0)
         {
             yield return run;
         }

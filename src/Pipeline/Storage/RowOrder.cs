@@ -98,22 +98,38 @@ internal sealed class RowOrder : IDisposable
         spare.Dispose();
     }
 
+    /// <summary>Neighbouring rows mostly share a digit, so its counter is kept in a register until the digit changes.</summary>
     private static void Deal(ReadOnlySpan<ulong> from, Span<ulong> to, ulong origin, int shift, int mask)
     {
-        Span<int> starts = new int[mask + 1];
+        Span<int> starts = stackalloc int[mask + 1];
+        int held = 0, counter = 0;
         foreach (ulong entry in from)
         {
-            starts[(int)((entry - origin) >> shift) & mask]++;
+            if (((int)((entry - origin) >> shift) & mask) is var digit && digit != held)
+            {
+                starts[held] = counter;
+                counter = starts[held = digit];
+            }
+
+            counter++;
         }
 
+        starts[held] = counter;
         for (int digit = 0, total = 0; digit < starts.Length; digit++)
         {
             (starts[digit], total) = (total, total + starts[digit]);
         }
 
+        counter = starts[held];
         foreach (ulong entry in from)
         {
-            to[starts[(int)((entry - origin) >> shift) & mask]++] = entry;
+            if (((int)((entry - origin) >> shift) & mask) is var digit && digit != held)
+            {
+                starts[held] = counter;
+                counter = starts[held = digit];
+            }
+
+            to[counter++] = entry;
         }
     }
 }

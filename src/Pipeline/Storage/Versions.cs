@@ -13,11 +13,12 @@ internal sealed class Versions : IDisposable
     public static uint ContentOf(in Detection d)
     {
         static ulong Pair(float a, float b) => ((ulong)BitConverter.SingleToUInt32Bits(a) << 32) | BitConverter.SingleToUInt32Bits(b);
-        ulong position = Hashing.Mix(Hashing.Mix(BitConverter.DoubleToUInt64Bits(d.Ra)) + BitConverter.DoubleToUInt64Bits(d.Dec));
-        ulong light = Hashing.Mix(Hashing.Mix(d.Band.Code) + Pair(d.Mag, d.ScanAngle));
-        ulong errors = Hashing.Mix(Hashing.Mix(Pair(d.AlErrorMas, d.AcErrorMas)) + Pair(d.AttitudeErrorMas, d.AfMag));
+        static ulong Fold(ulong a, ulong b) => Math.BigMul(a ^ 0x9E3779B97F4A7C15, b ^ 0xBF58476D1CE4E5B9, out ulong low) ^ low;
+        ulong position = Fold(BitConverter.DoubleToUInt64Bits(d.Ra), BitConverter.DoubleToUInt64Bits(d.Dec));
+        ulong light = Fold(d.Band.Code, Pair(d.Mag, d.ScanAngle));
+        ulong errors = Fold(Pair(d.AlErrorMas, d.AcErrorMas), Pair(d.AttitudeErrorMas, d.AfMag));
         ulong flags = ((ulong)d.Window.Bits << 32) | (uint)((byte)d.UsableWindows << 16 | (int)d.Traits << 8 | (int)d.Verdict);
-        return (uint)(Hashing.Mix(position + 3 * light + 5 * errors + flags) >> 32);
+        return (uint)(Hashing.Mix(Fold(position, flags) + Fold(light, errors)) >> 32);
     }
 
     /// <summary>Is each row current, and in time order already?</summary>

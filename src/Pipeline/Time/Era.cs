@@ -36,9 +36,10 @@ internal sealed class Era : IDisposable
         }
 
         classifier.Classify(Current.Span);
-        if (context.Count > 0 || !AreWithin(windows))
+        KeepWithin(windows);
+        if (context.Count > 0)
         {
-            Current.RemoveFrom(0, (in detection) => !part.Holds(detection) || !windows.Contains(Stages.WindowOf(detection.Time)));
+            Current.RemoveFrom(0, (in detection) => !part.Holds(detection));
         }
     }
 
@@ -48,21 +49,20 @@ internal sealed class Era : IDisposable
         Current.Dispose();
     }
 
-    /// <summary>Mostly a job has no neighbours loaded, and only the detections at the ends of its ranges need looking at.</summary>
-    private bool AreWithin(KeySet windows)
+    private void KeepWithin(KeySet windows)
     {
-        var rows = Current.Span;
+        var rest = Current.Span;
+        int kept = 0;
         foreach (var range in windows.Ranges)
         {
-            if (!rows.IsEmpty && Stages.WindowOf(rows[0].Time) < range.First)
-            {
-                return false;
-            }
-
-            rows = rows[~rows.BinarySearch(new After(range.Last))..];
+            rest = rest[~rest.BinarySearch(new After(range.First - 1))..];
+            int count = ~rest.BinarySearch(new After(range.Last));
+            rest[..count].CopyTo(Current.Span[kept..]);
+            rest = rest[count..];
+            kept += count;
         }
 
-        return rows.IsEmpty;
+        Current.Resize(kept);
     }
 
     private readonly record struct After(int Window) : IComparable<Detection>

@@ -56,14 +56,35 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
     /// <summary>Passes over the columns of a table of <paramref name="count"/> rows, filling the target from row <paramref name="first"/> on.</summary>
     public void Rows(Layout layout, int count, int first, Span<byte> target)
     {
-        int wanted = target.Length / layout.Stride;
+        int wanted = target.Length / layout.Stride, start = Position;
+
+        // The constant columns go into the first row, which is copied over the rest; that is quicker than a pass for each.
         foreach (var column in layout.Columns)
         {
             var stored = Take();
-            int stride = stored.Length == (long)count * column.Size ? column.Size : stored.Length == column.Size ? 0 : throw Damaged();
-            if (wanted > 0)
+            if (stored.Length != column.Size && stored.Length != (long)count * column.Size)
             {
-                column.Copy(stored[(first * stride)..], stride, target[column.Offset..], layout.Stride, wanted);
+                throw Damaged();
+            }
+
+            if (wanted > 0 && stored.Length == column.Size)
+            {
+                stored.CopyTo(target[column.Offset..]);
+            }
+        }
+
+        for (int done = layout.Stride, size; done < target.Length; done += size)
+        {
+            size = Math.Min(Math.Min(done, 64 * layout.Stride), target.Length - done);
+            target[..size].CopyTo(target[done..]);
+        }
+
+        Position = start;
+        foreach (var column in layout.Columns)
+        {
+            if (Take() is var stored && wanted > 0 && stored.Length > column.Size)
+            {
+                column.Copy(stored[(first * column.Size)..], column.Size, target[column.Offset..], layout.Stride, wanted);
             }
         }
     }

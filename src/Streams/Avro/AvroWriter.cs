@@ -45,10 +45,12 @@ internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
     protected override void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc)
     {
         int count = rows.Length / layout.Stride;
+        Span<byte> changes = stackalloc byte[layout.Stride];
+        layout.FindChanges(rows, changes);
         Write(count);
         foreach (var column in layout.Columns)
         {
-            int stored = count > 1 && column.IsConstant(rows, layout.Stride) ? 1 : count;
+            int stored = changes.Slice(column.Offset, column.Size).ContainsAnyExcept((byte)0) ? count : Math.Min(count, 1);
             Write(stored * column.Size);
             column.Copy(count == 0 ? [] : rows[column.Offset..], layout.Stride, output.Extend(stored * column.Size), column.Size, stored);
         }

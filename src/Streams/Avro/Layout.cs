@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Gaia.Xm.Streams;
 
@@ -10,15 +11,6 @@ internal sealed record StoredColumn(string Name, string Doc, Type Element, int O
         where TRow : unmanaged
         where TField : unmanaged =>
         new(name, doc, typeof(TField), (int)Unsafe.ByteOffset(ref Unsafe.As<TRow, byte>(ref row), ref Unsafe.As<TField, byte>(ref field)), Unsafe.SizeOf<TField>());
-
-    public bool IsConstant(ReadOnlySpan<byte> rows, int stride) => Size switch
-    {
-        1 => AllEqual<byte>(rows, stride),
-        2 => AllEqual<short>(rows, stride),
-        4 => AllEqual<int>(rows, stride),
-        8 => AllEqual<long>(rows, stride),
-        _ => false,
-    };
 
     /// <summary>Copies so many elements between a column and rows, each side stepping by its own stride.</summary>
     public void Copy(ReadOnlySpan<byte> from, int fromStride, Span<byte> to, int toStride, int count)
@@ -56,29 +48,48 @@ internal sealed record StoredColumn(string Name, string Doc, Type Element, int O
             Unsafe.WriteUnaligned(ref Unsafe.Add(ref target, written), Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref source, read)));
         }
     }
-
-    private bool AllEqual<T>(ReadOnlySpan<byte> rows, nint stride)
-        where T : unmanaged, IEquatable<T>
-    {
-        ref byte start = ref MemoryMarshal.GetReference(rows);
-        var first = MemoryMarshal.Read<T>(rows[Offset..]);
-        for (nint at = Offset + stride; at < rows.Length; at += stride)
-        {
-            if (!Unsafe.ReadUnaligned<T>(ref Unsafe.Add(ref start, at)).Equals(first))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
 }
 
 /// <summary>
 /// How rows of a struct are stored: an Avro record with the row count, then one <c>bytes</c> for each column. A column whose
 /// rows are all the same holds one element, so values that a survey lacks cost nothing.
 /// </summary>
-internal record Layout(string Name, string Doc, int Stride, StoredColumn[] Columns);
+internal record Layout(string Name, string Doc, int Stride, StoredColumn[] Columns)
+{
+    private const int RowsAtOnce = 32;
+
+    /// <summary>Gives a row with a bit set wherever some row differs from the one before it.</summary>
+    public void FindChanges(ReadOnlySpan<byte> rows, Span<byte> changes)
+    {
+        // A stretch of 32 rows is a whole number of vectors, whatever the stride.
+        int stretch = RowsAtOnce * Stride, at = Stride;
+        Span<byte> found = stackalloc byte[stretch];
+        var sums = MemoryMarshal.Cast<byte, Vector256<byte>>(found);
+        for (; at + stretch <= rows.Length; at += stretch)
+        {
+            var these = MemoryMarshal.Cast<byte, Vector256<byte>>(rows.Slice(at, stretch));
+            var before = MemoryMarshal.Cast<byte, Vector256<byte>>(rows.Slice(at - Stride, stretch));
+            for (int i = 0; i < sums.Length; i++)
+            {
+                sums[i] |= these[i] ^ before[i];
+            }
+        }
+
+        for (int i = 0; at + i < rows.Length; i++)
+        {
+            found[i] |= (byte)(rows[at + i] ^ rows[at + i - Stride]);
+        }
+
+        changes.Clear();
+        for (at = 0; at < Math.Min(stretch, rows.Length); at += Stride)
+        {
+            for (int i = 0; i < changes.Length; i++)
+            {
+                changes[i] |= found[at + i];
+            }
+        }
+    }
+}
 
 internal sealed record Layout<T>(string Name, string Doc, StoredColumn[] Columns) : Layout(Name, Doc, Unsafe.SizeOf<T>(), Columns)
     where T : unmanaged;

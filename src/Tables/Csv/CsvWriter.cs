@@ -63,7 +63,7 @@ internal sealed class CsvWriter : TableWriter
     {
         for (int row = 0, formatted = 0; row < values.Length; row++)
         {
-            if (row > 0 && values[row] == values[row - 1])
+            if (row > 0 && values[row] == values[row - 1] && values[row] > 9)
             {
                 slots[row] = slots[formatted];
             }

@@ -16,6 +16,12 @@ internal static class NumberWriter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(long value, Span<byte> text)
     {
+        if (value is >= 0 and < 10)
+        {
+            text[0] = (byte)('0' + value);
+            return 1;
+        }
+
         text[0] = (byte)'-';
         int at = (int)(value >>> 63);
         ulong size = (ulong)(value < 0 ? -value : value), high = size / Eight, top = high / Eight;
@@ -38,7 +44,10 @@ internal static class NumberWriter
             return T.IsNaN(value) ? 0 : WriteShortest(value, text);
         }
 
-        int length = WriteFixed(value < T.Zero, double.ConvertToIntegerNative<long>(units), places, text);
+        text[0] = (byte)'-';
+        int length = value < T.Zero ? 1 : 0;
+        ulong digits = (ulong)double.ConvertToIntegerNative<long>(units);
+        length += digits < Eight && places < 8 ? WriteShortFixed(digits, places, text[length..]) : WriteFixed(digits, places, text[length..]);
         while (!given && text[length - 1] == '0' && text[length - 2] != '.')
         {
             length--;
@@ -47,13 +56,21 @@ internal static class NumberWriter
         return length;
     }
 
-    private static int WriteFixed(bool negative, long units, int places, Span<byte> text)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteShortFixed(ulong units, int places, Span<byte> text)
+    {
+        ulong digits = Digits(units);
+        int zeroBits = BitOperations.TrailingZeroCount(digits | (1UL << (56 - 8 * places))) & ~7, whole = 8 - places - (zeroBits >> 3);
+        BinaryPrimitives.WriteUInt64LittleEndian(text, (digits + Zeros) >> zeroBits);
+        BinaryPrimitives.WriteUInt64LittleEndian(text[whole..], ((digits + Zeros) >> (64 - 8 * places) << 8) | '.');
+        return whole + 1 + places;
+    }
+
+    private static int WriteFixed(ulong units, int places, Span<byte> text)
     {
         var powers = DecimalParser.WholePowersOfTen;
-        var (whole, fraction) = Math.DivRem((ulong)units, powers[places]);
-        text[0] = (byte)'-';
-        int at = negative ? 1 : 0;
-        at += Write((long)whole, text[at..]);
+        var (whole, fraction) = Math.DivRem(units, powers[places]);
+        int at = Write((long)whole, text);
         text[at++] = (byte)'.';
         ulong sixteen = fraction * powers[16 - places], first = sixteen / Eight;
         WriteEight(first, text[at..]);
