@@ -8,8 +8,12 @@ public class CalibratorTests
     [Fact]
     public void Spikes_of_another_length_asymmetry_brightness_and_direction_are_learnt()
     {
-        var request = new SimulationRequest { Spurious = true, Spikes =
-            new() { Length = 2, Leading = 1.5, BrighterMag = 2, TiltDegrees = 30 } };
+        var request = new SimulationRequest
+        {
+            Spurious = true,
+            Spikes =
+            new() { Length = 2, Leading = 1.5, BrighterMag = 2, TiltDegrees = 30 }
+        };
         var regions = Calibrator.RegionsOf(Calibrate(Simulation.Run(request).Detections));
         var other = request with { Seed = 2 };
 

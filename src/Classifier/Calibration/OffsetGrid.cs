@@ -32,7 +32,7 @@ internal static class OffsetGrid
 
     /// <summary>The cell of an offset, or −1 off the grid.</summary>
     public static int CellOf(double al, double ac) =>
-        (IndexOf(al), IndexOf(ac)) is (>= 0 and < Side and var column, >= 0 and < Side and var row) ? row * Side + column : -1;
+        (IndexOf(al), IndexOf(ac)) is ( >= 0 and < Side and var column, >= 0 and < Side and var row) ? row * Side + column : -1;
 
     public static Box BoxOf(int cell) => new(Edge(cell % Side), Edge(cell % Side + 1), Edge(cell / Side), Edge(cell / Side + 1));
 

@@ -32,9 +32,9 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         var (ra, dec) = passage.DirectionAt(alArcsec, acArcsec).ToRaDec();
         var detection =
             new Detection(place.TransitId, Round(transit.Time, 1e8), Round(ra, 1e8), Round(dec, 1e8), (float)Round(mag, 100))
-        {
-            ScanAngle = (float)Round(passage.ScanAngle, 1000),
-        };
+            {
+                ScanAngle = (float)Round(passage.ScanAngle, 1000),
+            };
         if (withWindows)
         {
             windows.Add(Windows.Draw(dice, look, mag));

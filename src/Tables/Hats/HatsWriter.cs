@@ -25,7 +25,9 @@ internal sealed class HatsWriter : TableWriter
         (this.folder, this.name, this.partitionRows, ra, dec) = (folder, name, partitionRows, IndexOf(own, "ra"), IndexOf(own, "dec"));
         var index = new Column(IndexName, ColumnType.Int64)
         {
-            Nullable = true, Description = "Nested HEALPix cell at order 29", Ucd = "pos.healpix",
+            Nullable = true,
+            Description = "Nested HEALPix cell at order 29",
+            Ucd = "pos.healpix",
         };
         columns = [index, .. own];
         layout = new RowLayout(columns, spellWords: false);

@@ -1,0 +1,90 @@
+using BenchmarkDotNet.Attributes;
+using Gaia.Xm.Classifier;
+using Gaia.Xm.Core;
+using Gaia.Xm.Grouper;
+using Gaia.Xm.Pipeline;
+using Gaia.Xm.Simulator;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Kernels;
+
+/// <summary>The work that every detection goes through, on one thread. Times and allocations are for each detection.</summary>
+public class DetectionKernels : IDisposable
+{
+    private const int Rows = 50_000;
+
+    private readonly GroupFinder finder = new(Profiles.Gaia);
+    private readonly Grouping grouping = new();
+    private readonly GroupSolver solver = new(Profiles.Gaia, generation: 1, level: 0);
+    private readonly SpuriousClassifier classifier = new(Profiles.Gaia, SpikeRegions.BuiltIn, [], []);
+    private readonly PooledList<byte> record = new();
+    private readonly KeyedRows<Detection> decoded = new();
+    private readonly Vector3D[] directions = new Vector3D[Rows];
+    private Detection[] detections = [], classified = [];
+    private Source[] sources = [];
+
+    [Params("ordinary", "crowded")]
+    public string Sky { get; set; } = "ordinary";
+
+    [GlobalSetup]
+    public void Simulate()
+    {
+        var sky = Simulation.Run(new SimulationRequest { Sky = Sky, Detections = Rows });
+        detections = [.. sky.Detections.Take(Rows)];
+        Array.Sort(detections, Detection.CompareByTime);
+        classified = [.. detections];
+        sources = [.. sky.Catalogue.OrderBy(source => source.SourceId)];
+        MatchAndGroup();
+    }
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void UnitVectors() => Directions.Of(detections, directions);
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public long HealpixCell()
+    {
+        long sum = 0;
+        foreach (ref var detection in detections.AsSpan())
+        {
+            sum += Stages.CellOf(detection);
+        }
+
+        return sum;
+    }
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void AvroRoundTrip()
+    {
+        record.Clear();
+        decoded.Clear();
+        KeyedRecord.Write(new AvroWriter(record), RowLayouts.Detections, [new KeyRun { Key = 1, Rows = Rows }], detections);
+        KeyedRecord.Read(new AvroReader(record, "memory"), RowLayouts.Detections, KeySet.All, decoded);
+    }
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void Classify()
+    {
+        detections.CopyTo(classified, 0);
+        classifier.Classify(classified);
+    }
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void MatchAndGroup() => finder.Find(detections, sources, Boundary.WholeSky, grouping);
+
+    [Benchmark(OperationsPerInvoke = Rows)]
+    public void ClusterAndResolve()
+    {
+        using var solution = new Solution();
+        solver.Solve(grouping, 0..grouping.Count, solution);
+    }
+
+    public void Dispose()
+    {
+        foreach (var part in new IDisposable[] { finder, grouping, solver, record, decoded })
+        {
+            part.Dispose();
+        }
+
+        GC.SuppressFinalize(this);
+    }
+}
