@@ -80,10 +80,7 @@ public class DetectionKernels : IDisposable
 
     public void Dispose()
     {
-        foreach (var part in new IDisposable[] { finder, grouping, solver, record, decoded })
-        {
-            part.Dispose();
-        }
+        Disposal.DisposeAll(finder, grouping, solver, record, decoded);
 
         GC.SuppressFinalize(this);
     }

@@ -4,7 +4,8 @@ using Gaia.Xm.Grouper;
 using Gaia.Xm.Resolver;
 
 // Two stars three arcseconds apart, each seen in twelve exposures. The catalogue knows only the first.
-Detection[] detections = [.. Enumerable.Range(0, 24).Select(i => new Detection(i, time: 30 * (i / 2), ra: 10, dec: 20 + i % 2 * 3 / 3600.0, mag: 18))];
+Detection[] detections =
+    [.. Enumerable.Range(0, 24).Select(i => new Detection(i, time: 30 * (i / 2), ra: 10, dec: 20 + i % 2 * 3 / 3600.0, mag: 18))];
 Source[] catalogue = [new Source(sourceId: 42, ra: 10, dec: 20)];
 
 var settings = Profiles.Generic;

@@ -12,8 +12,17 @@ internal static class App
 
     public static int Run(string[] arguments, Terminal terminal, CancellationToken stop = default)
     {
-        var threads = new Option<int?>("--threads") { HelpName = "N", Description = "Threads to use; all cores by default.", Recursive = true };
-        var quiet = new Option<bool>("--quiet") { Description = "Show no progress; only warnings, errors and results.", Recursive = true };
+        var threads = new Option<int?>("--threads")
+        {
+            HelpName = "N",
+            Description = "Threads to use; all cores by default.",
+            Recursive = true,
+        };
+        var quiet = new Option<bool>("--quiet")
+        {
+            Description = "Show no progress; only warnings, errors and results.",
+            Recursive = true,
+        };
         var version = new Option<bool>("--version") { Description = "Show the version.", Recursive = true };
         var help = new HelpOption("--help", "-h") { Description = "Show this help." };
         var root = new Command("gaia-xm", "Cross-match a sky survey: decide which detections are one star, and keep its identifier.")
@@ -37,10 +46,12 @@ internal static class App
         try
         {
             // Without this, an argument that starts with @ would be read as a file of further arguments.
-            var parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            var parsed =
+                root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (arguments.Length == 0 || parsed.Action is HelpAction)
             {
-                Usage.Show(arguments.Length == 0 ? root.Parse("--help") : parsed, arguments.Length == 0 ? terminal.Errors : terminal.Output);
+                Usage.Show(arguments.Length == 0 ? root.Parse("--help") : parsed,
+                    arguments.Length == 0 ? terminal.Errors : terminal.Output);
                 return arguments.Length == 0 ? BadInput : Done;
             }
 
@@ -52,7 +63,13 @@ internal static class App
 
             Usage.Check(parsed, arguments);
             terminal.Quiet = parsed.GetValue(quiet);
-            var job = new Job { Threads = UseThreads(parsed.GetValue(threads)), Warn = terminal.Warn, Report = terminal.Show, Cancellation = stop };
+            var job = new Job
+            {
+                Threads = UseThreads(parsed.GetValue(threads)),
+                Warn = terminal.Warn,
+                Report = terminal.Show,
+                Cancellation = stop,
+            };
             ((Verb)parsed.CommandResult.Command).Run(new(parsed, terminal, job));
             return Done;
         }

@@ -80,7 +80,8 @@ internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDispo
     /// A coarser cell may yet find a deferred component oversize and crop it, and then its orphans link to the cropped detections
     /// round it. So those are exposed too.
     /// </summary>
-    public void MarkNear(ReadOnlySpan<int> deferred, ReadOnlySpan<Vector3D> directions, double radiusArcsec, Span<Placement> placements)
+    public void MarkNear(
+        ReadOnlySpan<int> deferred, ReadOnlySpan<Vector3D> directions, double radiusArcsec, Span<Placement> placements)
     {
         var done = flags.Reset(deferred.IsEmpty ? 0 : graph.Grid.Knots.Length, false);
         foreach (int detection in deferred)
@@ -96,9 +97,12 @@ internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDispo
         }
     }
 
-    /// <summary>Each suspect goes where its nearest sound detection goes. With none it is rejected, unless one may lie outside.</summary>
+    /// <summary>
+    /// Each suspect goes where its nearest sound detection goes. With none it is rejected, unless one may lie outside.
+    /// </summary>
     public void PlaceSuspects(
-        ReadOnlySpan<Detection> detections, Boundary boundary, Span<Placement> placements, Span<(int Size, double RadiusArcsec)> groups)
+        ReadOnlySpan<Detection> detections, Boundary boundary, Span<Placement> placements,
+        Span<(int Size, double RadiusArcsec)> groups)
     {
         foreach (var (suspect, nearest) in suspects.Span)
         {
@@ -161,7 +165,9 @@ internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDispo
             for (int looked = 0; detection >= 0 && looked < MostLookedAt; looked++, detection = graph.Grid.Next(detection))
             {
                 double squared = (directions[detection] - point).LengthSquared;
-                best = squared < best.Squared || (squared == best.Squared && detection < best.Detection) ? (squared, detection) : best;
+                best = squared < best.Squared || (squared == best.Squared && detection < best.Detection)
+                    ? (squared, detection)
+                    : best;
             }
         }
 

@@ -39,13 +39,8 @@ public sealed class GroupFinder : IDisposable
         return grouping;
     }
 
-    public void Dispose()
-    {
-        foreach (var part in new IDisposable[] { graph, exposure, directions, tracks, placements, components, members, undecided, groupOfSource, componentOf, groups })
-        {
-            part.Dispose();
-        }
-    }
+    public void Dispose() => Disposal.DisposeAll(
+        graph, exposure, directions, tracks, placements, components, members, undecided, groupOfSource, componentOf, groups);
 
     /// <param name="detections">Those of the cell, in time order.</param>
     /// <param name="sources">Every source that one of them may link to, in <c>source_id</c> order.</param>

@@ -31,18 +31,14 @@ public sealed class Grouping : IDisposable
         new(detections.Span[extents[group].Rows], directions.Span[extents[group].Rows], extents[group].RadiusArcsec);
 
     /// <summary>The catalogue sources linked to a group, in <c>source_id</c> order.</summary>
-    public ReadOnlySpan<Source> CandidatesOf(int group) => candidates.Span.Slice(extents[group].FirstCandidate, extents[group].Candidates);
+    public ReadOnlySpan<Source> CandidatesOf(int group) =>
+        candidates.Span.Slice(extents[group].FirstCandidate, extents[group].Candidates);
 
     /// <summary>For each detection of a group, the number of sources that it links to, up to 255.</summary>
     public ReadOnlySpan<byte> LinksOf(int group) => links.Span[extents[group].Rows];
 
-    public void Dispose()
-    {
-        foreach (var part in new IDisposable[] { extents, detections, directions, links, candidates, RejectedList, Deferred, DeferredSources, OpenSources })
-        {
-            part.Dispose();
-        }
-    }
+    public void Dispose() => Disposal.DisposeAll(
+        extents, detections, directions, links, candidates, RejectedList, Deferred, DeferredSources, OpenSources);
 
     internal void Clear()
     {
@@ -94,7 +90,8 @@ public sealed class Grouping : IDisposable
             }
             else
             {
-                (placement.Group == Placement.Deferred ? Deferred : RejectedList).Add(all[i] with { CropSteps = placement.CropSteps });
+                (placement.Group == Placement.Deferred ? Deferred : RejectedList)
+                    .Add(all[i] with { CropSteps = placement.CropSteps });
             }
         }
 

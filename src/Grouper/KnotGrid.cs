@@ -109,13 +109,7 @@ internal sealed class KnotGrid : IDisposable
         return found.Span;
     }
 
-    public void Dispose()
-    {
-        foreach (var part in new IDisposable[] { cubes, blocks, knots, next, knotOf, found })
-        {
-            part.Dispose();
-        }
-    }
+    public void Dispose() => Disposal.DisposeAll(cubes, blocks, knots, next, knotOf, found);
 
     private static long Key(long x, long y, long z) => (x << 42) + (y << 21) + z;
 

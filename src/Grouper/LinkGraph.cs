@@ -27,7 +27,8 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
 
     /// <param name="members">The detections that take part, in time order.</param>
     public void Build(
-        ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions, ReadOnlySpan<int> members, ReadOnlySpan<Track> tracks, double radiusArcsec)
+        ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions, ReadOnlySpan<int> members,
+        ReadOnlySpan<Track> tracks, double radiusArcsec)
     {
         double radius = radiusArcsec * Angles.RadiansPerArcsec;
         Grid.Build(directions, members, radius);
@@ -41,7 +42,8 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
         for (int source = 0; source < tracks.Length; source++)
         {
             var place = Box.At(tracks[source].MeanAt((first + last) / 2));
-            LinkSource(source, tracks[source], place, tracks[source].WanderRadians((last - first) / 2) + Slack, radius, detections, directions);
+            LinkSource(source, tracks[source], place, tracks[source].WanderRadians((last - first) / 2) + Slack, radius,
+                detections, directions);
         }
 
         TieKnots();
@@ -64,16 +66,11 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
 
     public int LinksOfSource(int source) => sourceLinks[source].Links;
 
-    public void Dispose()
-    {
-        foreach (var part in new IDisposable[] { Grid, parent, ownLinks, knotLinks, sourceLinks, touches })
-        {
-            part.Dispose();
-        }
-    }
+    public void Dispose() => Disposal.DisposeAll(Grid, parent, ownLinks, knotLinks, sourceLinks, touches);
 
     private void LinkSource(
-        int source, in Track track, in Box place, double wander, double radius, ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions)
+        int source, in Track track, in Box place, double wander, double radius, ReadOnlySpan<Detection> detections,
+        ReadOnlySpan<Vector3D> directions)
     {
         foreach (int index in Grid.Near(place, radius + wander))
         {

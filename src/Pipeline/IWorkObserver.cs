@@ -23,4 +23,5 @@ internal interface IWorkObserver
 
 /// <param name="Stage">One of <see cref="Stages.Names"/>.</param>
 /// <param name="Tally">What the share solved, cells solved afresh included; empty for the time stage.</param>
-internal sealed record ShareReport(string Cycle, string Stage, int Share, int ThroughSegment, TimeSpan Work, TimeSpan Checkpoint, Tally Tally);
+internal sealed record ShareReport(
+    string Cycle, string Stage, int Share, int ThroughSegment, TimeSpan Work, TimeSpan Checkpoint, Tally Tally);

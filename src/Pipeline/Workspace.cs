@@ -68,7 +68,8 @@ internal sealed class Workspace : IDisposable
 
     private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create)
     {
-        var workspace = new Workspace(folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create));
+        var workspace = new Workspace(
+            folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create));
         try
         {
             workspace.Ledger.Refresh();
@@ -121,7 +122,8 @@ internal sealed class Workspace : IDisposable
             if (document.RootElement.GetProperty("format").GetInt32() is var format and not AvroWalker.FormatVersion)
             {
                 throw new EngineException(
-                    $"{path} has format version {format}, and this gaia-xm knows version {AvroWalker.FormatVersion}. Use the release that wrote it, or a later one.");
+                    $"{path} has format version {format}, and this gaia-xm knows version {AvroWalker.FormatVersion}. "
+                    + "Use the release that wrote it, or a later one.");
             }
 
             return document.RootElement.TryGetProperty("kafka", out var kafka)

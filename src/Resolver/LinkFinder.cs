@@ -14,7 +14,8 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
     private readonly List<Link> links = [];
 
     /// <summary>The links, in the order of their sources, then of their clusters.</summary>
-    public Span<Link> Find(in DetectionGroup group, ClusterMembers members, ReadOnlySpan<Source> fits, ReadOnlySpan<Source> candidates)
+    public Span<Link> Find(
+        in DetectionGroup group, ClusterMembers members, ReadOnlySpan<Source> fits, ReadOnlySpan<Source> candidates)
     {
         links.Clear();
         tracks.Clear();

@@ -39,7 +39,8 @@ public sealed class DoubleDetectionsTests
 
     [Fact]
     public void With_no_scan_angle_only_what_is_a_double_at_any_angle_is_paired() =>
-        Assert.Equal([-1, 0, -1], PartnersOf(Profiles.Gaia, At(1, 0, 0, 15) with { ScanAngle = float.NaN }, At(2, 2.9, 0, 16), At(3, 0, 2.9, 16)));
+        Assert.Equal([-1, 0, -1],
+            PartnersOf(Profiles.Gaia, At(1, 0, 0, 15) with { ScanAngle = float.NaN }, At(2, 2.9, 0, 16), At(3, 0, 2.9, 16)));
 
     [Fact]
     public void A_crowded_scan_agrees_with_brute_force()

@@ -33,7 +33,8 @@ public class SpikeRegionsTests
         var regions = SpikeRegions.Parse(SpikeRegions.BuiltIn.ToToml().ReplaceLineEndings("\r\n"), "again");
 
         string printed = Shell.Python(
-            "import sys, tomllib; print(sum(b[0] + 2 * b[1] + 3 * b[2] + 5 * b[3] for r in tomllib.load(open(sys.argv[1], 'rb'))['spikes'] for b in r['boxes']))",
+            "import sys, tomllib; print(sum(b[0] + 2 * b[1] + 3 * b[2] + 5 * b[3] for r in tomllib.load(open(sys.argv[1], "
+            + "'rb'))['spikes'] for b in r['boxes']))",
             scratch.Write("r.toml", SpikeRegions.BuiltIn.ToToml()));
 
         Assert.NotEmpty(regions.Ghosts);

@@ -83,7 +83,8 @@ public sealed class CycleTests : IDisposable
         var issued = new List<string> { first };
         for (int cycle = 2; cycle <= 7; cycle++)
         {
-            Xm.Do("replay", Work, "--cycle", $"c{cycle}", "--catalogue", scratch["out/sources.csv"], "--from", cycle % 2 == 0 ? "3" : "1");
+            Xm.Do("replay", Work, "--cycle", $"c{cycle}", "--catalogue", scratch["out/sources.csv"], "--from",
+                cycle % 2 == 0 ? "3" : "1");
             issued.AddRange(Solve().Sources.Where(source => source["status"] == "new").Select(source => source["source_id"]));
         }
 
@@ -94,12 +95,14 @@ public sealed class CycleTests : IDisposable
     [Fact]
     public void Unmatched_sources_are_in_the_lineage_or_else_carried_over()
     {
-        const string Detections = "transit_id,time,ra,dec,mag\n1,100,10,20,18", Catalogue = "source_id,ra,dec\n5,10,20\n6,45,0\n7,0,90";
+        const string Detections =
+            "transit_id,time,ra,dec,mag\n1,100,10,20,18", Catalogue = "source_id,ra,dec\n5,10,20\n6,45,0\n7,0,90";
 
         Assert.Equal(["6", "7"], SmallRun.Of(Detections, Catalogue).Lineage.Select(row => row["old_source_id"]).Order());
         Assert.Equal(
             ["5 1", "6 0", "7 0"],
-            SmallRun.Of(Detections, Catalogue, "--keep-unmatched").Sources.Select(row => $"{row["source_id"]} {row["matched_transits"]}").Order());
+            SmallRun.Of(Detections, Catalogue, "--keep-unmatched")
+                .Sources.Select(row => $"{row["source_id"]} {row["matched_transits"]}").Order());
     }
 
     [Fact]

@@ -11,7 +11,8 @@ public class StoryTests
     public void The_four_fragments_of_Luytens_star_merge_into_one_source_with_its_motion(string model, int seed)
     {
         var star = new Source(0, 111.8546, 5.2094) { PmRa = 571.23, PmDec = -3691.49, Parallax = 264.13 };
-        var fragments = new[] { 1750.0, 1950, 2150, 2330 }.Select((time, i) => (Id: i + 1, At: new Track(star).At(time, new(1.01)).ToRaDec()));
+        var fragments = new[] { 1750.0, 1950, 2150, 2330 }.Select(
+            (time, i) => (Id: i + 1, At: new Track(star).At(time, new(1.01)).ToRaDec()));
 
         var run = SmallRun.Of(
             Observe(star, seed, 24, _ => 8.4),
@@ -22,7 +23,8 @@ public class StoryTests
         Assert.Equal(("merged", "24"), (source["status"], source["matched_transits"]));
         Assert.Equal(571.23, source.Number("pmra"), 100.0);
         Assert.Equal(-3691.49, source.Number("pmdec"), 100.0);
-        Assert.Equal(Enumerable.Repeat($"{source["source_id"]} merged", 4), run.Lineage.Select(row => $"{row["new_source_id"]} {row["fate"]}"));
+        Assert.Equal(Enumerable.Repeat($"{source["source_id"]} merged", 4),
+            run.Lineage.Select(row => $"{row["new_source_id"]} {row["fate"]}"));
     }
 
     [Theory]
@@ -56,7 +58,8 @@ public class StoryTests
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
         return "transit_id,time,ra,dec,mag,scan_angle,usable_windows\n" + string.Join('\n', Enumerable.Range(0, scans).Select(scan =>
         {
-            double time = 1700 + 1000.0 * scan / scans, angle = 360 * random.NextDouble(), along = 0.06 * Normal(), across = 0.11 * Normal();
+            double time = 1700 + 1000.0 * scan / scans, angle = 360 * random.NextDouble(), along = 0.06 * Normal(),
+            across = 0.11 * Normal();
             var (sin, cos) = Math.SinCos(angle * Angles.RadiansPerDegree);
             var (ra, dec) = new Track(star).At(time, new(1.01)).ToRaDec();
             (ra, dec) = TangentPlane.At(ra, dec).DirectionAt(along * sin + across * cos, along * cos - across * sin).ToRaDec();

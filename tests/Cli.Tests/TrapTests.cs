@@ -19,7 +19,8 @@ public class TrapTests
             var run = SmallRun.Of(Seen(positions.Split(';')), null, options);
 
             var source = Assert.Single(run.Sources);
-            Assert.InRange(Vector3D.FromRaDec(source.Number("ra"), source.Number("dec")).ArcsecTo(Vector3D.FromRaDec(ra, dec)), 0, 0.03);
+            Assert.InRange(
+                Vector3D.FromRaDec(source.Number("ra"), source.Number("dec")).ArcsecTo(Vector3D.FromRaDec(ra, dec)), 0, 0.03);
             Assert.InRange(source.Number("ra"), 0, 359.9999999999999);
             Assert.Equal(positions.Split(';').Length, run.Matches.Select(match => match["transit_id"]).Distinct().Count());
         }
@@ -33,7 +34,8 @@ public class TrapTests
 
         var source = Assert.Single(SmallRun.Of(Seen(path), null, "--model", model).Sources);
 
-        Assert.Equal(0.1 / 30 * 365.25 * 1000, double.Hypot(source.Number("pmra"), source.Number("pmdec")), 1.5 * source.Number("pmra_error"));
+        Assert.Equal(0.1 / 30 * 365.25 * 1000, double.Hypot(source.Number("pmra"), source.Number("pmdec")),
+            1.5 * source.Number("pmra_error"));
     }
 
     [Fact]
@@ -42,7 +44,8 @@ public class TrapTests
         string[] sources = ["1,10,0.0002", "2,10,-0.0002"], detections = ["1,100,10,0,18", "2,200,10,0,18", "3,300,10,0,18"];
         string Tables(IEnumerable<string> rows, IEnumerable<string> known)
         {
-            var run = SmallRun.Of($"transit_id,time,ra,dec,mag\n{string.Join('\n', rows)}", $"source_id,ra,dec\n{string.Join('\n', known)}");
+            var run = SmallRun.Of(
+                $"transit_id,time,ra,dec,mag\n{string.Join('\n', rows)}", $"source_id,ra,dec\n{string.Join('\n', known)}");
             return string.Join('\n', run.Matches.Concat(run.Sources).Concat(run.Lineage).Select(row => string.Join(',', row.Values)));
         }
 
@@ -67,9 +70,11 @@ public class TrapTests
     [InlineData("NaN")]
     public void A_missing_motion_is_not_zero_and_an_identifier_keeps_its_digits(string missing)
     {
-        var source = Assert.Single(SmallRun.Of(Seen(["10,20"]), $"SOURCE_ID,RA,Dec,pmra,pmdec\n4472832130942575873,10,20,{missing},{missing}").Sources);
+        var source = Assert.Single(
+            SmallRun.Of(Seen(["10,20"]), $"SOURCE_ID,RA,Dec,pmra,pmdec\n4472832130942575873,10,20,{missing},{missing}").Sources);
 
-        Assert.Equal(("4472832130942575873", "persisting", "", ""), (source["source_id"], source["status"], source["pmra"], source["pmdec"]));
+        Assert.Equal(("4472832130942575873", "persisting", "", ""),
+            (source["source_id"], source["status"], source["pmra"], source["pmdec"]));
     }
 
     [Theory]
@@ -77,7 +82,8 @@ public class TrapTests
     [InlineData("10,60,1000,0", "5844,10.00555556,60", 1)]
     public void A_motion_is_applied_without_a_parallax_and_with_its_cos_dec(string source, string detection, double withinMas)
     {
-        var match = Assert.Single(SmallRun.Of($"transit_id,time,ra,dec,mag\n1,{detection},9", $"source_id,ra,dec,pmra,pmdec\n77,{source}").Matches);
+        var match = Assert.Single(
+            SmallRun.Of($"transit_id,time,ra,dec,mag\n1,{detection},9", $"source_id,ra,dec,pmra,pmdec\n77,{source}").Matches);
 
         Assert.Equal("77", match["source_id"]);
         Assert.InRange(match.Number("distance"), 0, withinMas);
@@ -94,5 +100,6 @@ public class TrapTests
     }
 
     private static string Seen(IEnumerable<string> positions) =>
-        "transit_id,time,ra,dec,mag\n" + string.Join('\n', positions.Select((position, i) => $"{i + 1},{2000 + 30 * i},{position},18"));
+        "transit_id,time,ra,dec,mag\n" + string.Join(
+            '\n', positions.Select((position, i) => $"{i + 1},{2000 + 30 * i},{position},18"));
 }

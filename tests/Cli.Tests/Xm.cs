@@ -45,5 +45,6 @@ internal sealed record SmallRun(
     }
 
     public static SmallRun In(string folder) => new(
-        Xm.Rows($"{folder}/matches.csv"), Xm.Rows($"{folder}/rejected.csv"), Xm.Rows($"{folder}/sources.csv"), Xm.Rows($"{folder}/lineage.csv"), "");
+        Xm.Rows($"{folder}/matches.csv"), Xm.Rows($"{folder}/rejected.csv"), Xm.Rows($"{folder}/sources.csv"), Xm.Rows(
+            $"{folder}/lineage.csv"), "");
 }

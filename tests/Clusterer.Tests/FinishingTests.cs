@@ -17,9 +17,11 @@ public sealed class FinishingTests
     public void A_cluster_of_poor_detections_is_rejected_unless_one_is_kept(int[] windows, float attitudeErrorMas, bool rejected)
     {
         var sky = new TinySky();
-        sky.Observe(sky.At(0, 0), windows.Length, (scan, d) => d with { UsableWindows = (sbyte)windows[scan], AttitudeErrorMas = attitudeErrorMas });
+        sky.Observe(sky.At(0, 0), windows.Length,
+            (scan, d) => d with { UsableWindows = (sbyte)windows[scan], AttitudeErrorMas = attitudeErrorMas });
 
-        Assert.All(sky.Cluster().Members.Values, member => Assert.Equal(rejected ? Membership.Rejected(RejectReason.Cluster) : new(0), member));
+        Assert.All(sky.Cluster().Members.Values,
+            member => Assert.Equal(rejected ? Membership.Rejected(RejectReason.Cluster) : new(0), member));
 
         sky.Detections[0] = sky.Detections[0] with { Traits = DetectionTraits.Kept };
         Assert.Equal([windows.Length], sky.Cluster().Sizes);

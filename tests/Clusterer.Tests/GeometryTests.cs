@@ -33,7 +33,8 @@ public sealed class GeometryTests
 
         var source = sky.Cluster(model).WholeStar(transits);
 
-        Assert.All([1700, 2200, 2700], time => Assert.InRange(new Track(source).MeanAt(time).ArcsecTo(new Track(star).MeanAt(time)), 0, 0.1));
+        Assert.All([1700, 2200, 2700],
+            time => Assert.InRange(new Track(source).MeanAt(time).ArcsecTo(new Track(star).MeanAt(time)), 0, 0.1));
     }
 
     [Theory]

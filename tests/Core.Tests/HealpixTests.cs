@@ -4,7 +4,8 @@ public class HealpixTests
 {
     private static readonly (double Ra, double Dec)[] Awkward =
     [
-        (0, 90), (0, -90), (0, 0), (45, 0), (90, 60), (90, -66.56), (180, 75), (0, 41.810315), (270, -41.810315), (45, 41.810315), (45, -41.810315),
+        (0, 90), (0, -90), (0, 0), (45, 0), (90, 60), (90, -66.56), (180, 75), (0, 41.810315), (270, -41.810315), (45, 41.810315),
+        (45, -41.810315),
     ];
 
     [FactNeeding("python:healpy")]
@@ -82,7 +83,8 @@ public class HealpixTests
             double scale = Math.Pow(10, 5 * random.NextDouble() - 1);
             yield return i % 2 == 0
                 ? (360 * random.NextDouble(), Math.Asin(2 * random.NextDouble() - 1) / Angles.RadiansPerDegree)
-                : TangentPlane.At(ra, dec).DirectionAt(scale * (random.NextDouble() - 0.5), scale * (random.NextDouble() - 0.5)).ToRaDec();
+                : TangentPlane.At(ra, dec).DirectionAt(scale * (random.NextDouble() - 0.5), scale * (random.NextDouble() - 0.5))
+                    .ToRaDec();
         }
     }
 }

@@ -18,14 +18,16 @@ public class SettingsPageTests
     public void The_page_lists_every_setting_with_its_value()
     {
         var gaia = SettingKeys.Describe(Profiles.Gaia);
-        var others = new[] { "generic", "ztf", "neowise" }.Select(name => (Name: name, Values: SettingKeys.Describe(Profiles.Named(name)!))).ToList();
+        var others = new[] { "generic", "ztf", "neowise" }.Select(
+            name => (Name: name, Values: SettingKeys.Describe(Profiles.Named(name)!))).ToList();
         var page = new StringBuilder(Introduction);
         foreach (var section in SettingKeys.All.GroupBy(key => key.Name.Split('.')[0]))
         {
             page.Append(null, $"\n## {section.Key}\n\n| key | value | meaning |\n|---|---|---|\n");
             foreach (var key in section)
             {
-                var differences = others.Where(other => other.Values[key.Name] != gaia[key.Name]).GroupBy(other => other.Values[key.Name])
+                var differences =
+                    others.Where(other => other.Values[key.Name] != gaia[key.Name]).GroupBy(other => other.Values[key.Name])
                     .Select(same => $"; {string.Join(", ", same.Select(other => other.Name))}: {same.Key}");
                 page.Append(null, $"| `{key.Name}` | {gaia[key.Name]}{string.Concat(differences)} | {key.About.Meaning} |\n");
             }

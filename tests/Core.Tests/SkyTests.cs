@@ -22,7 +22,8 @@ public class SkyTests
     public void Directions_in_vector_lanes_have_the_bits_of_the_scalar_ones()
     {
         var random = new Random(1);
-        var detections = Enumerable.Range(0, 1003).Select(i => new Detection(i, 0, 360 * random.NextDouble(), 180 * random.NextDouble() - 90)).ToArray();
+        var detections = Enumerable.Range(0, 1003)
+            .Select(i => new Detection(i, 0, 360 * random.NextDouble(), 180 * random.NextDouble() - 90)).ToArray();
         var directions = new Vector3D[detections.Length];
 
         Directions.Of(detections, directions);

@@ -13,7 +13,8 @@ internal static class BruteForce
         {
             var at = left.Select(d => d.Direction).ToArray();
             var links = left.Select((d, i) => sources
-                .Where(s => new Track(s).At(d.Time, settings.Survey.Observer).ArcsecTo(at[i]) <= radius).Select(s => s.SourceId).ToArray()).ToArray();
+                .Where(s => new Track(s).At(d.Time, settings.Survey.Observer).ArcsecTo(at[i]) <= radius).Select(s => s.SourceId)
+                .ToArray()).ToArray();
             var unseen = Enumerable.Range(0, left.Count).ToList();
             var oversize = new List<Detection>();
             while (unseen.Count > 0)

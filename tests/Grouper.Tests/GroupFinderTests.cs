@@ -3,7 +3,8 @@ namespace Gaia.Xm.Grouper.Tests;
 public class GroupFinderTests
 {
     // A base cell's corner, where three cells meet, both poles, a polar seam, and an ordinary cell corner.
-    private static readonly (double Ra, double Dec)[] Places = [(0, 0), (0, 41.810315), (0, 90), (123, -90), (90, -66.56), (45.703125, 0)];
+    private static readonly (double Ra, double Dec)[] Places =
+        [(0, 0), (0, 41.810315), (0, 90), (123, -90), (90, -66.56), (45.703125, 0)];
 
     public static TheoryData<int> Seeds => [.. Enumerable.Range(0, 60)];
 
@@ -46,7 +47,8 @@ public class GroupFinderTests
         Assert.Contains("match.max_group_detections", Assert.Throws<EngineException>(() => finder.Find(pile)).Message);
     }
 
-    private static Detection Seen(long id, double time, Vector3D direction) => new(id, time, direction.ToRaDec().Ra, direction.ToRaDec().Dec);
+    private static Detection Seen(long id, double time, Vector3D direction) =>
+        new(id, time, direction.ToRaDec().Ra, direction.ToRaDec().Dec);
 
     private static (Detection[], Source[]) Field(Random random, (double Ra, double Dec) place)
     {
@@ -70,7 +72,9 @@ public class GroupFinderTests
                 var blur = (plane.East * Spread(1.2) + plane.North * Spread(1.2)) * Angles.RadiansPerArcsec;
                 detections.Add(Seen(detections.Count, time, new Track(source).At(time, new(1.01)) + blur) with
                 {
-                    Verdict = random.Next(12) switch { 0 => RejectReason.BrightSource, 1 => RejectReason.Planet, _ => RejectReason.None },
+                    Verdict = random.Next(
+                        12) switch
+                    { 0 => RejectReason.BrightSource, 1 => RejectReason.Planet, _ => RejectReason.None },
                 });
             }
         }

@@ -92,7 +92,13 @@ public sealed class DetectionFilesTests : ReadingTest
                         "G"), UsableWindows = 9, AttitudeErrorMas = 0.5f,
                     Traits = DetectionTraits.SmSaturated, AfMag = 17.5f, Window = window,
                 },
-                new(2, 1800, 10, 20) { AlErrorMas = 2, AcErrorMas = 1, Traits = DetectionTraits.EquatorialErrors | DetectionTraits.SmUnsaturated, Window = window },
+                new(2, 1800, 10, 20)
+                {
+                    AlErrorMas = 2,
+                    AcErrorMas = 1,
+                    Traits = DetectionTraits.EquatorialErrors | DetectionTraits.SmUnsaturated,
+                    Window = window,
+                },
             ],
             Gather(files.Read(new("gaia", Columns()), 1, Warnings.Add, _ => { })));
         Assert.Equal(OptionalColumns.HashedId - 1, files.Present);
@@ -121,7 +127,8 @@ public sealed class DetectionFilesTests : ReadingTest
             text.Append(row % 100_000).Append(row % 1000 == 999 ? ",1800.25,,20.5,17\n" : ",1800.25,10.123456789,20.5,17\n");
         }
 
-        var (files, layout, bytes) = (new DetectionFiles([Table(text.ToString())], Columns()), new InputLayout("generic", Columns()), 0L);
+        var (files, layout, bytes) =
+            (new DetectionFiles([Table(text.ToString())], Columns()), new InputLayout("generic", Columns()), 0L);
         var rows = Gather(files.Read(layout, 4, Warnings.Add, done => bytes += done));
         Assert.Equal(Enumerable.Range(0, Rows).Select(row => row % 100_000L), rows.Select(row => row.TransitId));
         Assert.Equal((text.Length, 21, "100 more warnings about rows are not shown."), (bytes, Warnings.Count, Warnings[^1]));

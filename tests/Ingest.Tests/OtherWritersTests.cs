@@ -19,7 +19,8 @@ public sealed class OtherWritersTests : ReadingTest
                 .Append(
                     CultureInfo.InvariantCulture, $"{(row == 7 ? null : 180 * random.NextDouble() - 90)},{(row % 5 == 1 ? null : random.Next(8000, 21000) / 1e3)},")
                 .Append(
-                    CultureInfo.InvariantCulture, $"{"gri"[row % 3]},{(row % 7 == 1 ? null : row % 11)},{row % 2 == 0},1.5 3 20 {row + 50} 22 4\n");
+                    CultureInfo.InvariantCulture,
+                    $"{"gri"[row % 3]},{(row % 7 == 1 ? null : row % 11)},{row % 2 == 0},1.5 3 20 {row + 50} 22 4\n");
         }
 
         expected = Detections(csv = Table(text.ToString()));
@@ -79,7 +80,8 @@ public sealed class OtherWritersTests : ReadingTest
     public void Stilts_files_give_the_same_rows(string format)
     {
         var outcome = Shell.Run(
-            "stilts", "tpipe", $"in={csv}", "ifmt=csv", "cmd=replacecol window_al 'parseDoubles(window_al)'", $"ofmt={format}", $"out={Scratch["out"]}");
+            "stilts", "tpipe", $"in={csv}", "ifmt=csv", "cmd=replacecol window_al 'parseDoubles(window_al)'", $"ofmt={format}",
+            $"out={Scratch["out"]}");
         Assert.True(outcome.ExitCode == 0, outcome.Errors);
         Assert.Equal(expected, Detections(Scratch["out"]));
     }

@@ -1,9 +1,12 @@
 namespace Gaia.Xm.Pipeline.Tests;
 
-/// <summary>Small crowded fields on the edges of cells of every level, with bright stars, their spikes, movers and invalid rows.</summary>
+/// <summary>
+/// Small crowded fields on the edges of cells of every level, with bright stars, their spikes, movers and invalid rows.
+/// </summary>
 internal sealed class AwkwardSky
 {
-    private static readonly (double Ra, double Dec)[] Places = [(0, 0), (45, 0), (0, 41.810315), (22.5, 0), (2.8125, 0), (0.3515625, 0), (0, 90), (200.1, -33.3)];
+    private static readonly (double Ra, double Dec)[] Places =
+        [(0, 0), (45, 0), (0, 41.810315), (22.5, 0), (2.8125, 0), (0.3515625, 0), (0, 90), (200.1, -33.3)];
 
     public AwkwardSky(int seed, int starsPerField = 12, int scans = 8)
     {
@@ -17,9 +20,15 @@ internal sealed class AwkwardSky
             (double Time, float Angle)[] passes = [.. Enumerable.Range(0, scans).Select(_ => (Math.Round((2191 + Spread(900)) * 1440) / 1440, (float)(180 + Spread(360))))];
             for (int star = 0; star < starsPerField; star++)
             {
-                var (a, d) = plane.DirectionAt(Spread(12 * Math.Sqrt(starsPerField)), Spread(12 * Math.Sqrt(starsPerField))).ToRaDec();
+                var (a, d) =
+                    plane.DirectionAt(Spread(12 * Math.Sqrt(starsPerField)), Spread(12 * Math.Sqrt(starsPerField))).ToRaDec();
                 double speed = star == 1 ? 6000 : 20;
-                var source = new Source(1000 + Catalogue.Count, a, d) { PmRa = Spread(speed), PmDec = Spread(speed), Mag = star == 0 ? 8 : 18 + Spread(4) };
+                var source = new Source(1000 + Catalogue.Count, a, d)
+                {
+                    PmRa = Spread(speed),
+                    PmDec = Spread(speed),
+                    Mag = star == 0 ? 8 : 18 + Spread(4),
+                };
                 Catalogue.Add(star % 4 == 3 ? source with { Dec = d * 0.99 + 0.2 } : source);
                 foreach (var (time, angle) in passes)
                 {
@@ -32,7 +41,10 @@ internal sealed class AwkwardSky
                     }
 
                     void See(Vector3D place, double mag) => Detections.Add(
-                        new(Detections.Count + 1, time + Spread(0.5) / 86400, place.ToRaDec().Ra, place.ToRaDec().Dec, (float)(mag + Spread(0.2))) { ScanAngle = angle });
+                        new(Detections.Count + 1, time + Spread(0.5) / 86400, place.ToRaDec().Ra, place.ToRaDec().Dec, (float)(mag + Spread(0.2)))
+                        {
+                            ScanAngle = angle,
+                        });
                 }
             }
         }

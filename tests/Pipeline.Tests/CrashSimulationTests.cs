@@ -92,14 +92,17 @@ public class CrashSimulationTests
             return survey.Work();
         }
 
-        /// <summary>A first segment with wrong values; then every detection, cut by time or at random, shuffled, some of it twice.</summary>
+        /// <summary>
+        /// A first segment with wrong values; then every detection, cut by time or at random, shuffled, some of it twice.
+        /// </summary>
         private List<Detection[]> Cut(List<Detection> all)
         {
             var rows = all.ToArray();
             random.Shuffle(rows);
             Detection[] drafts = [.. rows.Take(40).Select(d => random.Next(4) == 0 ? d with { Time = double.NaN, Verdict = RejectReason.Invalid } : d with { Ra = (d.Ra + 1) % 360, Mag = 7 })];
             random.Shuffle(rows);
-            var parts = (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
+            var parts =
+                (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
             random.Shuffle(parts);
             return [drafts, .. parts, parts[0], [.. rows.Take(100), .. rows.Take(10)], drafts];
         }

@@ -32,7 +32,9 @@ internal sealed class MemoryBroker(int partitions)
 
         public int[] Held { get; set; } = [.. Enumerable.Range(0, broker.Partitions)];
 
-        /// <summary>Runs before and after each thing that the client does: here a test crashes it, or lets another process act.</summary>
+        /// <summary>
+        /// Runs before and after each thing that the client does: here a test crashes it, or lets another process act.
+        /// </summary>
         public Action Between { get; set; } = () => { };
 
         /// <summary>Told each control message that has been sent.</summary>

@@ -22,7 +22,8 @@ public class PromiseTests
     {
         var sky = new AwkwardSky(3);
         var expected = new Survey(sky.Catalogue).Ingest(sky.Detections).Work().Export();
-        var survey = new Survey(sky.Catalogue, partitions: 2).Ingest(sky.Detections.Take(100)).Work().Ingest(sky.Detections.Skip(100));
+        var survey =
+            new Survey(sky.Catalogue, partitions: 2).Ingest(sky.Detections.Take(100)).Work().Ingest(sky.Detections.Skip(100));
         var worker = new Worker(survey.Ledger, survey.Job);
         Assert.True(worker.Step() && worker.Step());
 
@@ -43,32 +44,38 @@ public class PromiseTests
         var settings = new Dictionary<string, string> { ["match.crop_above"] = "60" };
         var whole = new Survey(sky.Catalogue, settings: settings).Ingest(sky.Detections).Work().Export();
 
-        var inParts = new Survey(sky.Catalogue, 1, new Job { Threads = 2, RowBudget = budget }, settings).Ingest(sky.Detections).Work().Export();
+        var inParts = new Survey(sky.Catalogue, 1, new Job { Threads = 2, RowBudget = budget }, settings).Ingest(sky.Detections)
+            .Work().Export();
 
         Assert.NotEqual(whole["matches.csv"], inParts["matches.csv"]);
-        Assert.All(whole.Where(file => file.Key != "summary.json"), file => Assert.Equal(file.Value.Split('\n').Order(), inParts[file.Key].Split('\n').Order()));
+        Assert.All(whole.Where(file => file.Key != "summary.json"),
+            file => Assert.Equal(file.Value.Split('\n').Order(), inParts[file.Key].Split('\n').Order()));
     }
 
     [Fact]
     public void A_new_segment_reads_only_the_history_of_the_cells_that_it_touches_and_frees_what_it_replaces()
     {
         static IEnumerable<Detection> Visit(int field, int scan) => Enumerable.Range(0, 300).Select(star =>
-            new Detection(scan * 1_000_000L + field * 1000 + star, 50 * scan + field, 3.1 + 7 * field + star % 20 * 0.003, 11.2 + star / 20 * 0.003, 18));
-        var history = Enumerable.Range(0, 40).SelectMany(field => Enumerable.Range(0, 10).SelectMany(scan => Visit(field, scan))).ToList();
+            new Detection(scan * 1_000_000L + field * 1000 + star, 50 * scan + field, 3.1 + 7 * field + star % 20 * 0.003,
+                11.2 + star / 20 * 0.003, 18));
+        var history =
+            Enumerable.Range(0, 40).SelectMany(field => Enumerable.Range(0, 10).SelectMany(scan => Visit(field, scan))).ToList();
         var survey = new Survey([]).Ingest(history).Work();
         long fullRead = survey.Broker.BytesRead;
 
         survey.Ingest(Visit(17, 10)).Work();
 
         Assert.InRange(survey.Broker.BytesRead - fullRead, 1, fullRead / 20);
-        Assert.InRange(survey.Broker.BytesStored, 1, 1.005 * new Survey([]).Ingest([.. history, .. Visit(17, 10)]).Work().Broker.BytesStored);
+        Assert.InRange(survey.Broker.BytesStored, 1,
+            1.005 * new Survey([]).Ingest([.. history, .. Visit(17, 10)]).Work().Broker.BytesStored);
     }
 
     [Fact]
     public void A_thin_sky_does_not_pay_a_message_for_each_row()
     {
         var random = new Random(1);
-        var thin = Enumerable.Range(0, 20_000).Select(i => new Detection(i, 1000 * random.NextDouble(), 360 * random.NextDouble(), 160 * random.NextDouble() - 80));
+        var thin = Enumerable.Range(0, 20_000)
+            .Select(i => new Detection(i, 1000 * random.NextDouble(), 360 * random.NextDouble(), 160 * random.NextDouble() - 80));
 
         Assert.InRange(new Survey([]).Ingest(thin).Work().Broker.Data.Count, 1, 200);
     }
@@ -78,7 +85,8 @@ public class PromiseTests
     {
         // One star on the corner of four base cells, so that the group is deferred through every level.
         var random = new Random(1);
-        var pile = Enumerable.Range(0, 1_000_000).Select(i => new Detection(i, i * 1e-3, 45 + 2e-5 * (random.NextDouble() - 0.5), 2e-5 * (random.NextDouble() - 0.5), 18));
+        var pile = Enumerable.Range(0, 1_000_000).Select(
+            i => new Detection(i, i * 1e-3, 45 + 2e-5 * (random.NextDouble() - 0.5), 2e-5 * (random.NextDouble() - 0.5), 18));
         var survey = new Survey([], 1, new Job(), new() { ["survey.scan_seconds"] = "1" }).Ingest(pile).Work();
 
         var tally = survey.Ledger.Find(null).Solved.Tally;
@@ -109,7 +117,8 @@ public class PromiseTests
         var patches = survey.Ledger.Find(null).Solved.Patches;
         patches[0] = [];
 
-        Assert.Contains($"{sky.Detections.Count} detections were ingested", Assert.Throws<EngineException>(() => survey.Export(withDetections: false)).Message);
+        Assert.Contains($"{sky.Detections.Count} detections were ingested",
+            Assert.Throws<EngineException>(() => survey.Export(withDetections: false)).Message);
     }
 
     [Fact]
@@ -133,8 +142,10 @@ public class PromiseTests
         var sky = new AwkwardSky(2);
         var survey = new Survey(sky.Catalogue).Ingest(sky.Detections).Work();
         survey.Ledger.Commit(new CycleDropped(9));
-        var messages = survey.Broker.Data.Select(record => (record.Key.Topic.Name(), record.Value)).Concat(survey.Broker.Control.Select(value => ("control", value)));
-        string dump = scratch.Write("dump", string.Join('\n', messages.Select(message => $"{message.Item1} {Convert.ToHexString(message.Item2)}")));
+        var messages = survey.Broker.Data.Select(record => (record.Key.Topic.Name(), record.Value))
+            .Concat(survey.Broker.Control.Select(value => ("control", value)));
+        string dump = scratch.Write(
+            "dump", string.Join('\n', messages.Select(message => $"{message.Item1} {Convert.ToHexString(message.Item2)}")));
 
         string[] lines = Shell.Python(
             """

@@ -82,7 +82,8 @@ public class ExhaustiveTests
                 }
 
                 (sources, clusters) = (sources | 1 << links[i].Source, clusters | 1 << links[i].Cluster);
-                score = (score.New - (mayMerge[i] ? 0 : 1), score.LessMerged - (mayMerge[i] ? 1 : 0), score.Distance + links[i].DistanceArcsec);
+                score = (score.New - (mayMerge[i] ? 0 : 1), score.LessMerged - (mayMerge[i] ? 1 : 0),
+                    score.Distance + links[i].DistanceArcsec);
             }
 
             return score;

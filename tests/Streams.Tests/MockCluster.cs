@@ -29,7 +29,8 @@ internal sealed class MockCluster : IDisposable
 
     public void CreateTopics(string workspace, int partitions) => Assert.All(
         Topics.All.Select(topic => topic.Name()).Append(Topics.Control),
-        topic => Assert.Equal(0, rd_kafka_mock_topic_create(cluster, Encoding.UTF8.GetBytes($"{workspace}.{topic}\0"), partitions, 1)));
+        topic => Assert.Equal(
+            0, rd_kafka_mock_topic_create(cluster, Encoding.UTF8.GetBytes($"{workspace}.{topic}\0"), partitions, 1)));
 
     public void Stop() => Assert.Equal(0, rd_kafka_mock_broker_set_down(cluster, 1));
 

@@ -4,24 +4,31 @@ public class SchemaTests
 {
     private static readonly Dictionary<string, (string Doc, Action<AvroWalker> Walk)> Records = new()
     {
-        ["detections"] = ("Ingested detections, keyed by time window.", avro => KeyedRecord.Write(avro, RowLayouts.Detections, [], [])),
+        ["detections"] =
+            ("Ingested detections, keyed by time window.", avro => KeyedRecord.Write(avro, RowLayouts.Detections, [], [])),
         ["candidates"] = (
-            "Classified detections, keyed by HEALPix cell of order 7. A later row replaces or withdraws an earlier one with its transit_id.",
+            "Classified detections, keyed by HEALPix cell of order 7. "
+            + "A later row replaces or withdraws an earlier one with its transit_id.",
             avro => KeyedRecord.Write(avro, RowLayouts.Detections, [], [])),
         ["deferred"] = (
             "The detections of groups that a cell could not close, keyed by the coarser cell that tries next.",
             avro => KeyedRecord.Write(avro, RowLayouts.Detections, [], [])),
         ["sources"] = (
-            "A cycle's catalogue, keyed by each cell of order 7 that a source can reach; and the sources of deferred groups, keyed as those are.",
+            "A cycle's catalogue, keyed by each cell of order 7 that a source can reach; and the sources of deferred groups, "
+            + "keyed as those are.",
             avro => KeyedRecord.Write(avro, RowLayouts.Sources, [], [])),
-        ["link-counts"] = ("Links to sources that straddle cells, keyed by the cell that found them.", avro => KeyedRecord.Write(avro, RowLayouts.LinkCounts, [], [])),
+        ["link-counts"] = ("Links to sources that straddle cells, keyed by the cell that found them.",
+            avro => KeyedRecord.Write(avro, RowLayouts.LinkCounts, [], [])),
         ["solutions"] = ("The solved groups of a run of cells.", avro => SolutionRecord.Write(avro, new Solution(), 0, 1)),
         ["control"] = ("A control record, or a part of a long one.", avro => ControlMessage.Blank.Walk(avro)),
         ["control/cycle-opened"] = ("Opens a cycle, if its number is the next one.", avro => new CycleOpened().Walk(avro)),
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),
-        ["control/segment-sealed"] = ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
-        ["control/round-opened"] = ("Starts to bring a cycle up to a segment, if the round before is finished.", avro => new RoundOpened().Walk(avro)),
-        ["control/share-done"] = ("One share of one stage of a round is done. The first for a share counts.", avro => new ShareDone().Walk(avro)),
+        ["control/segment-sealed"] =
+            ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
+        ["control/round-opened"] =
+            ("Starts to bring a cycle up to a segment, if the round before is finished.", avro => new RoundOpened().Walk(avro)),
+        ["control/share-done"] =
+            ("One share of one stage of a round is done. The first for a share counts.", avro => new ShareDone().Walk(avro)),
     };
 
     public static TheoryData<string> Names => [.. Records.Keys];

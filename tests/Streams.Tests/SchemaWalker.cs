@@ -21,7 +21,14 @@ internal sealed class SchemaWalker : AvroWalker
     {
         var walker = new SchemaWalker();
         walk(walker);
-        var schema = new JsonObject { ["type"] = "record", ["name"] = name, ["namespace"] = "gaia.xm", ["doc"] = doc, ["fields"] = walker.fields };
+        var schema = new JsonObject
+        {
+            ["type"] = "record",
+            ["name"] = name,
+            ["namespace"] = "gaia.xm",
+            ["doc"] = doc,
+            ["fields"] = walker.fields,
+        };
         return schema.ToJsonString(Pretty) + "\n";
     }
 
@@ -38,7 +45,8 @@ internal sealed class SchemaWalker : AvroWalker
 
     protected override void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc)
     {
-        JsonArray columns = [Field("rows", "int", "Each column holds this many little-endian elements, or just one if all are the same.")];
+        JsonArray columns =
+            [Field("rows", "int", "Each column holds this many little-endian elements, or just one if all are the same.")];
         foreach (var column in layout.Columns)
         {
             var field = Field(column.Name, "bytes", column.Element.IsEnum ? $"{column.Doc} {Codes(column.Element)}." : column.Doc);
@@ -49,9 +57,11 @@ internal sealed class SchemaWalker : AvroWalker
         Add(name, defined.Add(layout.Name) ? new JsonObject { ["type"] = "record", ["name"] = layout.Name, ["doc"] = layout.Doc, ["fields"] = columns } : layout.Name, doc, 0);
     }
 
-    private static JsonObject Field(string name, JsonNode type, string doc) => new() { ["name"] = name, ["doc"] = doc, ["type"] = type };
+    private static JsonObject Field(string name, JsonNode type, string doc) =>
+        new() { ["name"] = name, ["doc"] = doc, ["type"] = type };
 
-    private static string Codes(Type type) => string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(value => $"{value:D} {value}"));
+    private static string Codes(Type type) =>
+        string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(value => $"{value:D} {value}"));
 
     private static string NumpyType(StoredColumn column) => Type.GetTypeCode(column.Element) switch
     {

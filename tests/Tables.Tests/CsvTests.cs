@@ -37,7 +37,8 @@ public sealed class CsvTests : IDisposable
     {
         Column[] columns = [new("id", ColumnType.Int64), new("a,b", ColumnType.Float64) { Decimals = 2 }, new("epoch", ColumnType.Float64), new("low", ColumnType.Boolean)];
         string path = new SampleTable(
-            columns, [[4472832130942575872, -0.05, 2016.0, true], [4472832130942575872, 0.125, null, false]]).Write(scratch.Root, "Csv");
+            columns, [[4472832130942575872, -0.05, 2016.0, true], [4472832130942575872, 0.125, null, false]]).Write(scratch.Root,
+            "Csv");
         Assert.Equal(
             "id,\"a,b\",epoch,low\n4472832130942575872,-0.05,2016.0,true\n4472832130942575872,0.125,,false\n", File.ReadAllText(
                 path));

@@ -14,7 +14,11 @@ internal sealed record SampleTable(IReadOnlyList<Column> Columns, List<object[]>
     /// <summary>Like <c>sources</c>, with a column of every type.</summary>
     public static SampleTable Sources(int rows, int seed = 1) => Filled(
         [
-            new("source_id", ColumnType.Int64) { Description = "The source's <identifier> & " + new string('x', 150), Ucd = "meta.id;meta.main" },
+            new("source_id", ColumnType.Int64)
+            {
+                Description = "The source's <identifier> & " + new string('x', 150),
+                Ucd = "meta.id;meta.main",
+            },
             new("ra", ColumnType.Float64) { Unit = "deg", Ucd = "pos.eq.ra" },
             new("dec", ColumnType.Float64) { Unit = "deg", Ucd = "pos.eq.dec" },
             new("pmra", ColumnType.Float64) { Unit = "mas/yr", Decimals = 3, Description = "Motion: \"times\" cos dec" },

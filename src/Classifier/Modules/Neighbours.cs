@@ -13,7 +13,9 @@ internal sealed class Neighbours : IDisposable
     private const double WindowDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
     private const int StripsPerDegree = 180;
 
-    /// <summary>Calibrating at Baade's density finds some tens of pairs for each detection; a pile on one spot would never end.</summary>
+    /// <summary>
+    /// Calibrating at Baade's density finds some tens of pairs for each detection; a pile on one spot would never end.
+    /// </summary>
     private const long PairsPerDetection = 500, PairsAnyway = 100_000_000;
 
     /// <summary>The number of cells round a strip of declination, for each degree from the south pole.</summary>
@@ -55,7 +57,8 @@ internal sealed class Neighbours : IDisposable
     {
         if ((pairs += found.Count) > PairsAnyway + PairsPerDetection * run.Length)
         {
-            throw new EngineException(FormattableString.Invariant($"The detections near ({run[source].Ra:0.####}, {run[source].Dec:0.####}) ")
+            throw new EngineException(
+                FormattableString.Invariant($"The detections near ({run[source].Ra:0.####}, {run[source].Dec:0.####}) ")
                 + $"are too dense for the classifier, whose limit is {PairsPerDetection} bright neighbours a detection in one scan. "
                 + "Check their times and positions, or give --regions none.");
         }

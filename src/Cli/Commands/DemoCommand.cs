@@ -52,6 +52,7 @@ internal sealed class DemoCommand : Verb
 
         var lines = Scoring.Score(result, sky.TruthPath).ToText().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         call.Say(string.Join('\n', lines.Skip(1).Select(line => "   " + line)));
-        call.Say($"\nThe tables are in {result}. Open the report, {Path.Combine(result, OutputFolder.ReportName)}, to see them as pictures.");
+        call.Say($"\nThe tables are in {result}. Open the report, {Path.Combine(result, OutputFolder.ReportName)}, "
+            + "to see them as pictures.");
     }
 }

@@ -17,7 +17,11 @@ internal sealed class ExplainCommand : Verb
             "gaia-xm explain work --source 4472832130942575872 --out barnard.svg")
     {
         work = HasWorkspace();
-        source = Has(new Option<long?>("--source") { HelpName = "ID", Description = "A source_id of the result or of the catalogue." });
+        source = Has(new Option<long?>("--source")
+        {
+            HelpName = "ID",
+            Description = "A source_id of the result or of the catalogue.",
+        });
         transit = Has(new Option<long?>("--transit") { HelpName = "ID", Description = "A transit_id." });
         picture = HasText("--out", "FILE.svg", "Where the picture goes.", required: true);
         cycle = HasText("--cycle", "NAME", "The cycle; the newest by default.");

@@ -27,7 +27,8 @@ internal sealed class ExportCommand : Verb
     {
         var (folder, options) = output.Read(call);
         using var workspace = Workspace.Open(call.Get(work), writer: false);
-        var summary = Exporter.Export(workspace.Ledger, call.Get(cycle), folder, options with { SolvedOnly = call.Get(solvedOnly) }, call.Job);
+        var summary = Exporter.Export(
+            workspace.Ledger, call.Get(cycle), folder, options with { SolvedOnly = call.Get(solvedOnly) }, call.Job);
         ResultText.Say(call, summary, folder, options);
     }
 }

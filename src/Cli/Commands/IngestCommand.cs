@@ -18,8 +18,10 @@ internal sealed class IngestCommand : Verb
         columns = Has(CycleOptions.ColumnOption());
     }
 
-    public static (SegmentSealed Segment, bool IsRepeat) Ingest(Call call, Workspace workspace, string[] paths, IReadOnlyDictionary<string, string> names) =>
-        FileIntake.Ingest(workspace.Ledger, paths, names, call.In(workspace), profile => call.Terminal.Note($"Using profile {profile}, going by the columns."));
+    public static (SegmentSealed Segment, bool IsRepeat) Ingest(
+        Call call, Workspace workspace, string[] paths, IReadOnlyDictionary<string, string> names) =>
+        FileIntake.Ingest(workspace.Ledger, paths, names, call.In(workspace),
+            profile => call.Terminal.Note($"Using profile {profile}, going by the columns."));
 
     public override void Run(Call call)
     {

@@ -25,8 +25,13 @@ internal sealed class InitCommand : Verb
         cycle = new(this);
         kafka = HasText("--kafka", "HOST:PORT", "Keep the topics on this broker, rather than on the embedded log.");
         name = HasText("--name", "NAME", "The prefix of the Kafka topics, and the consumer group; gaia-xm by default.");
-        partitions = Has(new Option<int?>("--partitions") { HelpName = "N", Description = $"Of new Kafka topics: the most workers that can share; {DefaultPartitions} by default." });
-        properties = HasText("--kafka-config", "FILE", "Kafka client settings, such as SASL and TLS. Only the file's path is stored.");
+        partitions = Has(new Option<int?>("--partitions")
+        {
+            HelpName = "N",
+            Description = $"Of new Kafka topics: the most workers that can share; {DefaultPartitions} by default.",
+        });
+        properties =
+            HasText("--kafka-config", "FILE", "Kafka client settings, such as SASL and TLS. Only the file's path is stored.");
     }
 
     public override void Run(Call call)
@@ -39,17 +44,20 @@ internal sealed class InitCommand : Verb
             using var workspace = Workspace.Create(folder, broker);
             if (workspace.Ledger.Cycles.Count == 0 && OpenFirstCycle(request, workspace, call) is { } opened)
             {
-                call.Say($"Made workspace {folder}, with cycle '{opened.Name}' and {opened.Opened.CatalogueSources:N0} catalogue sources.");
+                call.Say($"Made workspace {folder}, "
+                    + $"with cycle '{opened.Name}' and {opened.Opened.CatalogueSources:N0} catalogue sources.");
             }
             else if (broker is null)
             {
-                throw new InputException($"{folder} is already a workspace. For another catalogue or other settings, use `gaia-xm replay`.");
+                throw new InputException(
+                    $"{folder} is already a workspace. For another catalogue or other settings, use `gaia-xm replay`.");
             }
             else
             {
                 if (request.AsksForAnything)
                 {
-                    call.Terminal.Warn("The workspace has its catalogue and settings already, so those given here are not used. `gaia-xm replay` changes them.");
+                    call.Terminal.Warn("The workspace has its catalogue and settings already, so those given here are not used. "
+                        + "`gaia-xm replay` changes them.");
                 }
 
                 call.Say($"Joined workspace '{broker.Name}' on {broker.Brokers}.");
@@ -79,12 +87,15 @@ internal sealed class InitCommand : Verb
     {
         if (call.Get(kafka) is not { } brokers)
         {
-            return call.Get(partitions) is null && call.Get(properties) is null ? null : throw new InputException("--partitions and --kafka-config go with --kafka.");
+            return call.Get(partitions) is null && call.Get(properties) is null
+                ? null
+                : throw new InputException("--partitions and --kafka-config go with --kafka.");
         }
 
         int count = call.Get(partitions) ?? DefaultPartitions;
         return count is >= 1 and <= 10_000
-            ? new(brokers, call.Get(name) ?? "gaia-xm", count, call.Get(properties) is { } file ? Path.GetFullPath(file) : null, folder)
+            ? new(brokers, call.Get(name) ?? "gaia-xm", count, call.Get(properties) is { } file ? Path.GetFullPath(file) : null,
+                folder)
             : throw new InputException($"--partitions must be from 1 to 10000, not {count}.");
     }
 }

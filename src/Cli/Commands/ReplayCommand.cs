@@ -20,7 +20,11 @@ internal sealed class ReplayCommand : Verb
         work = HasWorkspace();
         name = HasText("--cycle", "NAME", "The new cycle's name.", required: true);
         from = Has(new Option<int?>("--from") { HelpName = "N", Description = "Its first segment; 1 by default." });
-        through = Has(new Option<int?>("--through") { HelpName = "N", Description = "Its last segment. Without this it takes every later one too." });
+        through = Has(new Option<int?>("--through")
+        {
+            HelpName = "N",
+            Description = "Its last segment. Without this it takes every later one too.",
+        });
         cycle = new(this);
     }
 
@@ -29,6 +33,7 @@ internal sealed class ReplayCommand : Verb
         var request = cycle.Read(call) with { Name = call.Get(name)!, From = call.Get(from), Through = call.Get(through) };
         using var workspace = Workspace.Open(call.Get(work), writer: true);
         var opened = request.Open(workspace.Ledger, call.In(workspace));
-        call.Say($"Opened cycle '{opened.Name}' over {opened.LastSegment - opened.Solved.Through} segments. `gaia-xm work` carries it out.");
+        call.Say($"Opened cycle '{opened.Name}' over {opened.LastSegment - opened.Solved.Through} segments. "
+            + "`gaia-xm work` carries it out.");
     }
 }

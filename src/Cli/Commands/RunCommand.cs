@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Gaia.Xm.Core;
+using Gaia.Xm.Ingest;
 using Gaia.Xm.Pipeline;
 
 namespace Gaia.Xm.Cli;
@@ -26,13 +27,17 @@ internal sealed class RunCommand : Verb
     }
 
     /// <param name="work">Null for a temporary workspace.</param>
-    public static Summary CrossMatch(Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options)
+    public static Summary CrossMatch(
+        Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options)
     {
         if (work is not null && Workspace.Exists(work))
         {
-            throw new InputException($"{work} is already a workspace. Go on with it through `ingest`, `work` and `export`, or name another.");
+            throw new InputException(
+                $"{work} is already a workspace. Go on with it through `ingest`, `work` and `export`, or name another.");
         }
 
+        // A missing file is better found now than after a large catalogue has been stored.
+        _ = new DetectionFiles(paths, request.Columns).TotalBytes;
         string place = work ?? Directory.CreateTempSubdirectory("gaia-xm-").FullName;
         bool existed = work is not null && Directory.Exists(work), keep = false;
         var workspace = Workspace.Create(place, kafka: null);

@@ -31,7 +31,8 @@ internal sealed class StatusCommand : Verb
         }
 
         call.Say($"Profile: {status.Profile ?? "to be decided by the first segment"}");
-        call.Say($"Segments: {status.Segments.Count}, with {status.Detections:N0} detections{(status.Segments.Count > SegmentsShown ? "; the latest:" : "")}");
+        call.Say($"Segments: {status.Segments.Count}, "
+            + $"with {status.Detections:N0} detections{(status.Segments.Count > SegmentsShown ? "; the latest:" : "")}");
         foreach (var segment in status.Segments.TakeLast(SegmentsShown))
         {
             call.Say($"  {segment.Number,5}  {segment.SealedAt:u}  {segment.Detections,12:N0}  {segment.Files}");
@@ -39,10 +40,14 @@ internal sealed class StatusCommand : Verb
 
         foreach (var cycle in status.Cycles)
         {
-            string state = cycle.SegmentsWaiting == 0 ? "up to date" : $"{cycle.SegmentsWaiting} waiting{(cycle.Stage is null ? "" : $", at stage {cycle.Stage}")}";
-            call.Say($"Cycle '{cycle.Name}': segments {cycle.From} {(cycle.Through is null ? "onwards" : $"to {cycle.Through}")}, catalogue {cycle.Catalogue ?? "none"}");
+            string state = cycle.SegmentsWaiting == 0
+                ? "up to date"
+                : $"{cycle.SegmentsWaiting} waiting{(cycle.Stage is null ? "" : $", at stage {cycle.Stage}")}";
+            call.Say($"Cycle '{cycle.Name}': segments {cycle.From} "
+                + $"{(cycle.Through is null ? "onwards" : $"to {cycle.Through}")}, catalogue {cycle.Catalogue ?? "none"}");
             call.Say($"  solved through segment {cycle.SolvedThrough}; {state}");
-            call.Say($"  {cycle.Tally.Matched:N0} matched, {cycle.Tally.RejectedTotal:N0} rejected, {cycle.Tally.SourceTotal:N0} sources");
+            call.Say($"  {cycle.Tally.Matched:N0} matched, {cycle.Tally.RejectedTotal:N0} rejected, "
+                + $"{cycle.Tally.SourceTotal:N0} sources");
         }
     }
 

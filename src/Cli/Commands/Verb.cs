@@ -28,12 +28,17 @@ internal abstract class Verb(string name, string description, params string[] ex
     protected Argument<string> HasWorkspace() => Has(new Argument<string>("WORK") { Description = "The workspace's folder." });
 
     protected Argument<string[]> HasFiles() =>
-        Has(new Argument<string[]>("FILE") { Description = "Tables of detections, or folders of them.", Arity = ArgumentArity.OneOrMore });
+        Has(new Argument<string[]>("FILE")
+        {
+            Description = "Tables of detections, or folders of them.",
+            Arity = ArgumentArity.OneOrMore,
+        });
 
     protected Option<string> HasText(string option, string placeholder, string meaning, bool required = false) =>
         Has(new Option<string>(option) { HelpName = placeholder, Description = meaning, Required = required });
 
-    protected Option<bool> HasFlag(string option, string meaning) => Has(new Option<bool>(option) { Description = meaning, Arity = ArgumentArity.Zero });
+    protected Option<bool> HasFlag(string option, string meaning) =>
+        Has(new Option<bool>(option) { Description = meaning, Arity = ArgumentArity.Zero });
 }
 
 /// <summary>One use of a command: its arguments, and where it works and speaks.</summary>

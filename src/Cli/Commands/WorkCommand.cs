@@ -35,7 +35,9 @@ internal sealed class WorkCommand : Verb
         var log = new WorkLog(call.Terminal.Errors, quiet: call.Terminal.Quiet || bar);
         using var monitor = new WorkMonitor(log, call.Get(metrics));
         using var workspace = Workspace.Open(call.Get(work), writer: true);
-        var job = bar ? call.In(workspace) : call.In(workspace) with { Report = _ => { }, Warn = text => log.Warning("input", ("message", text)) };
+        var job = bar
+            ? call.In(workspace)
+            : call.In(workspace) with { Report = _ => { }, Warn = text => log.Warning("input", ("message", text)) };
         var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor) : null;
         try
         {

@@ -8,14 +8,19 @@ namespace Gaia.Xm.Cli;
 /// <summary>The catalogue and the SETTINGS of the commands that open a cycle.</summary>
 internal sealed class CycleOptions
 {
-    private readonly Option<string> catalogue = Text("--catalogue", "FILE", "Known sources, whose identifiers are kept. Without it every source is new.");
-    private readonly Option<string> profile = Text("--profile", "gaia|ztf|neowise|generic|FILE.toml", "The survey. By default the first file's columns decide.");
-    private readonly Option<string> model = Text("--model", "likelihood|edr3", "The clustering model: likelihood by default, or the paper's.");
+    private readonly Option<string> catalogue =
+        Text("--catalogue", "FILE", "Known sources, whose identifiers are kept. Without it every source is new.");
+    private readonly Option<string> profile =
+        Text("--profile", "gaia|ztf|neowise|generic|FILE.toml", "The survey. By default the first file's columns decide.");
+    private readonly Option<string> model =
+        Text("--model", "likelihood|edr3", "The clustering model: likelihood by default, or the paper's.");
     private readonly Option<string[]> set = SetOption();
     private readonly Option<string[]> column = ColumnOption();
-    private readonly Option<string> regions = Text("--regions", "REGIONS.toml|none", "Spike regions from `gaia-xm calibrate`, in place of the built-in ones.");
+    private readonly Option<string> regions =
+        Text("--regions", "REGIONS.toml|none", "Spike regions from `gaia-xm calibrate`, in place of the built-in ones.");
     private readonly Option<string> keep = Text("--keep", "FILE", "A table of transit_id that are never rejected.");
-    private readonly Option<string> badAttitude = Text("--bad-attitude", "FILE", "A table of start and end times whose detections are rejected.");
+    private readonly Option<string> badAttitude =
+        Text("--bad-attitude", "FILE", "A table of start and end times whose detections are rejected.");
 
     public CycleOptions(Command command)
     {
@@ -62,7 +67,8 @@ internal sealed class CycleOptions
         };
     }
 
-    private static Option<string> Text(string name, string placeholder, string meaning) => new(name) { HelpName = placeholder, Description = meaning };
+    private static Option<string> Text(string name, string placeholder, string meaning) =>
+        new(name) { HelpName = placeholder, Description = meaning };
 
     public static Dictionary<string, string> Pairs(Call call, Option<string[]> option)
     {

@@ -10,11 +10,19 @@ internal sealed class OutputOptions
 {
     private const string Formats = "csv|ecsv|parquet|fits|votable|hats";
 
-    private readonly Option<string> folder = new("--out") { HelpName = "DIR", Description = "Where the result goes. An earlier one there is replaced.", Required = true };
+    private readonly Option<string> folder = new("--out")
+    {
+        HelpName = "DIR",
+        Description = "Where the result goes. An earlier one there is replaced.",
+        Required = true,
+    };
     private readonly Option<string> format = new("--format") { HelpName = Formats, Description = "Of the tables; csv by default." };
-    private readonly Option<bool> withDetections = Flag("--with-detections", "Add time, position and magnitude to matches and rejected: the light curves.");
-    private readonly Option<bool> keepUnmatched = Flag("--keep-unmatched", "Carry catalogue sources that have no detections over into sources.");
-    private readonly Option<string> previous = new("--previous") { HelpName = "DIR", Description = "An earlier result to compare with; adds the neighbourhood table." };
+    private readonly Option<bool> withDetections =
+        Flag("--with-detections", "Add time, position and magnitude to matches and rejected: the light curves.");
+    private readonly Option<bool> keepUnmatched =
+        Flag("--keep-unmatched", "Carry catalogue sources that have no detections over into sources.");
+    private readonly Option<string> previous =
+        new("--previous") { HelpName = "DIR", Description = "An earlier result to compare with; adds the neighbourhood table." };
     private readonly Option<bool> noReport = Flag("--no-report", "Skip report.html.");
 
     public OutputOptions(Command command)
@@ -31,7 +39,8 @@ internal sealed class OutputOptions
         string name = call.Get(format)?.ToLowerInvariant() ?? "csv";
         if (!Formats.Split('|').Contains(name))
         {
-            throw new InputException($"There is no format '{name}'.{Spelling.Suggest(name, Formats.Split('|'))} --format takes {Formats}.");
+            throw new InputException(
+                $"There is no format '{name}'.{Spelling.Suggest(name, Formats.Split('|'))} --format takes {Formats}.");
         }
 
         if (call.Get(previous) is { } earlier && !Directory.Exists(earlier))

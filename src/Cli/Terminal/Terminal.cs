@@ -4,7 +4,9 @@ using Gaia.Xm.Pipeline;
 namespace Gaia.Xm.Cli;
 
 /// <summary>Results go to standard output. Progress, notes, warnings and errors go to standard error.</summary>
-/// <param name="interactive">Standard error is a terminal, where progress is one bar that is redrawn; elsewhere it is plain lines.</param>
+/// <param name="interactive">
+/// Standard error is a terminal, where progress is one bar that is redrawn; elsewhere it is plain lines.
+/// </param>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool interactive)
 {
     private static readonly TimeSpan Redraw = TimeSpan.FromMilliseconds(100), NextLine = TimeSpan.FromSeconds(10);
@@ -77,7 +79,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
             }
 
             // Messages quote users' files, whose bytes must not drive the terminal.
-            writer.WriteLine(string.Concat(line.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter)));
+            writer.WriteLine(
+                string.Concat(line.Select(letter => char.IsControl(letter) && letter is not ('\n' or '\t') ? '?' : letter)));
         }
     }
 }

@@ -29,13 +29,15 @@ internal static class Usage
         if (command is not Verb)
         {
             throw new InputException(parsed.UnmatchedTokens is [var word, ..]
-                ? $"There is no command '{word}'.{Spelling.Suggest(word, command.Subcommands.Select(verb => verb.Name))} `gaia-xm --help` lists them."
+                ? $"There is no command '{word}'.{Spelling.Suggest(word, command.Subcommands.Select(verb => verb.Name))} "
+                    + "`gaia-xm --help` lists them."
                 : "Name a command. `gaia-xm --help` lists them.");
         }
 
         // The parser would take a mistyped option for a file's name.
         string[] known = [.. command.Options.Concat(parsed.RootCommandResult.Command.Options).Select(option => option.Name)];
-        var typed = arguments.TakeWhile(word => word != "--").Where(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..]).Select(word => word.Split('=')[0]);
+        var typed = arguments.TakeWhile(word => word != "--").Where(word => word is ['-', '-' or (>= 'a' and <= 'z'), ..])
+            .Select(word => word.Split('=')[0]);
         string advice = $"`gaia-xm {command.Name} --help` shows its use.";
         if (typed.FirstOrDefault(word => !known.Contains(word)) is { } unknown)
         {

@@ -43,7 +43,8 @@ internal sealed class Work(ClusteringSettings settings)
                 var spot = ((long)Math.Floor(field[point].X / side), (long)Math.Floor(field[point].Y / side));
                 if (field[point].Role == Role.Sound && (spots[spot] = spots.GetValueOrDefault(spot) + 1) > settings.MaxCrowding)
                 {
-                    throw Refusal($"has more than clustering.max_crowding = {settings.MaxCrowding} detections of one scan on one spot");
+                    throw Refusal(
+                        $"has more than clustering.max_crowding = {settings.MaxCrowding} detections of one scan on one spot");
                 }
             }
         }

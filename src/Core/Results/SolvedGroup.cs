@@ -18,9 +18,11 @@ internal struct SolvedGroup(Solution solution)
 
     public readonly ReadOnlySpan<Lineage> Lineage => solution.Lineage.Span.Slice(before.Lineage, Header.Lineage);
 
-    public readonly ReadOnlySpan<Detection> MatchedDetections => solution.MatchedDetections.Span.Slice(before.Matches, Header.Matches);
+    public readonly ReadOnlySpan<Detection> MatchedDetections =>
+        solution.MatchedDetections.Span.Slice(before.Matches, Header.Matches);
 
-    public readonly ReadOnlySpan<Detection> RejectedDetections => solution.RejectedDetections.Span.Slice(before.Rejected, Header.Rejected);
+    public readonly ReadOnlySpan<Detection> RejectedDetections =>
+        solution.RejectedDetections.Span.Slice(before.Rejected, Header.Rejected);
 
     public readonly SolvedGroup Current => this;
 

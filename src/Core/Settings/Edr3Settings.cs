@@ -9,7 +9,8 @@ public sealed record Edr3Settings
     [Setting("Clusters of up to so many detections are fitted with no motion.", 2)]
     public int StaticDetections { get; init; } = 3;
 
-    [Setting("Its square is added to the time entry of a cluster's normal matrix, so that two visits do not fit any motion.", 1e-6, 1000)]
+    [Setting("Its square is added to the time entry of a cluster's normal matrix, "
+        + "so that two visits do not fit any motion.", 1e-6, 1000)]
     public double MotionDampingYears { get; init; } = 0.1;
 
     [Setting("The detection error in the variance limit: sigma_pos.", 0.001, 1000)]

@@ -15,7 +15,9 @@ public static class Profiles
 
     public static XmSettings Ztf { get; } = Generic;
 
-    /// <summary>Faint detections scatter up to twice their stated errors, and the noise among them lines up as false movers.</summary>
+    /// <summary>
+    /// Faint detections scatter up to twice their stated errors, and the noise among them lines up as false movers.
+    /// </summary>
     public static XmSettings Neowise { get; } = Generic with
     {
         Survey = Generic.Survey with { AlErrorMas = 500, AcErrorMas = 500, ErrorFloorMas = 150 },

@@ -9,7 +9,8 @@ public sealed record ResolverSettings
     [Setting("A cluster takes over a source's identifier only if it is nearer than this.", 0.001, 120)]
     public double AssignRadiusArcsec { get; init; } = 1;
 
-    [Setting("A source merges only if its magnitude differs from the cluster's by less than this. A missing magnitude passes.", 0, 100)]
+    [Setting("A source merges only if its magnitude differs from the cluster's by less than this. "
+        + "A missing magnitude passes.", 0, 100)]
     public double MergeMagnitudes { get; init; } = 1;
 
     [Setting("A source splits only among clusters that each hold more than this share of the detections linked to it.", 0, 1)]

@@ -90,15 +90,19 @@ internal static class SettingKeys
 
         if (type == typeof(int))
         {
-            return double.IsInteger(Number(text)) && Math.Abs(Number(text)) <= int.MaxValue ? (int)Number(text) : throw Refusal("a whole number");
+            return double.IsInteger(Number(text)) && Math.Abs(Number(text)) <= int.MaxValue
+                ? (int)Number(text)
+                : throw Refusal("a whole number");
         }
 
         return type == typeof(double)
             ? Number(text)
-            : Array.ConvertAll(text.Trim('[', ']').Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), Number);
+            : Array.ConvertAll(
+                text.Trim('[', ']').Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), Number);
 
         double Number(string digits) =>
-            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number >= key.About.Min && number <= key.About.Max
+            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                && number >= key.About.Min && number <= key.About.Max
                 ? number
                 : throw Refusal(key.About.Max == double.MaxValue
                     ? $"a number of at least {Format(key.About.Min)}"

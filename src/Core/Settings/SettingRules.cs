@@ -29,7 +29,8 @@ internal static class SettingRules
         Require(settings.Doubles.BrightMag < settings.Doubles.FaintMag, "doubles.bright_mag must be below doubles.faint_mag.");
         Require(
             settings.Resolver.AssignRadiusArcsec <= settings.Resolver.LinkRadiusArcsec,
-            "resolver.assign_radius_arcsec is above resolver.link_radius_arcsec, beyond which no source is considered. Raise that too.");
+            "resolver.assign_radius_arcsec is above resolver.link_radius_arcsec, beyond which no source is considered. "
+            + "Raise that too.");
         Require(
             Math.Max(settings.Resolver.LinkRadiusArcsec, settings.Resolver.AmbiguityRadiusArcsec) <= match.RadiusArcsec,
             "resolver.link_radius_arcsec and resolver.ambiguity_radius_arcsec must not be above match.radius_arcsec, since a group "

@@ -10,7 +10,8 @@ internal static class Spelling
         return best is not null && Unlikeness(best) <= Math.Max(2, typed.Length / 3) ? $" Did you mean {best}?" : "";
 
         int Unlikeness(string choice) =>
-            Math.Min(Edits(lower, choice.ToLowerInvariant()), lower.Length > 3 && choice.Contains(lower, StringComparison.OrdinalIgnoreCase) ? 2 : int.MaxValue);
+            Math.Min(Edits(lower, choice.ToLowerInvariant()),
+                lower.Length > 3 && choice.Contains(lower, StringComparison.OrdinalIgnoreCase) ? 2 : int.MaxValue);
     }
 
     private static int Edits(string a, string b)

@@ -16,7 +16,9 @@ public static class Healpix
     /// <summary>No point of a cell is further than this from its centre.</summary>
     public static double GreatestRadiusArcsec(int order) => 1.08 * Angles.ArcsecPerRadian / (1 << order);
 
-    /// <summary>The cell that holds a position. Any finite ra will do; a point on an edge goes to one side, always the same.</summary>
+    /// <summary>
+    /// The cell that holds a position. Any finite ra will do; a point on an edge goes to one side, always the same.
+    /// </summary>
     public static long CellOf(double ra, double dec, int order)
     {
         var (face, x, y) = Locate(ra, dec);

@@ -8,7 +8,8 @@ internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, 
     public PlaneBox Including(double x, double y) =>
         new(double.MinNative(MinX, x), double.MinNative(MinY, y), double.MaxNative(MaxX, x), double.MaxNative(MaxY, y));
 
-    public bool Overlaps(in PlaneBox other) => (MinX <= other.MaxX) & (other.MinX <= MaxX) & (MinY <= other.MaxY) & (other.MinY <= MaxY);
+    public bool Overlaps(in PlaneBox other) =>
+        (MinX <= other.MaxX) & (other.MinX <= MaxX) & (MinY <= other.MaxY) & (other.MinY <= MaxY);
 
     public double SquaredDistanceTo(double x, double y)
     {

@@ -24,8 +24,10 @@ internal static class PortableMath
     {
         double rounded = degrees * (1 / 90.0) + Rounder;
         double x = (degrees - (rounded - Rounder) * 90) * Angles.RadiansPerDegree, x2 = x * x, x4 = x2 * x2;
-        long sin = BitConverter.DoubleToInt64Bits(x + x * x2 * (S3 + x2 * S5 + x4 * (S7 + x2 * S9 + x4 * (S11 + x2 * S13 + x4 * S15))));
-        long cos = BitConverter.DoubleToInt64Bits(1 - x2 * 0.5 + x4 * (C4 + x2 * C6 + x4 * (C8 + x2 * C10 + x4 * (C12 + x2 * C14 + x4 * C16))));
+        long sin =
+            BitConverter.DoubleToInt64Bits(x + x * x2 * (S3 + x2 * S5 + x4 * (S7 + x2 * S9 + x4 * (S11 + x2 * S13 + x4 * S15))));
+        long cos = BitConverter.DoubleToInt64Bits(
+            1 - x2 * 0.5 + x4 * (C4 + x2 * C6 + x4 * (C8 + x2 * C10 + x4 * (C12 + x2 * C14 + x4 * C16))));
 
         // Odd quadrants swap the two, and the quadrant sets the signs; by bits, since a branch here is a coin toss.
         long quadrant = BitConverter.DoubleToInt64Bits(rounded), swap = (sin ^ cos) & -(quadrant & 1);
@@ -41,7 +43,8 @@ internal static class PortableMath
         var rounded = degrees * (1 / 90.0) + V(Rounder);
         Vector<double> x = (degrees - (rounded - V(Rounder)) * 90) * Angles.RadiansPerDegree, x2 = x * x, x4 = x2 * x2;
         var sin = Vector.AsVectorInt64(x + x * x2 * (V(S3) + x2 * S5 + x4 * (V(S7) + x2 * S9 + x4 * (V(S11) + x2 * S13 + x4 * S15))));
-        var cos = Vector.AsVectorInt64(V(1) - x2 * 0.5 + x4 * (V(C4) + x2 * C6 + x4 * (V(C8) + x2 * C10 + x4 * (V(C12) + x2 * C14 + x4 * C16))));
+        var cos = Vector.AsVectorInt64(
+            V(1) - x2 * 0.5 + x4 * (V(C4) + x2 * C6 + x4 * (V(C8) + x2 * C10 + x4 * (V(C12) + x2 * C14 + x4 * C16))));
         Vector<long> quadrant = Vector.AsVectorInt64(rounded), one = Vector<long>.One, two = one + one;
         var swap = (sin ^ cos) & -(quadrant & one);
         return (Vector.AsVectorDouble(sin ^ swap ^ ((quadrant & two) << 62)),

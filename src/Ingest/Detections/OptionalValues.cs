@@ -9,7 +9,8 @@ internal sealed class OptionalValues
 {
     private const DetectionTraits SaturationKnown = DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated;
 
-    private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag, window;
+    private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
+        window;
     private readonly bool alertFilters;
 
     public OptionalValues(ColumnFinder columns)

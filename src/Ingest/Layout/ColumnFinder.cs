@@ -27,7 +27,11 @@ internal sealed class ColumnFinder(
     public int Choose(string name, CellKind kind) => Add(name, index => new(index, kind));
 
     public int Degrees(string name, Func<ReadOnlySpan<byte>, double>? spelled = null) =>
-        Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.Mas, "deg") / Units.Mas("deg")!.Value, Spelled = spelled });
+        Add(name, index => new(index, CellKind.Real)
+        {
+            Scale = Size(name, Units.Mas, "deg") / Units.Mas("deg")!.Value,
+            Spelled = spelled,
+        });
 
     public int Mas(string name) => Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.Mas, "mas") });
 
@@ -128,5 +132,6 @@ internal sealed class ColumnFinder(
         sizeOf(UnitOf(name) ?? usual) ?? throw new InputException(
             $"{table.Path}, column {HeaderOf(name)}: the unit '{TextEncoding.Excerpt(UnitOf(name)!)}' "
             + $"cannot be converted to {usual}. "
-            + $"Say what it is with --column {(catalogue ? InputLayout.CataloguePrefix : "")}{name}{InputLayout.UnitSuffix}={usual}.");
+            + $"Say what it is with --column "
+            + $"{(catalogue ? InputLayout.CataloguePrefix : "")}{name}{InputLayout.UnitSuffix}={usual}.");
 }

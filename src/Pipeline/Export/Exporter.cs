@@ -23,7 +23,8 @@ internal sealed class Exporter : IDisposable
     private Exporter(ITransport transport, Cycle cycle, string folder, ExportOptions options, Job job)
     {
         (this.transport, this.cycle, this.options, this.job) = (transport, cycle, options, job);
-        var present = cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
+        var present =
+            cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
         withDetections = options.WithDetections || present.HasFlag(OptionalColumns.HashedId) || options.Format == TableFormat.Hats;
         summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
         validation = options.Report || options.Previous is not null ? new(cycle.Settings, options.Previous, job.ScratchFolder) : null;
@@ -42,7 +43,8 @@ internal sealed class Exporter : IDisposable
             if (cycle.IsBehind && !options.SolvedOnly)
             {
                 throw new EngineException(
-                    $"Cycle '{cycle.Name}' is solved through segment {cycle.Solved.Through} of {cycle.LastSegment}, so a result would lack detections. "
+                    $"Cycle '{cycle.Name}' is solved through segment {cycle.Solved.Through} of {cycle.LastSegment}, "
+                    + "so a result would lack detections. "
                     + "Run `gaia-xm work --until-idle` first, or export what is solved with --solved-only.");
             }
 
@@ -91,7 +93,8 @@ internal sealed class Exporter : IDisposable
             var opened = cycle.Opened;
             string? catalogue = opened.CatalogueName.Length > 0 ? opened.CatalogueName : null;
             validation!.WriteReport(
-                Path.Combine(folder, OutputFolder.ReportName), new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules));
+                Path.Combine(folder, OutputFolder.ReportName), new(
+                    cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules));
         }
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), validation?.Summary());
@@ -106,7 +109,8 @@ internal sealed class Exporter : IDisposable
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
-        var portions = Enumerable.Range(0, Stages.Levels).SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
+        var portions = Enumerable.Range(0, Stages.Levels)
+            .SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
         foreach (var (level, solution, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
             var solution = transport.LoadSolution(portion.Records);

@@ -26,7 +26,8 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
         });
         return Search(
             cells,
-            group => group.Matches.ToArray().Any(row => row.TransitId == transitId) || group.Rejected.ToArray().Any(row => row.TransitId == transitId),
+            group => group.Matches.ToArray().Any(row => row.TransitId == transitId)
+                || group.Rejected.ToArray().Any(row => row.TransitId == transitId),
             group => Explanation.OfTransit(group, transitId, cycle.Settings)) ?? throw NotFound("transit_id", transitId);
     }
 
@@ -56,12 +57,14 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
 
         Explanation? Near(List<long> cells) => Search(
             cells,
-            group => group.Sources.ToArray().Any(row => row.Source.SourceId == sourceId) || group.Candidates.ToArray().Any(row => row.SourceId == sourceId),
+            group => group.Sources.ToArray().Any(row => row.Source.SourceId == sourceId)
+                || group.Candidates.ToArray().Any(row => row.SourceId == sourceId),
             group => Explanation.OfSource(group, sourceId, cycle.Settings));
     }
 
     private InputException NotFound(string column, long id) => new(
-        $"Cycle '{cycle.Name}' has no {column} {id}." + (cycle.IsBehind ? " Some segments are not solved yet: run `gaia-xm work --until-idle`." : ""));
+        $"Cycle '{cycle.Name}' has no {column} {id}."
+            + (cycle.IsBehind ? " Some segments are not solved yet: run `gaia-xm work --until-idle`." : ""));
 
     private Explanation? Search(List<long> cells, GroupTest holds, Func<SolvedGroup, Explanation> explain)
     {

@@ -50,10 +50,12 @@ internal sealed class OutputFolder : IDisposable
         }
 
         string summary = Path.Combine(path, SummaryName);
-        if (ResultEntries(path).FirstOrDefault() is { } taken && !Directory.Exists(BesideOf(path)) && !Directory.Exists(InsideOf(path))
-            && !(File.Exists(summary) && File.ReadLines(summary).Take(3).Any(line => line.Contains($"\"{Summary.Maker}\"", StringComparison.Ordinal))))
+        bool interrupted = Directory.Exists(BesideOf(path)) || Directory.Exists(InsideOf(path));
+        bool ours = File.Exists(summary) && File.ReadLines(summary).Take(3).Any(line => line.Contains($"\"{Summary.Maker}\""));
+        if (!ours && !interrupted && ResultEntries(path).FirstOrDefault() is { } taken)
         {
-            throw new InputException($"{taken} is not part of an earlier result, and would be overwritten. Move it, or choose another --out.");
+            throw new InputException(
+                $"{taken} is not part of an earlier result, and would be overwritten. Move it, or choose another --out.");
         }
     }
 

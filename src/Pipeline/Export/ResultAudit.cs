@@ -4,7 +4,9 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Checks that every detection and catalogue source is in a result once, and that no two sources share an identifier.</summary>
+/// <summary>
+/// Checks that every detection and catalogue source is in a result once, and that no two sources share an identifier.
+/// </summary>
 internal sealed class ResultAudit(Job job) : IDisposable
 {
     private readonly Spill<long> sourceIds = new(job.ScratchFolder);
@@ -52,15 +54,18 @@ internal sealed class ResultAudit(Job job) : IDisposable
         var (ingested, ingestedSum) = Ingested(transport, cycle);
         if (detections != ingested || idSum != ingestedSum)
         {
-            throw Failure($"{ingested} detections were ingested, and the result has {(detections == ingested ? "as many, but not the same" : detections)}");
+            throw Failure($"{ingested} detections were ingested, "
+                + $"and the result has {(detections == ingested ? "as many, but not the same" : detections)}");
         }
 
         if (catalogueSources != cycle.Opened.CatalogueSources)
         {
-            throw Failure($"the catalogue has {cycle.Opened.CatalogueSources} sources, and the result accounts for {catalogueSources}");
+            throw Failure(
+                $"the catalogue has {cycle.Opened.CatalogueSources} sources, and the result accounts for {catalogueSources}");
         }
 
-        if (Enumerable.Range(0, Spill<long>.Buckets).Chunk(128).MapInOrder(job.Threads, FirstRepeat).FirstOrDefault(id => id is not null) is { } repeated)
+        var repeats = Enumerable.Range(0, Spill<long>.Buckets).Chunk(128).MapInOrder(job.Threads, FirstRepeat);
+        if (repeats.FirstOrDefault(id => id is not null) is { } repeated)
         {
             throw Failure($"two sources have source_id {repeated}");
         }
@@ -70,7 +75,9 @@ internal sealed class ResultAudit(Job job) : IDisposable
 
     private static EngineException Failure(string cause) => new($"No result was written, because it fails its own check: {cause}.");
 
-    /// <summary>Seals count what is new to the whole workspace, so a cycle that starts at a later segment is counted afresh.</summary>
+    /// <summary>
+    /// Seals count what is new to the whole workspace, so a cycle that starts at a later segment is counted afresh.
+    /// </summary>
     private (long Count, ulong IdSum) Ingested(ITransport transport, Cycle cycle)
     {
         var segments = cycle.SegmentsThrough(cycle.Solved.Through).ToList();

@@ -10,7 +10,11 @@ internal static class ResultColumns
     [
         Id("transit_id", "The detection", "meta.id;meta.main"),
         Id("source_id", "The source that it is matched to", "meta.id.assoc"),
-        new("low_priority", ColumnType.Boolean) { Description = "The fainter of a double detection, used in no fit", Ucd = "meta.code.qual" },
+        new("low_priority", ColumnType.Boolean)
+        {
+            Description = "The fainter of a double detection, used in no fit",
+            Ucd = "meta.code.qual",
+        },
         Real("distance", "mas", "From the source propagated to the detection's time", "pos.angDistance") with { Decimals = 2 },
         Id("ambiguous", "Other sources near the detection", "meta.number"),
     ];
@@ -29,7 +33,8 @@ internal static class ResultColumns
         Real("mag", "mag", "Magnitude", "phot.mag") with { Type = ColumnType.Float32 },
     ];
 
-    public static readonly Column Band = new("band", ColumnType.Text) { Description = "Photometric band", Ucd = "instr.bandpass", MaxLength = 8 };
+    public static readonly Column Band =
+        new("band", ColumnType.Text) { Description = "Photometric band", Ucd = "instr.bandpass", MaxLength = 8 };
 
     public static readonly Column[] Sources =
     [
@@ -59,7 +64,8 @@ internal static class ResultColumns
         Word("fate", ResultWords.Fates, "What became of it"),
     ];
 
-    private static Column Id(string name, string description, string ucd) => new(name, ColumnType.Int64) { Description = description, Ucd = ucd };
+    private static Column Id(string name, string description, string ucd) =>
+        new(name, ColumnType.Int64) { Description = description, Ucd = ucd };
 
     private static Column Word(string name, string[] words, string description) =>
         new(name, ColumnType.Word) { Words = words, Description = description, Ucd = "meta.code.class" };

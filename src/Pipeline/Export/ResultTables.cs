@@ -11,7 +11,8 @@ internal sealed class ResultTables : IDisposable
 
     public ResultTables(string folder, TableFormat format, bool withDetections, bool withBand)
     {
-        Column[] detection = !withDetections ? [] : withBand ? [.. ResultColumns.Detection, ResultColumns.Band] : ResultColumns.Detection;
+        Column[] detection =
+            !withDetections ? [] : withBand ? [.. ResultColumns.Detection, ResultColumns.Band] : ResultColumns.Detection;
         (matchColumns, rejectedColumns) = ([.. ResultColumns.Matches, .. detection], [.. ResultColumns.Rejected, .. detection]);
         writers.Add(TableWriter.Create(folder, "matches", format, matchColumns));
         writers.Add(TableWriter.Create(folder, "rejected", format, rejectedColumns));
@@ -56,7 +57,9 @@ internal sealed class ResultTables : IDisposable
         var band = columns > first + 4 ? batch.Texts(first + 4) : [];
         for (int i = 0; i < band.Length; i++)
         {
-            band[i] = names.TryGetValue(rows[i].Band.Code, out string? name) ? name : names[rows[i].Band.Code] = rows[i].Band.ToString();
+            band[i] = names.TryGetValue(rows[i].Band.Code, out string? name)
+                ? name
+                : names[rows[i].Band.Code] = rows[i].Band.ToString();
         }
     }
 
@@ -72,9 +75,12 @@ internal sealed class ResultTables : IDisposable
         for (int i = 0; i < rows.Length; i++)
         {
             ref readonly var s = ref rows[i].Source;
-            (id[i], status[i], kind[i], transits[i], generation[i]) = (s.SourceId, (byte)rows[i].Status, (byte)s.Solution, rows[i].MatchedTransits, s.Generation);
-            (epoch[i], ra[i], dec[i], pmRa[i], pmDec[i], parallax[i], mag[i]) = (s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag);
-            (raError[i], decError[i], pmRaError[i], pmDecError[i], parallaxError[i]) = (s.RaError, s.DecError, s.PmRaError, s.PmDecError, s.ParallaxError);
+            (id[i], status[i], kind[i], transits[i], generation[i]) =
+                (s.SourceId, (byte)rows[i].Status, (byte)s.Solution, rows[i].MatchedTransits, s.Generation);
+            (epoch[i], ra[i], dec[i], pmRa[i], pmDec[i], parallax[i], mag[i]) =
+                (s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag);
+            (raError[i], decError[i], pmRaError[i], pmDecError[i], parallaxError[i]) =
+                (s.RaError, s.DecError, s.PmRaError, s.PmDecError, s.ParallaxError);
         }
 
         return batch;
@@ -87,7 +93,8 @@ internal sealed class ResultTables : IDisposable
         var fate = batch.Bytes(2);
         for (int i = 0; i < rows.Length; i++)
         {
-            (old[i], successor[i], fate[i]) = (rows[i].OldSourceId, rows[i].NewSourceId == 0 ? TableBatch.NullLong : rows[i].NewSourceId, (byte)rows[i].Fate);
+            (old[i], successor[i], fate[i]) =
+                (rows[i].OldSourceId, rows[i].NewSourceId == 0 ? TableBatch.NullLong : rows[i].NewSourceId, (byte)rows[i].Fate);
         }
 
         return batch;
@@ -102,7 +109,8 @@ internal sealed class ResultTables : IDisposable
         var distance = batch.Doubles(3);
         for (int i = 0; i < rows.Length; i++)
         {
-            (transit[i], lowPriority[i], distance[i], ambiguous[i]) = (rows[i].TransitId, rows[i].LowPriority ? (byte)1 : (byte)0, rows[i].DistanceMas, rows[i].Ambiguous);
+            (transit[i], lowPriority[i], distance[i], ambiguous[i]) =
+                (rows[i].TransitId, rows[i].LowPriority ? (byte)1 : (byte)0, rows[i].DistanceMas, rows[i].Ambiguous);
         }
 
         foreach (ref var solved in solution.Sources.Span)

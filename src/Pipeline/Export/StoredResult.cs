@@ -11,9 +11,12 @@ internal sealed class StoredResult(ITransport transport, Cycle cycle)
 {
     private readonly Snapshot state = cycle.Solved;
     private readonly IReadOnlyList<Batch>?[] inputs = new IReadOnlyList<Batch>?[Stages.Levels];
-    private readonly List<Batch>[] solutions = [.. Enumerable.Range(0, Stages.Levels).Select(level => cycle.Solved.Written(level, Topic.Solutions))];
+    private readonly List<Batch>[] solutions =
+        [.. Enumerable.Range(0, Stages.Levels).Select(level => cycle.Solved.Written(level, Topic.Solutions))];
 
-    /// <summary>The solutions that hold some cells of a level, in the result's order, in portions of about so many detections.</summary>
+    /// <summary>
+    /// The solutions that hold some cells of a level, in the result's order, in portions of about so many detections.
+    /// </summary>
     public IEnumerable<Portion> Portions(int level, KeySet cells, int rowsEach)
     {
         var (records, rows) = (new List<Batch>(), 0);
@@ -58,14 +61,16 @@ internal sealed class StoredResult(ITransport transport, Cycle cycle)
             {
                 if (!detection.Has(DetectionTraits.Withdrawn) && index.Find(detection.TransitId) is var row and not KeyIndex.Absent)
                 {
-                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) = detection;
+                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) =
+                        detection;
                     found[row] = true;
                 }
             }
         });
         if (found.Span.Contains(false))
         {
-            throw new EngineException($"The solution at {portion.Records[0]} names a detection that its cell does not hold, or names one twice.");
+            throw new EngineException(
+                $"The solution at {portion.Records[0]} names a detection that its cell does not hold, or names one twice.");
         }
     }
 }

@@ -57,7 +57,8 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
         json.WriteNumber("catalogue_sources", cycle.Opened.CatalogueSources);
         WriteCounts(json, "lineage_by_fate", ResultWords.Fates, fates);
         json.WriteNumber("unmatched_carried_over", carried);
-        WriteCounts(json, "groups", ["closed", "deferred", "cropped"], [tally.GroupsClosed, tally.GroupsDeferred, tally.GroupsCropped]);
+        WriteCounts(
+            json, "groups", ["closed", "deferred", "cropped"], [tally.GroupsClosed, tally.GroupsDeferred, tally.GroupsCropped]);
         json.WriteStartArray("skipped_modules");
         foreach (string module in skippedModules)
         {
@@ -104,7 +105,8 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
             }
         }
 
-        json.WriteString("regions", cycle.Opened.Regions switch { "" => "built-in", CycleRequest.None => CycleRequest.None, _ => "file" });
+        json.WriteString(
+            "regions", cycle.Opened.Regions switch { "" => "built-in", CycleRequest.None => CycleRequest.None, _ => "file" });
         json.WriteNumber("kept_transits", cycle.Opened.Keep.Length / sizeof(long));
         json.WriteNumber("bad_attitude_periods", cycle.Opened.BadAttitude.Length / (2 * sizeof(double)));
         json.WriteEndObject();

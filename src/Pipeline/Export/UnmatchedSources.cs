@@ -3,7 +3,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Finds the catalogue sources that are in no group. No stage sees them all, since a cell without detections is never worked.</summary>
+/// <summary>
+/// Finds the catalogue sources that are in no group. No stage sees them all, since a cell without detections is never worked.
+/// </summary>
 internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, StoredResult result, Job job) : IDisposable
 {
     // A deferred group may have closed far from its sources' own cells, so those sources are kept by identifier.
@@ -20,7 +22,8 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
         }
     }
 
-    public List<KeySet> Pieces() => grouped == cycle.Opened.CatalogueSources ? [] : cycle.Opened.Catalogue.CutIntoJobs(KeySet.All, job.RowBudget / 4);
+    public List<KeySet> Pieces() =>
+        grouped == cycle.Opened.CatalogueSources ? [] : cycle.Opened.Catalogue.CutIntoJobs(KeySet.All, job.RowBudget / 4);
 
     /// <summary>By cell, and then by identifier. Any thread may call it.</summary>
     public PooledList<Source> In(KeySet cells)
@@ -48,7 +51,8 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
             int cell = byCell.KeyAt(place);
             place = byCell.TakeRun(catalogue.Rows.Span, place, cell, inCell);
             inCell.RemoveFrom(0, (in source) =>
-                taken.Find(source.SourceId) != KeyIndex.Absent || CatalogueIntake.HomeOf(source) != cell || deferred.Get(source.SourceId) > 0);
+                taken.Find(source.SourceId) != KeyIndex.Absent || CatalogueIntake.HomeOf(source) != cell
+                    || deferred.Get(source.SourceId) > 0);
             CellSolver.SortDistinct(inCell, scratch);
             unmatched.Add(inCell.Span);
         }

@@ -49,10 +49,12 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
         if (generation >= SourceIds.MaxGeneration)
         {
             throw new InputException(
-                $"{cycle.CatalogueName} is of generation {generation}, and identifiers have room for {SourceIds.MaxGeneration} cycles in a chain.");
+                $"{cycle.CatalogueName} is of generation {generation}, "
+                + $"and identifiers have room for {SourceIds.MaxGeneration} cycles in a chain.");
         }
 
-        long distinct = Enumerable.Range(0, Spill<long>.Buckets).Chunk(64).MapInOrder(job.Threads, buckets => CountDistinct(spill, buckets, cycle)).Sum();
+        long distinct = Enumerable.Range(0, Spill<long>.Buckets).Chunk(64)
+            .MapInOrder(job.Threads, buckets => CountDistinct(spill, buckets, cycle)).Sum();
         return cycle with { Catalogue = [.. records], CatalogueSources = distinct, Generation = generation + 1 };
     }
 
@@ -74,7 +76,8 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
                 }
                 else if (rows[first].Content != rows[i].Content)
                 {
-                    throw new InputException($"{cycle.CatalogueName}: two different rows have source_id {rows[i].Id}. Keep one of them.");
+                    throw new InputException(
+                        $"{cycle.CatalogueName}: two different rows have source_id {rows[i].Id}. Keep one of them.");
                 }
             }
         }

@@ -36,11 +36,12 @@ internal sealed record CycleRequest
 
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
-    public bool AsksForAnything => (Catalogue ?? Profile ?? Regions ?? Keep ?? BadAttitude) is not null || Settings.Count + Columns.Count > 0;
+    public bool AsksForAnything =>
+        (Catalogue ?? Profile ?? Regions ?? Keep ?? BadAttitude) is not null || Settings.Count + Columns.Count > 0;
 
     public static SpuriousClassifier ClassifierOf(CycleOpened cycle, XmSettings settings) => new(
         settings,
-        cycle.Regions == None ? null : cycle.Regions.Length == 0 ? SpikeRegions.BuiltIn : SpikeRegions.Parse(cycle.Regions, "the cycle's regions"),
+        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml => SpikeRegions.Parse(toml, "the cycle's regions") },
         MemoryMarshal.Cast<byte, long>(cycle.Keep).ToArray(),
         MemoryMarshal.Cast<byte, (double, double)>(cycle.BadAttitude).ToArray());
 
@@ -54,7 +55,8 @@ internal sealed record CycleRequest
         var intake = new CatalogueIntake(ledger.Transport, WidestRadius(cycle, ledger), job);
         if (Catalogue is null && newest is not null)
         {
-            cycle = intake.Store(CatalogueIntake.Reread(ledger.Transport, newest.Opened.Catalogue), cycle, newest.Opened.CatalogueSources);
+            cycle = intake.Store(
+                CatalogueIntake.Reread(ledger.Transport, newest.Opened.Catalogue), cycle, newest.Opened.CatalogueSources);
         }
         else if (Catalogue is null or None)
         {
@@ -71,7 +73,8 @@ internal sealed record CycleRequest
         int number = ledger.Refresh().CyclesEverOpened + 1;
         CheckName(ledger);
         ledger.Commit(cycle with { Number = number });
-        return ledger.Cycles.FirstOrDefault(open => open.Opened.Number == number && open.Name == Name && open.Opened.Catalogue.SequenceEqual(cycle.Catalogue))
+        return ledger.Cycles.FirstOrDefault(
+            open => open.Opened.Number == number && open.Name == Name && open.Opened.Catalogue.SequenceEqual(cycle.Catalogue))
             ?? throw new EngineException("Another cycle was opened at the same moment. Run the command again.");
     }
 
@@ -86,10 +89,12 @@ internal sealed record CycleRequest
         return merged;
     }
 
-    /// <summary>While the profile is undecided, the settings must suit at least one, and the catalogue is filed to suit them all.</summary>
+    /// <summary>
+    /// While the profile is undecided, the settings must suit at least one, and the catalogue is filed to suit them all.
+    /// </summary>
     private static double WidestRadius(CycleOpened cycle, Ledger ledger)
     {
-        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Segments.Count > 0 ? [ledger.Segments[0].Profile] : BuiltInProfiles;
+        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Profile is { } decided ? [decided] : BuiltInProfiles;
         (double Radius, InputException? Refusal) found = default;
         foreach (string profile in profiles)
         {
@@ -108,7 +113,8 @@ internal sealed record CycleRequest
 
     private static string CheckedRegions(string path)
     {
-        string toml = File.Exists(path) ? File.ReadAllText(path) : throw new InputException($"{path}: there is no such regions file.");
+        string toml =
+            File.Exists(path) ? File.ReadAllText(path) : throw new InputException($"{path}: there is no such regions file.");
         return SpikeRegions.Parse(toml, path).ToToml();
     }
 
@@ -125,7 +131,8 @@ internal sealed record CycleRequest
             Overrides = Merge(inherited.Overrides, Settings),
             Columns = Merge(inherited.Columns, profile?.Layout.Columns ?? Columns, Columns),
             Regions = Regions is null ? inherited.Regions : Regions == None ? None : CheckedRegions(Regions),
-            Keep = Keep is null ? inherited.Keep : Keep == None ? [] : MemoryMarshal.AsBytes(SideFiles.ReadKeepList(Keep).AsSpan()).ToArray(),
+            Keep = Keep is null ? inherited.Keep : Keep == None ? [] : MemoryMarshal.AsBytes(
+                SideFiles.ReadKeepList(Keep).AsSpan()).ToArray(),
             BadAttitude = BadAttitude is null ? inherited.BadAttitude
                 : BadAttitude == None ? [] : MemoryMarshal.AsBytes(SideFiles.ReadBadAttitude(BadAttitude).AsSpan()).ToArray(),
         };
@@ -148,7 +155,8 @@ internal sealed record CycleRequest
     {
         if (From < 1 || From > segments || Through < (From ?? 1) || Through > segments)
         {
-            throw new InputException($"--from and --through must name segments from 1 to {segments}, in that order. `gaia-xm status` lists them.");
+            throw new InputException(
+                $"--from and --through must name segments from 1 to {segments}, in that order. `gaia-xm status` lists them.");
         }
     }
 }

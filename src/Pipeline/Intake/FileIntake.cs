@@ -9,7 +9,8 @@ internal static class FileIntake
     /// <param name="columns">Column names for these files alone.</param>
     /// <param name="profileChosen">Told the profile, when these are the files that decide it.</param>
     public static (SegmentSealed Segment, bool IsRepeat) Ingest(
-        Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job, Action<string> profileChosen)
+        Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job,
+        Action<string> profileChosen)
     {
         ledger.Refresh().Find(null);
         var names = new Dictionary<string, string>(ledger.Founding!.Columns, StringComparer.OrdinalIgnoreCase);
@@ -19,8 +20,7 @@ internal static class FileIntake
         }
 
         var files = new DetectionFiles(paths, names);
-        string profile = ledger.Segments.Count > 0 ? ledger.Segments[0].Profile : ledger.Founding.Profile;
-        if (profile.Length == 0)
+        if (ledger.Profile is not { } profile)
         {
             profileChosen(profile = files.DetectProfile());
             foreach (var cycle in ledger.Cycles.Where(cycle => cycle.Opened.Profile.Length == 0))

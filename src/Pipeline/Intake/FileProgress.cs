@@ -5,7 +5,8 @@ namespace Gaia.Xm.Pipeline;
 internal static class FileProgress
 {
     /// <summary>Passes on a file's batches, reporting how far the reading has come.</summary>
-    public static IEnumerable<PooledList<T>> Track<T>(Job job, string step, long totalBytes, Func<Action<long>, IEnumerable<PooledList<T>>> read)
+    public static IEnumerable<PooledList<T>> Track<T>(
+        Job job, string step, long totalBytes, Func<Action<long>, IEnumerable<PooledList<T>>> read)
         where T : unmanaged
     {
         long bytes = 0, rows = 0;

@@ -8,7 +8,8 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="Present">Asked once the batches are read.</param>
 /// <param name="PlacesOf">Where an identifier stands in the files.</param>
 internal sealed record SegmentSource(
-    string Files, string Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long, IReadOnlyList<string>> PlacesOf);
+    string Files, string Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long,
+    IReadOnlyList<string>> PlacesOf);
 
 /// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
 internal sealed class SegmentIntake(Ledger ledger, Job job)
@@ -67,14 +68,17 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         if (census.Retimed is { } retimed)
         {
             throw new InputException(
-                $"An earlier segment has transit_id {retimed} at another time ({string.Join("; ", source.PlacesOf(retimed).Take(1))}). "
+                $"An earlier segment has transit_id {retimed} at another time "
+                + $"({string.Join("; ", source.PlacesOf(retimed).Take(1))}). "
                 + "A later segment may restate a detection only with the same transit_id and time.");
         }
     }
 
     /// <summary>The windows whose verdicts these can change: themselves and their neighbours.</summary>
     private static KeySet WithContext(List<KeyRange> keys) => KeySet.Of(keys).Map(range =>
-        range.Last == Stages.NoWindow ? range : new(Math.Max(1, (range.First - 1) & -WindowBlock), (range.Last + 1) | (WindowBlock - 1)));
+        range.Last == Stages.NoWindow
+            ? range
+            : new(Math.Max(1, (range.First - 1) & -WindowBlock), (range.Last + 1) | (WindowBlock - 1)));
 
     private (Batch[] Stored, KeySet Windows, PooledList<Identity> Identities) Store(PooledList<Detection> run)
     {
@@ -92,7 +96,10 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         return (writer.Finish(), WithContext(keys), identities);
     }
 
-    /// <summary>A hashed identifier holds its time, so it can only recur in the same window; a given one, only in a record whose range holds it.</summary>
+    /// <summary>
+    /// A hashed identifier holds its time, so it can only recur in the same window; a given one, only in a record whose range
+    /// holds it.
+    /// </summary>
     private IEnumerable<Batch> MayShareIds(IEnumerable<SegmentSealed> segments, OptionalColumns present)
     {
         var stored = segments.SelectMany(segment => segment.Records);
@@ -110,7 +117,11 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         using var withdrawals = new KeyedRows<Detection>();
         foreach (long id in census.Mended)
         {
-            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0) { Verdict = RejectReason.Invalid, Traits = DetectionTraits.Withdrawn });
+            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0)
+            {
+                Verdict = RejectReason.Invalid,
+                Traits = DetectionTraits.Withdrawn,
+            });
         }
 
         var writer = new BatchWriter(ledger.Transport);

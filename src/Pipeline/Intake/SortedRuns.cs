@@ -4,7 +4,9 @@ namespace Gaia.Xm.Pipeline;
 
 internal static class SortedRuns
 {
-    /// <summary>Joins a file's batches, which it disposes, into runs of about so many rows, each to be sorted and stored on its own.</summary>
+    /// <summary>
+    /// Joins a file's batches, which it disposes, into runs of about so many rows, each to be sorted and stored on its own.
+    /// </summary>
     public static IEnumerable<PooledList<T>> InRuns<T>(this IEnumerable<PooledList<T>> batches, int rowsPerRun)
         where T : unmanaged
     {

@@ -37,5 +37,6 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     public IEnumerable<SegmentSealed> SegmentsThrough(int last) => allSegments.Take(last).Skip(opened.From - 1);
 
     /// <summary>The sources that a level of the sky stage reads.</summary>
-    public IReadOnlyList<Batch> SourcesFor(int level, Snapshot state) => level == 0 ? opened.Catalogue : state.Written(level - 1, Topic.Sources);
+    public IReadOnlyList<Batch> SourcesFor(int level, Snapshot state) =>
+        level == 0 ? opened.Catalogue : state.Written(level - 1, Topic.Sources);
 }

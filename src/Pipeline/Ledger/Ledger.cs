@@ -27,6 +27,10 @@ internal sealed class Ledger(ITransport transport)
     /// <summary>The first cycle's record, whose profile and columns say how the workspace reads files.</summary>
     public CycleOpened? Founding { get; private set; }
 
+    /// <summary>The profile with which files are read; null until the first segment decides it.</summary>
+    public string? Profile =>
+        segments.Count > 0 ? segments[0].Profile : Founding is { Profile.Length: > 0 } ? Founding.Profile : null;
+
     /// <summary>Rises with every record read.</summary>
     public long Version { get; private set; }
 
@@ -97,7 +101,8 @@ internal sealed class Ledger(ITransport transport)
                 cycle.FixedSettings ??= next.Settings;
                 return true;
 
-            case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle && round.Awaits(share.Round, share.Stage, share.Share):
+            case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle
+                && round.Awaits(share.Round, share.Stage, share.Share):
                 round.Apply(share);
                 if (round.IsFinished)
                 {

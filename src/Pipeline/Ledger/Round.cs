@@ -2,13 +2,16 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts.</summary>
+/// <summary>
+/// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts.
+/// </summary>
 internal sealed class Round(Snapshot before, int through, KeySet windows, int shares)
 {
     private readonly ShareDone?[] done = new ShareDone?[shares];
     private KeySet touched = KeySet.Empty;
 
-    public Snapshot State { get; private set; } = before with { Round = before.Round + 1, Through = through, Patches = [.. before.Patches] };
+    public Snapshot State { get; private set; } =
+        before with { Round = before.Round + 1, Through = through, Patches = [.. before.Patches] };
 
     public int Shares => done.Length;
 
@@ -24,7 +27,8 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
 
     public IEnumerable<Batch> Batches => State.Batches.Concat(done.SelectMany(share => share?.Batches ?? []));
 
-    public bool Awaits(int round, int stage, int share) => round == State.Round && stage == Stage && share < done.Length && done[share] is null;
+    public bool Awaits(int round, int stage, int share) =>
+        round == State.Round && stage == Stage && share < done.Length && done[share] is null;
 
     public void Apply(ShareDone share)
     {

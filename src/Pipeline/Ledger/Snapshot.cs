@@ -2,7 +2,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come.</summary>
+/// <summary>
+/// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come.
+/// </summary>
 /// <param name="Candidates">In the order of the rounds, so that a later row outranks an earlier one.</param>
 /// <param name="Patches">For each level, by cell.</param>
 internal sealed record Snapshot(int Round, int Through, ArraySegment<Batch> Candidates, Patch[][] Patches)

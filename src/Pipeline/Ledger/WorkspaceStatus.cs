@@ -5,10 +5,11 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>A workspace at a glance, from its ledger alone.</summary>
 /// <param name="Profile">Null until a segment has decided it.</param>
 /// <param name="Detections">The distinct detections ingested.</param>
-internal sealed record WorkspaceStatus(string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
+internal sealed record WorkspaceStatus(
+    string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
 {
     public static WorkspaceStatus Of(Ledger ledger) => new(
-        ledger.Segments.Count > 0 ? ledger.Segments[0].Profile : ledger.Founding is { Profile.Length: > 0 } founding ? founding.Profile : null,
+        ledger.Profile,
         ledger.Segments.Sum(segment => segment.NewDetections),
         [.. ledger.Segments.Select(SegmentStatus.Of)],
         [.. ledger.Cycles.Select(CycleStatus.Of)]);
@@ -17,7 +18,8 @@ internal sealed record WorkspaceStatus(string? Profile, long Detections, IReadOn
 internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
 {
     public static SegmentStatus Of(SegmentSealed segment) =>
-        new(segment.Number, segment.Files, segment.Detections, segment.NewDetections, DateTimeOffset.FromUnixTimeSeconds(segment.SealedUnixSeconds));
+        new(segment.Number, segment.Files, segment.Detections, segment.NewDetections,
+            DateTimeOffset.FromUnixTimeSeconds(segment.SealedUnixSeconds));
 }
 
 /// <param name="Through">Null if the cycle takes every later segment.</param>
@@ -42,9 +44,11 @@ internal sealed record CycleStatus(
         int classified = round is { Stage: > 0 } ? round.State.Through : cycle.Solved.Through;
         var lag = new Dictionary<string, long>
         {
-            [Topic.Detections.Name()] = cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
+            [Topic.Detections.Name()] =
+                cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
             [Topic.Candidates.Name()] = round is { Stage: 1 } ? round.State.Candidates.Count - cycle.Solved.Candidates.Count : 0,
-            [Topic.Deferred.Name()] = round is { Stage: > 1 } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
+            [Topic.Deferred.Name()] =
+                round is { Stage: > 1 } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
         };
         return new(
             cycle.Name,

@@ -8,7 +8,8 @@ namespace Gaia.Xm.Pipeline;
 /// Solves a cell that is too full for the budget: it is quartered until each part fits, the parts are solved as cells, and what they
 /// defer is solved last. The parts follow from the current detections alone, and the groups are those of the whole cell.
 /// </summary>
-internal sealed class CellInParts(ITransport transport, IReadOnlyList<Batch> detections, IReadOnlyList<Batch> sources, int level, int cell, Job job)
+internal sealed class CellInParts(
+    ITransport transport, IReadOnlyList<Batch> detections, IReadOnlyList<Batch> sources, int level, int cell, Job job)
 {
     private const int Depth = 6;
 
@@ -120,7 +121,8 @@ internal sealed class CellInParts(ITransport transport, IReadOnlyList<Batch> det
         transport.Scan(sources, RowLayouts.Sources, key, found =>
         {
             found.Rows.RemoveFrom(0, (in source) => !whole
-                && Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre) > Healpix.GreatestRadiusArcsec(order) + Boundary.ReachArcsec(source, solver.Match.RadiusArcsec));
+                && Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre) > Healpix.GreatestRadiusArcsec(order)
+                + Boundary.ReachArcsec(source, solver.Match.RadiusArcsec));
             solver.Sources.Add(found.Rows.Span);
         });
         solver.Prepare();

@@ -15,7 +15,9 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
     private readonly Func<long, long>? globalLinks = linkCounts is null ? null : linkCounts.Get;
     private PooledList<Detection> spare = new();
 
-    /// <summary>The cell's stored rows, oldest round first. Fill this and <see cref="Sources"/>, and then <see cref="Prepare"/>.</summary>
+    /// <summary>
+    /// The cell's stored rows, oldest round first. Fill this and <see cref="Sources"/>, and then <see cref="Prepare"/>.
+    /// </summary>
     public PooledList<Detection> Detections { get; private set; } = new();
 
     public PooledList<Source> Sources { get; } = new();
@@ -80,11 +82,5 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
         return grouping;
     }
 
-    public void Dispose()
-    {
-        foreach (var part in new IDisposable[] { finder, grouping, versions, sourceIds, spare, Detections, Sources })
-        {
-            part.Dispose();
-        }
-    }
+    public void Dispose() => Disposal.DisposeAll(finder, grouping, versions, sourceIds, spare, Detections, Sources);
 }

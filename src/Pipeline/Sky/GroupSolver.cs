@@ -49,7 +49,8 @@ internal sealed class GroupSolver(XmSettings settings, int generation, int level
     }
 
     /// <summary>Adds the matches source by source, and the rejections; gives the number of matches.</summary>
-    private int AddDetections(in DetectionGroup group, ReadOnlySpan<byte> links, Clustering clustering, Resolution resolution, Solution solution)
+    private int AddDetections(
+        in DetectionGroup group, ReadOnlySpan<byte> links, Clustering clustering, Resolution resolution, Solution solution)
     {
         var sources = CollectionsMarshal.AsSpan(resolution.Sources);
         var rowOf = nextRow.Resize(sources.Length);

@@ -4,7 +4,9 @@ using Gaia.Xm.Grouper;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Solves the closed groups of a cell, in their order: on the caller's thread if they are few, and else on all cores.</summary>
+/// <summary>
+/// Solves the closed groups of a cell, in their order: on the caller's thread if they are few, and else on all cores.
+/// </summary>
 internal sealed class GroupSolvers(XmSettings settings, int generation, int level, Job job) : IDisposable
 {
     private readonly ConcurrentBag<GroupSolver> idle = [];

@@ -29,7 +29,8 @@ internal sealed class PatchWriter(ITransport transport, int level, KeySet due) :
     /// <summary>Moves on to a cell. A patch never reaches over cells that are not due, since other patches hold those.</summary>
     public void Enter(int cell)
     {
-        if (writer is not null && cell != last && (tally.Matched + tally.RejectedTotal + Held + deferred.Count >= SharedRows || !due.Covers(last, cell)))
+        if (writer is not null && cell != last
+            && (tally.Matched + tally.RejectedTotal + Held + deferred.Count >= SharedRows || !due.Covers(last, cell)))
         {
             Close();
         }

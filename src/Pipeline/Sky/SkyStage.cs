@@ -22,7 +22,9 @@ internal sealed class SkyStage : IDisposable
         (this.transport, this.job, level) = (transport, job, cycle.Round.Stage - 1);
         Inputs = state.DetectionsFor(level).Overlapping(due);
         sources = cycle.SourcesFor(level, state).Overlapping(due);
-        linkCounts = level is > 0 and < Stages.Levels - 1 ? SumLinkCounts(sources.Count == 0 ? [] : state.Written(0, Topic.LinkCounts)) : null;
+        linkCounts = level is > 0 and < Stages.Levels - 1
+            ? SumLinkCounts(sources.Count == 0 ? [] : state.Written(0, Topic.LinkCounts))
+            : null;
         groupSolvers = new(cycle.Settings, cycle.Opened.Generation, level, job);
         var settings = cycle.Settings;
         newSolver = () => new(settings, level, linkCounts, groupSolvers);

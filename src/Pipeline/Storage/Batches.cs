@@ -11,7 +11,9 @@ internal static class Batches
 
     public static long RowCount(this IEnumerable<Batch> batches) => batches.Sum(batch => (long)batch.Rows);
 
-    /// <summary>Cuts a set of keys into jobs of about so many rows, by what the records say of themselves. Keys are never cut.</summary>
+    /// <summary>
+    /// Cuts a set of keys into jobs of about so many rows, by what the records say of themselves. Keys are never cut.
+    /// </summary>
     public static List<KeySet> CutIntoJobs(this IEnumerable<Batch> batches, KeySet keys, long rowsPerJob)
     {
         var jobs = new List<KeySet>();
@@ -33,7 +35,8 @@ internal static class Batches
     }
 
     /// <summary>Adds the rows of the wanted keys, record by record.</summary>
-    public static void Load<T>(this ITransport transport, IEnumerable<Batch> batches, Layout<T> layout, KeySet keys, KeyedRows<T> into)
+    public static void Load<T>(
+        this ITransport transport, IEnumerable<Batch> batches, Layout<T> layout, KeySet keys, KeyedRows<T> into)
         where T : unmanaged
     {
         using var bytes = new PooledList<byte>();
@@ -48,7 +51,8 @@ internal static class Batches
     }
 
     /// <summary>Shows the rows of the wanted keys one record at a time, holding no more than that.</summary>
-    public static void Scan<T>(this ITransport transport, IEnumerable<Batch> batches, Layout<T> layout, KeySet keys, Action<KeyedRows<T>> visit)
+    public static void Scan<T>(
+        this ITransport transport, IEnumerable<Batch> batches, Layout<T> layout, KeySet keys, Action<KeyedRows<T>> visit)
         where T : unmanaged
     {
         using var rows = new KeyedRows<T>();

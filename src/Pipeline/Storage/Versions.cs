@@ -26,8 +26,9 @@ internal sealed class Versions : IDisposable
     {
         for (int i = 0; i < rows.Length; i++)
         {
-            if (rows[i].Has(DetectionTraits.Withdrawn)
-                || (i > 0 && !(rows[i - 1].Time < rows[i].Time || (rows[i - 1].Time == rows[i].Time && rows[i - 1].TransitId < rows[i].TransitId))))
+            bool follows = i == 0 || rows[i - 1].Time < rows[i].Time
+                || (rows[i - 1].Time == rows[i].Time && rows[i - 1].TransitId < rows[i].TransitId);
+            if (!follows || rows[i].Has(DetectionTraits.Withdrawn))
             {
                 return false;
             }
@@ -96,7 +97,8 @@ internal sealed class Versions : IDisposable
         for (int i = 0; i < run.Length; i++)
         {
             int row = order.RowAt(start + i);
-            run[i] = new(double.IsNaN(rows[row].Time) ? double.MinValue : rows[row].Time, rows[row].TransitId, ranks.IsEmpty ? row : ranks[row], row);
+            run[i] = new(double.IsNaN(rows[row].Time) ? double.MinValue : rows[row].Time, rows[row].TransitId,
+                ranks.IsEmpty ? row : ranks[row], row);
         }
 
         run.Sort();
@@ -119,7 +121,9 @@ internal sealed class Versions : IDisposable
         return count;
     }
 
-    /// <summary>Within a segment, only rows with a hashed identifier can differ, and the choice must not follow their order.</summary>
+    /// <summary>
+    /// Within a segment, only rows with a hashed identifier can differ, and the choice must not follow their order.
+    /// </summary>
     private static bool Beats(in Detection rival, in Detection best) =>
         !best.Has(DetectionTraits.Withdrawn) && (rival.Has(DetectionTraits.Withdrawn) || ContentOf(rival) < ContentOf(best));
 

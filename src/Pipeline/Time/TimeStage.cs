@@ -95,7 +95,9 @@ internal sealed class TimeStage
         return changes;
     }
 
-    /// <summary>The rows in some windows. Records reach beyond them, so their sum is only an upper bound; a large one is checked.</summary>
+    /// <summary>
+    /// The rows in some windows. Records reach beyond them, so their sum is only an upper bound; a large one is checked.
+    /// </summary>
     private long Fullness(List<(int Segment, Batch Batch)> records, KeySet windows)
     {
         long rows = records.Sum(record => (long)record.Batch.Rows);

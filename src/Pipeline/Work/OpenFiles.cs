@@ -37,5 +37,6 @@ internal static class OpenFiles
 
     /// <summary>The flags are in octal, and the lowest two bits are the access mode.</summary>
     private static bool IsWriting(string info) =>
-        File.ReadLines(info).FirstOrDefault(line => line.StartsWith("flags:", StringComparison.Ordinal)) is { } flags && (flags[^1] & 3) != 0;
+        File.ReadLines(info).FirstOrDefault(line => line.StartsWith("flags:", StringComparison.Ordinal)) is { } flags
+            && (flags[^1] & 3) != 0;
 }

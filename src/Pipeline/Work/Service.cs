@@ -5,10 +5,12 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The loop of <c>gaia-xm work</c>.</summary>
 internal static class Service
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromMilliseconds(400), Retry = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Pause =
+        TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromMilliseconds(400), Retry = TimeSpan.FromSeconds(2);
 
     /// <summary>
-    /// Works until cancelled, or until there is nothing to do. A worker that is to run for ever rides out a broker's absence; one that
+    /// Works until cancelled, or until there is nothing to do. A worker that is to run for ever rides out a broker's absence; one
+    /// that
     /// somebody waits for fails.
     /// </summary>
     public static void Run(Ledger ledger, Job job, IWorkObserver observer, WatchFolder? watched, bool untilIdle)

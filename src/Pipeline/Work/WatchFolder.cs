@@ -42,7 +42,8 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
         try
         {
             var (segment, isRepeat) = FileIntake.Ingest(
-                ledger, [path], new Dictionary<string, string>(), job, profile => job.Warn($"{name} decides the profile: {profile}."));
+                ledger, [path], new Dictionary<string, string>(), job, profile =>
+                    job.Warn($"{name} decides the profile: {profile}."));
             observer.FileIngested(name, isRepeat ? null : SegmentStatus.Of(segment));
             MoveInto("done", path, sighting);
         }
@@ -64,7 +65,8 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
             return null;
         }
 
-        string first = Path.Combine(Directory.CreateDirectory(Path.Combine(folder, subfolder)).FullName, Path.GetFileName(path)), target = first;
+        string first = Path.Combine(
+            Directory.CreateDirectory(Path.Combine(folder, subfolder)).FullName, Path.GetFileName(path)), target = first;
         for (int copy = 2; File.Exists(target); copy++)
         {
             target = $"{first}.{copy}";

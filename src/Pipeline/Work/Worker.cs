@@ -37,7 +37,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         {
             if (cycle.Round is not { } round)
             {
-                var next = new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, ledger.Transport.Partitions);
+                var next =
+                    new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, ledger.Transport.Partitions);
                 ledger.Commit(cycle.FixedSettings is null ? next with { Settings = SettingKeys.Describe(cycle.Settings) } : next);
                 return true;
             }
@@ -74,7 +75,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         var tally = default(Tally);
         Array.ForEach(share.Patches, patch => tally.Add(patch.Tally));
         observer?.ShareFinished(new(
-            cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, Stopwatch.GetElapsedTime(started, worked), Stopwatch.GetElapsedTime(worked), tally));
+            cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, Stopwatch.GetElapsedTime(
+                started, worked), Stopwatch.GetElapsedTime(worked), tally));
     }
 
     private (ShareDone, List<Batch>) WorkWindows(Cycle cycle, ShareDone share)
@@ -93,12 +95,14 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     private (ShareDone, List<Batch>) WorkCells(Cycle cycle, ShareDone share)
     {
         using var stage = new SkyStage(ledger.Transport, cycle, job);
-        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 3 / 8, stage.Work, done => done.Sum(p => p.Tally.Matched + p.Tally.RejectedTotal));
+        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 3 / 8, stage.Work,
+            done => done.Sum(p => p.Tally.Matched + p.Tally.RejectedTotal));
         return (share with { Patches = [.. patches.SelectMany(done => done)] }, stage.Inputs);
     }
 
     /// <summary>Every worker cuts what is due into the same jobs, and does those of its share on all its threads.</summary>
-    private IEnumerable<T> Spread<T>(Cycle cycle, ShareDone share, List<Batch> inputs, int mostRows, Func<KeySet, T> work, Func<T, long> rowsOf)
+    private IEnumerable<T> Spread<T>(
+        Cycle cycle, ShareDone share, List<Batch> inputs, int mostRows, Func<KeySet, T> work, Func<T, long> rowsOf)
     {
         const int JobsPerShare = 16, LeastShareOfBudget = 32;
         int shares = cycle.Round!.Shares;

@@ -43,7 +43,8 @@ internal sealed class GroupRecord(XmSettings settings)
     public Sighting[] Sightings { get; init; } = [];
 
     public static Sighting Rejected(in SolvedGroup group, int row) =>
-        new(group.RejectedDetections[row] with { TransitId = group.Rejected[row].TransitId }, -1, default, group.Rejected[row].Reason);
+        new(group.RejectedDetections[row] with { TransitId = group.Rejected[row].TransitId }, -1, default,
+            group.Rejected[row].Reason);
 
     public ArraySegment<Sighting> SightingsOf(int source) => new(Sightings, starts[source], starts[source + 1] - starts[source]);
 
@@ -56,7 +57,9 @@ internal sealed class GroupRecord(XmSettings settings)
 
     /// <summary>The place of the source whose detections come nearest to a direction, if the group has any.</summary>
     public int[] SourceNearest(Vector3D direction) =>
-        Sources.Length == 0 ? [] : [Sightings.Take(Header.Matches).MinBy(seen => seen.Detection.Direction.ArcsecTo(direction)).Source];
+        Sources.Length == 0
+            ? []
+            : [Sightings.Take(Header.Matches).MinBy(seen => seen.Detection.Direction.ArcsecTo(direction)).Source];
 
     public long[] ParentsOf(int source) =>
         [.. Lineage.Where(row => row.NewSourceId == Sources[source].Source.SourceId).Select(row => row.OldSourceId)];

@@ -83,7 +83,8 @@ internal sealed class SkyPanel
                 svg.Patch(clusters[source.Index].Select(seen => At(seen.Detection.Direction)), colours[source.Index], 2.6 * dot));
             foreach (var sighting in scene.Sightings.OrderBy(seen => seen.IsRejected || seen.Match.LowPriority))
             {
-                svg.Outcome(At(sighting.Detection.Direction), sighting, colours.GetValueOrDefault(sighting.Source, Palette.Axis), dot);
+                svg.Outcome(
+                    At(sighting.Detection.Direction), sighting, colours.GetValueOrDefault(sighting.Source, Palette.Axis), dot);
             }
 
             foreach (var (index, source) in shown)

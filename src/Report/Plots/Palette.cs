@@ -10,7 +10,8 @@ internal static class Palette
     public const string Purple = "#cc79a7", Yellow = "#f0e442";
 
     private static readonly string[] Kinds = [Blue, Orange, Green, Purple, Sky];
-    private static readonly int[] Viridis = [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
+    private static readonly int[] Viridis =
+        [0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725];
 
     public static string Kind(int index) => Kinds[index % Kinds.Length];
 

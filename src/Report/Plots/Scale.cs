@@ -25,7 +25,8 @@ internal sealed record Scale(string Label, double From, double To, IReadOnlyList
         return new(label, from, to, [.. ticks.Select(at => (at, format?.Invoke(at) ?? Prose.Signed($"{at:0.######}")))]);
     }
 
-    public static Scale Counts(string label, long largest) => Linear(label, 0, Math.Max(1, largest) * 1.05, Prose.Brief, leastStep: 1);
+    public static Scale Counts(string label, long largest) =>
+        Linear(label, 0, Math.Max(1, largest) * 1.05, Prose.Brief, leastStep: 1);
 
     public static Scale LogCounts(string label, long largest)
     {

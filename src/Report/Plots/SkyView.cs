@@ -45,7 +45,8 @@ internal sealed class SkyView
             var view = new SkyView([.. layers.Select(layer => layer.Points)]);
             page.Paragraph($"{view.Description} {remark}");
             page.Row(() => layers.ForEach(layer =>
-                page.Figure(layer.Title, title => view.IsAllSky ? view.WholeSky(title, layer.Points) : view.Field(title, layer.Points))));
+                page.Figure(layer.Title,
+                    title => view.IsAllSky ? view.WholeSky(title, layer.Points) : view.Field(title, layer.Points))));
         }
     }
 
@@ -71,7 +72,9 @@ internal sealed class SkyView
         return (0.5 - cosDec * sinHalf / shrink, 0.5 - sinDec / shrink);
     }
 
-    /// <summary>Draws the points' counts in square pixels, on a log scale of colour, and gives the least and greatest count.</summary>
+    /// <summary>
+    /// Draws the points' counts in square pixels, on a log scale of colour, and gives the least and greatest count.
+    /// </summary>
     private static (long Least, long Most) Paint(
         Svg svg, IEnumerable<((double X, double Y) At, long Count)> points, int columns, int rows,
         (double X, double Y, double Width) area)
@@ -155,7 +158,8 @@ internal sealed class SkyView
 
         for (int dec = -60; dec <= 60; dec += 30)
         {
-            svg.Stroke(Svg.Through(Enumerable.Range(0, 37).Select(step => At(10 * step, dec))), Palette.Paper, 0.5, "opacity=\".25\"");
+            svg.Stroke(
+                Svg.Through(Enumerable.Range(0, 37).Select(step => At(10 * step, dec))), Palette.Paper, 0.5, "opacity=\".25\"");
             svg.Text(At(360, dec).X - 6 - dec * dec / 250.0, At(360, dec).Y + 4 - dec / 8.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
         }
 

@@ -50,7 +50,8 @@ internal sealed class NearbySources(string scratchFolder, double radiusArcsec) :
         for (int bucket = 0; bucket < Spill<Star>.Buckets; bucket++)
         {
             var rows = earlier.Rows(bucket);
-            (long Cell, double Dec, long SourceId)[] keys = Array.ConvertAll(rows, row => (row.Cell, row.Star.Dec, row.Star.SourceId));
+            (long Cell, double Dec, long SourceId)[] keys =
+                Array.ConvertAll(rows, row => (row.Cell, row.Star.Dec, row.Star.SourceId));
             Array.Sort(keys, rows);
             var directions = Array.ConvertAll(rows, row => row.Star.Direction);
             foreach (var (cell, star) in present.Rows(bucket))

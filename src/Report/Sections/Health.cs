@@ -32,7 +32,8 @@ internal sealed class Health(
         });
         if (!page.IsGaia)
         {
-            page.Element("p", $"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.", "class=\"note\"");
+            page.Element(
+                "p", $"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.", "class=\"note\"");
         }
 
         List<string> remarks = [.. Remarks()];

@@ -20,7 +20,8 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
 
     public void Add(in SolvedGroup group) => comparison.Add(group);
 
-    public void WriteNeighbourhood(string folder, TableFormat format) => NeighbourhoodTable.Write(comparison.Traces(), folder, format);
+    public void WriteNeighbourhood(string folder, TableFormat format) =>
+        NeighbourhoodTable.Write(comparison.Traces(), folder, format);
 
     public JsonObject Summary() => new()
     {

@@ -112,7 +112,8 @@ internal static class ScanningLaw
         const double Eccentricity = 0.01671;
         double days = time + MissionTime.JulianDateAtZero - 2451545;
         var (sin, cos) = PortableMath.SinCosDegrees(357.529 + 0.98560020 * days);
-        return 280.4665 - 20.49122 / 3600 + 0.98560903 * days + Eccentricity * sin * (2 + 2.5 * Eccentricity * cos) / Angles.RadiansPerDegree;
+        return 280.4665 - 20.49122 / 3600 + 0.98560903 * days
+            + Eccentricity * sin * (2 + 2.5 * Eccentricity * cos) / Angles.RadiansPerDegree;
     }
 
     private static Vector3D ToIcrs(Vector3D v, double sun, double precession) =>

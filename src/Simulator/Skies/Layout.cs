@@ -83,7 +83,8 @@ internal sealed class Layout(long seed, bool spurious)
 
     private static FieldPlan Square(
         TangentPlane plane, (double East, double North) corner, double side, int colour, int quota, Population population) =>
-        new(plane.DirectionAt(corner.East + side / 2, corner.North + side / 2), colour, quota, field => field.FillTo(quota, population, () =>
+        new(plane.DirectionAt(corner.East + side / 2, corner.North + side / 2), colour, quota,
+            field => field.FillTo(quota, population, () =>
             plane.DirectionAt(corner.East + side * field.Dice.Uniform(), corner.North + side * field.Dice.Uniform())));
 
     private FieldPlan Lattice(TangentPlane plane, int colour, int quota, Population population)

@@ -17,11 +17,13 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
         if (Read() is var format and not FormatVersion)
         {
             throw new EngineException(
-                $"The record at {place} has format version {format}, and this gaia-xm knows version {FormatVersion}. Use the release that wrote it, or a later one.");
+                $"The record at {place} has format version {format}, and this gaia-xm knows version {FormatVersion}. "
+                + "Use the release that wrote it, or a later one.");
         }
     }
 
-    public override int Int(string name, int value, string doc) => Read() is var read && read == (int)read ? (int)read : throw Damaged();
+    public override int Int(string name, int value, string doc) =>
+        Read() is var read && read == (int)read ? (int)read : throw Damaged();
 
     public override long Long(string name, long value, string doc) => Read();
 
@@ -53,7 +55,10 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
         Rows(layout, count, 0, MemoryMarshal.AsBytes(rows.Extend(count)));
     }
 
-    /// <summary>Passes over the columns of a table of <paramref name="count"/> rows, filling the target from row <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Passes over the columns of a table of <paramref name="count"/> rows, filling the target from row <paramref name="first"/>
+    /// on.
+    /// </summary>
     public void Rows(Layout layout, int count, int first, Span<byte> target)
     {
         int wanted = target.Length / layout.Stride, start = Position;

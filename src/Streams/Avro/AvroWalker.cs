@@ -11,7 +11,8 @@ internal abstract class AvroWalker
     /// <summary>The version of every stored record. A change to any layout needs a new one, and a reader for the old.</summary>
     public const int FormatVersion = 1;
 
-    public virtual void Format() => Int("format", FormatVersion, "The format version. A reader must refuse one that it does not know.");
+    public virtual void Format() =>
+        Int("format", FormatVersion, "The format version. A reader must refuse one that it does not know.");
 
     public virtual int Int(string name, int value, string doc) => checked((int)Long(name, value, doc));
 
@@ -41,5 +42,6 @@ internal abstract class AvroWalker
     public void Rows<T>(string name, Layout<T> layout, ReadOnlySpan<T> rows, string doc)
         where T : unmanaged => WriteRows(name, layout, MemoryMarshal.AsBytes(rows), doc);
 
-    protected virtual void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc) => throw new NotSupportedException();
+    protected virtual void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc) =>
+        throw new NotSupportedException();
 }

@@ -52,7 +52,8 @@ internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
         {
             int stored = changes.Slice(column.Offset, column.Size).ContainsAnyExcept((byte)0) ? count : Math.Min(count, 1);
             Write(stored * column.Size);
-            column.Copy(count == 0 ? [] : rows[column.Offset..], layout.Stride, output.Extend(stored * column.Size), column.Size, stored);
+            column.Copy(count == 0 ? [] : rows[column.Offset..], layout.Stride, output.Extend(stored * column.Size), column.Size,
+                stored);
         }
     }
 

@@ -38,7 +38,8 @@ internal static class CheckedFile
         if (BinaryPrimitives.ReadInt32LittleEndian(bytes[Signature.Length..]) is not FormatVersion and var version)
         {
             throw new EngineException(
-                $"{path} has format version {version}, and this gaia-xm reads version {FormatVersion}. Use the release that wrote it.");
+                $"{path} has format version {version}, and this gaia-xm reads version {FormatVersion}. "
+                + "Use the release that wrote it.");
         }
 
         return XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])

@@ -145,7 +145,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         catch (Exception error) when (error is InvalidOperationException or ArgumentException or KafkaException)
         {
             throw new InputException(
-                $"The Kafka client refuses its settings: {settings.Redact(error.Message).TrimEnd('.')}. They come from the properties "
+                $"The Kafka client refuses its settings: {settings.Redact(error.Message).TrimEnd('.')}. "
+                + "They come from the properties "
                 + $"file and the {ClientSettings.VariablePrefix}* variables, under librdkafka's names.");
         }
     }

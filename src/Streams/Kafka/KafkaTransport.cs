@@ -39,7 +39,8 @@ internal sealed class KafkaTransport : ITransport
     {
         if (options.Name.Length is 0 or > 200 || !options.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-'))
         {
-            throw new InputException($"The name '{options.Name}' cannot start a Kafka topic's: use letters, digits, '.', '_' and '-'.");
+            throw new InputException(
+                $"The name '{options.Name}' cannot start a Kafka topic's: use letters, digits, '.', '_' and '-'.");
         }
 
         string? properties = options.PropertiesFile is { } file ? Path.Combine(options.StateFolder, file) : null;

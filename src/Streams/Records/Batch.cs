@@ -35,7 +35,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
         for (int i = 0; i < rows.Length; i++)
         {
             ref var r = ref rows[i];
-            walked[i] = new(new(r.Topic, r.Partition, r.Offset, r.Length, r.Key, r.Serial), r.LastKey, r.Rows, r.LeastId, r.GreatestId);
+            walked[i] =
+                new(new(r.Topic, r.Partition, r.Offset, r.Length, r.Key, r.Serial), r.LastKey, r.Rows, r.LeastId, r.GreatestId);
         }
 
         return walked;
@@ -58,7 +59,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
             StoredColumn.Of(ref r, ref r.Serial, "serial", "With first_key, makes its message key unique."),
             StoredColumn.Of(ref r, ref r.Key, "first_key", "Its first time window or cell."),
             StoredColumn.Of(ref r, ref r.LastKey, "last_key", "Its last time window or cell."),
-            StoredColumn.Of(ref r, ref r.Rows, "row_count", "Its rows. For a solution, the detections of all its chunks, given on the last; 0 on the others."),
+            StoredColumn.Of(ref r, ref r.Rows, "row_count",
+                "Its rows. For a solution, the detections of all its chunks, given on the last; 0 on the others."),
             StoredColumn.Of(ref r, ref r.LeastId, "least_id", "Its least transit_id or source_id; 0 for a solution."),
             StoredColumn.Of(ref r, ref r.GreatestId, "greatest_id", "Its greatest transit_id or source_id; 0 for a solution."),
         ]);

@@ -40,6 +40,7 @@ internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0
         avro.Int("through", Through, "The last segment that the round takes in."),
         avro.Int("shares", Shares, "Of each stage: the number of partitions, which may grow, when the round was opened."))
     {
-        Settings = avro.Map("settings", Settings, "In a cycle's first round, every setting, so that no later release's defaults change it."),
+        Settings = avro.Map(
+            "settings", Settings, "In a cycle's first round, every setting, so that no later release's defaults change it."),
     };
 }

@@ -11,7 +11,8 @@ internal sealed record ControlMessage(long Token, int Part, int Parts, string Ki
     {
         avro.Format();
         return new(
-            avro.Long("token", Token, "Random, and the same in all parts of a record. A record counts once, when its last part arrives."),
+            avro.Long("token", Token,
+                "Random, and the same in all parts of a record. A record counts once, when its last part arrives."),
             avro.Int("part", Part, "Counts from 0."),
             avro.Int("parts", Parts, "How many there are."),
             avro.Text("kind", Kind, "The record's schema is control/KIND.avsc."),
@@ -61,7 +62,8 @@ internal sealed class ControlTopic(ITransport transport)
                 throw avro.Damaged();
             }
 
-            var parts = partial.TryGetValue(message.Token, out var known) ? known : partial[message.Token] = new byte[message.Parts][];
+            var parts =
+                partial.TryGetValue(message.Token, out var known) ? known : partial[message.Token] = new byte[message.Parts][];
             parts[message.Part] = message.Body;
             if (Array.IndexOf(parts, null) < 0)
             {

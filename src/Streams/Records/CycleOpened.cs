@@ -49,7 +49,8 @@ internal sealed record CycleOpened : ControlRecord
         Columns = avro.Map("columns", Columns, "The user's column names and units."),
         Regions = avro.Text("regions", Regions, "Spike regions as TOML; 'none'; or empty for the built-in ones."),
         Keep = avro.Bytes("keep", Keep, "The transit_id that are never rejected: sorted little-endian int64."),
-        BadAttitude = avro.Bytes("bad_attitude", BadAttitude, "The start and end of each period: little-endian float64, days since J2010.0."),
+        BadAttitude = avro.Bytes(
+            "bad_attitude", BadAttitude, "The start and end of each period: little-endian float64, days since J2010.0."),
         CatalogueName = avro.Text("catalogue_name", CatalogueName, "The catalogue's file name; empty if there is none."),
         CatalogueSources = avro.Long("catalogue_sources", CatalogueSources, "The distinct sources in it."),
         Generation = avro.Int("generation", Generation, "One more than the catalogue's."),

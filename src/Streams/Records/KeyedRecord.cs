@@ -45,7 +45,9 @@ internal sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
     }
 }
 
-/// <summary>The record of every data topic but <c>solutions</c>: the rows of a run of keys, so that a thin sky shares messages.</summary>
+/// <summary>
+/// The record of every data topic but <c>solutions</c>: the rows of a run of keys, so that a thin sky shares messages.
+/// </summary>
 internal static class KeyedRecord
 {
     public static void Write<T>(AvroWalker avro, Layout<T> layout, ReadOnlySpan<KeyRun> runs, ReadOnlySpan<T> rows)

@@ -45,7 +45,8 @@ internal static class RowLayouts
         Of(ref row, ref s.Solution, "solution", "Where the astrometry comes from."),
     ];
 
-    private static Layout<Source> Describe(Source s) => new("Sources", "Sources. A value that is not known is NaN.", SourceColumns(ref s, ref s));
+    private static Layout<Source> Describe(Source s) =>
+        new("Sources", "Sources. A value that is not known is NaN.", SourceColumns(ref s, ref s));
 
     private static Layout<Detection> Describe(Detection d) => new("Detections", "Detections. A value that is not known is NaN.",
     [
@@ -67,7 +68,8 @@ internal static class RowLayouts
         Of(ref d, ref d.CropSteps, "crop_steps", "At how many radii a deferred detection's group is known to be oversize."),
     ]);
 
-    private static Layout<LinkCount> Describe(LinkCount l) => new("LinkCounts", "A source's global link count is the sum of its rows.",
+    private static Layout<LinkCount> Describe(LinkCount l) =>
+        new("LinkCounts", "A source's global link count is the sum of its rows.",
     [
         Of(ref l, ref l.SourceId, "source_id", "A source that straddles cells."),
         Of(ref l, ref l.Links, "links", "The detections of one cell that link to it."),

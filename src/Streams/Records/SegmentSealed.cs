@@ -42,7 +42,8 @@ internal sealed record SegmentSealed : ControlRecord
         NewDetections = avro.Long("new_detections", NewDetections, "Those that no earlier segment has."),
         NewIdSum = avro.Long("new_id_sum", NewIdSum, "The wrapping sum of their SplitMix64 hashes, which export checks."),
         Present = (OptionalColumns)avro.Int("optional_columns", (int)Present, "Bit flags, as in OptionalColumns.cs."),
-        Windows = KeySet.Of(avro.Table("windows", RowLayouts.KeyRanges, Windows.Ranges, "At least the time windows that it touches.")),
+        Windows =
+            KeySet.Of(avro.Table("windows", RowLayouts.KeyRanges, Windows.Ranges, "At least the time windows that it touches.")),
         Records = Batch.Walk(avro, "records", Records, "Its records in the detections topic."),
     };
 }

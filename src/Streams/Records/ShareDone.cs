@@ -40,17 +40,27 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
         for (int i = 0; i < rows.Length; i++)
         {
             var patch = Patches[i];
-            rows[i] = new Row { First = patch.First, Last = patch.Last, Records = patch.Records.Length, Touches = patch.Touches.Length, Tally = patch.Tally };
+            rows[i] = new Row
+            {
+                First = patch.First,
+                Last = patch.Last,
+                Records = patch.Records.Length,
+                Touches = patch.Touches.Length,
+                Tally = patch.Tally,
+            };
             touches.AddRange(patch.Touches);
         }
 
         rows = avro.Table("patches", Row.Layout, rows, "Sky stage: they replace the earlier patches of every cell that was due.");
-        var records = Batch.Walk(avro, "patch_records", [.. Patches.SelectMany(patch => patch.Records)], "The records of each patch in turn.");
-        var ranges = avro.Table("patch_touches", RowLayouts.KeyRanges, [.. touches], "The cells that each patch's deferred rows and link counts bear on.");
+        var records = Batch.Walk(
+            avro, "patch_records", [.. Patches.SelectMany(patch => patch.Records)], "The records of each patch in turn.");
+        var ranges = avro.Table("patch_touches", RowLayouts.KeyRanges, [.. touches],
+            "The cells that each patch's deferred rows and link counts bear on.");
         var patches = new Patch[rows.Length];
         for (int i = 0, record = 0, range = 0; i < rows.Length; i++)
         {
-            patches[i] = new(rows[i].First, rows[i].Last, records[record..(record += rows[i].Records)], ranges[range..(range += rows[i].Touches)], rows[i].Tally);
+            patches[i] = new(rows[i].First, rows[i].Last, records[record..(record += rows[i].Records)],
+                ranges[range..(range += rows[i].Touches)], rows[i].Tally);
         }
 
         return patches;
@@ -76,7 +86,8 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
             Of(ref r, ref r.Tally.GroupedDetections, "grouped_detections", "The detections in them all."),
             Of(ref r, ref r.Tally.Rejected, "rejected", "Rejected detections by reason."),
             Of(ref r, ref r.Tally.Sources, "sources", "Sources by status."),
-            Of(ref r, ref r.Tally.GroupSizes, "group_sizes", "Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger."),
+            Of(ref r, ref r.Tally.GroupSizes, "group_sizes",
+                "Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger."),
         ]);
     }
 }

@@ -4,7 +4,9 @@ using static Gaia.Xm.Streams.StoredColumn;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>The record of <c>solutions</c>. A solution too large for one message is cut into chunks, each with a slice of every table.</summary>
+/// <summary>
+/// The record of <c>solutions</c>. A solution too large for one message is cut into chunks, each with a slice of every table.
+/// </summary>
 internal static class SolutionRecord
 {
     private static readonly Layout<GroupHeader> Groups = Describe(default(GroupHeader));
@@ -28,7 +30,8 @@ internal static class SolutionRecord
         avro.Rows("lineage", Lineages, Slice(solution.Lineage), "The candidates that do not persist.");
 
         ReadOnlySpan<T> Slice<T>(PooledList<T> list)
-            where T : unmanaged => list.Span[(int)((long)list.Count * chunk / chunks)..(int)((long)list.Count * (chunk + 1) / chunks)];
+            where T : unmanaged =>
+                list.Span[(int)((long)list.Count * chunk / chunks)..(int)((long)list.Count * (chunk + 1) / chunks)];
     }
 
     /// <summary>Adds one chunk.</summary>

@@ -69,7 +69,8 @@ internal sealed class CsvWriter : TableWriter
             }
             else
             {
-                slots[formatted = row].Length = values[row] == TableBatch.NullLong ? 0 : NumberWriter.Write(values[row], slots[row].Text);
+                slots[formatted = row].Length =
+                    values[row] == TableBatch.NullLong ? 0 : NumberWriter.Write(values[row], slots[row].Text);
             }
         }
     }
@@ -121,7 +122,9 @@ internal sealed class CsvWriter : TableWriter
         }
     }
 
-    /// <summary>Joins the cells of a tile into rows. Every slot is copied whole, and the next cell overwrites its unused end.</summary>
+    /// <summary>
+    /// Joins the cells of a tile into rows. Every slot is copied whole, and the next cell overwrites its unused end.
+    /// </summary>
     private void Join(TableBatch batch, int first, int rows, ReadOnlySpan<Slot> slots, PooledList<byte> bytes)
     {
         int at = bytes.Count, columns = cells.Length;

@@ -92,7 +92,9 @@ internal sealed class FitsTable : StreamedTable
         }
     }
 
-    /// <summary>Many files start with a small table of metadata. Where none has a name that we know, the widest is likeliest.</summary>
+    /// <summary>
+    /// Many files start with a small table of metadata. Where none has a name that we know, the widest is likeliest.
+    /// </summary>
     private static int NumberOfWanted(string path, HashSet<string> names)
     {
         using var input = new InputStream(path);

@@ -22,7 +22,8 @@ internal sealed class HatsWriter : TableWriter
 
     public HatsWriter(string folder, string name, IReadOnlyList<Column> own, int partitionRows = 1_000_000)
     {
-        (this.folder, this.name, this.partitionRows, ra, dec) = (folder, name, partitionRows, IndexOf(own, "ra"), IndexOf(own, "dec"));
+        (this.folder, this.name, this.partitionRows, ra, dec) =
+            (folder, name, partitionRows, IndexOf(own, "ra"), IndexOf(own, "dec"));
         var index = new Column(IndexName, ColumnType.Int64)
         {
             Nullable = true,

@@ -80,7 +80,8 @@ internal sealed class ParquetTableWriter : TableWriter
         _ => new(column.Name, typeof(string), isNullable: true),
     };
 
-    private static ReadOnlyMemory<char>? NullIfEmpty(string text) => text.Length == 0 ? default(ReadOnlyMemory<char>?) : text.AsMemory();
+    private static ReadOnlyMemory<char>? NullIfEmpty(string text) =>
+        text.Length == 0 ? default(ReadOnlyMemory<char>?) : text.AsMemory();
 
     private void WriteGroup()
     {

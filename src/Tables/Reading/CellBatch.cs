@@ -62,7 +62,8 @@ internal sealed class CellBatch(
 
         string start = $"{Place(row, column)}: '{TextEncoding.Excerpt(text)}'";
         return NumberSpellings.IsAmbiguous(Encoding.UTF8.GetBytes(text), point)
-            ? $"{start} is ambiguous: its mark may stand for decimals or for thousands. Save the file with one decimal mark, and no other."
+            ? $"{start} is ambiguous: its mark may stand for decimals or for thousands. Save the file with one decimal mark, "
+                + "and no other."
             : kind != CellKind.Integer || !IsDamagedInteger(row, column) ? $"{start} is not {expected}."
             : text.All(letter => char.IsAsciiDigit(letter) || letter == '-') ? $"{start} is too large for {expected} with a sign."
             : $"{start} is an identifier that has been through floating point and lost digits. A spreadsheet is the likely cause, "

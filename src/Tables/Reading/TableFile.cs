@@ -34,7 +34,8 @@ internal abstract class TableFile(string path) : IDisposable
 
     /// <param name="path">A file, a folder of files, or a HATS catalogue.</param>
     /// <param name="expected">
-    /// Unusual column names that the caller will ask for: they tell a text file's header from its title, and which table of a FITS file is meant.
+    /// Unusual column names that the caller will ask for: they tell a text file's header from its title, and which table of a
+    /// FITS file is meant.
     /// </param>
     public static TableFile Open(string path, IEnumerable<string>? expected = null) =>
         Directory.Exists(path) ? new FolderTable(path, [.. expected ?? []]) : FormatDetection.Open(path, expected ?? []);

@@ -45,7 +45,8 @@ internal static class DecimalParser
             var cell = text.Slice(at, 17);
             var digits = Vector128.Create(cell) - Vector128.Create((byte)'0');
             int sign = cell[0] == '-' ? 1 : 0;
-            uint others = (Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() - (uint)sign) | 0x30000;
+            uint others =
+                (Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() - (uint)sign) | 0x30000;
             int mark = BitOperations.TrailingZeroCount(others), end = BitOperations.TrailingZeroCount(others & (others - 1));
             if (end < 16 && mark > sign && cell[mark] == point)
             {

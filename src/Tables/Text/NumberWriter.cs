@@ -38,7 +38,8 @@ internal static class NumberWriter
         // Most values are short decimals. Within these digits, one that reads back the same is the shortest once its zeros are cut.
         bool single = typeof(T) == typeof(float), given = decimals is > 0 and <= 15;
         int places = given ? decimals : single ? 3 : 10;
-        double size = Math.Abs(double.CreateTruncating(value)), scale = DecimalParser.PowersOfTen[places], units = Math.Round(size * scale);
+        double size =
+            Math.Abs(double.CreateTruncating(value)), scale = DecimalParser.PowersOfTen[places], units = Math.Round(size * scale);
         if (!(units < (given || !single ? 1e15 : 1e6) && T.CreateTruncating(units / scale) == T.Abs(value) && (given || size >= 1e-4)))
         {
             return T.IsNaN(value) ? 0 : WriteShortest(value, text);
@@ -47,7 +48,9 @@ internal static class NumberWriter
         text[0] = (byte)'-';
         int length = value < T.Zero ? 1 : 0;
         ulong digits = (ulong)double.ConvertToIntegerNative<long>(units);
-        length += digits < Eight && places < 8 ? WriteShortFixed(digits, places, text[length..]) : WriteFixed(digits, places, text[length..]);
+        length += digits < Eight && places < 8
+            ? WriteShortFixed(digits, places, text[length..])
+            : WriteFixed(digits, places, text[length..]);
         while (!given && text[length - 1] == '0' && text[length - 2] != '.')
         {
             length--;
@@ -60,7 +63,8 @@ internal static class NumberWriter
     private static int WriteShortFixed(ulong units, int places, Span<byte> text)
     {
         ulong digits = Digits(units);
-        int zeroBits = BitOperations.TrailingZeroCount(digits | (1UL << (56 - 8 * places))) & ~7, whole = 8 - places - (zeroBits >> 3);
+        int zeroBits =
+            BitOperations.TrailingZeroCount(digits | (1UL << (56 - 8 * places))) & ~7, whole = 8 - places - (zeroBits >> 3);
         BinaryPrimitives.WriteUInt64LittleEndian(text, (digits + Zeros) >> zeroBits);
         BinaryPrimitives.WriteUInt64LittleEndian(text[whole..], ((digits + Zeros) >> (64 - 8 * places) << 8) | '.');
         return whole + 1 + places;
@@ -99,7 +103,9 @@ internal static class NumberWriter
         return 8;
     }
 
-    /// <summary>Eight digits, one a byte and the first lowest: the number is split into fours, twos and ones, all at once each time.</summary>
+    /// <summary>
+    /// Eight digits, one a byte and the first lowest: the number is split into fours, twos and ones, all at once each time.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Digits(ulong value)
     {

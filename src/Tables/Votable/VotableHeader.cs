@@ -120,7 +120,8 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
                 _ => ("unicodeChar", (string?)"*"),
             };
             text.Append("<FIELD").Append(Attribute("name", column.Name)).Append(Attribute("datatype", type))
-                .Append(Attribute("arraysize", size)).Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd)).Append('>')
+                .Append(Attribute("arraysize", size)).Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd))
+                .Append('>')
                 .Append(column.Description is null ? "" : $"<DESCRIPTION>{Escape(column.Description)}</DESCRIPTION>")
                 .Append("</FIELD>\n");
         }

@@ -36,7 +36,8 @@ internal sealed class VotableTable : StreamedTable
         {
             var batch = new CellBatch(this, choices, BatchRows, binary is null ? "line" : "row");
             var targets = batch.ColumnsByIndex();
-            for (long start = Input.BytesUnpacked; more && batch.Rows < BatchRows && Input.BytesUnpacked - start < Limits.HeaderBytes;)
+            for (long start = Input.BytesUnpacked; more && batch.Rows < BatchRows
+                && Input.BytesUnpacked - start < Limits.HeaderBytes;)
             {
                 xml.Allow(Limits.LineBytes, "bytes in a row");
                 more = binary is null ? ReadRow(depth, batch, targets) : binary.ReadRow(batch, targets);

@@ -25,7 +25,8 @@ public sealed class ArchiveFilesTests : IDisposable
     [InlineData("dr3-binary2.vot")]
     public void An_archives_source_is_matched_under_its_identifier(string name)
     {
-        string detections = scratch.Write("seen.csv", "time,ra,dec,mag\n2191,253.458401,-55.540499,14.2\n2222,253.458402,-55.540498,14.2\n");
+        string detections =
+            scratch.Write("seen.csv", "time,ra,dec,mag\n2191,253.458401,-55.540499,14.2\n2222,253.458402,-55.540498,14.2\n");
         var run = Run(detections, "--catalogue", Repository.RealData($"archive/{name}"));
         Assert.Equal(["5929246508730155392", "5929246508730155392"], run.Matches.Select(row => row["source_id"]));
     }

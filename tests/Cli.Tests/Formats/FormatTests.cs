@@ -76,7 +76,8 @@ public sealed class FormatTests(ExportedCycle cycle) : IClassFixture<ExportedCyc
             string path = PathOf(format, name), files = Directory.Exists(path) ? $"{path}/**/*.parquet" : path;
             string copy = cycle.Scratch[$"{format}-{name}.csv"];
             DuckDb.Query(
-                $"COPY (SELECT COLUMNS(c -> c != '_healpix_29') FROM read_parquet('{files}', hive_partitioning = false)) TO '{copy}'");
+                $"COPY (SELECT COLUMNS(c -> c != '_healpix_29') FROM read_parquet('{files}', "
+                + $"hive_partitioning = false)) TO '{copy}'");
             AssertAsCsv(name, copy);
         }
     }

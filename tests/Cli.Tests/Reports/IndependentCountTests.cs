@@ -40,7 +40,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         var timeline = rejections["over_time"];
         foreach (var (name, rows) in new[] { ("kept", run.Tables.Matches), ("rejected", run.Tables.Rejected) })
         {
-            var bins = rows.CountBy(row => (int)((row.Number("time") - (double)timeline["start"]) / (double)timeline["bin_days"])).ToDictionary();
+            var bins = rows.CountBy(row => (int)((row.Number("time") - (double)timeline["start"]) / (double)timeline["bin_days"]))
+                .ToDictionary();
             Assert.Equal(bins, timeline[name].AsArray().Index().Where(bin => (int)bin.Item > 0).ToDictionary(bin => bin.Index, bin => (int)bin.Item));
         }
     }
@@ -193,7 +194,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         var evolution = ReportedRun.ValidationIn($"{folder}/now")["transit_evolution"];
         Assert.Equal(
             (kept.Length, kept.Count(share => share == 1), kept.Count(share => share < 0.5), kept.Count(share => share > 0.9)),
-            ((int)evolution["same_identifier"], (int)evolution["keep_all"], (int)evolution["keep_under_half"], (int)evolution["sky_over_90_percent"]["total"]));
+            ((int)evolution["same_identifier"], (int)evolution["keep_all"], (int)evolution["keep_under_half"],
+                (int)evolution["sky_over_90_percent"]["total"]));
         Assert.Contains(kept, share => share < 1);
     }
 

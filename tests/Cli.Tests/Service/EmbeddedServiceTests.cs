@@ -160,6 +160,7 @@ public sealed class EmbeddedServiceTests : IClassFixture<Mission>, IDisposable
         return Shell.Run("sh", "-c", "unshare -rm mount -t tmpfs tmpfs \"$0\"", work).ExitCode == 0
             ? new("unshare", ["-rm", "sh", "-c", Mounted, work, Running.GaiaXmPath, .. command])
             : new(
-                "sh", ["-c", "ulimit -f 128; exec \"$@\"", "sh", Running.GaiaXmPath, .. command], ("DOTNET_EnableWriteXorExecute", "0"));
+                "sh", ["-c", "ulimit -f 128; exec \"$@\"", "sh", Running.GaiaXmPath, .. command],
+                ("DOTNET_EnableWriteXorExecute", "0"));
     }
 }

@@ -124,7 +124,8 @@ public sealed class KafkaServiceTests(Mission mission) : IClassFixture<Mission>,
         string properties = scratch.Write("client.properties", $"sasl.username=worker\nsasl.password={Secret}-1\n");
         string desk = Join("desk", "--kafka-config", properties);
         using var worker = new Running(
-            Running.GaiaXmPath, ["work", desk], ("GAIA_XM_KAFKA_SASL_PASSWORD", $"{Secret}-2"), ("GAIA_XM_KAFKA_DEBUG", "conf,security"));
+            Running.GaiaXmPath, ["work", desk], ("GAIA_XM_KAFKA_SASL_PASSWORD", $"{Secret}-2"),
+            ("GAIA_XM_KAFKA_DEBUG", "conf,security"));
         Feed(desk, worker, scratch.Write("three.csv", "mjd,ra,dec,mag\n58000,10,20,15\n58001,10,20,15\n58002,10,20,15\n"));
 
         using var tool = new ConsumerBuilder<byte[], byte[]>(
@@ -159,7 +160,9 @@ public sealed class KafkaServiceTests(Mission mission) : IClassFixture<Mission>,
         return scratch[folder];
     }
 
-    /// <summary>The mock cluster takes a session's length over each rebalance, and allows a shorter one than real brokers do.</summary>
+    /// <summary>
+    /// The mock cluster takes a session's length over each rebalance, and allows a shorter one than real brokers do.
+    /// </summary>
     private Running Worker(string folder) => new(
         Running.GaiaXmPath, ["work", Join(folder)], ("GAIA_XM_KAFKA_SESSION_TIMEOUT_MS", realBroker is null ? "2500" : "6000"),
         ("GAIA_XM_KAFKA_HEARTBEAT_INTERVAL_MS", "200"));

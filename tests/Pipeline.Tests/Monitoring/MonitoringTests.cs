@@ -39,7 +39,8 @@ public class MonitoringTests
         using var first = new MonitoringServer("127.0.0.1:0");
         Assert.Contains($"{first.Address}", Assert.Throws<EngineException>(() => new MonitoringServer($"{first.Address}")).Message);
         Assert.All(
-            ["9464", ":9464", "127.0.0.1:99999", "127.0.0.1:"], address => Assert.Throws<InputException>(() => new MonitoringServer(address)));
+            ["9464", ":9464", "127.0.0.1:99999", "127.0.0.1:"], address =>
+                Assert.Throws<InputException>(() => new MonitoringServer(address)));
     }
 
     [Fact]
@@ -75,7 +76,8 @@ public class MonitoringTests
         Assert.True(named.Count > 10);
         Assert.Subset(served, named);
         Assert.Equal(
-            served.Where(name => !Regex.IsMatch(name, "_(bucket|sum|count)$")).Order(), Names(File.ReadAllText(Repository.PathOf("docs/operations.md"))).Order());
+            served.Where(name => !Regex.IsMatch(name, "_(bucket|sum|count)$"))
+                .Order(), Names(File.ReadAllText(Repository.PathOf("docs/operations.md"))).Order());
 
         static HashSet<string> Names(string text) => [.. Regex.Matches(text, @"\bgaia_xm_\w+").Select(match => match.Value)];
     }
@@ -96,7 +98,11 @@ public class MonitoringTests
         metrics.Polled(Status(AwkwardName));
         using var dashboard = JsonDocument.Parse(File.ReadAllText(Repository.PathOf("ops/grafana/dashboards/gaia-xm.json")));
         var rules = dashboard.RootElement.GetProperty("panels").EnumerateArray()
-            .Select((panel, i) => new { record = $"panel:number{i}", expr = panel.GetProperty("targets")[0].GetProperty("expr").GetString() });
+            .Select((panel, i) => new
+            {
+                record = $"panel:number{i}",
+                expr = panel.GetProperty("targets")[0].GetProperty("expr").GetString(),
+            });
         string queries = scratch.Write(
             "queries.yml", JsonSerializer.Serialize(new { groups = new[] { new { name = "dashboard", rules } } }));
         Outcome[] outcomes =
@@ -116,7 +122,8 @@ public class MonitoringTests
         using var monitor = new WorkMonitor(new WorkLog(output), metricsAddress: null);
         monitor.FileSetAside(AwkwardName, "line 3: no ra");
         monitor.ShareFinished(new("first", "cells", 2, 1, TimeSpan.FromSeconds(1.5), TimeSpan.Zero, default));
-        var lines = output.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line)).ToArray();
+        var lines = output.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))
+            .ToArray();
         Assert.Equal(["file_set_aside", "share_finished"], lines.Select(line => line.GetProperty("event").GetString()));
         Assert.Equal(AwkwardName, lines[0].GetProperty("file").GetString());
         Assert.Equal(1.5, lines[1].GetProperty("work_seconds").GetDouble());

@@ -34,7 +34,8 @@ public class KafkaSettingsTests
     public void Topics_are_created_to_keep_their_records(string name, int partitions, string policy)
     {
         var topic = TopicSetup.Specify(Options, name, replicas: 3);
-        Assert.Equal((partitions, policy, "-1"), (topic.NumPartitions, topic.Configs["cleanup.policy"], topic.Configs["retention.ms"]));
+        Assert.Equal(
+            (partitions, policy, "-1"), (topic.NumPartitions, topic.Configs["cleanup.policy"], topic.Configs["retention.ms"]));
         Assert.Null(TopicSetup.Fault(Options, name, topic.Configs.GetValueOrDefault));
     }
 

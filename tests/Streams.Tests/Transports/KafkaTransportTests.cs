@@ -27,7 +27,8 @@ public sealed class KafkaTransportTests : IDisposable
     [TheoryNeeding("kafka")]
     [MemberData(nameof(Contract))]
     public void Keeps_the_contract_on_a_real_broker(string clause) => TransportContract.Check(
-        clause, () => KafkaTransport.Open(new(Environment.GetEnvironmentVariable("GAIA_XM_TEST_KAFKA"), name, 4, null, ""), create: true));
+        clause, () =>
+            KafkaTransport.Open(new(Environment.GetEnvironmentVariable("GAIA_XM_TEST_KAFKA"), name, 4, null, ""), create: true));
 
     [Fact]
     public void Missing_topics_are_named_and_not_created_unless_asked()
@@ -35,7 +36,8 @@ public sealed class KafkaTransportTests : IDisposable
         var options = new KafkaOptions(cluster.Address, "other", 4, null, scratch.Root);
         for (int attempt = 0; attempt < 2; attempt++)
         {
-            Assert.Contains("other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
+            Assert.Contains(
+                "other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
         }
 
         KafkaTransport.Open(options, create: true).Dispose();
@@ -103,7 +105,8 @@ public sealed class KafkaTransportTests : IDisposable
         transport.Commit([.. Enumerable.Repeat(Stored.Bytes(900_000, 1), 8)]);
         transport.AssertHolds(records[^1]);
         Assert.Matches(
-            "detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(() => transport.AssertHolds(records[0])).Message);
+            "detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(
+                () => transport.AssertHolds(records[0])).Message);
         Assert.Contains(
             "control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(transport.ReadControl).Message);
     }
