@@ -12,6 +12,7 @@ from pathlib import Path
 @dataclass
 class Timing:
     seconds: float
+    cpu_seconds: float
     peak_mb: float  # of the largest single process
     status: int
     log: str
@@ -29,7 +30,7 @@ def timed(*command, may_fail=False):
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         log.seek(0)
-        timing = Timing(seconds, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), log.read())
+        timing = Timing(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), log.read())
     if timing.status != 0 and not may_fail:
         sys.exit(f"{command} failed:\n{timing.log}")
     return timing

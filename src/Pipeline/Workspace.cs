@@ -17,6 +17,10 @@ internal sealed class Workspace : IDisposable
 
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
 
+    /// <summary>Is this a workspace's folder, or that of its log?</summary>
+    public static bool Owns(string folder) =>
+        Exists(folder) || (new DirectoryInfo(folder) is { Name: "log", Parent: { } parent } && Exists(parent.FullName));
+
     /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
     public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
 

@@ -38,7 +38,8 @@ public sealed class BadInputTests : IDisposable
     [InlineData("run GOOD --out OUT --set match.radus_arcsec=3", "Did you mean match.radius_arcsec?")]
     [InlineData("run GOOD --out OUT --set match.radius_arcsec=0.2", "match.radius_arcsec")]
     [InlineData("run GOOD --out OUT --threads 0", "--threads")]
-    [InlineData("run GOOD --out OUT --threads many", "many")]
+    [InlineData("run GOOD --out OUT --threads many", "'many' for option '--threads' as a whole number")]
+    [InlineData("run GOOD --out OUT --previous .", "--previous")]
     [InlineData("run GOOD --out OUT --regions nothing.toml", "nothing.toml")]
     [InlineData("export OUT --out OUT", "not a workspace")]
     public void Bad_usage_is_status_2_with_the_cause(string command, string cause)
@@ -76,6 +77,35 @@ public sealed class BadInputTests : IDisposable
         Assert.Equal(2, outcome.ExitCode);
         Assert.Equal("source_id,ra,dec\n5,10,20\n", File.ReadAllText(mine));
     }
+
+    [Fact]
+    public void A_table_in_another_format_than_the_earlier_result_is_the_users_own()
+    {
+        string input = scratch.Write("good.csv", Good);
+        Xm.Do("run", input, "--out", scratch["out"]);
+        string mine = scratch.Write("out/sources.fits", "mine");
+
+        Xm.Do("run", input, "--out", scratch["out"]);
+
+        Assert.Equal(2, Xm.Try("run", input, "--out", scratch["out"], "--format", "fits").ExitCode);
+        Assert.Equal("mine", File.ReadAllText(mine));
+    }
+
+    [Fact]
+    public void No_command_moves_or_overwrites_what_is_not_its_own()
+    {
+        string input = scratch.Write("good.csv", Good), work = scratch["work"];
+        Xm.Do("run", input, "--out", scratch["out"], "--work", work);
+
+        Assert.Equal(2, Xm.Try("explain", work, "--transit", "1", "--out", input).ExitCode);
+        Assert.Equal(2, Xm.Try("work", work, "--until-idle", "--watch", work).ExitCode);
+        Assert.Equal(2, Xm.Try("work", work, "--until-idle", "--watch", scratch["work/log"]).ExitCode);
+        Assert.Equal(Good, File.ReadAllText(input));
+    }
+
+    [Fact]
+    public void Errors_that_look_like_arcseconds_get_a_warning() =>
+        Assert.Contains("ra_error.unit=arcsec", SmallRun.Of("time,ra,dec,mag,ra_error,dec_error\n1,10,20,18,0.07,0.07").Errors);
 
     [Fact]
     public void Identical_rows_count_once_and_an_empty_table_gives_empty_tables()

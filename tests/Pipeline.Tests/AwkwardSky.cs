@@ -41,7 +41,8 @@ internal sealed class AwkwardSky
                     }
 
                     void See(Vector3D place, double mag) => Detections.Add(
-                        new(Detections.Count + 1, time + Spread(0.5) / 86400, place.ToRaDec().Ra, place.ToRaDec().Dec, (float)(mag + Spread(0.2)))
+                        new(Detections.Count + 1, time + Spread(0.5) / 86400, place.ToRaDec().Ra, place.ToRaDec().Dec,
+                            (float)(mag + Spread(0.2)))
                         {
                             ScanAngle = angle,
                         });

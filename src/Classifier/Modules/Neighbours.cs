@@ -11,7 +11,7 @@ namespace Gaia.Xm.Classifier;
 internal sealed class Neighbours : IDisposable
 {
     private const double WindowDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
-    private const int StripsPerDegree = 180;
+    private const int StripsPerDegree = 300;
 
     /// <summary>
     /// Calibrating at Baade's density finds some tens of pairs for each detection; a pile on one spot would never end.
@@ -21,15 +21,15 @@ internal sealed class Neighbours : IDisposable
     /// <summary>The number of cells round a strip of declination, for each degree from the south pole.</summary>
     private static readonly int[] Columns = CountColumns();
 
-    private readonly PooledList<int> heads = new(), earlier = new(), cells = new(), found = new();
+    private readonly PooledList<int> heads = new(), found = new();
+    private readonly PooledList<Node> nodes = new();
     private int first, end, entered;
     private long pairs;
 
     public Neighbours(int runLength)
     {
-        heads.Reset((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(runLength / 8, 16, 1 << 16)), -1);
-        earlier.Resize(runLength);
-        cells.Resize(runLength);
+        heads.Reset((int)BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(runLength / 4, 16, 1 << 16)), -1);
+        nodes.Resize(runLength);
     }
 
     /// <summary>The indices of the detections within the context's time of a source. They may include invalid ones.</summary>
@@ -85,14 +85,7 @@ internal sealed class Neighbours : IDisposable
             int east = double.ConvertToIntegerNative<int>((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6);
             for (int column = west; column <= east && column < west + columns; column++)
             {
-                int cell = CellOf(strip, column % columns);
-                for (int i = heads[SlotOf(cell)]; i >= first; i = earlier[i])
-                {
-                    if (cells[i] == cell)
-                    {
-                        Consider(run, i, source, disc);
-                    }
-                }
+                Walk(CellOf(strip, column % columns), source, disc);
             }
         }
 
@@ -102,14 +95,13 @@ internal sealed class Neighbours : IDisposable
     public void Dispose()
     {
         heads.Dispose();
-        earlier.Dispose();
-        cells.Dispose();
+        nodes.Dispose();
         found.Dispose();
     }
 
     private static int StripOf(double dec) => double.ConvertToIntegerNative<int>((dec + 90) * StripsPerDegree);
 
-    private static int CellOf(int strip, int column) => (strip << 16) | column;
+    private static int CellOf(int strip, int column) => (strip << 17) | column;
 
     private static int[] CountColumns()
     {
@@ -132,31 +124,53 @@ internal sealed class Neighbours : IDisposable
             {
                 int strip = StripOf(run[i].Dec), columns = Columns[strip / StripsPerDegree];
                 int column = Math.Min(columns - 1, double.ConvertToIntegerNative<int>(run[i].Ra * columns * (1 / 360.0)));
-                ref int head = ref heads[SlotOf(cells[i] = CellOf(strip, column))];
-                (earlier[i], head) = (head, i);
+                int cell = CellOf(strip, column);
+                ref int head = ref heads[SlotOf(cell)];
+                (nodes[i], head) = (new(head, cell, (float)run[i].Ra, (float)run[i].Dec), i);
             }
         }
 
         entered = end;
     }
 
+    /// <summary>Whether a node is in the disc is a coin toss, so each is written and then kept or not, with no branch.</summary>
+    private void Walk(int cell, int source, in Disc disc)
+    {
+        var chain = nodes.Span;
+        int count = found.Count;
+        for (int i = heads[SlotOf(cell)]; i >= first; i = chain[i].Earlier)
+        {
+            var node = chain[i];
+            found.Resize(count + 1)[count] = i;
+            count += (node.Cell == cell) & (i != source) & disc.MayHold(node.Ra, node.Dec) ? 1 : 0;
+        }
+
+        found.Resize(count);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(ReadOnlySpan<Detection> run, int i, int source, in Disc disc)
     {
-        if (disc.MayHold(run[i]) && i != source && run[i].Verdict != RejectReason.Invalid)
+        if (disc.MayHold(run[i].Ra, run[i].Dec) && i != source && run[i].Verdict != RejectReason.Invalid)
         {
             found.Add(i);
         }
     }
 
+    /// <summary>A detection in the grid, small enough for a crowded scan to stay in the cache.</summary>
+    private readonly record struct Node(int Earlier, int Cell, float Ra, float Dec);
+
     /// <summary>The bounds of a disc in ra and dec, in degrees.</summary>
     private readonly struct Disc
     {
+        /// <summary>Covers the rounding of a node's position.</summary>
+        private const double FloatStep = 2e-5;
+
         public readonly double Ra, Dec, HalfRa, HalfDec;
 
         public Disc(in Detection centre, double radiusArcsec)
         {
-            (Ra, Dec, HalfDec) = (centre.Ra, centre.Dec, radiusArcsec * (1.001 / 3600));
+            (Ra, Dec, HalfDec) = (centre.Ra, centre.Dec, radiusArcsec * (1.001 / 3600) + FloatStep);
 
             // The cosine lies above its chord, which is near enough for a bound and costs nothing.
             double leastCos = 1 - (Math.Abs(Dec) + HalfDec) * (1 / 90.0);
@@ -164,7 +178,7 @@ internal sealed class Neighbours : IDisposable
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool MayHold(in Detection detection) =>
-            Math.Abs(detection.Dec - Dec) <= HalfDec && 180 - Math.Abs(Math.Abs(detection.Ra - Ra) - 180) <= HalfRa;
+        public bool MayHold(double ra, double dec) =>
+            (Math.Abs(dec - Dec) <= HalfDec) & (180 - Math.Abs(Math.Abs(ra - Ra) - 180) <= HalfRa);
     }
 }

@@ -27,14 +27,7 @@ internal sealed class CalibrateCommand : Verb
 
     public override void Run(Call call)
     {
-        string path = call.Get(output)!;
-        if (Directory.Exists(path) || Path.GetFileName(path).Length == 0
-            || call.Get(files).Any(file => Path.GetFullPath(file) == Path.GetFullPath(path)))
-        {
-            throw new InputException(
-                $"--out takes the name of a file to write, such as regions.toml; '{path}' is a folder or an input.");
-        }
-
+        string path = OutputFile.Checked(call.Get(output)!, ".toml");
         var bins = Calibrate(call);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         string stem = Path.ChangeExtension(path, null);

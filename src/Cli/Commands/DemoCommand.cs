@@ -2,6 +2,7 @@ using System.CommandLine;
 using Gaia.Xm.Core;
 using Gaia.Xm.Pipeline;
 using Gaia.Xm.Simulator;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Cli;
 
@@ -18,7 +19,7 @@ internal sealed class DemoCommand : Verb
     public override void Run(Call call)
     {
         string folder = call.Get(output) ?? DefaultFolder, result = Path.Combine(folder, "result");
-        OutputFolder.Check(result);
+        OutputFolder.Check(result, TableFormat.Csv);
         var silent = call with { Job = call.Job with { Report = _ => { } } };
         var sky = SimulateCommand.Simulate(silent, new() { Sky = "demo", Detections = 200_000 }, Path.Combine(folder, "sky"));
         call.Say($"""

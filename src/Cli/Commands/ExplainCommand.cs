@@ -34,10 +34,10 @@ internal sealed class ExplainCommand : Verb
             throw new InputException("Give one of --source and --transit.");
         }
 
+        string path = OutputFile.Checked(call.Get(picture)!, ".svg");
         using var workspace = Workspace.Open(call.Get(work), writer: false);
         var search = new GroupSearch(workspace.Ledger.Transport, workspace.Ledger.Find(call.Get(cycle)));
         var explanation = call.Get(source) is { } id ? search.ExplainSource(id) : search.ExplainTransit(call.Get(transit)!.Value);
-        string path = call.Get(picture)!;
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         File.WriteAllText(path, explanation.Svg);
         call.Say(explanation.Words);

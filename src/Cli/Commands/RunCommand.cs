@@ -38,6 +38,11 @@ internal sealed class RunCommand : Verb
 
         // A missing file is better found now than after a large catalogue has been stored.
         _ = new DetectionFiles(paths, request.Columns).TotalBytes;
+        if (work is null && !Directory.Exists(Path.GetTempPath()))
+        {
+            throw new InputException($"There is no temporary folder {Path.GetTempPath()}. Correct TMPDIR, or give --work.");
+        }
+
         string place = work ?? Directory.CreateTempSubdirectory("gaia-xm-").FullName;
         bool existed = work is not null && Directory.Exists(work), keep = false;
         var workspace = Workspace.Create(place, kafka: null);

@@ -30,6 +30,11 @@ internal sealed class WorkCommand : Verb
             throw new InputException($"--watch: there is no folder {missing}.");
         }
 
+        if (call.Get(watch) is { } inbox && Workspace.Owns(inbox))
+        {
+            throw new InputException($"--watch moves every file that it finds, so {inbox} must not be a workspace's own folder.");
+        }
+
         // Somebody who waits at a terminal gets a progress bar; otherwise standard error is the log.
         bool bar = call.Terminal.IsInteractive && call.Get(untilIdle);
         var log = new WorkLog(call.Terminal.Errors, quiet: call.Terminal.Quiet || bar);

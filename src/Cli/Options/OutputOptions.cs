@@ -43,15 +43,18 @@ internal sealed class OutputOptions
                 $"There is no format '{name}'.{Spelling.Suggest(name, Formats.Split('|'))} --format takes {Formats}.");
         }
 
-        if (call.Get(previous) is { } earlier && !Directory.Exists(earlier))
+        if (call.Get(previous) is { } earlier
+            && (TableFile.Find(earlier, "matches") is null || TableFile.Find(earlier, "sources") is null))
         {
-            throw new InputException($"--previous: there is no folder {earlier}. It takes the folder of an earlier result.");
+            throw new InputException(
+                $"--previous: {earlier} has no matches table, or no sources. It takes the folder of an earlier result.");
         }
 
-        OutputFolder.Check(call.Get(folder)!);
+        var chosen = Enum.Parse<TableFormat>(name, ignoreCase: true);
+        OutputFolder.Check(call.Get(folder)!, chosen);
         return (call.Get(folder)!, new ExportOptions
         {
-            Format = Enum.Parse<TableFormat>(name, ignoreCase: true),
+            Format = chosen,
             WithDetections = call.Get(withDetections),
             KeepUnmatched = call.Get(keepUnmatched),
             Previous = call.Get(previous),

@@ -46,7 +46,11 @@ internal static class Usage
 
         if (parsed.Errors.Count > 0)
         {
-            throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {advice}");
+            // The only options that are not text are whole numbers, which the parser calls by their .NET names.
+            var faults = parsed.Errors.Select(error => error.Message.Split(" as expected type") is [var start, _]
+                ? $"{start} as a whole number."
+                : error.Message);
+            throw new InputException($"{string.Join(' ', faults.Distinct())} {advice}");
         }
 
         if (arguments.Contains(""))

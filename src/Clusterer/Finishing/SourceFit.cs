@@ -36,18 +36,20 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
         double northX = local.North.Dot(field.Plane.East), northY = local.North.Dot(field.Plane.North);
         source.RaError = (float)Mas(posterior.ErrorOf(new(eastX, eastY, eastX * years, eastY * years, 0), prior, freedom));
         source.DecError = (float)Mas(posterior.ErrorOf(new(northX, northY, northX * years, northY * years, 0), prior, freedom));
+
+        // These errors are the data's alone: the prior's would claim a precision that a star outside it does not have.
         if (freedom >= Freedom.Motion)
         {
             source.PmRa = Mas(track.MotionX * eastX + track.MotionY * eastY);
             source.PmDec = Mas(track.MotionX * northX + track.MotionY * northY);
-            source.PmRaError = (float)Mas(posterior.ErrorOf(new(0, 0, eastX, eastY, 0), prior, freedom));
-            source.PmDecError = (float)Mas(posterior.ErrorOf(new(0, 0, northX, northY, 0), prior, freedom));
+            source.PmRaError = (float)Mas(posterior.ErrorOf(new(0, 0, eastX, eastY, 0), MotionPriors.Flat, freedom));
+            source.PmDecError = (float)Mas(posterior.ErrorOf(new(0, 0, northX, northY, 0), MotionPriors.Flat, freedom));
         }
 
         if (freedom == Freedom.Parallax)
         {
             source.Parallax = Mas(track.Parallax);
-            source.ParallaxError = (float)Mas(posterior.ErrorOf(new(0, 0, 0, 0, 1), prior, freedom));
+            source.ParallaxError = (float)Mas(posterior.ErrorOf(new(0, 0, 0, 0, 1), MotionPriors.Flat, freedom));
         }
 
         return source;

@@ -55,6 +55,7 @@ internal sealed class PooledList<T> : IDisposable
     public Span<T> Extend(int count) => Resize(Count + count)[^count..];
 
     /// <summary>Sets the length, and gives the whole list. Items beyond the old length hold anything.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<T> Resize(int count)
     {
         if ((uint)count > (uint)capacity)

@@ -12,6 +12,7 @@ internal sealed class OptionalValues
     private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
         window;
     private readonly bool alertFilters;
+    private bool warnedOfUnits;
 
     public OptionalValues(ColumnFinder columns)
     {
@@ -50,6 +51,12 @@ internal sealed class OptionalValues
         if (Math.Max(Math.Max(alError, acError), Math.Max(raError, decError)) >= 0)
         {
             FillErrors(cells, rows);
+            if (rows is [{ AlErrorMas: < 1, AcErrorMas: < 1 }, ..] && rows[0].Has(DetectionTraits.EquatorialErrors)
+                && !Interlocked.Exchange(ref warnedOfUnits, true))
+            {
+                batch.Warn(() => $"{cells.Place(0)}: the position errors are under 1 mas. If they are in arcsec or degrees, "
+                    + "say so with --column ra_error.unit=arcsec --column dec_error.unit=arcsec, or stars will break up.");
+            }
         }
 
         if (Math.Max(Math.Max(windows, attitude), Math.Max(saturated, afMag)) >= 0)

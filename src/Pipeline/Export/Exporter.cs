@@ -51,9 +51,10 @@ internal sealed class Exporter : IDisposable
             var state = cycle.Solved;
             try
             {
-                using var output = new OutputFolder(folder);
+                using var output = new OutputFolder(folder, options.Format);
                 Summary summary;
-                using (var exporter = new Exporter(ledger.Transport, cycle, output.Staging, options, job with { ScratchFolder = output.Staging }))
+                var staged = job with { ScratchFolder = output.Staging };
+                using (var exporter = new Exporter(ledger.Transport, cycle, output.Staging, options, staged))
                 {
                     summary = exporter.Write(output.Staging);
                 }
@@ -97,7 +98,7 @@ internal sealed class Exporter : IDisposable
                     cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules));
         }
 
-        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), validation?.Summary());
+        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
         return summary;
     }

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
@@ -10,24 +11,29 @@ internal sealed class OutputFolder : IDisposable
 {
     public const string SummaryName = "summary.json", ReportName = "report.html";
 
+    /// <summary>Lists the names that are being moved, for the next export if this one dies meanwhile.</summary>
+    private const string Moving = "moving";
+
     private static readonly string[] TableNames = ["matches", "rejected", "sources", "lineage", "neighbourhood"];
-    private static readonly string[] Extensions = ["", ".csv", ".ecsv", ".parquet", ".fits", ".vot"];
 
     private readonly string folder, work;
+    private readonly TableFormat format;
     private readonly FileStream claim;
 
-    public OutputFolder(string path)
+    public OutputFolder(string path, TableFormat format)
     {
-        Check(path);
+        Check(path, format);
+        this.format = format;
         folder = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        work = Directory.CreateDirectory(ChooseWorkFolder()).FullName;
         try
         {
+            work = Directory.CreateDirectory(ChooseWorkFolder()).FullName;
             claim = new(Path.Combine(work, "lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
-        catch (IOException error)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new EngineException($"Cannot write a result to {path}; is another gaia-xm doing so? {error.Message}", error);
+            throw new EngineException(
+                $"Cannot write a result to {path}: it is read-only, or another export is at it. {error.Message}", error);
         }
 
         // An export that was killed leaves these behind.
@@ -39,7 +45,7 @@ internal sealed class OutputFolder : IDisposable
     public string Staging { get; }
 
     /// <summary>Refuses a place where a result would overwrite something that is not an earlier result.</summary>
-    public static void Check(string path)
+    public static void Check(string path, TableFormat format)
     {
         for (string? place = Path.GetFullPath(path); place is not null; place = Path.GetDirectoryName(place))
         {
@@ -49,10 +55,7 @@ internal sealed class OutputFolder : IDisposable
             }
         }
 
-        string summary = Path.Combine(path, SummaryName);
-        bool interrupted = Directory.Exists(BesideOf(path)) || Directory.Exists(InsideOf(path));
-        bool ours = File.Exists(summary) && File.ReadLines(summary).Take(3).Any(line => line.Contains($"\"{Summary.Maker}\""));
-        if (!ours && !interrupted && ResultEntries(path).FirstOrDefault() is { } taken)
+        if (ResultEntries(path, format).Except(EarlierEntries(path)).FirstOrDefault() is { } taken)
         {
             throw new InputException(
                 $"{taken} is not part of an earlier result, and would be overwritten. Move it, or choose another --out.");
@@ -68,12 +71,14 @@ internal sealed class OutputFolder : IDisposable
         }
 
         string old = Directory.CreateDirectory(Path.Combine(work, "old")).FullName;
-        foreach (string entry in ResultEntries(folder).ToList())
+        string[] earlier = [.. EarlierEntries(folder)], fresh = [.. ResultEntries(Staging, format).Reverse()];
+        File.WriteAllLines(Path.Combine(work, Moving), earlier.Union(fresh).Select(entry => Path.GetFileName(entry)).Distinct());
+        foreach (string entry in earlier)
         {
             Directory.Move(entry, Path.Combine(old, Path.GetFileName(entry)));
         }
 
-        foreach (string entry in ResultEntries(Staging).Reverse())
+        foreach (string entry in fresh)
         {
             Directory.Move(entry, Path.Combine(folder, Path.GetFileName(entry)));
         }
@@ -93,13 +98,26 @@ internal sealed class OutputFolder : IDisposable
 
     private static string InsideOf(string path) => Path.Combine(path, ".gaia-xm-partial");
 
-    /// <summary>The summary first. A folder with a table's bare name is ours only if it is a HATS catalogue.</summary>
-    private static IEnumerable<string> ResultEntries(string path) =>
-        TableNames.SelectMany(table => Extensions.Select(extension => table + extension)).Prepend(ReportName).Prepend(SummaryName)
-            .Select(name => Path.Combine(path, name))
-            .Where(entry => Path.HasExtension(entry)
-                ? File.Exists(entry)
-                : File.Exists(Path.Combine(entry, "hats.properties")) || File.Exists(Path.Combine(entry, "properties")));
+    /// <summary>What a result in some formats has in a folder, the summary first. Some tables of HATS are plain Parquet.</summary>
+    private static IEnumerable<string> ResultEntries(string path, params TableFormat[] formats) =>
+        formats.SelectMany(format => format == TableFormat.Hats ? ["", ".parquet"] : new[] { TableWriter.ExtensionOf(format) })
+            .Distinct().SelectMany(extension => TableNames.Select(table => table + extension))
+            .Prepend(ReportName).Prepend(SummaryName).Select(name => Path.Combine(path, name)).Where(Path.Exists);
+
+    /// <summary>The files of the result that is there now. If an export died while replacing it, of both.</summary>
+    private static IEnumerable<string> EarlierEntries(string path)
+    {
+        string summary = Path.Combine(path, SummaryName);
+        if (!File.Exists(summary))
+        {
+            string? work = new[] { BesideOf(path), InsideOf(path) }.FirstOrDefault(place => File.Exists(Path.Combine(place, Moving)));
+            return work is null
+                ? []
+                : File.ReadLines(Path.Combine(work, Moving)).Select(name => Path.Combine(path, name)).Where(Path.Exists);
+        }
+
+        return Summary.FormatOf(summary) is { } format ? ResultEntries(path, format) : [];
+    }
 
     /// <summary>Beside the folder, if a rename can get from there to it; else inside it.</summary>
     private string ChooseWorkFolder()

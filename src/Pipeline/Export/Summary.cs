@@ -2,13 +2,14 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>The counts of a result, and <c>summary.json</c>. It holds nothing that depends on how or when the data arrived.</summary>
 internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 {
-    public const string Maker = "gaia-xm";
+    private const string Maker = "gaia-xm";
 
     private readonly long[] fates = new long[ResultWords.Fates.Length];
     private Tally tally;
@@ -22,6 +23,25 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 
     /// <summary>Rows of <c>lineage</c>; a source that splits has one for each successor.</summary>
     public long CountOf(Fate fate) => fates[(int)fate];
+
+    /// <summary>The format of the tables beside a summary; null if the file is not one of ours.</summary>
+    public static TableFormat? FormatOf(string path)
+    {
+        try
+        {
+            using var file = File.OpenRead(path);
+            using var summary = JsonDocument.Parse(file);
+            return summary.RootElement.GetProperty("maker").ValueEquals(Maker)
+                && Enum.TryParse(
+                    summary.RootElement.GetProperty("table_format").GetString(), ignoreCase: true, out TableFormat format)
+                ? format
+                : null;
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
 
     public void Add(Solution solution, bool unmatched)
     {
@@ -38,13 +58,14 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
         }
     }
 
-    public void Write(string path, JsonObject? validation)
+    public void Write(string path, TableFormat format, JsonObject? validation)
     {
         using var file = File.Create(path);
         using var json = new Utf8JsonWriter(file, new() { Indented = true, NewLine = "\n" });
         json.WriteStartObject();
         json.WriteString("maker", Maker);
         json.WriteNumber("format", 1);
+        json.WriteString("table_format", format.ToString().ToLowerInvariant());
         json.WriteString("profile", cycle.Profile);
         json.WriteNumber("generation", cycle.Opened.Generation);
         json.WriteNumber("detections", Detections);

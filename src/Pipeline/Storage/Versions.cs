@@ -1,3 +1,4 @@
+using System.Numerics;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Pipeline;
@@ -5,9 +6,11 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>Turns stored rows, with their repeats, restatements and withdrawals, into the current detections in time order.</summary>
 internal sealed class Versions : IDisposable
 {
-    private readonly RowOrder order = new();
+    private const int LongRun = 256;
+
+    private readonly RowOrder order = new(), byId = new();
     private readonly PooledList<int> keys = new();
-    private readonly PooledList<Tie> ties = new();
+    private readonly PooledList<Tie> ties = new(), unsorted = new();
 
     /// <summary>A hash of every value that a file gave.</summary>
     public static uint ContentOf(in Detection d)
@@ -65,12 +68,7 @@ internal sealed class Versions : IDisposable
         current.Resize(count);
     }
 
-    public void Dispose()
-    {
-        order.Dispose();
-        keys.Dispose();
-        ties.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(order, byId, keys, ties, unsorted);
 
     private void SortByRoughTime(ReadOnlySpan<Detection> rows)
     {
@@ -101,7 +99,15 @@ internal sealed class Versions : IDisposable
                 ranks.IsEmpty ? row : ranks[row], row);
         }
 
-        run.Sort();
+        if (run.Length > LongRun)
+        {
+            SortByRoughId(run);
+        }
+        else
+        {
+            run.Sort();
+        }
+
         int count = 0;
         for (int i = 0; i < run.Length; i++)
         {
@@ -119,6 +125,40 @@ internal sealed class Versions : IDisposable
         }
 
         return count;
+    }
+
+    /// <summary>All the detections of an exposure have one time, and sorting so many by comparison would be slow.</summary>
+    private void SortByRoughId(Span<Tie> run)
+    {
+        long least = long.MaxValue, greatest = long.MinValue;
+        foreach (var tie in run)
+        {
+            if (tie.Time != run[0].Time)
+            {
+                run.Sort();
+                return;
+            }
+
+            (least, greatest) = (Math.Min(least, tie.Id), Math.Max(greatest, tie.Id));
+        }
+
+        int shift = Math.Max(0, BitOperations.Log2((ulong)(greatest - least)) - BitOperations.Log2((uint)run.Length) - 2);
+        var rough = keys.Resize(run.Length);
+        for (int i = 0; i < run.Length; i++)
+        {
+            rough[i] = (int)((ulong)(run[i].Id - least) >> shift);
+        }
+
+        byId.Sort(rough);
+        run.CopyTo(unsorted.Resize(run.Length));
+        byId.Gather(unsorted.Span, 0, run);
+        for (int start = 0, end; start < run.Length; start = end)
+        {
+            if ((end = byId.EndOfRun(start)) > start + 1)
+            {
+                run[start..end].Sort();
+            }
+        }
     }
 
     /// <summary>

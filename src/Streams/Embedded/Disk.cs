@@ -41,7 +41,7 @@ internal static partial class Disk
     public static bool IsLocked(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);
 
     public static EngineException CannotWrite(string path, Exception cause) => new(
-        $"Cannot write {path}: {(cause is ArgumentOutOfRangeException ? "the file is too large" : cause.Message)}. "
+        $"Cannot write {path}: {(cause is ArgumentOutOfRangeException ? "the file is too large" : cause.Message.TrimEnd('.'))}. "
         + "If the disk is full, free some space and run the command again: nothing committed is lost.",
         cause);
 
