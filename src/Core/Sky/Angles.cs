@@ -7,7 +7,6 @@ public static class Angles
     public const double RadiansPerArcsec = RadiansPerDegree / 3600;
     public const double RadiansPerMas = RadiansPerArcsec / 1000;
     public const double ArcsecPerRadian = 1 / RadiansPerArcsec;
-    public const double MasPerRadian = 1 / RadiansPerMas;
 
     /// <summary>The same right ascension in [0°, 360°). One already there is unchanged.</summary>
     public static double WrapRa(double degrees)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 using Gaia.Xm.Tables;
 

@@ -98,10 +98,10 @@ internal sealed class OutputFolder : IDisposable
 
     private static string InsideOf(string path) => Path.Combine(path, ".gaia-xm-partial");
 
-    /// <summary>What a result in some formats has in a folder, the summary first. Some tables of HATS are plain Parquet.</summary>
-    private static IEnumerable<string> ResultEntries(string path, params TableFormat[] formats) =>
-        formats.SelectMany(format => format == TableFormat.Hats ? ["", ".parquet"] : new[] { TableWriter.ExtensionOf(format) })
-            .Distinct().SelectMany(extension => TableNames.Select(table => table + extension))
+    /// <summary>What a result in a format has in a folder, the summary first. Some tables of HATS are plain Parquet.</summary>
+    private static IEnumerable<string> ResultEntries(string path, TableFormat format) =>
+        (format == TableFormat.Hats ? ["", ".parquet"] : new[] { TableWriter.ExtensionOf(format) })
+            .SelectMany(extension => TableNames.Select(table => table + extension))
             .Prepend(ReportName).Prepend(SummaryName).Select(name => Path.Combine(path, name)).Where(Path.Exists);
 
     /// <summary>The files of the result that is there now. If an export died while replacing it, of both.</summary>
