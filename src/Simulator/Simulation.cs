@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>A sky with known truth, as Gaia would see it. It is made field by field, so its size is not bound by memory.</summary>
+/// <summary>A sky with known truth, as Gaia or a camera would see it. It is made field by field, so memory does not bound it.</summary>
 internal sealed class Simulation
 {
     /// <summary>One scan of every so many fields has a bad attitude: 0.2% of the detections, as in the paper's Table 1.</summary>
@@ -18,10 +18,15 @@ internal sealed class Simulation
         this.request = request;
         HasSpurious = request.Spurious || (request.Catalogue is null && NamedSkies.HasSpurious(request.Sky));
         HasFlaws = request.Catalogue is null && NamedSkies.HasFlaws(request.Sky);
+        Imaging = request.Catalogue is null ? ImagingSkies.Named(request.Sky) : null;
         plans = request.Catalogue is { } stars ? CatalogueSky.Plan(stars) : NamedSkies.Plan(request with { Spurious = HasSpurious });
         BadAttitude = HasSpurious ? [.. plans.Where((_, index) => index % FieldsPerBadScan == 0).SelectMany(BadScanOf).Order()] : [];
     }
 
+    /// <summary>Null where Gaia observes.</summary>
+    public ImagingSurvey? Imaging { get; }
+
+    /// <summary>Whether there are Gaia's spurious detections, and the columns that reveal them.</summary>
     public bool HasSpurious { get; }
 
     /// <summary>Whether the catalogue differs from the stars.</summary>

@@ -2,11 +2,11 @@ namespace Gaia.Xm.Simulator.Tests;
 
 public class SimulationTests
 {
-    public static TheoryData<string> Skies => [.. NamedSkies.Names];
+    public static TheoryData<string> Skies => [.. NamedSkies.Names.Except(ImagingSkies.Names)];
 
     [Theory]
     [MemberData(nameof(Skies))]
-    public void Every_sky_has_its_size_and_unique_identifiers_that_tell_the_time(string name)
+    public void Every_Gaia_sky_has_its_size_and_unique_identifiers_that_tell_the_time(string name)
     {
         var sky = Simulation.Run(new() { Sky = name, Detections = 20_000 });
 
@@ -60,10 +60,24 @@ public class SimulationTests
     }
 
     [Fact]
-    public void Files_are_the_same_on_any_threads_and_the_daily_ones_hold_the_same_rows()
+    public void Unseen_bright_stars_are_in_the_catalogue_and_cast_spikes_but_have_no_detections()
+    {
+        var sky = Simulation.Run(new() { Sky = "unseen-bright", Detections = 20_000 });
+
+        var bright = sky.Catalogue.Where(star => star.Mag < 16).Select(star => star.SourceId).ToHashSet();
+        Assert.Equal(0.08, (double)bright.Count / sky.Catalogue.Count, 0.03);
+        Assert.DoesNotContain(sky.Truths, truth => bright.Contains(truth.SourceId));
+        Assert.Contains(sky.Truths, truth => truth.Kind == DetectionKind.BrightSource);
+        Assert.Contains(sky.Truths, truth => truth.Kind == DetectionKind.VeryBrightSource);
+    }
+
+    [Theory]
+    [InlineData("demo")]
+    [InlineData("understated")]
+    public void Files_are_the_same_on_any_threads_and_the_daily_ones_hold_the_same_rows(string name)
     {
         using var scratch = new Scratch();
-        var request = new SimulationRequest { Sky = "demo", Detections = 5000 };
+        var request = new SimulationRequest { Sky = name, Detections = 5000 };
         string[] whole = File.ReadAllLines(SimulationFiles.Write(request, scratch["a"], 1).DetectionsPath);
 
         Assert.Equal(whole, File.ReadAllLines(SimulationFiles.Write(request, scratch["b"], 3).DetectionsPath));

@@ -15,7 +15,7 @@ internal sealed class SimulateCommand : Verb
     public SimulateCommand()
         : base(
             "simulate",
-            "Observe a catalogue or a named sky as Gaia would, and write the truth beside the detections.",
+            "Observe a catalogue or a named sky as Gaia or a camera would, and write the truth beside the detections.",
             "gaia-xm simulate --sky crowded --detections 500000 --out sky",
             "gaia-xm simulate --catalogue gaia.csv --spurious --daily --out sky")
     {

@@ -5,15 +5,15 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>Deals the detections of a sky of any size into a file for each day of the mission that has some.</summary>
-internal sealed class DailyFiles(string folder, bool withWindows) : IDisposable
+internal sealed class DailyFiles(string folder, DetectionTable table) : IDisposable
 {
-    private readonly Spill<(Detection Detection, WindowSamples Window)> spill = new(Directory.CreateDirectory(folder).FullName);
+    private readonly Spill<DetectionRow> spill = new(Directory.CreateDirectory(folder).FullName);
 
     public void Add(SimulatedSky field)
     {
         for (int i = 0; i < field.Detections.Count; i++)
         {
-            spill.Add(DayOf(field.Detections[i]), (field.Detections[i], withWindows ? field.Windows[i] : default));
+            spill.Add(DayOf(field.Detections[i]), field.RowAt(i));
         }
     }
 
@@ -27,18 +27,16 @@ internal sealed class DailyFiles(string folder, bool withWindows) : IDisposable
 
     private int WriteBucket(int bucket)
     {
-        using var rows = new PooledList<(Detection Detection, WindowSamples Window)>();
+        using var rows = new PooledList<DetectionRow>();
         spill.Read(bucket, rows);
         int days = 0;
         foreach (var day in Enumerable.Range(0, rows.Count).GroupBy(row => DayOf(rows[row].Detection)))
         {
             string name = string.Create(CultureInfo.InvariantCulture, $"day-{day.Key:0000}");
-            using var writer = TableWriter.Create(folder, name, TableFormat.Csv, SimulationTables.Detections(withWindows));
+            using var writer = TableWriter.Create(folder, name, TableFormat.Csv, table.Columns);
             foreach (int[] part in day.OrderBy(row => rows[row].Detection.Time).Chunk(65_536))
             {
-                using var batch = SimulationTables.DetectionRows(
-                    Array.ConvertAll(part, row => rows[row].Detection),
-                    withWindows ? Array.ConvertAll(part, row => rows[row].Window) : []);
+                using var batch = table.Rows(part.Length, at => rows[part[at]]);
                 writer.Write(writer.Encode(batch));
             }
 

@@ -58,10 +58,11 @@ internal static class SimulationFiles
         Simulation simulation, bool daily, string folder, int threads, Action<long>? progress)
     {
         var tables = new List<(TableWriter Writer, Func<SimulatedSky, TableBatch> Rows)>();
-        using var days = daily ? new DailyFiles(Path.Combine(folder, "detections"), simulation.HasSpurious) : null;
+        var detectionTable = new DetectionTable(simulation);
+        using var days = daily ? new DailyFiles(Path.Combine(folder, "detections"), detectionTable) : null;
         try
         {
-            Open(!daily, "detections", SimulationTables.Detections(simulation.HasSpurious), SimulationTables.DetectionRows);
+            Open(!daily, "detections", detectionTable.Columns, detectionTable.Rows);
             Open(true, "catalogue", SimulationTables.Catalogue, SimulationTables.CatalogueRows);
             Open(true, "truth", SimulationTables.Truths, SimulationTables.TruthRows);
             Open(simulation.HasSpurious, "keep", SimulationTables.Keep, SimulationTables.KeepRows);

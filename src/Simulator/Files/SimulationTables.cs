@@ -1,11 +1,8 @@
-using System.Runtime.InteropServices;
-using System.Text;
-using Gaia.Xm.Core;
 using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>The columns of each file of a simulation, and how its rows fill them.</summary>
+/// <summary>The columns of the files that lie beside the detections, and how their rows fill them.</summary>
 internal static class SimulationTables
 {
     public static readonly Column[] Truths =
@@ -26,41 +23,6 @@ internal static class SimulationTables
         Id("source_id"),
         new("fate", ColumnType.Word) { Words = ["persisting", "merged", "split", "deleted", "unmatched", "missing"] },
     ];
-
-    private static readonly Column[] Plain =
-        [Id("transit_id"), Real("time", 8), Real("ra", 8), Real("dec", 8), Small("mag", 2), Small("scan_angle", 3)];
-
-    private static readonly Column[] WithWindows =
-        [.. Plain, new("sm_saturated", ColumnType.Boolean), Small("af_mag", 2), new("window_al", ColumnType.Text)];
-
-    public static Column[] Detections(bool withWindows) => withWindows ? WithWindows : Plain;
-
-    /// <param name="windows">One for each detection, or none.</param>
-    public static TableBatch DetectionRows(ReadOnlySpan<Detection> detections, ReadOnlySpan<WindowSamples> windows)
-    {
-        var batch = new TableBatch(Detections(!windows.IsEmpty), detections.Length);
-        var ids = batch.Longs(0);
-        Span<double> times = batch.Doubles(1), ras = batch.Doubles(2), decs = batch.Doubles(3);
-        Span<float> mags = batch.Floats(4), angles = batch.Floats(5);
-        for (int row = 0; row < detections.Length; row++)
-        {
-            ref readonly var one = ref detections[row];
-            (ids[row], times[row], ras[row], decs[row]) = (one.TransitId, one.Time, one.Ra, one.Dec);
-            (mags[row], angles[row]) = (one.Mag, one.ScanAngle);
-        }
-
-        for (int row = 0; row < windows.Length; row++)
-        {
-            batch.Bytes(6)[row] = (byte)(detections[row].Has(DetectionTraits.SmSaturated) ? 1 : 0);
-            batch.Floats(7)[row] = detections[row].AfMag;
-            batch.Texts(8)[row] = TextOf(windows[row]);
-        }
-
-        return batch;
-    }
-
-    public static TableBatch DetectionRows(SimulatedSky sky) =>
-        DetectionRows(CollectionsMarshal.AsSpan(sky.Detections), CollectionsMarshal.AsSpan(sky.Windows));
 
     public static TableBatch TruthRows(SimulatedSky sky) => Rows(Truths, sky.Truths, (batch, row, truth) =>
     {
@@ -101,22 +63,7 @@ internal static class SimulationTables
         return batch;
     }
 
-    private static string TextOf(in WindowSamples window)
-    {
-        Span<byte> text = stackalloc byte[WindowSamples.Length * NumberWriter.MaxLength];
-        int length = 0;
-        foreach (float sample in window)
-        {
-            length += NumberWriter.Write((long)sample, text[length..]);
-            text[length++] = (byte)' ';
-        }
+    public static Column Id(string name) => new(name, ColumnType.Int64);
 
-        return Encoding.ASCII.GetString(text[..(length - 1)]);
-    }
-
-    private static Column Id(string name) => new(name, ColumnType.Int64);
-
-    private static Column Real(string name, int? decimals = null) => new(name, ColumnType.Float64) { Decimals = decimals };
-
-    private static Column Small(string name, int decimals) => new(name, ColumnType.Float32) { Decimals = decimals };
+    public static Column Real(string name, int? decimals = null) => new(name, ColumnType.Float64) { Decimals = decimals };
 }

@@ -18,6 +18,8 @@ internal sealed class FieldBuilder(int index, Dice dice, Recorder recorder, Arte
     private readonly List<Transit> transits = [];
     private int sources;
 
+    public int Index => index;
+
     public Dice Dice => dice;
 
     public SimulatedSky Sky => recorder.Sky;
@@ -82,7 +84,11 @@ internal sealed class FieldBuilder(int index, Dice dice, Recorder recorder, Arte
             var (al, ac) = star.LongTailed ? (dice.StudentT4(), dice.StudentT4()) : (dice.Normal(), dice.Normal());
             (al, ac) = (al * AlErrorArcsec, ac * AcErrorArcsec);
             double mag = meanMag + star.Light.At(transit.Time), measured = mag + MagError * dice.Normal();
-            if (artefacts?.Spoils(passage, measured) != true && recorder.Add(passage, al, ac, measured, truth, look))
+            if (star.Unseen)
+            {
+                artefacts?.AddAround(passage, mag);
+            }
+            else if (artefacts?.Spoils(passage, measured) != true && recorder.Add(passage, al, ac, measured, truth, look))
             {
                 AddDouble(passage, al, ac, measured, truth);
                 artefacts?.AddAround(passage, mag);

@@ -62,7 +62,8 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         }
 
         Array.Sort(ids, order);
-        (Sky.Detections.Capacity, Sky.Truths.Capacity) = (Count, Count);
+        Sky.Detections.EnsureCapacity(Count);
+        Sky.Truths.EnsureCapacity(Count);
         long id = 0;
         for (int row = 0; row < Count; row++)
         {

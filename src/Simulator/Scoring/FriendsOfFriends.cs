@@ -7,7 +7,15 @@ namespace Gaia.Xm.Simulator;
 /// </summary>
 internal sealed class FriendsOfFriends
 {
-    private static readonly double[] RadiiArcsec = [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 4, 5, 7, 10];
+    /// <summary>Radii between these are tried on any sky, and the others only where its scatter calls for them.</summary>
+    private const double UsualLeastArcsec = 0.1, UsualMostArcsec = 10;
+
+    private static readonly double[] RadiiArcsec =
+    [
+        0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.08,
+        0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.8, 1, 1.5, 2, 3, 4, 5, 7, 10,
+        12, 15, 20, 25, 30, 40, 50, 70, 100,
+    ];
 
     private readonly Vector3D[] directions;
     private readonly int[] parents;
@@ -28,7 +36,7 @@ internal sealed class FriendsOfFriends
             [.. Enumerable.Range(0, stars.Length).Where(i => stars[i] != 0).GroupBy(i => stars[i]).Select(star => star.ToArray())];
         int[][] scored = [.. members.Where(star => counts(stars[star[0]]))];
         var (best, bestRadius) = (-1, 0.0);
-        foreach (double radius in RadiiArcsec)
+        foreach (double radius in RadiiFor(members, directions))
         {
             friends.Link(radius * Angles.RadiansPerArcsec);
             var starsInSet = new int[stars.Length];
@@ -49,10 +57,22 @@ internal sealed class FriendsOfFriends
         return new((double)best / scored.Length, bestRadius, scored.Length);
     }
 
+    /// <summary>The radii from the median distance between two detections of a star, up to thirty times that.</summary>
+    private static IEnumerable<double> RadiiFor(int[][] members, Vector3D[] directions)
+    {
+        double[] steps =
+            [.. members.Where(star => star.Length > 1).Select(star => directions[star[0]].ArcsecTo(directions[star[1]])).Order()];
+        double median = steps.Length > 0 ? steps[steps.Length / 2] : UsualLeastArcsec;
+        return RadiiArcsec.Where(
+            radius => radius >= Math.Min(UsualLeastArcsec, median) && radius <= Math.Max(UsualMostArcsec, 30 * median));
+    }
+
     /// <summary>Sweeps along x within strips of z, each against itself and the next.</summary>
     private void Link(double radius)
     {
-        var keys = Array.ConvertAll(directions, direction => 4 * Math.Floor(direction.Z / radius) + direction.X);
+        // Narrower strips would be so many that the keys kept too few digits of x.
+        double strip = Math.Max(radius, UsualLeastArcsec * Angles.RadiansPerArcsec);
+        var keys = Array.ConvertAll(directions, direction => 4 * Math.Floor(direction.Z / strip) + direction.X);
         int[] order = [.. Enumerable.Range(0, keys.Length)];
         Array.Sort(keys, order);
 

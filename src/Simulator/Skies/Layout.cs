@@ -11,7 +11,7 @@ internal sealed class Layout(long seed, bool spurious)
     private const int Order = 6;
     private const long Stride = 18_773;
 
-    private const double TileArcsec = 200, LatticeArcsec = 30, LatticeJitterArcsec = 8;
+    private const double JitterArcsec = 500, TileArcsec = 200, LatticeArcsec = 30, LatticeJitterArcsec = 8;
 
     private readonly Dice dice = new(seed, -1);
     private long cell = (long)(Hashing.Mix(seed) >> 40);
@@ -61,16 +61,41 @@ internal sealed class Layout(long seed, bool spurious)
         return [.. Enumerable.Range(0, count).Select(index => Lattice(NextPlace(), index, quota, population))];
     }
 
+    /// <summary>
+    /// The fields of an imaging survey. The first lies on ra 0 where three of HEALPix's twelve base cells meet, and the
+    /// second where four cells of order 3 do.
+    /// </summary>
+    public FieldPlan[] Images(long detections, ImagingSurvey survey)
+    {
+        var (count, quota) = Share(detections);
+        double apartArcsec = 1.5 * survey.WidestArcsec(quota);
+        int order = Order;
+        while (order > 0 && Healpix.GreatestRadiusArcsec(order) < apartArcsec + 2 * JitterArcsec)
+        {
+            order--;
+        }
+
+        TangentPlane[] corners = [TangentPlane.At(0, 41.8103149), TangentPlane.At(281.25, 0)];
+        var elsewhere = Enumerable.Range(0, (int)Healpix.CellCount(order)).Select(_ => NextPlace(order))
+            .Where(plane => corners.All(corner => corner.Centre.ArcsecTo(plane.Centre) > apartArcsec));
+        FieldPlan[] plans = [.. corners.Concat(elsewhere).Take(count).Select(plane =>
+            new FieldPlan(plane.Centre, 0, 0, field => new ImagedField(survey, plane, field).FillTo(quota)))];
+        return plans.Length == count ? plans : throw new InputException(
+            $"The sky has room for only {plans.Length} fields of this survey. "
+            + $"Give --detections at most {(long)plans.Length * DetectionsPerField}.");
+    }
+
     /// <summary>A star of magnitude 5.8 among a hundred others: too rare for a small sky to have one by chance.</summary>
-    public FieldPlan VeryBrightStar()
+    public FieldPlan VeryBrightStar(bool unseen = false)
     {
         var plane = NextPlace();
+        Population others = unseen ? Populations.UnseenIfBright : Populations.Ordinary;
         return new(plane.Centre, 0, DetectionsPerField, field =>
         {
-            field.Add(new(Populations.Draw(field, plane.Centre) with { Mag = 5.8 }));
+            field.Add(new(Populations.Draw(field, plane.Centre) with { Mag = 5.8 }, Unseen: unseen));
             for (int i = 0; i < 100; i++)
             {
-                Populations.Ordinary(field, plane.DirectionAt(field.Dice.Uniform(-160, 160), field.Dice.Uniform(-160, 160)));
+                others(field, plane.DirectionAt(field.Dice.Uniform(-160, 160), field.Dice.Uniform(-160, 160)));
             }
         });
     }
@@ -105,11 +130,12 @@ internal sealed class Layout(long seed, bool spurious)
         return Math.Sqrt(detections / (spurious ? 1.18 : 1) / transits / density);
     }
 
-    private TangentPlane NextPlace()
+    private TangentPlane NextPlace(int order = Order)
     {
-        cell = (cell + Stride) % Healpix.CellCount(Order);
-        var (ra, dec) = Healpix.CentreOf(cell, Order);
-        (ra, dec) = TangentPlane.At(ra, dec).DirectionAt(dice.Uniform(-500, 500), dice.Uniform(-500, 500)).ToRaDec();
+        cell = (cell + Stride) % Healpix.CellCount(order);
+        var (ra, dec) = Healpix.CentreOf(cell, order);
+        (ra, dec) = TangentPlane.At(ra, dec)
+            .DirectionAt(dice.Uniform(-JitterArcsec, JitterArcsec), dice.Uniform(-JitterArcsec, JitterArcsec)).ToRaDec();
         return TangentPlane.At(ra, dec);
     }
 }

@@ -13,9 +13,12 @@ internal static class NamedSkies
     public const int Transits = 35;
 
     public static IReadOnlyList<string> Names { get; } =
-        ["ordinary", "crowded", "movers", "pairs", "variables", "long-tailed", "thin", "spurious", "bright", "flawed", "demo"];
+    [
+        "ordinary", "crowded", "movers", "pairs", "variables", "long-tailed", "thin", "spurious", "bright", "unseen-bright",
+        "flawed", "demo", .. ImagingSkies.Names,
+    ];
 
-    public static bool HasSpurious(string sky) => sky is "spurious" or "bright" or "demo";
+    public static bool HasSpurious(string sky) => sky is "spurious" or "bright" or "unseen-bright" or "demo";
 
     public static bool HasFlaws(string sky) => sky is "flawed" or "demo";
 
@@ -39,8 +42,14 @@ internal static class NamedSkies
             "thin" => Layout.WholeSky(total, Populations.Ordinary),
             "spurious" => [.. layout.Fields(total, Populations.Ordinary, MixedDensity), layout.VeryBrightStar()],
             "bright" => layout.Fields(total, BrightAmongOrdinary, _ => OrdinaryDensity),
+            "unseen-bright" =>
+                [.. layout.Fields(total, Populations.UnseenIfBright, MixedDensity), layout.VeryBrightStar(unseen: true)],
             "flawed" => layout.Lattices(total, FlawedCatalogue.Add),
             "demo" => Demo(layout, total),
+            _ when ImagingSkies.Named(request.Sky) is { } survey => !request.Spurious
+                ? layout.Images(total, survey)
+                : throw new InputException(
+                    $"--spurious adds Gaia's artefacts, and '{request.Sky}' is an imaging survey with its own. Leave it out."),
             _ => throw new InputException(
                 $"There is no sky '{request.Sky}'.{Spelling.Suggest(request.Sky, Names)} The skies are {string.Join(", ", Names)}."),
         };

@@ -18,14 +18,23 @@ internal static class Populations
 
     public static void LongTailed(FieldBuilder field, Vector3D place) => field.Add(new(Draw(field, place), LongTailed: true));
 
-    /// <summary>From 0.6″ a year to Barnard's star's 10.4″, with the parallax of a likely space velocity.</summary>
-    public static void Mover(FieldBuilder field, Vector3D place)
+    public static void UnseenIfBright(FieldBuilder field, Vector3D place)
+    {
+        var source = Draw(field, place);
+        field.Add(new(source, Unseen: source.Mag < SpikeModel.BrightMag));
+    }
+
+    /// <summary>From 0.6″ a year to Barnard's star's 10.4″.</summary>
+    public static void Mover(FieldBuilder field, Vector3D place) =>
+        field.Add(new(SetMoving(Draw(field, place), field.Dice.LogUniform(600, 10_400), field.Dice)));
+
+    /// <summary>The source with that motion in any direction, and the parallax of a likely space velocity.</summary>
+    public static Source SetMoving(Source source, double masPerYear, Dice dice)
     {
         const double KmPerSecondPerAuPerYear = 4.74, NearestMas = 770;
-        var (source, motion) = (Draw(field, place), field.Dice.LogUniform(600, 10_400));
-        (source.PmRa, source.PmDec) = field.Dice.Around(motion);
-        source.Parallax = Math.Min(NearestMas, KmPerSecondPerAuPerYear * motion / field.Dice.Uniform(50, 200));
-        field.Add(new(source));
+        (source.PmRa, source.PmDec) = dice.Around(masPerYear);
+        source.Parallax = Math.Min(NearestMas, KmPerSecondPerAuPerYear * masPerYear / dice.Uniform(50, 200));
+        return source;
     }
 
     /// <summary>Two stars 0.3 to 1″ apart that move together.</summary>

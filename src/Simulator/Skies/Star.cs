@@ -4,7 +4,8 @@ namespace Gaia.Xm.Simulator;
 
 /// <summary>A source, and what else decides how it looks.</summary>
 /// <param name="LongTailed">Its errors follow Student's t with four degrees of freedom.</param>
-internal readonly record struct Star(Source Source, LightCurve Light = default, bool LongTailed = false);
+/// <param name="Unseen">It casts its spikes, but is never detected itself.</param>
+internal readonly record struct Star(Source Source, LightCurve Light = default, bool LongTailed = false, bool Unseen = false);
 
 /// <summary>A change in brightness. The default value is steady.</summary>
 /// <param name="Days">The period; or, for a nova, the time in which it fades by a factor e.</param>
