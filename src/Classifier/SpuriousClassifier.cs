@@ -75,7 +75,7 @@ public sealed class SpuriousClassifier(
     {
         foreach (ref var detection in detections)
         {
-            if (detection.Verdict != RejectReason.Invalid)
+            if (!detection.IsUnplaced)
             {
                 bool kept = keep.Length > 0 && Array.BinarySearch(keep, detection.TransitId) >= 0;
                 detection.Traits = kept ? detection.Traits | DetectionTraits.Kept : detection.Traits & ~DetectionTraits.Kept;

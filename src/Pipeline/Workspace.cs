@@ -123,10 +123,10 @@ internal sealed class Workspace : IDisposable
         try
         {
             using var document = JsonDocument.Parse(File.ReadAllBytes(path));
-            if (document.RootElement.GetProperty("format").GetInt32() is var format and not AvroWalker.FormatVersion)
+            if (document.RootElement.GetProperty("format").GetInt32() is (< 1 or > AvroWalker.FormatVersion) and var format)
             {
                 throw new EngineException(
-                    $"{path} has format version {format}, and this gaia-xm knows version {AvroWalker.FormatVersion}. "
+                    $"{path} has format version {format}, and this gaia-xm knows versions up to {AvroWalker.FormatVersion}. "
                     + "Use the release that wrote it, or a later one.");
             }
 

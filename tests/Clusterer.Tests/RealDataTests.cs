@@ -58,15 +58,14 @@ public sealed class RealDataTests
     private static (List<Detection> Detections, Clustered Result) Run(string file, ClusterModel model)
     {
         var columns = new Dictionary<string, string>();
-        var files = new DetectionFiles([Repository.RealData(file)], columns);
-        string profile = files.DetectProfile();
+        var files = new DetectionFiles([Repository.RealData(file)]);
         var detections = new List<Detection>();
-        foreach (var batch in files.Read(new(profile, columns), 1, Assert.Fail, _ => { }))
+        foreach (var batch in files.Read(new("", columns), 1, Assert.Fail, _ => { }))
         {
             detections.AddRange(batch.Span);
             batch.Dispose();
         }
 
-        return (detections, Clustered.GroupByGroup(detections.DistinctBy(d => d.TransitId), Profiles.Named(profile) with { Model = model }));
+        return (detections, Clustered.GroupByGroup(detections.DistinctBy(d => d.TransitId), Profiles.Named(files.Profiles[0]) with { Model = model }));
     }
 }

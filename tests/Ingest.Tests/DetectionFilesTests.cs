@@ -51,7 +51,7 @@ public sealed class DetectionFilesTests : ReadingTest
     [InlineData("ra,dec,sigra,sigdec,w1mpro,mjd", "neowise")]
     public void The_columns_tell_the_profile_and_a_header_alone_is_an_empty_table(string header, string profile)
     {
-        Assert.Equal(profile, new DetectionFiles([Table(header)], Columns()).DetectProfile());
+        Assert.Equal(profile, ProfileOf(Table(header)));
         Assert.Empty(Detections(Table(header)));
     }
 
@@ -83,7 +83,7 @@ public sealed class DetectionFilesTests : ReadingTest
             2,1800,10,20,,,,,1,2,,,,no,,"[1,3,20,90,22,4,null]"
             """);
         var window = WindowShape.Measure([1, 3, 20, 90, 22, 4]);
-        var files = new DetectionFiles([path], Columns());
+        var files = new DetectionFiles([path]);
         Assert.Equal(
             [
                 new(1, 1800, 10, 20, 17)
@@ -128,7 +128,7 @@ public sealed class DetectionFilesTests : ReadingTest
         }
 
         var (files, layout, bytes) =
-            (new DetectionFiles([Table(text.ToString())], Columns()), new InputLayout("generic", Columns()), 0L);
+            (new DetectionFiles([Table(text.ToString())]), new InputLayout("generic", Columns()), 0L);
         var rows = Gather(files.Read(layout, 4, Warnings.Add, done => bytes += done));
         Assert.Equal(Enumerable.Range(0, Rows).Select(row => row % 100_000L), rows.Select(row => row.TransitId));
         Assert.Equal((text.Length, 21, "100 more warnings about rows are not shown."), (bytes, Warnings.Count, Warnings[^1]));

@@ -26,8 +26,16 @@ public abstract class ReadingTest : IDisposable
 
     protected List<Detection> Detections(string path, params string[] columns)
     {
-        var files = new DetectionFiles([path], Columns(columns));
-        return Gather(files.Read(new(files.DetectProfile(), Columns(columns)), threads: 2, Warnings.Add, _ => { }));
+        var files = new DetectionFiles([path]);
+        var rows = Gather(files.Read(new("", Columns(columns)), threads: 2, Warnings.Add, _ => { }));
+        return [.. rows.Select(row => row with { Survey = default })];
+    }
+
+    private protected static string ProfileOf(string path, params string[] columns)
+    {
+        var files = new DetectionFiles([path]);
+        Gather(files.Read(new("", Columns(columns)), threads: 1, _ => { }, _ => { }));
+        return Assert.Single(files.Profiles);
     }
 
     protected List<Source> Sources(string path, params string[] columns) =>

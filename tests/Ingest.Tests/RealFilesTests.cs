@@ -13,7 +13,7 @@ public sealed class RealFilesTests : ReadingTest
     public void A_surveys_file_is_read_as_it_is(string name, string profile, int detections, params string[] columns)
     {
         string path = Repository.RealData(name);
-        Assert.Equal(profile, new DetectionFiles([path], Columns(columns)).DetectProfile());
+        Assert.Equal(profile, ProfileOf(path, columns));
         Assert.Equal(detections, Detections(path, columns).Distinct().Count());
         Assert.Empty(Warnings);
     }

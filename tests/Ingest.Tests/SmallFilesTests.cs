@@ -36,7 +36,8 @@ public sealed class SmallFilesTests : ReadingTest
         string path = Table("diaSourceId,midpointMjdTai,ra,dec,raErr,decErr,band\n600,60650.25,53,-28,1e-5,2e-5,r\n");
         Assert.Equal(
             [new(600, 5453.25, 53, -28) { AlErrorMas = 72, AcErrorMas = 36, Band = Band.Named("r"), Traits = DetectionTraits.EquatorialErrors }],
-            Gather(new DetectionFiles([path], profile.Layout.Columns).Read(profile.Layout, 1, Warnings.Add, _ => { })));
+            Gather(new DetectionFiles([path]).Read(profile.Layout, 1, Warnings.Add, _ => { }))
+                .Select(row => row with { Survey = default }));
         Assert.Equal(20, Profiles.Named(profile.Layout.Profile).With(profile.Settings).Survey.ErrorFloorMas);
     }
 

@@ -20,7 +20,7 @@ internal sealed class Survey
     public Job Job { get; }
 
     public static SegmentSource Segment(IEnumerable<Detection> detections) => new(
-        "memory", "gaia", Batches(detections), () =>
+        "memory", () => "gaia", Batches(detections), () =>
             OptionalColumns.TransitId | OptionalColumns.Mag | OptionalColumns.ScanAngle, _ => ["memory"]);
 
     public Survey Ingest(IEnumerable<Detection> detections)

@@ -80,8 +80,8 @@ public class SchemaTests
             Assert.Contains("offset 12 is damaged", Refusal());
         }
 
-        bytes[0] = 4;
-        Assert.Contains("offset 12 has format version 2", Refusal());
+        bytes[0] = 18;
+        Assert.Contains("offset 12 has format version 9", Refusal());
     }
 
     private static PooledList<byte> Encoded(Detection[] rows)

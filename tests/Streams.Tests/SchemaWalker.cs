@@ -69,6 +69,7 @@ internal sealed class SchemaWalker : AvroWalker
         TypeCode.Int64 or TypeCode.Int32 or TypeCode.Int16 or TypeCode.SByte => $"<i{column.Size}",
         TypeCode.Boolean => "?",
         _ when column.Element == typeof(Band) => "S8",
+        _ when column.Element == typeof(Correlations) => $"({Correlations.Count},)<f4",
         _ => column.Size > 8 ? $"({column.Size / 8},)<i8" : $"<u{column.Size}",
     };
 

@@ -14,7 +14,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     /// <summary>A bright detection has spikes unless its own windows show that no star was there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsSource(in Detection detection, ClassifierSettings rules) =>
-        detection.Mag < rules.BrightMag && detection.Verdict != RejectReason.Invalid
+        detection.Mag < rules.BrightMag && !detection.IsUnplaced
         && !WindowRules.IsPhantom(detection, rules) && !WindowRules.IsCosmicRay(detection, rules);
 
     /// <summary>Marks the suspects of one source. The sources of a run come in order.</summary>

@@ -120,7 +120,7 @@ internal sealed class Neighbours : IDisposable
     {
         for (int i = Math.Max(entered, first); i < end; i++)
         {
-            if (run[i].Verdict != RejectReason.Invalid)
+            if (!run[i].IsUnplaced)
             {
                 int strip = StripOf(run[i].Dec), columns = Columns[strip / StripsPerDegree];
                 int column = Math.Min(columns - 1, double.ConvertToIntegerNative<int>(run[i].Ra * columns * (1 / 360.0)));
@@ -151,7 +151,7 @@ internal sealed class Neighbours : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Consider(ReadOnlySpan<Detection> run, int i, int source, in Disc disc)
     {
-        if (disc.MayHold(run[i].Ra, run[i].Dec) && i != source && run[i].Verdict != RejectReason.Invalid)
+        if (disc.MayHold(run[i].Ra, run[i].Dec) && i != source && !run[i].IsUnplaced)
         {
             found.Add(i);
         }

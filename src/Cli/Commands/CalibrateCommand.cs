@@ -62,7 +62,7 @@ internal sealed class CalibrateCommand : Verb
     {
         var (job, layout) = (call.Job, new InputLayout("gaia", CycleOptions.Columns(call, column)));
         using var calibration = new SpilledCalibration(Profiles.Gaia.With(CycleOptions.Pairs(call, set)).Classifier, job);
-        var input = new DetectionFiles(call.Get(files), layout.Columns);
+        var input = new DetectionFiles(call.Get(files));
         foreach (var batch in FileProgress.Track(job, "read", input.TotalBytes, done =>
             input.Read(layout, job.Threads, job.Warn, done)))
         {

@@ -37,7 +37,7 @@ internal sealed class RunCommand : Verb
         }
 
         // A missing file is better found now than after a large catalogue has been stored.
-        _ = new DetectionFiles(paths, request.Columns).TotalBytes;
+        _ = new DetectionFiles(paths).TotalBytes;
         if (work is null && !Directory.Exists(Path.GetTempPath()))
         {
             throw new InputException($"There is no temporary folder {Path.GetTempPath()}. Correct TMPDIR, or give --work.");

@@ -8,6 +8,12 @@ public sealed class Clustering
 
     /// <summary>Each cluster's fit, with no identifier yet, in the order of the clusters' earliest detections.</summary>
     public List<Source> Fits { get; } = [];
+
+    /// <summary>One for each of <see cref="Fits"/>.</summary>
+    public List<FitQuality> Qualities { get; } = [];
+
+    /// <summary>One for each of <see cref="Members"/>.</summary>
+    public List<Doubt> Doubts { get; } = [];
 }
 
 /// <summary>What became of one detection.</summary>
@@ -17,3 +23,8 @@ public readonly record struct Membership(int Cluster, bool LowPriority = false, 
 {
     public static Membership Rejected(RejectReason reason) => new(-1, false, reason);
 }
+
+/// <summary>How sure a detection's membership is.</summary>
+/// <param name="Probability">The chance that it is its cluster's.</param>
+/// <param name="Blended">It is better explained as two neighbours at once, and entered no fit.</param>
+public readonly record struct Doubt(float Probability, bool Blended = false);

@@ -15,6 +15,8 @@ public record struct Detection
 
     public float Mag = float.NaN;
 
+    public float MagError = float.NaN;
+
     /// <summary>Degrees: 0 when scanning towards north, 90 towards east.</summary>
     public float ScanAngle = float.NaN;
 
@@ -39,13 +41,28 @@ public record struct Detection
     /// <summary>On a deferred detection: at how many radii its group is already known to be oversize.</summary>
     internal byte CropSteps;
 
+    internal SurveyKind Survey;
+
+    /// <summary>On a detection that is left over for the search for fast stars: it is the first of its source.</summary>
+    internal bool OpensSource;
+
+    /// <summary>Its exposure's offset, which <see cref="Direction"/> takes off. Ra and dec stay as they were given.</summary>
+    internal float OffsetEastMas, OffsetNorthMas;
+
     public Detection(long transitId, double time, double ra, double dec, float mag = float.NaN) =>
         (TransitId, Time, Ra, Dec, Mag) = (transitId, time, Angles.WrapRa(ra), dec, mag);
 
-    public readonly Vector3D Direction => Vector3D.FromRaDec(Ra, Dec);
+    public readonly Vector3D Direction => HasOffset
+        ? TangentPlane.At(Ra, Dec).DirectionAt(OffsetEastMas / -1000.0, OffsetNorthMas / -1000.0)
+        : Vector3D.FromRaDec(Ra, Dec);
+
+    internal readonly bool HasOffset => OffsetEastMas != 0 || OffsetNorthMas != 0;
 
     /// <summary>In a spike region: it links nothing, and is rejected unless it falls on a star seen at other scan angles.</summary>
     public readonly bool IsSuspect => Verdict is RejectReason.BrightSource or RejectReason.VeryBrightSource;
+
+    /// <summary>Rejected as it was read: it may lack a time or a position.</summary>
+    internal readonly bool IsUnplaced => Verdict is RejectReason.Invalid or RejectReason.NonDetection;
 
     public readonly bool Has(DetectionTraits trait) => (Traits & trait) != 0;
 

@@ -17,4 +17,6 @@ public enum OptionalColumns
 
     /// <summary>Some detection came without a <c>transit_id</c>.</summary>
     HashedId = 512,
+
+    MagError = 1024,
 }

@@ -13,4 +13,7 @@ public enum RejectReason : byte
     Attitude = 7,
     Cluster = 8,
     Invalid = 9,
+
+    /// <summary>A time and a limit, with no position.</summary>
+    NonDetection = 10,
 }

@@ -31,6 +31,9 @@ public record struct SolvedSource
     public int MatchedTransits;
 
     public SourceStatus Status;
+
+    /// <summary>Of its cluster. Where the solution is the catalogue's, the correlations are not known.</summary>
+    public FitQuality Quality;
 }
 
 /// <summary>A row of <c>lineage</c>.</summary>
@@ -60,7 +63,15 @@ public record struct Match
 
     public bool LowPriority;
 
+    /// <summary>It is better explained as two neighbours at once, and entered no fit.</summary>
+    public bool Blended;
+
+    /// <summary>The chance that the detection is its source's, in thousandths.</summary>
+    public short ProbabilityPerMille;
+
     public readonly double DistanceMas => DistanceCentiMas / 100.0;
+
+    public readonly double Probability => ProbabilityPerMille / 1000.0;
 }
 
 /// <summary>A row of <c>rejected</c>.</summary>

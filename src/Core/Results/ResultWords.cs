@@ -4,7 +4,10 @@ namespace Gaia.Xm.Core;
 internal static class ResultWords
 {
     public static readonly string[] Reasons =
-        ["", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude", "cluster", "invalid"];
+    [
+        "", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude", "cluster", "invalid",
+        "non_detection",
+    ];
 
     public static readonly string[] Statuses = ["persisting", "new", "merged", "split"];
     public static readonly string[] Fates = ["merged", "split", "deleted", "unmatched"];

@@ -17,6 +17,9 @@ internal sealed class Solution : IDisposable
 
     public PooledList<Lineage> Lineage { get; } = new();
 
+    /// <summary>Those of the cells that were solved here; they belong to no group.</summary>
+    public PooledList<ExposureOffset> Offsets { get; } = new();
+
     /// <summary>The detections of <see cref="Matches"/>, row for row. Not stored: empty until they are looked up.</summary>
     public PooledList<Detection> MatchedDetections { get; } = new();
 
@@ -43,6 +46,7 @@ internal sealed class Solution : IDisposable
         Matches.Dispose();
         Rejected.Dispose();
         Lineage.Dispose();
+        Offsets.Dispose();
         MatchedDetections.Dispose();
         RejectedDetections.Dispose();
     }

@@ -28,7 +28,7 @@ internal static class Directions
 
             for (int i = 0; i < rows.Length; i++)
             {
-                directions[start + i] = new(x[i], y[i], z[i]);
+                directions[start + i] = rows[i].HasOffset ? rows[i].Direction : new(x[i], y[i], z[i]);
             }
         }
     }

@@ -5,8 +5,7 @@ namespace Gaia.Xm.Ingest;
 
 /// <summary>The files of one segment.</summary>
 /// <param name="paths">Files, folders of files, and HATS catalogues.</param>
-/// <param name="columns">As in <see cref="InputLayout.Columns"/>.</param>
-internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns)
+internal sealed class DetectionFiles(IReadOnlyList<string> paths)
 {
     private const int MaxPlaces = 10;
 
@@ -17,25 +16,29 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDicti
     /// <summary>The optional values that some valid row had, once the files have been read.</summary>
     public OptionalColumns Present { get; private set; }
 
-    /// <summary>The built-in profile that the first file's columns suggest.</summary>
-    public string DetectProfile()
-    {
-        using var table = TableFile.Open(files[0], columns.Values);
-        return SurveyColumns.ProfileOf(table, new ColumnFinder(table, "generic", columns));
-    }
+    /// <summary>The built-in profiles by which the files were read, in the order first met.</summary>
+    public List<string> Profiles { get; } = [];
 
     /// <summary>The rows in the files' order, invalid ones included. The caller disposes each batch.</summary>
     /// <param name="bytesDone">Told each further number of bytes read; they add up to <see cref="TotalBytes"/>.</param>
     /// <exception cref="InputException">A file is refused, which may be after some of its rows have been given.</exception>
-    public IEnumerable<PooledList<Detection>> Read(InputLayout layout, int threads, Action<string> warn, Action<long> bytesDone)
+    public IEnumerable<PooledList<Detection>> Read(
+        InputLayout layout, int threads, Action<string> warn, Action<long> bytesDone, Action<string>? profileMet = null)
     {
         bool warnedOfMag = false;
         return BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, present => Present |= present);
 
         DetectionReader ReaderOf(TableFile table)
         {
-            var finder = new ColumnFinder(table, layout.Profile, layout.Columns);
-            var reader = new DetectionReader(finder, layout.Profile);
+            string profile = ProfileOf(table, layout);
+            var finder = new ColumnFinder(table, profile, layout.Columns);
+            var reader = new DetectionReader(finder, profile);
+            if (!Profiles.Contains(profile))
+            {
+                Profiles.Add(profile);
+                profileMet?.Invoke(profile);
+            }
+
             if (!finder.Has("mag") && !warnedOfMag)
             {
                 warnedOfMag = true;
@@ -55,7 +58,8 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDicti
         foreach (string path in files)
         {
             using var table = TableFile.Open(path, layout.Columns.Values);
-            var reader = new DetectionReader(new ColumnFinder(table, layout.Profile, layout.Columns), layout.Profile);
+            string profile = ProfileOf(table, layout);
+            var reader = new DetectionReader(new ColumnFinder(table, profile, layout.Columns), profile);
             foreach (var decode in table.Blocks(reader.Choices).TakeWhile(_ => places.Count < MaxPlaces))
             {
                 using var cells = decode();
@@ -67,4 +71,7 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, IReadOnlyDicti
 
         return [.. places.Take(MaxPlaces)];
     }
+
+    private static string ProfileOf(TableFile table, InputLayout layout) =>
+        layout.Profile.Length > 0 ? layout.Profile : SurveyColumns.ProfileOf(table, new ColumnFinder(table, "generic", layout.Columns));
 }

@@ -9,12 +9,13 @@ internal sealed class DetectionReader : IRowReader<Detection>
     private readonly int id, time, ra, dec;
     private readonly string? timeName;
     private readonly DetectionTraits idTraits;
+    private readonly SurveyKind survey;
     private readonly OptionalValues optional;
     private readonly ColumnFinder columns;
 
     public DetectionReader(ColumnFinder columns, string profile)
     {
-        this.columns = columns;
+        (this.columns, survey) = (columns, SurveyKinds.Named(profile));
         id = columns.Choose("transit_id", CellKind.Integer);
         (ra, dec) = columns.Position();
         timeName = columns.TimeName;
@@ -49,6 +50,7 @@ internal sealed class DetectionReader : IRowReader<Detection>
             bool named = row.TransitId != TableBatch.NullLong;
             anyNamed |= named;
             row.Traits |= idTraits;
+            row.Survey = survey;
             if (!IsUsable(row.Time) || !Plausible.Ra(row.Ra) || !Plausible.Dec(row.Dec)
                 || (anyBroken && cells.BrokenRows.ContainsKey(i))
                 || (!named && id >= 0 && cells.Columns[id].Unreadable.ContainsKey(i)))

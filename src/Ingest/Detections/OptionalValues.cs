@@ -9,9 +9,8 @@ internal sealed class OptionalValues
     private const DetectionTraits SaturationKnown = DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated;
 
     private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
-        window;
+        window, magError;
     private readonly bool alertFilters;
-    private bool warnedOfUnits;
 
     public OptionalValues(ColumnFinder columns)
     {
@@ -27,6 +26,7 @@ internal sealed class OptionalValues
         saturated = columns.Choose("sm_saturated", CellKind.Flag);
         afMag = columns.Choose("af_mag", CellKind.Real);
         window = columns.Choose("window_al", CellKind.Text);
+        magError = columns.Choose("mag_error", CellKind.Real);
     }
 
     /// <summary>Sets these values in every row, and tells which of them some row has.</summary>
@@ -37,11 +37,12 @@ internal sealed class OptionalValues
             batch.WarnOfUnreadable(cells, column);
         }
 
-        ReadOnlySpan<double> mags = cells.Optional(mag), angles = cells.Optional(scanAngle);
+        ReadOnlySpan<double> mags = cells.Optional(mag), angles = cells.Optional(scanAngle), magErrors = cells.Optional(magError);
         for (int i = 0; i < rows.Length; i++)
         {
             ref var row = ref rows[i];
             row.Mag = Narrow(Plausible.MagOrNaN(mags.At(i)));
+            row.MagError = Plausible.MagErrorOrNaN(magErrors.At(i));
             row.ScanAngle = angles.At(i) is >= -720 and <= 720 and var angle ? (float)angle : float.NaN;
             row.AlErrorMas = row.AcErrorMas = row.AttitudeErrorMas = row.AfMag = float.NaN;
             row.UsableWindows = -1;
@@ -50,12 +51,6 @@ internal sealed class OptionalValues
         if (Math.Max(Math.Max(alError, acError), Math.Max(raError, decError)) >= 0)
         {
             FillErrors(cells, rows);
-            if (rows is [{ AlErrorMas: < 1, AcErrorMas: < 1 }, ..] && rows[0].Has(DetectionTraits.EquatorialErrors)
-                && !Interlocked.Exchange(ref warnedOfUnits, true))
-            {
-                batch.Warn(() => $"{cells.Place(0)}: the position errors are under 1 mas. If they are in arcsec or degrees, "
-                    + "say so with --column ra_error.unit=arcsec --column dec_error.unit=arcsec, or stars will break up.");
-            }
         }
 
         if (Math.Max(Math.Max(windows, attitude), Math.Max(saturated, afMag)) >= 0)
@@ -74,6 +69,7 @@ internal sealed class OptionalValues
         }
 
         return Found(rows, mag, OptionalColumns.Mag, row => !float.IsNaN(row.Mag))
+            | Found(rows, magError, OptionalColumns.MagError, row => !float.IsNaN(row.MagError))
             | Found(rows, scanAngle, OptionalColumns.ScanAngle, row => !float.IsNaN(row.ScanAngle))
             | Found(rows, band, OptionalColumns.Band, row => row.Band != default)
             | Found(rows, saturated, OptionalColumns.SmSaturated, row => row.Has(SaturationKnown))

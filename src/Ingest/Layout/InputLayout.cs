@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>Where a survey's files keep each value.</summary>
-/// <param name="Profile">The built-in profile underneath: gaia, ztf, neowise or generic.</param>
+/// <param name="Profile">The built-in profile underneath: gaia, ztf, neowise or generic. Empty if each file's columns decide.</param>
 /// <param name="Columns">
 /// NAME to its header, and NAME.unit to its unit. Either may start with "catalogue." to hold for the catalogue alone.
 /// </param>
@@ -14,7 +14,7 @@ internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, s
     public static IReadOnlyList<string> DetectionNames { get; } =
     [
         "transit_id", "time", "mjd", "jd", "ra", "dec", "mag", "scan_angle", "al_error", "ac_error", "ra_error", "dec_error", "band",
-        "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al",
+        "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al", "mag_error",
     ];
 
     public static IReadOnlyList<string> CatalogueNames { get; } =

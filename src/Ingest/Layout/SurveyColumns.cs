@@ -15,10 +15,14 @@ internal static class SurveyColumns
     [
         ("ztf", "transit_id", AlertId, null),
         ("ztf", "mag", "magpsf", null),
+        ("ztf", "mag_error", "sigmapsf", null),
+        ("ztf", "mag_error", "magerr", null),
         ("ztf", "band", "filtercode", null),
         ("ztf", "band", AlertFilter, null),
         ("neowise", "mag", "w1mpro", null),
         ("neowise", "mag", "w1mpro_ep", null),
+        ("neowise", "mag_error", "w1sigmpro", null),
+        ("neowise", "mag_error", "w1sigmpro_ep", null),
         ("neowise", "ra_error", "sigra", "arcsec"),
         ("neowise", "dec_error", "sigdec", "arcsec"),
     ];

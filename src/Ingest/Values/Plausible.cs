@@ -14,4 +14,6 @@ internal static class Plausible
     public static double MagOrNaN(double mag) => mag is > -40 and < 60 ? mag : double.NaN;
 
     public static float ErrorOrNaN(double mas) => mas is > 1e-12 and < 1e9 ? (float)mas : float.NaN;
+
+    public static float MagErrorOrNaN(double mags) => mags is > 1e-9 and < 9 ? (float)mags : float.NaN;
 }

@@ -21,7 +21,7 @@ internal sealed class SpilledCalibration(ClassifierSettings rules, Job job) : ID
     {
         foreach (ref readonly var detection in detections)
         {
-            if (detection.Verdict != RejectReason.Invalid && float.IsFinite(detection.Mag) && float.IsFinite(detection.ScanAngle))
+            if (!detection.IsUnplaced && float.IsFinite(detection.Mag) && float.IsFinite(detection.ScanAngle))
             {
                 long patch = Recurrence.PatchOf(detection);
                 byPatch.Add(patch, new(patch, detection));

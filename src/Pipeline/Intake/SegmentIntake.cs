@@ -5,10 +5,10 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>Detections on their way in, from files or from memory.</summary>
 /// <param name="Batches">Intake disposes them.</param>
-/// <param name="Present">Asked once the batches are read.</param>
+/// <param name="Present">Asked once the batches are read, as the profile is.</param>
 /// <param name="PlacesOf">Where an identifier stands in the files.</param>
 internal sealed record SegmentSource(
-    string Files, string Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long,
+    string Files, Func<string> Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long,
     IReadOnlyList<string>> PlacesOf);
 
 /// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
@@ -130,7 +130,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         {
             Number = number,
             Files = source.Files,
-            Profile = source.Profile,
+            Profile = source.Profile(),
             SealedUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
             Digest = (long)census.Digest,
             Detections = census.Detections,

@@ -27,9 +27,9 @@ internal sealed class Ledger(ITransport transport)
     /// <summary>The first cycle's record, whose profile and columns say how the workspace reads files.</summary>
     public CycleOpened? Founding { get; private set; }
 
-    /// <summary>The profile with which files are read; null until the first segment decides it.</summary>
+    /// <summary>The profile that was asked for, or else the leading one of the segments; null while there is neither.</summary>
     public string? Profile =>
-        segments.Count > 0 ? segments[0].Profile : Founding is { Profile.Length: > 0 } ? Founding.Profile : null;
+        Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(segments.Select(segment => segment.Profile));
 
     /// <summary>Rises with every record read.</summary>
     public long Version { get; private set; }

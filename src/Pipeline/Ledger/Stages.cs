@@ -26,7 +26,7 @@ internal static class Stages
         double.IsNaN(time) ? NoWindow : 2 + double.ConvertToIntegerNative<int>((time - MissionTime.Earliest) * (24 * 60));
 
     /// <summary>The cell that a detection travels to. Invalid ones are scattered, so that no cell is swamped.</summary>
-    public static int CellOf(in Detection detection, int order = CellOrder) => (int)(detection.Verdict == RejectReason.Invalid
+    public static int CellOf(in Detection detection, int order = CellOrder) => (int)(detection.IsUnplaced
         ? (long)(Hashing.Mix(detection.TransitId) % (12UL << 26)) >> (2 * (13 - order))
         : Healpix.CellOf(detection.Ra, detection.Dec, order));
 }

@@ -21,6 +21,7 @@ internal sealed class Versions : IDisposable
         ulong light = Fold(d.Band.Code, Pair(d.Mag, d.ScanAngle));
         ulong errors = Fold(Pair(d.AlErrorMas, d.AcErrorMas), Pair(d.AttitudeErrorMas, d.AfMag));
         ulong flags = ((ulong)d.Window.Bits << 32) | (uint)((byte)d.UsableWindows << 16 | (int)d.Traits << 8 | (int)d.Verdict);
+        light += float.IsNaN(d.MagError) ? 0 : Hashing.Mix((ulong)BitConverter.SingleToUInt32Bits(d.MagError));
         return (uint)(Hashing.Mix(Fold(position, flags) + Fold(light, errors)) >> 32);
     }
 

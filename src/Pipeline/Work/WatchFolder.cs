@@ -43,7 +43,7 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
         {
             var (segment, isRepeat) = FileIntake.Ingest(
                 ledger, [path], new Dictionary<string, string>(), job, profile =>
-                    job.Warn($"{name} decides the profile: {profile}."));
+                    job.Warn($"{name} is read with the profile {profile}, going by its columns."));
             observer.FileIngested(name, isRepeat ? null : SegmentStatus.Of(segment));
             MoveInto("done", path, sighting);
         }

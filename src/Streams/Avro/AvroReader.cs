@@ -14,10 +14,12 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
 
     public override void Format()
     {
-        if (Read() is var format and not FormatVersion)
+        long format = Read();
+        Version = (int)format;
+        if (format is < 1 or > FormatVersion)
         {
             throw new EngineException(
-                $"The record at {place} has format version {format}, and this gaia-xm knows version {FormatVersion}. "
+                $"The record at {place} has format version {format}, and this gaia-xm knows versions up to {FormatVersion}. "
                 + "Use the release that wrote it, or a later one.");
         }
     }
@@ -66,7 +68,7 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
         // The constant columns go into the first row, which is copied over the rest; that is quicker than a pass for each.
         foreach (var column in layout.Columns)
         {
-            var stored = Take();
+            var stored = column.Since <= Version ? Take() : column.Absent;
             if (stored.Length != column.Size && stored.Length != (long)count * column.Size)
             {
                 throw Damaged();
@@ -87,7 +89,7 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
         Position = start;
         foreach (var column in layout.Columns)
         {
-            if (Take() is var stored && wanted > 0 && stored.Length > column.Size)
+            if (column.Since <= Version && Take() is var stored && wanted > 0 && stored.Length > column.Size)
             {
                 column.Copy(stored[(first * column.Size)..], column.Size, target[column.Offset..], layout.Stride, wanted);
             }

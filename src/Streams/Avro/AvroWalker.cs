@@ -8,8 +8,11 @@ namespace Gaia.Xm.Streams;
 /// </summary>
 internal abstract class AvroWalker
 {
-    /// <summary>The version of every stored record. A change to any layout needs a new one, and a reader for the old.</summary>
-    public const int FormatVersion = 1;
+    /// <summary>The version of every record that is written. A later version only adds fields and columns, after the old.</summary>
+    public const int FormatVersion = 2;
+
+    /// <summary>That of the record at hand: a field that it does not have must not be walked.</summary>
+    public int Version { get; protected set; } = FormatVersion;
 
     public virtual void Format() =>
         Int("format", FormatVersion, "The format version. A reader must refuse one that it does not know.");

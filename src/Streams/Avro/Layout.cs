@@ -7,6 +7,18 @@ namespace Gaia.Xm.Streams;
 /// <summary>One field of a row struct, stored as an Avro <c>bytes</c> of little-endian elements.</summary>
 internal sealed record StoredColumn(string Name, string Doc, Type Element, int Offset, int Size)
 {
+    /// <summary>The first format version that has it.</summary>
+    public int Since { get; private init; } = 1;
+
+    /// <summary>Its value in a record of an earlier version.</summary>
+    public byte[] Absent { get; private init; } = [];
+
+    public StoredColumn AddedIn<TField>(int version, TField absent)
+        where TField : unmanaged =>
+        this with { Since = version, Absent = MemoryMarshal.AsBytes(new ReadOnlySpan<TField>(in absent)).ToArray() };
+
+    public StoredColumn AddedIn(int version) => this with { Since = version, Absent = new byte[Size] };
+
     public static StoredColumn Of<TRow, TField>(ref TRow row, ref TField field, string name, string doc)
         where TRow : unmanaged
         where TField : unmanaged =>

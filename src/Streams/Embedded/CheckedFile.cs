@@ -8,6 +8,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>A small file of fixed-size items, after a signature and the format version and before a checksum.</summary>
 internal static class CheckedFile
 {
+    /// <summary>Of these files alone; the records in the log carry their own.</summary>
     private const int FormatVersion = 1;
     private const int HeaderBytes = 8;
 

@@ -66,6 +66,11 @@ internal static class RowLayouts
         Of(ref d, ref d.Traits, "traits", "Bit flags."),
         Of(ref d, ref d.Verdict, "verdict", "Why it is rejected or suspect."),
         Of(ref d, ref d.CropSteps, "crop_steps", "At how many radii a deferred detection's group is known to be oversize."),
+        Of(ref d, ref d.MagError, "mag_error", "The magnitude's error.").AddedIn(2, float.NaN),
+        Of(ref d, ref d.Survey, "survey", "The built-in profile by which it was read.").AddedIn(2),
+        Of(ref d, ref d.OffsetEastMas, "offset_east", "Mas: its exposure's offset, once the sky stage has measured it.").AddedIn(2),
+        Of(ref d, ref d.OffsetNorthMas, "offset_north", "Likewise.").AddedIn(2),
+        Of(ref d, ref d.OpensSource, "opens_source", "A left-over detection that is the first of its source.").AddedIn(2),
     ]);
 
     private static Layout<LinkCount> Describe(LinkCount l) =>

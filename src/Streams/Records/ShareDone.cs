@@ -84,10 +84,11 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
             Of(ref r, ref r.Tally.GroupsDeferred, "groups_deferred", "Those that came from a finer cell."),
             Of(ref r, ref r.Tally.GroupsCropped, "groups_cropped", "Those made by cropping."),
             Of(ref r, ref r.Tally.GroupedDetections, "grouped_detections", "The detections in them all."),
-            Of(ref r, ref r.Tally.Rejected, "rejected", "Rejected detections by reason."),
+            Of(ref r, ref r.Tally.Rejected, "rejected", "Rejected detections by reason, up to 9.") with { Size = 10 * sizeof(long) },
             Of(ref r, ref r.Tally.Sources, "sources", "Sources by status."),
             Of(ref r, ref r.Tally.GroupSizes, "group_sizes",
                 "Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger."),
+            (Of(ref r, ref r.Tally.Rejected[10], "more_rejected", "By reason, from 10 on.") with { Size = 6 * sizeof(long) }).AddedIn(2),
         ]);
     }
 }

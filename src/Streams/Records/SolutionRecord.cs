@@ -14,9 +14,11 @@ internal static class SolutionRecord
     private static readonly Layout<Match> Matches = Describe(default(Match));
     private static readonly Layout<Rejection> Rejected = Describe(default(Rejection));
     private static readonly Layout<Lineage> Lineages = Describe(default(Lineage));
+    private static readonly Layout<ExposureOffset> Offsets = Describe(default(ExposureOffset));
 
     public static int ChunkCount(Solution s) => 1 + (int)(
-        (Size(s.Groups) + Size(s.Candidates) + Size(s.Sources) + Size(s.Matches) + Size(s.Rejected) + Size(s.Lineage)) / (Topics.MaxValueBytes - 4096));
+        (Size(s.Groups) + Size(s.Candidates) + Size(s.Sources) + Size(s.Matches) + Size(s.Rejected) + Size(s.Lineage)
+            + Size(s.Offsets)) / (Topics.MaxValueBytes - 4096));
 
     public static void Write(AvroWalker avro, Solution solution, int chunk, int chunks)
     {
@@ -28,6 +30,7 @@ internal static class SolutionRecord
         avro.Rows("matches", Matches, Slice(solution.Matches), "By source, then by time.");
         avro.Rows("rejected", Rejected, Slice(solution.Rejected), "By group, then by time.");
         avro.Rows("lineage", Lineages, Slice(solution.Lineage), "The candidates that do not persist.");
+        avro.Rows("offsets", Offsets, Slice(solution.Offsets), "The exposures that were moved, cell by cell.");
 
         ReadOnlySpan<T> Slice<T>(PooledList<T> list)
             where T : unmanaged =>
@@ -47,6 +50,10 @@ internal static class SolutionRecord
             avro.AddRows(Matches, into.Matches);
             avro.AddRows(Rejected, into.Rejected);
             avro.AddRows(Lineages, into.Lineage);
+            if (avro.Version >= 2)
+            {
+                avro.AddRows(Offsets, into.Offsets);
+            }
         }
     }
 
@@ -70,6 +77,11 @@ internal static class SolutionRecord
         .. RowLayouts.SourceColumns(ref s, ref s.Source),
         Of(ref s, ref s.MatchedTransits, "matched_transits", "Low-priority detections included."),
         Of(ref s, ref s.Status, "status", "How it came by its identifier."),
+        Of(ref s, ref s.Quality.FirstTime, "first_time", "Days since J2010.0.").AddedIn(2, double.NaN),
+        Of(ref s, ref s.Quality.LastTime, "last_time", "Days since J2010.0.").AddedIn(2, double.NaN),
+        Of(ref s, ref s.Quality.UnitWeightError, "unit_weight_error", "Of its cluster's fit.").AddedIn(2, float.NaN),
+        Of(ref s, ref s.Quality.Reliability, "reliability", "The chance that it is real.").AddedIn(2, float.NaN),
+        Of(ref s, ref s.Quality.Correlations, "correlations", "In the Gaia archive's order.").AddedIn(2, Correlations.Unknown),
     ]);
 
     private static Layout<Match> Describe(Match m) => new("Matches", "Matched detections.",
@@ -79,6 +91,18 @@ internal static class SolutionRecord
         Of(ref m, ref m.Ambiguous, "ambiguous", "Other sources near the detection, up to 255."),
         Of(ref m, ref m.Candidates, "candidates", "Catalogue sources that it links to, up to 255."),
         Of(ref m, ref m.LowPriority, "low_priority", "It is the fainter of a double detection."),
+        Of(ref m, ref m.Blended, "blended", "It is of two neighbours at once.").AddedIn(2),
+        Of(ref m, ref m.ProbabilityPerMille, "probability", "That it is its source's, in thousandths.").AddedIn(2, (short)1000),
+    ]);
+
+    private static Layout<ExposureOffset> Describe(ExposureOffset o) => new("Offsets", "Exposures' offsets.",
+    [
+        Of(ref o, ref o.Time, "time", "Days since J2010.0."),
+        Of(ref o, ref o.Band, "band", "The band's name."),
+        Of(ref o, ref o.EastMas, "east", "Mas."),
+        Of(ref o, ref o.NorthMas, "north", "Mas."),
+        Of(ref o, ref o.Detections, "detections", "Those that were moved."),
+        Of(ref o, ref o.IsBad, "bad", "It is far beyond the errors and the usual offsets."),
     ]);
 
     private static Layout<Rejection> Describe(Rejection r) => new("Rejections", "Rejected detections.",

@@ -13,7 +13,7 @@ internal struct Tally
     public long Matched, GroupsClosed, GroupsDeferred, GroupsCropped, GroupedDetections;
 
     /// <summary>By <see cref="RejectReason"/>.</summary>
-    public InlineArray10<long> Rejected;
+    public InlineArray16<long> Rejected;
 
     /// <summary>By <see cref="SourceStatus"/>.</summary>
     public InlineArray4<long> Sources;

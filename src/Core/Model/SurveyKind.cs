@@ -1,0 +1,33 @@
+namespace Gaia.Xm.Core;
+
+/// <summary>The built-in profile by which a detection was read. The numbers are stored, so they never change.</summary>
+internal enum SurveyKind : byte
+{
+    /// <summary>Not said: it is of the survey that the settings describe.</summary>
+    Unnamed = 0,
+    Gaia = 1,
+    Ztf = 2,
+    Neowise = 3,
+    Generic = 4,
+}
+
+internal static class SurveyKinds
+{
+    private static readonly string[] Names = ["", "gaia", "ztf", "neowise", "generic"];
+
+    public static int Count => Names.Length;
+
+    public static IEnumerable<string> Profiles => Names.Skip(1);
+
+    public static string Profile(this SurveyKind kind) => Names[(int)kind];
+
+    public static SurveyKind Named(string profile) => (SurveyKind)Math.Max(0, Array.IndexOf(Names, profile));
+
+    /// <summary>The profile whose settings several surveys share, whatever their order; null for no survey.</summary>
+    public static string? Leading(IEnumerable<string> profiles) => profiles.Distinct().ToArray() switch
+    {
+        [] => null,
+        [var only] => only,
+        var several => several.Contains("gaia") ? "gaia" : "generic",
+    };
+}
