@@ -14,7 +14,11 @@ internal sealed class ScoreCommand : Verb
     {
         result = Has(new Argument<string>("DIR") { Description = "The folder of a result, in any format." });
         truth = HasText(
-            "--truth", "FILE", "A table of transit_id and source_id, which is empty for a spurious detection.", required: true);
+            "--truth",
+            "FILE",
+            "A table of transit_id and source_id, which is empty for a spurious detection. "
+                + "A catalogue beside it gives the true motions.",
+            required: true);
         json = HasFlag("--json", "Everything, for scripts.");
     }
 

@@ -25,7 +25,8 @@ internal sealed record KindScore(string Kind, bool IsSpurious)
 /// <param name="Missing">Detections of the truth that are in neither <c>matches</c> nor <c>rejected</c>.</param>
 /// <param name="Unknown">Rows of the result that the truth does not have.</param>
 internal sealed record Scorecard(
-    int Stars, int WholeStars, FriendsScore? Friends, IReadOnlyList<KindScore> Kinds, long Missing, long Unknown)
+    int Stars, int WholeStars, FriendsScore? Friends, IReadOnlyList<KindScore> Kinds, long Missing, long Unknown,
+    TrustScore Trust)
 {
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;
 
@@ -66,9 +67,13 @@ internal sealed record Scorecard(
             Line($"  {kind.Kind}", kind.RejectedShare, string.Create(Plain, $"of {kind.Detections:N0}"));
         }
 
-        return Missing + Unknown == 0
-            ? text.ToString()
-            : text.Append(Plain, $"\nThe result lacks {Missing:N0} detections of the truth, which count as rejected, and has {Unknown:N0} others.\n").ToString();
+        if (Missing + Unknown > 0)
+        {
+            text.Append(Plain, $"\nThe result lacks {Missing:N0} detections of the truth, which count as rejected, ")
+                .Append(Plain, $"and has {Unknown:N0} others.\n");
+        }
+
+        return text.Append('\n').Append(TrustText.Of(Trust)).ToString();
 
         void Line(string label, double share, string remark) =>
             text.Append(double.IsNaN(share) ? "" : string.Create(Plain, $"{label,-36}{100 * share,7:0.00}%  {remark}\n"));
@@ -89,6 +94,13 @@ internal sealed record Scorecard(
             Kinds,
             Missing,
             Unknown,
+            Trust.Sources,
+            Trust.FastStars,
+            Trust.Motion,
+            Trust.Parallax,
+            Trust.Probability,
+            Trust.Reliability,
+            Trust.Blends,
         },
         Json.Options);
 

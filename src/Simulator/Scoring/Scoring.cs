@@ -13,7 +13,9 @@ internal sealed class Scoring : IDisposable
     private const int Matched = -1, MatchedLowPriority = -2, Rejected = -3;
     private const int MostKinds = 100;
 
-    private readonly Spill<(long TransitId, long SourceId, int Kind)> rows = new(Path.GetTempPath());
+    private readonly Spill<Row> rows = new(Path.GetTempPath());
+    private readonly MatchesBySource bySource = new();
+    private readonly WholeStars stars = new();
     private readonly List<(byte[] Word, KindScore Score)> kinds = [];
 
     /// <param name="truthFile">
@@ -27,64 +29,90 @@ internal sealed class Scoring : IDisposable
         using var truth = TableFile.Open(truthFile);
         string beside = Path.GetDirectoryName(Path.GetFullPath(truthFile))!;
         using var scoring = new Scoring();
-        scoring.ReadResult(matches, matched: true);
+        scoring.ReadMatches(matches);
         if (TableFile.Find(resultFolder, "rejected") is { } rejected)
         {
-            scoring.ReadResult(rejected, matched: false);
+            scoring.ReadRejected(rejected);
         }
 
         var sample = new SkySample([truthFile, TableFile.Find(beside, "detections") ?? "", matches]);
         scoring.ReadTruth(truth, sample);
-        var card = scoring.Join(sample, truthFile);
-        return card.Missing < card.Detections
-            ? card
-            : throw new InputException(
+        var (missing, unknown) = scoring.Join(truthFile);
+        KindScore[] kinds =
+            [.. scoring.kinds.Select(kind => kind.Score).OrderBy(kind => (uint)Array.IndexOf(Truth.KindWords, kind.Kind))];
+        if (missing == kinds.Sum(kind => kind.Detections))
+        {
+            throw new InputException(
                 $"No transit_id of {truthFile} is in {resultFolder}. Give the truth of the detections that were cross-matched.");
+        }
+
+        var stars = scoring.stars;
+        var tally = new TrustTally(stars, Motion.OfCatalogue(TableFile.Find(beside, "catalogue")));
+        var trust = scoring.bySource.Judge(TableFile.Find(resultFolder, "sources"), tally);
+        return new(stars.Stars, stars.Whole, sample.Score(stars), kinds, missing, unknown, trust);
     }
 
-    public void Dispose() => rows.Dispose();
+    public void Dispose()
+    {
+        rows.Dispose();
+        bySource.Dispose();
+    }
 
-    private static IEnumerable<CellBatch> Read(TableFile table, bool withSource, string optional, CellKind kind) => table.Read(
-    [
-        table.Choose("transit_id", CellKind.Integer),
-        .. withSource ? [table.Choose("source_id", CellKind.Integer)] : Array.Empty<ColumnChoice>(),
-        .. table.Has(optional) ? [table.Choose(optional, kind)] : Array.Empty<ColumnChoice>(),
-    ]);
-
-    private void ReadResult(string path, bool matched)
+    private void ReadMatches(string path)
     {
         using var table = TableFile.Open(path);
-        foreach (var cells in Read(table, matched, "low_priority", CellKind.Flag))
+        var columns = new NamedColumns(table);
+        int id = columns.Needed("transit_id"), source = columns.Needed("source_id"), probability = columns.Optional("probability");
+        int lowPriority = columns.Optional("low_priority", CellKind.Flag), blended = columns.Optional("blended", CellKind.Flag);
+        foreach (var cells in columns.Read())
         {
             for (int row = 0; row < cells.Rows; row++)
             {
-                bool lowPriority = cells.Columns.Length > 2 && cells.Doubles(2)[row] == 1;
-                int outcome = !matched ? Rejected : lowPriority ? MatchedLowPriority : Matched;
-                rows.Add(cells.Longs(0)[row], (cells.Longs(0)[row], matched ? cells.Longs(1)[row] : WholeStars.Rejected, outcome));
+                int outcome = NamedColumns.RealAt(cells, lowPriority, row) == 1 ? MatchedLowPriority : Matched;
+                Add(new(
+                    cells.Longs(id)[row], cells.Longs(source)[row], outcome, (float)NamedColumns.RealAt(cells, probability, row),
+                    blended < 0 ? null : cells.Doubles(blended)[row] == 1));
+            }
+        }
+    }
+
+    private void ReadRejected(string path)
+    {
+        using var table = TableFile.Open(path);
+        foreach (var cells in table.Read(table.Choose("transit_id", CellKind.Integer)))
+        {
+            foreach (long id in cells.Longs(0))
+            {
+                Add(new(id, WholeStars.Rejected, Rejected));
             }
         }
     }
 
     private void ReadTruth(TableFile table, SkySample sample)
     {
-        foreach (var cells in Read(table, withSource: true, "kind", CellKind.Text))
+        var columns = new NamedColumns(table);
+        int transit = columns.Needed("transit_id"), source = columns.Needed("source_id");
+        int word = columns.Optional("kind", CellKind.Text);
+        foreach (var cells in columns.Read())
         {
             for (int row = 0; row < cells.Rows; row++)
             {
-                var (id, star) = (cells.Longs(0)[row], Math.Max(0, cells.Longs(1)[row]));
-                int kind = KindOf(cells.Columns.Length > 2 ? cells.Columns[2].Utf8Text(row) : [], spurious: star == 0);
+                var (id, star) = (cells.Longs(transit)[row], Math.Max(0, cells.Longs(source)[row]));
+                int kind = KindOf(NamedColumns.TextAt(cells, word, row), spurious: star == 0);
                 if (id == TableBatch.NullLong || kind == MostKinds)
                 {
                     throw new InputException(kind == MostKinds
-                        ? $"{cells.Place(row, 2)}: there are over {MostKinds} kinds."
-                        : cells.Complaint(row, 0));
+                        ? $"{cells.Place(row, word)}: there are over {MostKinds} kinds."
+                        : cells.Complaint(row, transit));
                 }
 
-                rows.Add(id, (id, star, kind));
+                Add(new(id, star, kind));
                 sample.Label(id, star);
             }
         }
     }
+
+    private void Add(in Row row) => rows.Add(row.TransitId, row);
 
     private int KindOf(ReadOnlySpan<byte> word, bool spurious)
     {
@@ -100,43 +128,57 @@ internal sealed class Scoring : IDisposable
         return kinds.Count - 1;
     }
 
-    private Scorecard Join(SkySample sample, string truthFile)
+    /// <summary>Counts every detection of the truth, and gives the numbers of rows that only one side has.</summary>
+    private (long Missing, long Unknown) Join(string truthFile)
     {
         const int Scored = -4;
-        var (stars, outcomes) = (new WholeStars(), new Dictionary<long, (long SourceId, int Outcome)>());
-        using var bucket = new PooledList<(long TransitId, long SourceId, int Kind)>();
+        var results = new Dictionary<long, Row>();
+        using var bucket = new PooledList<Row>();
         long missing = 0, unknown = 0;
-        for (int index = 0; index < Spill<byte>.Buckets; index++, outcomes.Clear())
+        for (int index = 0; index < Spill<byte>.Buckets; index++, results.Clear())
         {
             // A bucket keeps the order of its rows, so the result's come before the truth's.
             rows.Read(index, bucket);
-            foreach (var (id, sourceId, kind) in bucket.Span)
+            foreach (var row in bucket.Span)
             {
-                if (kind < 0)
+                long id = row.TransitId;
+                if (row.Kind < 0)
                 {
-                    unknown += outcomes.TryAdd(id, (sourceId, kind)) ? 1 : 0;
+                    unknown += results.TryAdd(id, row) ? 1 : 0;
                     continue;
                 }
 
-                bool found = outcomes.TryGetValue(id, out var result);
-                var (source, outcome) = found ? result : (WholeStars.Rejected, Rejected);
-                outcomes[id] = outcome != Scored
-                    ? (0, Scored)
+                bool found = results.TryGetValue(id, out var result);
+                results[id] = result.Kind != Scored
+                    ? new(id, 0, Scored)
                     : throw new InputException($"{truthFile} has the transit_id {id} twice. Remove one row.");
                 (missing, unknown) = found ? (missing, unknown - 1) : (missing + 1, unknown);
-                var score = kinds[kind].Score;
-                score.Detections++;
-                score.Rejected += outcome == Rejected ? 1 : 0;
-                score.LowPriority += outcome == MatchedLowPriority ? 1 : 0;
-                score.OnOwnStar += source == sourceId ? 1 : 0;
-                if (!score.IsSpurious)
-                {
-                    stars.Add(sourceId, source);
-                }
+                Count(row, found ? result : new(id, WholeStars.Rejected, Rejected));
             }
         }
 
-        KindScore[] scores = [.. kinds.Select(kind => kind.Score).OrderBy(kind => (uint)Array.IndexOf(Truth.KindWords, kind.Kind))];
-        return new(stars.Stars, stars.Whole, sample.Score(stars), scores, missing, unknown);
+        return (missing, unknown);
     }
+
+    private void Count(in Row truth, in Row result)
+    {
+        var score = kinds[truth.Kind].Score;
+        score.Detections++;
+        score.Rejected += result.Kind == Rejected ? 1 : 0;
+        score.LowPriority += result.Kind == MatchedLowPriority ? 1 : 0;
+        score.OnOwnStar += result.SourceId == truth.SourceId ? 1 : 0;
+        if (!score.IsSpurious)
+        {
+            stars.Add(truth.SourceId, result.SourceId);
+        }
+
+        if (result.SourceId != WholeStars.Rejected)
+        {
+            bySource.Add(new(result.SourceId, truth.SourceId, result.Probability, result.Blended, score.Kind == "blend"));
+        }
+    }
+
+    /// <summary>A row of the result or of the truth.</summary>
+    private readonly record struct Row(
+        long TransitId, long SourceId, int Kind, float Probability = float.NaN, bool? Blended = null);
 }

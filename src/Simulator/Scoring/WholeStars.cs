@@ -16,11 +16,14 @@ internal sealed class WholeStars
 
     public int Stars => stars.Count;
 
-    public int Whole => stars.Values.Count(star => star.Source != Rejected && !sources[star.Source].Mixed);
+    public int Whole => stars.Keys.Count(IsWhole);
 
     public double Share => (double)Whole / Stars;
 
     public int DetectionsOf(long star) => stars.GetValueOrDefault(star).Detections;
+
+    public bool IsWhole(long star) =>
+        stars.TryGetValue(star, out var seen) && seen.Source != Rejected && !sources[seen.Source].Mixed;
 
     public void Add(long star, long source)
     {

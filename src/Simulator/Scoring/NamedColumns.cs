@@ -1,0 +1,26 @@
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Simulator;
+
+/// <summary>Gathers the columns to read a table with. Each is known by its number in the batches, or −1 if it is absent.</summary>
+internal sealed class NamedColumns(TableFile table)
+{
+    private readonly List<ColumnChoice> choices = [];
+
+    /// <summary>NaN where the table has no such column.</summary>
+    public static double RealAt(CellBatch cells, int column, int row) => column < 0 ? double.NaN : cells.Doubles(column)[row];
+
+    /// <summary>Empty where the table has no such column.</summary>
+    public static ReadOnlySpan<byte> TextAt(CellBatch cells, int column, int row) =>
+        column < 0 ? [] : cells.Columns[column].Utf8Text(row);
+
+    public int Needed(string name, CellKind kind = CellKind.Integer)
+    {
+        choices.Add(table.Choose(name, kind));
+        return choices.Count - 1;
+    }
+
+    public int Optional(string name, CellKind kind = CellKind.Real) => table.Has(name) ? Needed(name, kind) : -1;
+
+    public IEnumerable<CellBatch> Read() => table.Read(choices);
+}
