@@ -15,9 +15,6 @@ internal sealed class SimulatedSky
     /// <summary>One for each detection of a sky with spurious detections; else empty.</summary>
     public List<WindowSamples> Windows { get; } = [];
 
-    /// <summary>One for each detection of an imaging survey, NaN if it states none; else empty.</summary>
-    public List<float> MagErrors { get; } = [];
-
     /// <summary>The stars as they really are.</summary>
     public List<Source> Stars { get; } = [];
 
@@ -31,15 +28,13 @@ internal sealed class SimulatedSky
     public IEnumerable<long> Keep =>
         Enumerable.Range(0, Truths.Count).Where(i => Truths[i].Kind == DetectionKind.Extended).Select(i => Detections[i].TransitId);
 
-    public DetectionRow RowAt(int i) =>
-        new(Detections[i], Windows.Count > 0 ? Windows[i] : default, MagErrors.Count > 0 ? MagErrors[i] : float.NaN);
+    public DetectionRow RowAt(int i) => new(Detections[i], Windows.Count > 0 ? Windows[i] : default);
 
     public void Append(SimulatedSky other)
     {
         Detections.AddRange(other.Detections);
         Truths.AddRange(other.Truths);
         Windows.AddRange(other.Windows);
-        MagErrors.AddRange(other.MagErrors);
         Stars.AddRange(other.Stars);
         Catalogue.AddRange(other.Catalogue);
         Fates.AddRange(other.Fates);

@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>A sky with known truth, as Gaia or a camera would see it. It is made field by field, so memory does not bound it.</summary>
+/// <summary>A sky with known truth, as Gaia or a camera would see it. It is made field by field, in bounded memory.</summary>
 internal sealed class Simulation
 {
     /// <summary>One scan of every so many fields has a bad attitude: 0.2% of the detections, as in the paper's Table 1.</summary>

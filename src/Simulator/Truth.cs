@@ -1,6 +1,6 @@
 namespace Gaia.Xm.Simulator;
 
-/// <summary>What a simulated detection really is. The spurious kinds have the words of the reasons that should reject them.</summary>
+/// <summary>What a detection really is. Gaia's spurious kinds have the words of the reasons that reject them.</summary>
 internal enum DetectionKind : byte
 {
     Real,

@@ -107,7 +107,8 @@ public class ImagingTests
     private static SimulatedSky Observe(string name, long detections) =>
         Simulation.Run(new() { Sky = name, Detections = detections });
 
-    private static double ShareOf(SimulatedSky sky, DetectionKind kind) => sky.Truths.Average(truth => truth.Kind == kind ? 1 : 0);
+    private static double ShareOf(SimulatedSky sky, DetectionKind kind) =>
+        sky.Truths.Average(truth => truth.Kind == kind ? 1 : 0);
 
     /// <summary>How far east of its star each unblended detection lies, in arcseconds.</summary>
     private static IEnumerable<(Detection Detection, double East)> Residuals(SimulatedSky sky)

@@ -140,7 +140,8 @@ public sealed class TrustTests : IDisposable
     /// <param name="sources">For sources 1, 2 and so on, the star of each detection; 0 is spurious.</param>
     private void WriteMatches(params string[] sources)
     {
-        var rows = sources.SelectMany((stars, index) => stars.Split(' ').Select(star => (Source: index + 1, Star: star))).ToArray();
+        var rows = sources.SelectMany((stars, index) => stars.Split(' ').Select(star => (Source: index + 1, Star: star)))
+            .ToArray();
         Write("truth.csv", ["transit_id,source_id", .. rows.Select((row, id) => $"{id},{row.Star}")]);
         Write("out/matches.csv", ["transit_id,source_id", .. rows.Select((row, id) => $"{id},{row.Source}")]);
     }

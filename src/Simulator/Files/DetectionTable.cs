@@ -5,8 +5,8 @@ using static Gaia.Xm.Simulator.SimulationTables;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>A detection, with what its file holds beside it.</summary>
-internal readonly record struct DetectionRow(Detection Detection, WindowSamples Window, float MagError);
+/// <summary>A detection, with the samples of its window where the sky has them.</summary>
+internal readonly record struct DetectionRow(Detection Detection, WindowSamples Window);
 
 /// <summary>The columns of a simulation's detections, which depend on what observed them.</summary>
 internal sealed class DetectionTable
@@ -87,7 +87,7 @@ internal sealed class DetectionTable
 
         if (survey.StatesMagErrors)
         {
-            AddSmall("mag_error", 3, (in row) => row.MagError);
+            AddSmall("mag_error", 3, (in row) => row.Detection.MagError);
         }
 
         if (survey.StatedErrorScale is not null)

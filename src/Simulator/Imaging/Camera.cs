@@ -29,13 +29,15 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
     }
 
     /// <summary>A measured spot as the survey publishes it, rounded as it is written.</summary>
-    public (Detection Detection, float MagError) Publish(long transitId, Exposure exposure, in Spot spot)
+    public Detection Publish(long transitId, Exposure exposure, in Spot spot)
     {
         var (ra, dec) = plane.DirectionAt(spot.East + exposure.Shift.East, spot.North + exposure.Shift.North).ToRaDec();
         float mag = (float)Math.Round(exposure.MagOf(spot.Snr), 3);
+        float magError = (float)Math.Round(InQuadrature(Exposure.MagPerLogFlux / spot.Snr, FloorMag), 3);
         var detection = new Detection(transitId, Math.Round(exposure.Time, 8), Math.Round(ra, 8), Math.Round(dec, 8), mag)
         {
             Band = survey.Bands.Count > 0 ? Band.Named(survey.Bands[exposure.BandIndex]) : default,
+            MagError = survey.StatesMagErrors ? magError : float.NaN,
         };
         if (survey.StatedErrorScale is { } scale)
         {
@@ -43,8 +45,7 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
             detection.Traits = DetectionTraits.EquatorialErrors;
         }
 
-        double magError = InQuadrature(Exposure.MagPerLogFlux / spot.Snr, FloorMag);
-        return (detection, survey.StatesMagErrors ? (float)Math.Round(magError, 3) : float.NaN);
+        return detection;
     }
 
     private static double NoiseArcsec(Exposure exposure, double snr) => exposure.FwhmArcsec / (2 * snr);

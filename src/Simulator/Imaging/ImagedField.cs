@@ -34,10 +34,10 @@ internal sealed class ImagedField(ImagingSurvey survey, TangentPlane plane, Fiel
     private (ImagedStar[] Stars, List<(Exposure Exposure, Spot Spot)> Spots) Observe(int count)
     {
         double side = Math.Sqrt(count / survey.Density);
-        double Anywhere() => side * field.Dice.Uniform(-0.5, 0.5);
-        ImagedStar[] stars =
-            [.. Enumerable.Range(0, count).Select(_ => ImagedStar.Draw(survey, field, plane.DirectionAt(Anywhere(), Anywhere())))];
-        return (stars, [.. exposures.SelectMany(exposure => camera.Detect(exposure, stars, side).Select(spot => (exposure, spot)))]);
+        Vector3D Anywhere() => plane.DirectionAt(side * field.Dice.Uniform(-0.5, 0.5), side * field.Dice.Uniform(-0.5, 0.5));
+        ImagedStar[] stars = [.. Enumerable.Range(0, count).Select(_ => ImagedStar.Draw(survey, field, Anywhere()))];
+        var spots = exposures.SelectMany(exposure => camera.Detect(exposure, stars, side).Select(spot => (exposure, spot)));
+        return (stars, [.. spots]);
     }
 
     private void Record(ImagedStar[] stars, List<(Exposure Exposure, Spot Spot)> spots)
@@ -46,9 +46,7 @@ internal sealed class ImagedField(ImagingSurvey survey, TangentPlane plane, Fiel
         long transitId = (field.Index + 1L) * IdsPerField;
         foreach (var (exposure, spot) in spots)
         {
-            var (detection, magError) = camera.Publish(++transitId, exposure, spot);
-            sky.Detections.Add(detection);
-            sky.MagErrors.Add(magError);
+            sky.Detections.Add(camera.Publish(++transitId, exposure, spot));
             sky.Truths.Add(spot.Truth);
         }
 

@@ -35,7 +35,8 @@ internal sealed record ImagedStar(Source Source, LightCurve Light, double Colour
         double nearness = survey.MotionScale * (dice.Chance(NearbyShare) ? dice.LogUniform(3, 15) : 1);
         (source.PmRa, source.PmDec) = (5 * nearness * dice.Normal(), 5 * nearness * dice.Normal());
         source.Parallax = nearness * dice.LogUniform(0.1, 2);
-        source.Mag = survey.LimitMag + BeyondLimitMag + Math.Max(-RangeMag, PortableMath.Log(1 - dice.Uniform()) / LogCountsPerMag);
+        double brighterMag = Math.Min(RangeMag, -PortableMath.Log(1 - dice.Uniform()) / LogCountsPerMag);
+        source.Mag = survey.LimitMag + BeyondLimitMag - brighterMag;
         LightCurve light = dice.Chance(VariableShare)
             ? new(dice.LogUniform(0.1, 1), dice.LogUniform(0.3, 400), peakTime, IsNova: false)
             : default;

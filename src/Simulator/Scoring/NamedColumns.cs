@@ -2,7 +2,7 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>Gathers the columns to read a table with. Each is known by its number in the batches, or −1 if it is absent.</summary>
+/// <summary>The columns to read a table with. Each is known by its number in the batches, or −1 if it is absent.</summary>
 internal sealed class NamedColumns(TableFile table)
 {
     private readonly List<ColumnChoice> choices = [];

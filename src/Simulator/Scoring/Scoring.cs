@@ -62,7 +62,8 @@ internal sealed class Scoring : IDisposable
     {
         using var table = TableFile.Open(path);
         var columns = new NamedColumns(table);
-        int id = columns.Needed("transit_id"), source = columns.Needed("source_id"), probability = columns.Optional("probability");
+        int id = columns.Needed("transit_id"), source = columns.Needed("source_id");
+        int probability = columns.Optional("probability");
         int lowPriority = columns.Optional("low_priority", CellKind.Flag), blended = columns.Optional("blended", CellKind.Flag);
         foreach (var cells in columns.Read())
         {

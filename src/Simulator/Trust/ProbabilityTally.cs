@@ -29,7 +29,7 @@ internal sealed class ProbabilityTally
 
     public ProbabilityScore? Score()
     {
-        ProbabilityBin[] filled = [.. Enumerable.Range(0, bins.Length).Select(bin => Joined(bin, bin + 1)).OfType<ProbabilityBin>()];
+        var filled = Enumerable.Range(0, bins.Length).Select(bin => Joined(bin, bin + 1)).OfType<ProbabilityBin>().ToArray();
         return filled.Length > 0 ? new(filled, Joined(0, Array.IndexOf(Edges, ProbabilityScore.Sure)), wrongDoubted) : null;
     }
 
