@@ -14,8 +14,6 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Lists the names that are being moved, for the next export if this one dies meanwhile.</summary>
     private const string Moving = "moving";
 
-    private static readonly string[] TableNames = ["matches", "rejected", "sources", "lineage", "neighbourhood"];
-
     private readonly string folder, work;
     private readonly TableFormat format;
     private readonly FileStream claim;
@@ -55,7 +53,10 @@ internal sealed class OutputFolder : IDisposable
             }
         }
 
-        if (ResultEntries(path, format).Except(EarlierEntries(path)).FirstOrDefault() is { } taken)
+        string[] earlier = [.. EarlierEntries(path)];
+        var atRisk = ResultFiles.NamedAsResult(path, format).Except(earlier)
+            .Concat(earlier.Where(Directory.Exists).SelectMany(HatsFolder.AddedTo));
+        if (atRisk.FirstOrDefault() is { } taken)
         {
             throw new InputException(
                 $"{taken} is not part of an earlier result, and would be overwritten. Move it, or choose another --out.");
@@ -70,8 +71,10 @@ internal sealed class OutputFolder : IDisposable
             return;
         }
 
+        // A file may have been put there while the result was being written.
+        Check(folder, format);
         string old = Directory.CreateDirectory(Path.Combine(work, "old")).FullName;
-        string[] earlier = [.. EarlierEntries(folder)], fresh = [.. ResultEntries(Staging, format).Reverse()];
+        string[] earlier = [.. EarlierEntries(folder)], fresh = [.. ResultFiles.NamedAsResult(Staging, format).Reverse()];
         File.WriteAllLines(Path.Combine(work, Moving), earlier.Union(fresh).Select(entry => Path.GetFileName(entry)).Distinct());
         foreach (string entry in earlier)
         {
@@ -98,17 +101,10 @@ internal sealed class OutputFolder : IDisposable
 
     private static string InsideOf(string path) => Path.Combine(path, ".gaia-xm-partial");
 
-    /// <summary>What a result in a format has in a folder, the summary first. Some tables of HATS are plain Parquet.</summary>
-    private static IEnumerable<string> ResultEntries(string path, TableFormat format) =>
-        (format == TableFormat.Hats ? ["", ".parquet"] : new[] { TableWriter.ExtensionOf(format) })
-            .SelectMany(extension => TableNames.Select(table => table + extension))
-            .Prepend(ReportName).Prepend(SummaryName).Select(name => Path.Combine(path, name)).Where(Path.Exists);
-
     /// <summary>The files of the result that is there now. If an export died while replacing it, of both.</summary>
     private static IEnumerable<string> EarlierEntries(string path)
     {
-        string summary = Path.Combine(path, SummaryName);
-        if (!File.Exists(summary))
+        if (!File.Exists(Path.Combine(path, SummaryName)))
         {
             string? work = new[] { BesideOf(path), InsideOf(path) }.FirstOrDefault(place => File.Exists(Path.Combine(place, Moving)));
             return work is null
@@ -116,7 +112,7 @@ internal sealed class OutputFolder : IDisposable
                 : File.ReadLines(Path.Combine(work, Moving)).Select(name => Path.Combine(path, name)).Where(Path.Exists);
         }
 
-        return Summary.FormatOf(summary) is { } format ? ResultEntries(path, format) : [];
+        return ResultFiles.WrittenIn(path);
     }
 
     /// <summary>Beside the folder, if a rename can get from there to it; else inside it.</summary>

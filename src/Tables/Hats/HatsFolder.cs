@@ -7,6 +7,7 @@ namespace Gaia.Xm.Tables;
 internal static class HatsFolder
 {
     public const string Dataset = "dataset", PartitionList = "partition_info.csv", SchemaFile = "_common_metadata";
+    public const string FootersFile = "_metadata", Builder = "gaia-xm";
 
     /// <summary>Our own addition, beside the dataset: the rows that have no position, and so no cell.</summary>
     public const string Unplaced = "no_position.parquet";
@@ -58,6 +59,23 @@ internal static class HatsFolder
         return (dataset < 0 ? [] : PropertiesOf(file[..dataset]) ?? [])
             .Where(pair => pair.Key is "hats_col_ra" or "hats_col_dec")
             .ToDictionary(pair => pair.Key["hats_col_".Length..], pair => pair.Value);
+    }
+
+    public static bool IsOurs(string folder) => PropertiesOf(folder)?.GetValueOrDefault("hats_builder") == Builder;
+
+    /// <summary>The files and folders in a catalogue of ours that we did not write.</summary>
+    public static IEnumerable<string> AddedTo(string folder)
+    {
+        string list = Path.Combine(folder, PartitionList);
+        var inDataset = (File.Exists(list) ? Listed(list) : []).Select(cell => cell + ".parquet").Append(SchemaFile).Append(FootersFile);
+        var own = new HashSet<string>();
+        foreach (string file in inDataset.Select(name => $"{Dataset}/{name}").Concat([PartitionList, Unplaced, .. PropertyFiles]))
+        {
+            string[] parts = file.Split('/');
+            own.UnionWith(Enumerable.Range(1, parts.Length).Select(count => Path.Combine([folder, .. parts[..count]])));
+        }
+
+        return Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories).Where(entry => !own.Contains(entry));
     }
 
     private static List<string> Listed(string path)

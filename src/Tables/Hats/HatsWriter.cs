@@ -74,7 +74,7 @@ internal sealed class HatsWriter : TableWriter
         // _metadata is the footers of all the partitions in one.
         var all = schema.With(ParquetFraming.RowCount, ThriftValue.Of(counts.Sum()))
             .With(ParquetFraming.RowGroups, ThriftValue.Of(groups));
-        ParquetFraming.WriteFooter(Path.Combine(dataset, "_metadata"), all);
+        ParquetFraming.WriteFooter(Path.Combine(dataset, HatsFolder.FootersFile), all);
         Describe(partitions);
     }
 
@@ -142,7 +142,7 @@ internal sealed class HatsWriter : TableWriter
             hats_max_rows={partitions.Select(part => part.Rows).Append(partitionRows).Max()}
             hats_order={partitions.Select(part => part.Order).Append(0).Max()}
             moc_sky_fraction={partitions.Sum(part => 1.0 / Healpix.CellCount(part.Order)):0.########}
-            hats_builder=gaia-xm
+            hats_builder={HatsFolder.Builder}
             hats_version=v1.0
 
             """);
