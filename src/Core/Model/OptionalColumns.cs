@@ -19,4 +19,7 @@ public enum OptionalColumns
     HashedId = 512,
 
     MagError = 1024,
+
+    /// <summary>The hashes are of whole rows, and not only of their time, position and band.</summary>
+    HashOfAllCells = 1 << 20,
 }
