@@ -7,7 +7,7 @@ namespace Gaia.Xm.Ingest;
 internal interface IRowReader<T>
     where T : unmanaged
 {
-    IReadOnlyList<ColumnChoice> Choices { get; }
+    IEnumerable<Func<CellBatch>> Blocks();
 
     RowBatch<T> Convert(CellBatch cells);
 }
@@ -39,9 +39,9 @@ internal sealed class RowBatch<T>(int count)
     }
 
     /// <summary>Warns of the unreadable cells of a column that a row can do without.</summary>
-    public void WarnOfUnreadable(CellBatch cells, int column)
+    public void WarnOfUnreadable(CellBatch cells, int column, Func<int, bool> matters)
     {
-        foreach (int row in cells.Columns[column].Unreadable.Keys.Where(row => !cells.BrokenRows.ContainsKey(row)))
+        foreach (int row in cells.Columns[column].Unreadable.Keys.Where(row => !cells.BrokenRows.ContainsKey(row) && matters(row)))
         {
             Warn(() => $"{cells.Complaint(row, column)} It is read as empty.");
         }
@@ -119,7 +119,7 @@ internal static class BlockReading
             using var table = TableFile.Open(path, headers);
             var reader = readerOf(table);
             long done = 0;
-            foreach (var decode in table.Blocks(reader.Choices))
+            foreach (var decode in reader.Blocks())
             {
                 long bytes = Math.Max(0, table.BytesRead - done);
                 done += bytes;

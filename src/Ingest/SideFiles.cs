@@ -6,6 +6,11 @@ namespace Gaia.Xm.Ingest;
 /// <summary>The small tables that steer the classifier. Any fault refuses the file, with its place.</summary>
 internal static class SideFiles
 {
+    /// <summary>Gaia's: 19 December 2013.</summary>
+    private const double LaunchDay = 1448;
+
+    private static readonly string[] Ends = ["start", "end"];
+
     /// <summary>The <c>transit_id</c> column, sorted and without repeats.</summary>
     public static long[] ReadKeepList(string path)
     {
@@ -24,36 +29,41 @@ internal static class SideFiles
         return [.. ids.Distinct().Order()];
     }
 
-    /// <summary>The <c>start</c> and <c>end</c> columns, in days since J2010.0 or as dates, sorted.</summary>
+    /// <summary>The <c>start</c> and <c>end</c> columns, in days since J2010.0, in a declared unit or as dates, sorted.</summary>
     public static (double Start, double End)[] ReadBadAttitude(string path)
     {
         using var table = TableFile.Open(path);
-        var columns = new ColumnFinder(table, "generic", new Dictionary<string, string>());
-        foreach (string name in (string[])["start", "end"])
-        {
-            table.Choose(name, CellKind.Real);
-            columns.Time(name);
-        }
-
+        Array.ForEach(Ends, name => table.Choose(name, CellKind.Real));
+        var columns = new ColumnFinder(new(table, "generic", new Dictionary<string, string>()));
+        var (starts, ends) = (new TimeColumn(columns, Ends[0]), new TimeColumn(columns, Ends[1]));
         var periods = new List<(double Start, double End)>();
         foreach (var cells in table.Read(columns.Choices))
         {
+            ReadOnlySpan<double> from = starts.In(cells), to = ends.In(cells);
             for (int row = 0; row < cells.Rows; row++)
             {
-                var (start, end) = (TimeAt(cells, row, 0), TimeAt(cells, row, 1));
+                var (start, end) = (Checked(from[row], cells, row, starts), Checked(to[row], cells, row, ends));
                 periods.Add(
                     start <= end ? (start, end) : throw new InputException($"{cells.Place(row)}: the period ends before it starts."));
             }
         }
 
-        return [.. periods.Order()];
+        return starts.Doubt == TimeDoubt.NoUnit && LookLikeRevolutions(periods, table)
+            ? throw new InputException(
+                $"{path}: the periods look like Gaia's revolutions, and not like days since J2010.0. Say which in the header: "
+                + "start [rev],end [rev] or start [d],end [d].")
+            : [.. periods.Order()];
     }
 
-    private static double TimeAt(CellBatch cells, int row, int column) => cells.Doubles(column)[row] switch
-    {
-        >= MissionTime.Earliest and <= MissionTime.Latest and var time => time,
-        double.NaN => throw new InputException(cells.Complaint(row, column, "a time")),
-        _ => throw new InputException(
-            $"{cells.Place(row, column)}: the time lies outside the years 1850 to 2100. Give days since J2010.0, or an ISO date."),
-    };
+    /// <summary>Whether the numbers fit Gaia's revolutions, and as days would lie long after its end, or before its launch in ESA's list.</summary>
+    private static bool LookLikeRevolutions(List<(double Start, double End)> periods, TableFile table) =>
+        periods.TrueForAll(period => period is (Start: >= 1000, End: <= 17_000))
+        && periods.Exists(period => period.End > 7300 || (period.Start < LaunchDay && (periods.Count >= 10 || table.Has("duration") || table.Has("length"))));
+
+    private static double Checked(double time, CellBatch cells, int row, TimeColumn column) =>
+        column.IsUsable(time) ? time
+        : double.IsNaN(time) ? throw new InputException(cells.Complaint(row, column.Number, "a time"))
+        : throw new InputException(
+            $"{cells.Place(row, column.Number)}: the time lies outside the years 1850 to 2100. Give days since J2010.0, an ISO date, "
+            + $"or a heading such as {column.Name} [mjd].");
 }

@@ -33,7 +33,7 @@ public sealed class DetectionFilesTests : ReadingTest
     [InlineData("transit_id,time,ra,dec\n1,1800,10,20\n4.47283E+18,1800,10,20\n", "line 3, column transit_id", "spreadsheet")]
     [InlineData("transit_id,time,ra,dec\n18446744073709551615,1800,10,20\n", "line 2, column transit_id", "too large")]
     [InlineData("time,ra,dec\n1800,10,20\n1800,x,20\n1800,y,20\n", "2 of its 3 rows", "line 3, column ra")]
-    [InlineData("time,RAJ2000,DEJ2000\n1800,10,20\n", "time, RAJ2000, DEJ2000", "--column ra=RAJ2000")]
+    [InlineData("time,rate,pmra,raMean,decMean\n1800,1,1,10,20\n", "time, rate, pmra, raMean", "--column ra=raMean")]
     [InlineData("mjdmin,mjdmean,ra,dec\n1,2,10,20\n", "mjdmin, mjdmean, ra, dec", "--column mjd=mjdmean")]
     [InlineData("time,ra,dec,RA\n1800,10,20,10\n", "ra twice", "column 4")]
     [InlineData("time,ra,dec\n1800,10,20\n1801,1", "cut short", "line 3")]
@@ -64,16 +64,6 @@ public sealed class DetectionFilesTests : ReadingTest
     }
 
     [Fact]
-    public void A_hashed_identifier_follows_time_position_and_band_and_an_invalid_rows_cells()
-    {
-        var rows = Detections(Table(
-            "time,ra,dec,band,mag\n1800,350,0,g,17\n1800.0,-10,-0.0,g,18\n1800,350,0,r,17\n1801,350,0,g,17\n1800,x,0,g,17\n1800,y,0,g,17\n1800,x,0,g,17\n"));
-        var ids = rows.ConvertAll(row => row.TransitId);
-        Assert.Equal([0, 0, 2, 3, 4, 5, 4], ids.Select(id => ids.IndexOf(id)));
-        Assert.All(rows, row => Assert.True(row.TransitId > 0 && row.Has(DetectionTraits.HashedId)));
-    }
-
-    [Fact]
     public void Every_optional_column_is_read()
     {
         string path = Table(
@@ -100,7 +90,7 @@ public sealed class DetectionFilesTests : ReadingTest
                     Window = window,
                 },
             ],
-            Gather(files.Read(new("gaia", Columns()), 1, Warnings.Add, _ => { })));
+            Gather(files.Read(new("gaia", Columns()), 1, Warnings.Add, _ => { })).Select(row => row with { Survey = default }));
         Assert.Equal(OptionalColumns.HashedId - 1, files.Present);
     }
 

@@ -30,6 +30,13 @@ public sealed class SmallFilesTests : ReadingTest
         AssertRefused(() => SideFiles.ReadBadAttitude(Table($"start,end\n1,2\n{row}\n")), "line 3");
 
     [Fact]
+    public void Periods_in_Gaias_revolutions_are_read_if_they_say_so_and_else_refused()
+    {
+        Assert.Equal([(1826.25, 1827.25)], SideFiles.ReadBadAttitude(Table("start [rev],end [rev]\n1717.6256,1721.6256\n")));
+        AssertRefused(() => SideFiles.ReadBadAttitude(Table("start,end,duration\n1220.4,1225.2,4.8\n")), "start [rev]");
+    }
+
+    [Fact]
     public void The_example_profile_reads_Rubins_columns()
     {
         var profile = SurveyProfile.Load(Repository.PathOf("examples/rubin.toml"));

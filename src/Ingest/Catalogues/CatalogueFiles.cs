@@ -22,15 +22,15 @@ internal sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, st
 
         SourceReader ReaderOf(TableFile table)
         {
-            var finder = new ColumnFinder(table, "generic", columns, catalogue: true);
-            var reader = new SourceReader(finder);
+            var headers = new Headers(table, "generic", columns, catalogue: true);
+            var reader = new SourceReader(new(headers));
 
-            // VizieR's pmDE or Plx, passed over in silence, would cost a fast or near star its matches.
+            // A motion or parallax under another name, passed over in silence, would cost a fast or near star its matches.
             foreach (string name in (string[])["ref_epoch", "pmra", "pmdec", "parallax"])
             {
-                if (!finder.Has(name) && HeaderGuess.For(name, table.Columns).Header != HeaderGuess.NoGuess && doubts.Add(name))
+                if (!headers.Has(name) && HeaderGuess.For(name, table.Columns).Header != HeaderGuess.NoGuess && doubts.Add(name))
                 {
-                    warn($"{table.Path} has no column {name}, but one that looks like it. To use that, give {finder.Advice(name)}.");
+                    warn($"{table.Path} has no column {name}, but one that looks like it. To use that, give {headers.Advice(name)}.");
                 }
             }
 

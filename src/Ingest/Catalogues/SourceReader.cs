@@ -9,29 +9,35 @@ namespace Gaia.Xm.Ingest;
 /// </summary>
 internal sealed class SourceReader : IRowReader<Source>
 {
-    private const double DefaultEpoch = 2016;
-
     // Ten times those of Barnard's star and of Proxima: beyond them, the unit is wrong.
     private const double MaxMotionMasPerYear = 100_000, MaxParallaxMas = 10_000;
 
     private readonly int id, ra, dec, epoch, pmRa, pmDec, parallax, mag, solution, generation;
     private readonly int raError, decError, pmRaError, pmDecError, parallaxError;
+    private readonly double usualEpoch;
+    private readonly ColumnFinder columns;
+    private readonly SkyRotation? rotation;
+    private readonly bool rotatesMotion;
 
     public SourceReader(ColumnFinder columns)
     {
+        this.columns = columns;
         columns.Require("source_id");
         id = columns.Choose("source_id", CellKind.Integer);
         (ra, dec) = columns.Position();
-        epoch = columns.JulianYear("ref_epoch");
+        rotation = SkyRotation.Of(columns.Headers["ra"], columns.Table.Path);
+
+        // A table of galactic positions may give its motions in ra and dec.
+        rotatesMotion = SkyRotation.IsGalactic(columns.Headers["ra"]) != columns.Headers.HeaderOf("pmra").Contains("ra", StringComparison.OrdinalIgnoreCase);
+        (epoch, usualEpoch) = CatalogueEpoch.Of(columns);
         (pmRa, pmDec, parallax) = (columns.MasPerYear("pmra"), columns.MasPerYear("pmdec"), columns.Mas("parallax"));
         mag = columns.Choose("phot_g_mean_mag", CellKind.Real);
         (raError, decError, parallaxError) = (columns.Mas("ra_error"), columns.Mas("dec_error"), columns.Mas("parallax_error"));
         (pmRaError, pmDecError) = (columns.MasPerYear("pmra_error"), columns.MasPerYear("pmdec_error"));
         (solution, generation) = (columns.Choose("solution", CellKind.Text), columns.Choose("generation", CellKind.Real));
-        Choices = columns.Choices;
     }
 
-    public IReadOnlyList<ColumnChoice> Choices { get; }
+    public IEnumerable<Func<CellBatch>> Blocks() => columns.Table.Blocks(columns.Choices);
 
     public RowBatch<Source> Convert(CellBatch cells)
     {
@@ -41,17 +47,18 @@ internal sealed class SourceReader : IRowReader<Source>
         for (int i = 0; i < rows.Length; i++)
         {
             Fill(ref rows[i], cells, i);
+            DropPlaceholders(ref rows[i], cells, i, batch);
             if (FaultOf(rows[i], cells, i) is { } fault)
             {
                 throw new InputException(fault);
             }
 
-            rows[i].Ra = Angles.WrapRa(rows[i].Ra);
+            Place(ref rows[i]);
         }
 
         for (int column = 0; column < cells.Columns.Length; column++)
         {
-            batch.WarnOfUnreadable(cells, column);
+            batch.WarnOfUnreadable(cells, column, _ => true);
         }
 
         return batch;
@@ -60,7 +67,7 @@ internal sealed class SourceReader : IRowReader<Source>
     private void Fill(ref Source row, CellBatch cells, int i)
     {
         (row.SourceId, row.Ra, row.Dec) = (cells.Longs(id)[i], Value(ra), Value(dec));
-        row.RefEpoch = double.IsNaN(Value(epoch)) ? DefaultEpoch : Value(epoch);
+        row.RefEpoch = double.IsNaN(Value(epoch)) ? usualEpoch : Value(epoch);
         (row.PmRa, row.PmDec, row.Parallax, row.Mag) = (Value(pmRa), Value(pmDec), Value(parallax), Plausible.MagOrNaN(Value(mag)));
         (row.RaError, row.DecError, row.ParallaxError) = (Error(raError), Error(decError), Error(parallaxError));
         (row.PmRaError, row.PmDecError) = (Error(pmRaError), Error(pmDecError));
@@ -70,7 +77,39 @@ internal sealed class SourceReader : IRowReader<Source>
 
         double Value(int column) => cells.Optional(column).At(i);
 
-        float Error(int column) => Plausible.ErrorOrNaN(Value(column));
+        float Error(int column) => Placeholders.IsError(Written(cells, i, column)) ? float.NaN : Plausible.ErrorOrNaN(Value(column));
+    }
+
+    private double Written(CellBatch cells, int i, int column) =>
+        column < 0 ? double.NaN : cells.Doubles(column)[i] / columns.Choices[column].Scale;
+
+    private void DropPlaceholders(ref Source row, CellBatch cells, int i, RowBatch<Source> batch)
+    {
+        bool noMotion = Placeholders.IsMotion(Written(cells, i, pmRa), Written(cells, i, pmDec));
+        if (noMotion)
+        {
+            (row.PmRa, row.PmDec) = (double.NaN, double.NaN);
+            WarnOfPlaceholder(cells, i, Plausible.IsPlaceholder(Written(cells, i, pmRa)) ? pmRa : pmDec, batch);
+        }
+
+        if (Placeholders.IsParallax(Written(cells, i, parallax), noMotion))
+        {
+            row.Parallax = double.NaN;
+            WarnOfPlaceholder(cells, i, parallax, batch);
+        }
+    }
+
+    private void WarnOfPlaceholder(CellBatch cells, int i, int column, RowBatch<Source> batch) =>
+        batch.Warn(() => $"{cells.Place(i, column)}: {Written(cells, i, column):G9} stands for a missing value. It is read as empty.");
+
+    private void Place(ref Source row)
+    {
+        if (rotation is not null && rotatesMotion && row.HasMotion)
+        {
+            (row.PmRa, row.PmDec) = rotation.Motion(row.Ra, row.Dec, row.PmRa, row.PmDec);
+        }
+
+        (row.Ra, row.Dec) = rotation?.Position(row.Ra, row.Dec) ?? (Angles.WrapRa(row.Ra), row.Dec);
     }
 
     private string? FaultOf(in Source row, CellBatch cells, int i) =>
@@ -78,7 +117,7 @@ internal sealed class SourceReader : IRowReader<Source>
         : row.SourceId == TableBatch.NullLong ? cells.Complaint(i, id)
         : PositionFault.Of(cells, i, ra, dec) is { } fault ? $"{fault} Correct or remove the row."
         : epoch >= 0 && cells.Columns[epoch].Unreadable.ContainsKey(i) ? cells.Complaint(i, epoch, "a Julian year such as 2016.0")
-        : MissionTime.FromJulianYear(row.RefEpoch) is < MissionTime.Earliest or > MissionTime.Latest
+        : !CatalogueEpoch.IsPossible(row.RefEpoch)
             ? $"{cells.Place(i, epoch)}: {row.RefEpoch} is not a Julian year from 1850 to 2100, such as 2016.0."
         : Math.Abs(row.PmRa) > MaxMotionMasPerYear ? TooLarge(cells, i, pmRa, "mas a year")
         : Math.Abs(row.PmDec) > MaxMotionMasPerYear ? TooLarge(cells, i, pmDec, "mas a year")

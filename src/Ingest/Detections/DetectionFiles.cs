@@ -26,25 +26,31 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
         InputLayout layout, int threads, Action<string> warn, Action<long> bytesDone, Action<string>? profileMet = null)
     {
         bool warnedOfMag = false;
-        return BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, present => Present |= present);
+        var audit = new TimeAudit();
+        foreach (var batch in BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, found => Present |= found))
+        {
+            yield return batch;
+        }
+
+        audit.Judge(warn);
 
         DetectionReader ReaderOf(TableFile table)
         {
             string profile = ProfileOf(table, layout);
-            var finder = new ColumnFinder(table, profile, layout.Columns);
-            var reader = new DetectionReader(finder, profile);
+            var headers = new Headers(table, profile, layout.Columns);
+            var reader = new DetectionReader(headers, profile, audit);
             if (!Profiles.Contains(profile))
             {
                 Profiles.Add(profile);
                 profileMet?.Invoke(profile);
             }
 
-            if (!finder.Has("mag") && !warnedOfMag)
+            if (!headers.Has("mag") && reader.HasPositions && !warnedOfMag)
             {
                 warnedOfMag = true;
                 warn(
                     $"{table.Path} has no magnitude column, so it is matched on position alone. If it has one, "
-                    + $"give {finder.Advice("mag")}.");
+                    + $"give {headers.Advice("mag")}.");
             }
 
             return reader;
@@ -59,8 +65,8 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
         {
             using var table = TableFile.Open(path, layout.Columns.Values);
             string profile = ProfileOf(table, layout);
-            var reader = new DetectionReader(new ColumnFinder(table, profile, layout.Columns), profile);
-            foreach (var decode in table.Blocks(reader.Choices).TakeWhile(_ => places.Count < MaxPlaces))
+            var reader = new DetectionReader(new(table, profile, layout.Columns), profile, new());
+            foreach (var decode in reader.Blocks().TakeWhile(_ => places.Count < MaxPlaces))
             {
                 using var cells = decode();
                 using var rows = reader.Convert(cells).Rows;
@@ -73,5 +79,5 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
     }
 
     private static string ProfileOf(TableFile table, InputLayout layout) =>
-        layout.Profile.Length > 0 ? layout.Profile : SurveyColumns.ProfileOf(table, new ColumnFinder(table, "generic", layout.Columns));
+        layout.Profile.Length > 0 ? layout.Profile : SurveyColumns.ProfileOf(new(table, "generic", layout.Columns));
 }

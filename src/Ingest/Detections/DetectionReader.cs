@@ -6,31 +6,45 @@ namespace Gaia.Xm.Ingest;
 /// <summary>Makes detections of one file's rows: their identifier, time and position, and whether they are valid.</summary>
 internal sealed class DetectionReader : IRowReader<Detection>
 {
-    private readonly int id, time, ra, dec;
-    private readonly string? timeName;
+    private readonly int id, ra, dec;
     private readonly DetectionTraits idTraits;
     private readonly SurveyKind survey;
+    private readonly SkyRotation? rotation;
+    private readonly DetectionTimes times;
     private readonly OptionalValues optional;
+    private readonly UpperLimits limits;
+    private readonly RowHash hash;
     private readonly ColumnFinder columns;
+    private readonly TimeAudit audit;
+    private readonly TableFile table;
 
-    public DetectionReader(ColumnFinder columns, string profile)
+    public DetectionReader(Headers headers, string profile, TimeAudit audit)
     {
-        (this.columns, survey) = (columns, SurveyKinds.Named(profile));
+        (columns, survey, this.audit) = (new(headers), SurveyKinds.Named(profile), audit);
         id = columns.Choose("transit_id", CellKind.Integer);
-        (ra, dec) = columns.Position();
-        timeName = columns.TimeName;
-        time = timeName is not null ? columns.Time(timeName)
-            : profile == "gaia" && id >= 0 ? -1
-            : throw columns.Missing("time", "time, mjd or jd");
+        (ra, dec) = UpperLimits.AreAllOf(headers) ? (-1, -1) : columns.Position();
+        rotation = ra < 0 ? null : SkyRotation.Of(headers["ra"], headers.Table.Path);
+        times = new(columns, id, survey);
 
         // Copies of an alert differ in their rounding. Like rows with one hash, they count once rather than conflict.
-        idTraits = profile == "ztf" && columns.IsHeaded("transit_id", SurveyColumns.AlertId)
+        idTraits = profile == "ztf" && headers.IsHeaded("transit_id", SurveyColumns.AlertId)
             ? DetectionTraits.HashedId
             : DetectionTraits.None;
-        optional = new OptionalValues(columns);
+        optional = new(columns);
+        int read = columns.Choices.Count;
+        table = Flattened();
+        times.ChooseRival(columns);
+        limits = new(columns);
+        hash = new(columns, read, whole: id < 0);
+        if (times.Column is { } column)
+        {
+            audit.Meet(column, headers, survey);
+        }
     }
 
-    public IReadOnlyList<ColumnChoice> Choices => columns.Choices;
+    public bool HasPositions => ra >= 0;
+
+    public IEnumerable<Func<CellBatch>> Blocks() => table.Blocks(columns.Choices);
 
     public RowBatch<Detection> Convert(CellBatch cells)
     {
@@ -39,30 +53,29 @@ internal sealed class DetectionReader : IRowReader<Detection>
         rows.Clear(); // Rows are compared as bytes, their padding too.
         batch.Present = optional.Fill(cells, rows, batch);
         ReadOnlySpan<long> ids = id < 0 ? [] : cells.Longs(id);
-        ReadOnlySpan<double> times = cells.Optional(time), ras = cells.Doubles(ra), decs = cells.Doubles(dec);
+        ReadOnlySpan<double> days = times.In(cells, batch), ras = cells.Optional(ra), decs = cells.Optional(dec);
         bool anyBroken = cells.BrokenRows.Count > 0, anyNamed = false;
         for (int i = 0; i < rows.Length; i++)
         {
             ref var row = ref rows[i];
             row.TransitId = id < 0 ? TableBatch.NullLong : ids[i];
-            row.Time = time >= 0 ? times[i] : TimeOf(GaiaTransit.Of(row.TransitId));
-            (row.Ra, row.Dec) = (ras[i], decs[i]);
+            (row.Time, row.Ra, row.Dec) = (days[i], ras.At(i), decs.At(i));
             bool named = row.TransitId != TableBatch.NullLong;
             anyNamed |= named;
             row.Traits |= idTraits;
             row.Survey = survey;
-            if (!IsUsable(row.Time) || !Plausible.Ra(row.Ra) || !Plausible.Dec(row.Dec)
+            if (!times.IsUsable(row.Time) || !Plausible.Ra(row.Ra) || !Plausible.Dec(row.Dec)
                 || (anyBroken && cells.BrokenRows.ContainsKey(i))
                 || (!named && id >= 0 && cells.Columns[id].Unreadable.ContainsKey(i)))
             {
-                Invalidate(ref row, cells, i, batch);
+                Reject(ref row, cells, i, batch);
                 continue;
             }
 
-            row.Ra = Angles.WrapRa(row.Ra);
+            Place(ref row);
             if (!named)
             {
-                Name(ref row, RowHash.OfValid(row), batch);
+                Name(ref row, idTraits == DetectionTraits.None ? hash.OfValid(row, cells, i) : RowHash.OfPrincipal(row), batch);
                 if (id >= 0 && idTraits == DetectionTraits.None)
                 {
                     WarnOfEmptyId(cells, i, batch);
@@ -70,64 +83,90 @@ internal sealed class DetectionReader : IRowReader<Detection>
             }
         }
 
+        optional.WarnOfUnreadable(cells, batch);
+        if (times.Column is { } column)
+        {
+            audit.Add(column.Doubt, rows);
+        }
+
         batch.Present |= anyNamed ? OptionalColumns.TransitId : OptionalColumns.None;
         return batch;
     }
-
-    private static double TimeOf(GaiaTransit transit) => transit.IsPlausible ? transit.Time : double.NaN;
-
-    private static bool IsUsable(double time) => time is >= MissionTime.Earliest and <= MissionTime.Latest;
 
     private static void Name(ref Detection row, long hash, RowBatch<Detection> batch)
     {
         row.TransitId = hash;
         row.Traits |= DetectionTraits.HashedId;
-        batch.Present |= OptionalColumns.HashedId;
+        batch.Present |= OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
     }
+
+    /// <summary>The file's table, or its light curves a point to a row. Times that are the only array are each one time in parts.</summary>
+    private TableFile Flattened()
+    {
+        var file = columns.Table;
+        if (times.Column is not { Number: var time } || !IsArray(time) || Enumerable.Range(0, columns.Choices.Count).All(IsNoSeries))
+        {
+            return file;
+        }
+
+        if (ra >= 0 && !IsArray(ra))
+        {
+            file.Warnings.Add($"{file.Path} has one position for each light curve. All its points are put there, so they show no motion.");
+        }
+
+        return new NestedTable(file, time, ra >= 0 && IsArray(ra) ? ra : -1);
+
+        bool IsArray(int column) => file.Columns[columns.Choices[column].Index].IsArray;
+
+        bool IsNoSeries(int column) => column == time || !IsArray(column) || columns.Names[column] == "window_al";
+    }
+
+    private void Place(ref Detection row) => (row.Ra, row.Dec) = rotation?.Position(row.Ra, row.Dec) ?? (Angles.WrapRa(row.Ra), row.Dec);
 
     private void WarnOfEmptyId(CellBatch cells, int i, RowBatch<Detection> batch) =>
         batch.Warn(() => $"{cells.Complaint(i, id)} The row gets a hash as its identifier.");
 
-    private void Invalidate(ref Detection row, CellBatch cells, int i, RowBatch<Detection> batch)
+    private void Reject(ref Detection row, CellBatch cells, int i, RowBatch<Detection> batch)
     {
-        if (id >= 0 && cells.IsDamagedInteger(i, id) && !cells.BrokenRows.ContainsKey(i))
+        bool broken = cells.BrokenRows.ContainsKey(i), timed = times.IsUsable(row.Time);
+        if (id >= 0 && cells.IsDamagedInteger(i, id) && !broken)
         {
             throw new InputException(cells.Complaint(i, id));
         }
 
         var asRead = row;
-        batch.InvalidRows++;
-        batch.FirstInvalid ??= Explain(asRead, cells, i);
-        batch.Warn(() => $"{Explain(asRead, cells, i)} The row is rejected as invalid.");
-        if (row.TransitId == TableBatch.NullLong)
+        bool limit = timed && !broken && IsAbsent(cells, i, ra) && IsAbsent(cells, i, dec) && limits.Has(cells, i);
+        row.Verdict = limit ? RejectReason.NonDetection : RejectReason.Invalid;
+        if (!limit)
         {
-            Name(ref row, RowHash.OfCells(cells, i), batch);
+            batch.InvalidRows++;
+            batch.FirstInvalid ??= Explain(asRead, cells, i);
+            batch.Warn(() => $"{Explain(asRead, cells, i)} The row is rejected as invalid.");
         }
 
-        bool placed = Plausible.Ra(row.Ra) && Plausible.Dec(row.Dec) && !cells.BrokenRows.ContainsKey(i);
-        (row.Ra, row.Dec) = placed ? (Angles.WrapRa(row.Ra), row.Dec) : (double.NaN, double.NaN);
-        row.Time = IsUsable(row.Time) ? row.Time : double.NaN;
-        row.Verdict = RejectReason.Invalid;
+        if (row.TransitId == TableBatch.NullLong)
+        {
+            Name(ref row, hash.OfCells(cells, i), batch);
+        }
+
+        row.Time = timed ? row.Time : double.NaN;
+        if (Plausible.Ra(row.Ra) && Plausible.Dec(row.Dec) && !broken)
+        {
+            Place(ref row);
+        }
+        else
+        {
+            (row.Ra, row.Dec) = (double.NaN, double.NaN);
+        }
     }
+
+    private bool IsAbsent(CellBatch cells, int i, int column) =>
+        column < 0 || cells.Columns[column].IsEmpty(i) || Plausible.IsPlaceholder(cells.Doubles(column)[i] / columns.Choices[column].Scale);
 
     private string Explain(in Detection row, CellBatch cells, int i) =>
         cells.BrokenRows.TryGetValue(i, out string? reason) ? $"{cells.Place(i)}: {reason}."
         : id >= 0 && cells.Columns[id].Unreadable.ContainsKey(i) ? cells.Complaint(i, id)
-        : PositionFault.Of(cells, i, ra, dec) is { } fault ? fault
-        : time < 0
-            ? $"{cells.Place(i, id)}: with no time column, the time is read from the identifier, and this is not one of Gaia's. "
-            + $"Name the time with {columns.Advice("time")}."
-        : double.IsNaN(row.Time) ? cells.Complaint(i, time, "a number or a date with the year first (2024-02-01T12:00:00)")
-        : $"{cells.Place(i, time)}: the time lies outside the years 1850 to 2100. {TimeAdvice(row.Time)}";
-
-    private string TimeAdvice(double days)
-    {
-        var choice = Choices[time];
-        double written = days - choice.Offset;
-        string header = columns.HeaderOf(timeName!);
-        return IsUsable(written - MissionTime.JulianDateAtZero) ? $"It looks like a Julian date: give --column jd={header}."
-            : IsUsable(written - MissionTime.MjdAtZero) ? $"It looks like a modified Julian date: give --column mjd={header}, "
-                + "unless it is a spreadsheet's serial date, which must be saved as 2024-02-01T12:00:00."
-            : "The column time counts days since J2010.0; mjd and jd are Julian dates.";
-    }
+        : ra >= 0 && PositionFault.Of(cells, i, ra, dec) is { } fault ? fault
+        : times.IsUsable(row.Time) ? $"{cells.Place(i)}: there is neither a position nor a limit."
+        : times.Fault(row.Time, cells, i);
 }

@@ -8,7 +8,7 @@ internal sealed class OptionalValues
 {
     private const DetectionTraits SaturationKnown = DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated;
 
-    private readonly int first, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
+    private readonly int first, last, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
         window, magError;
     private readonly bool alertFilters;
 
@@ -20,23 +20,28 @@ internal sealed class OptionalValues
         (alError, acError) = (columns.Mas("al_error"), columns.Mas("ac_error"));
         (raError, decError) = (columns.Mas("ra_error"), columns.Mas("dec_error"));
         band = columns.Choose("band", CellKind.Text);
-        alertFilters = columns.IsHeaded("band", SurveyColumns.AlertFilter);
+        alertFilters = columns.Headers.IsHeaded("band", SurveyColumns.AlertFilter);
         windows = columns.Choose("usable_windows", CellKind.Real);
         attitude = columns.Mas("attitude_error");
         saturated = columns.Choose("sm_saturated", CellKind.Flag);
         afMag = columns.Choose("af_mag", CellKind.Real);
         window = columns.Choose("window_al", CellKind.Text);
         magError = columns.Choose("mag_error", CellKind.Real);
+        last = columns.Choices.Count - 1;
+    }
+
+    /// <summary>Once the rows have their verdicts: a non-detection's magnitude is often no number.</summary>
+    public void WarnOfUnreadable(CellBatch cells, RowBatch<Detection> batch)
+    {
+        for (int column = first; column <= last; column++)
+        {
+            batch.WarnOfUnreadable(cells, column, row => batch.Rows[row].Verdict != RejectReason.NonDetection);
+        }
     }
 
     /// <summary>Sets these values in every row, and tells which of them some row has.</summary>
     public OptionalColumns Fill(CellBatch cells, Span<Detection> rows, RowBatch<Detection> batch)
     {
-        for (int column = first; column < cells.Columns.Length; column++)
-        {
-            batch.WarnOfUnreadable(cells, column);
-        }
-
         ReadOnlySpan<double> mags = cells.Optional(mag), angles = cells.Optional(scanAngle), magErrors = cells.Optional(magError);
         for (int i = 0; i < rows.Length; i++)
         {

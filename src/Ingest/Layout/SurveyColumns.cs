@@ -33,10 +33,10 @@ internal static class SurveyColumns
     /// <summary>The unit of a survey's column in a file that declares none.</summary>
     public static string? UnitOf(string header) => Known.FirstOrDefault(column => ColumnNames.Same(column.Header, header)).Unit;
 
-    public static string ProfileOf(TableFile table, ColumnFinder columns) =>
-        (table.Has("filtercode") && (table.Has("oid") || table.Has("expid") || table.Has("catflags") || !table.Has("band")))
-            || (table.Has("magpsf") && table.Has(AlertFilter)) ? "ztf"
-        : table.Has("w1mpro") || table.Has("w1mpro_ep") || (table.Has("sigra") && table.Has("sigdec")) ? "neowise"
-        : columns.Has("scan_angle") || (columns.Has("transit_id") && columns.TimeName is null) ? "gaia"
+    public static string ProfileOf(Headers headers) =>
+        (headers.HasHeader("filtercode") && (headers.HasHeader("oid") || headers.HasHeader("expid") || headers.HasHeader("catflags") || !headers.HasHeader("band")))
+            || (headers.HasHeader("magpsf") && headers.HasHeader(AlertFilter)) ? "ztf"
+        : headers.HasHeader("w1mpro") || headers.HasHeader("w1mpro_ep") || (headers.HasHeader("sigra") && headers.HasHeader("sigdec")) ? "neowise"
+        : headers.Has("scan_angle") || (headers.Has("transit_id") && !headers.Times.Any()) ? "gaia"
         : "generic";
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Ingest;
@@ -12,6 +13,11 @@ internal static class Plausible
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double MagOrNaN(double mag) => mag is > -40 and < 60 ? mag : double.NaN;
+
+    /// <summary>Nothing but nines from 99 up, the end of a short integer's range, or a number beyond all measure.</summary>
+    public static bool IsPlaceholder(double value) => Math.Abs(value) is >= 99 and var size
+        && (size is 32767 or 32768 or >= 1e9
+            || !size.ToString("0.######", CultureInfo.InvariantCulture).AsSpan().ContainsAnyExcept('9', '.'));
 
     public static float ErrorOrNaN(double mas) => mas is > 1e-12 and < 1e9 ? (float)mas : float.NaN;
 

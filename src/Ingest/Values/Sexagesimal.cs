@@ -6,13 +6,16 @@ namespace Gaia.Xm.Ingest;
 /// <summary>Positions such as 17:57:48.5, 17 57 48.5, 17h57m48.5s and −04°41′36″. Each gives degrees, or NaN.</summary>
 internal static partial class Sexagesimal
 {
-    /// <summary>In hours, unless it is marked as degrees.</summary>
-    public static double RightAscension(ReadOnlySpan<byte> text) => Read(text) switch
+    /// <summary>A right ascension in hours, unless it is marked as degrees.</summary>
+    public static double Hours(ReadOnlySpan<byte> text) => Read(text) switch
     {
         (var seconds, 'd' or '°' or 'º') => seconds / 3600,
         ( >= 0 and <= 24 * 3600 and var seconds, _) => seconds / 240,
         _ => double.NaN,
     };
+
+    /// <summary>A right ascension that is declared in degrees, unless it is marked as hours.</summary>
+    public static double Degrees(ReadOnlySpan<byte> text) => Read(text) is (var seconds, not 'h') ? seconds / 3600 : Hours(text);
 
     public static double Declination(ReadOnlySpan<byte> text) => Read(text) is (var seconds, not 'h') ? seconds / 3600 : double.NaN;
 

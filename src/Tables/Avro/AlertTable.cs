@@ -33,18 +33,6 @@ internal sealed class AlertTable : StreamedTable
         }
     }
 
-    private T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException error)
-        {
-            throw Input.Damaged(error.Message, error);
-        }
-    }
-
     private CellBatch Decode(byte[] bytes, long first, long count, IReadOnlyList<ColumnChoice> choices)
     {
         var batch = new CellBatch(this, choices, 64, "alert");

@@ -20,12 +20,21 @@ internal enum Primitive
     WideChar,
 }
 
+/// <summary>The way in which a column's cells are stored in rows of one width.</summary>
+internal interface IStoredField
+{
+    void Decode(ReadOnlySpan<byte> cell, CellColumn column);
+}
+
 /// <summary>A column of big-endian values, as FITS defines them and VOTable borrows them.</summary>
 /// <param name="Count">The values in a cell, or −1 if each cell gives its own count.</param>
-internal sealed record BinaryField(Primitive Type, long Count)
+internal sealed record BinaryField(Primitive Type, long Count) : IStoredField
 {
     /// <summary>The stored integer that stands for null.</summary>
     public long? Null { get; init; }
+
+    /// <summary>The real that does, which VOTable allows beside NaN.</summary>
+    public double? RealNull { get; init; }
 
     /// <summary>A value is stored × <see cref="Scale"/> + <see cref="Zero"/>.</summary>
     public double Scale { get; init; } = 1;
@@ -37,6 +46,12 @@ internal sealed record BinaryField(Primitive Type, long Count)
 
     /// <summary>A time as two doubles, which are to be added.</summary>
     public bool IsDoublet { get; init; }
+
+    /// <summary>The letters in each word of a cell that is an array of text, or 0.</summary>
+    public int WordLength { get; init; }
+
+    public bool IsArray(bool variable) =>
+        Type is Primitive.Char or Primitive.WideChar ? WordLength > 0 : Type != Primitive.Bit && !IsDoublet && (variable || Count > 1);
 
     public long BytesOf(long count) => Type switch
     {
@@ -50,27 +65,23 @@ internal sealed record BinaryField(Primitive Type, long Count)
 
     public void Decode(ReadOnlySpan<byte> cell, CellColumn column)
     {
-        int size = (int)BytesOf(1);
-        if (Type == Primitive.Char || cell.IsEmpty)
+        int size = (int)BytesOf(Type is Primitive.Char or Primitive.WideChar ? WordLength : 1);
+        if (cell.IsEmpty)
         {
-            column.Add(cell.IndexOf((byte)0) is >= 0 and int end ? cell[..end] : cell);
-        }
-        else if (Type == Primitive.WideChar)
-        {
-            column.Add(Encoding.BigEndianUnicode.GetString(cell).Split('\0')[0]);
+            column.AddNull();
         }
         else if (IsDoublet && cell.Length == 16)
         {
-            column.Add(BinaryPrimitives.ReadDoubleBigEndian(cell) + BinaryPrimitives.ReadDoubleBigEndian(cell[8..]));
+            column.Add((BinaryPrimitives.ReadDoubleBigEndian(cell) + BinaryPrimitives.ReadDoubleBigEndian(cell[8..])) * Scale + Zero);
         }
-        else if (cell.Length == size)
+        else if (size == 0 || (cell.Length == size && WordLength == 0))
         {
             DecodeOne(cell, column);
         }
         else
         {
             var elements = column.BeginArray();
-            for (int at = 0; at < cell.Length; at += size)
+            for (int at = 0; at + size <= cell.Length; at += size)
             {
                 DecodeOne(cell.Slice(at, size), elements);
             }
@@ -83,6 +94,16 @@ internal sealed record BinaryField(Primitive Type, long Count)
     {
         switch (Type)
         {
+            case Primitive.Char:
+                column.Add(value.IndexOf((byte)0) is >= 0 and int end ? value[..end] : value);
+                break;
+            case Primitive.WideChar:
+                column.Add(Encoding.BigEndianUnicode.GetString(value).Split('\0')[0]);
+                break;
+            case Primitive.Double when BinaryPrimitives.ReadDoubleBigEndian(value) == RealNull:
+            case Primitive.Float when BinaryPrimitives.ReadSingleBigEndian(value) == (float?)RealNull:
+                column.AddNull();
+                break;
             case Primitive.Double:
                 column.Add(BinaryPrimitives.ReadDoubleBigEndian(value) * Scale + Zero);
                 break;

@@ -18,6 +18,9 @@ internal ref struct ByteCursor(ReadOnlySpan<byte> bytes)
         return taken;
     }
 
+    /// <summary>Bytes that follow their length, itself in four bytes with the lowest first.</summary>
+    public ReadOnlySpan<byte> Prefixed() => Take(System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(Take(4)));
+
     /// <summary>A count of things that take a byte or more, which is believed only if they could fit.</summary>
     public readonly int Count(long count) =>
         (ulong)count <= (ulong)rest.Length

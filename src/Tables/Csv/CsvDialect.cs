@@ -16,7 +16,7 @@ internal readonly record struct CsvDialect(byte Delimiter, byte Point = (byte)'.
             || rest.StartsWith("DIV/0!"u8) || rest.StartsWith("NAME?"u8));
 
     /// <summary>Whether a line is blank, holds only empty cells, or is a rule of dashes or a fence of backticks.</summary>
-    public static bool IsEmpty(ReadOnlySpan<byte> line) => line.Trim(" \t\r,;|\"-=+`"u8).IsEmpty;
+    public static bool IsEmpty(ReadOnlySpan<byte> line) => line.Trim(" \t\r,;|\"-=+`:"u8).IsEmpty;
 
     /// <summary>Finds the cell that starts at a place, and gives the place of the delimiter or line end after it.</summary>
     /// <param name="cell">Its content, in which any quotes are still doubled.</param>

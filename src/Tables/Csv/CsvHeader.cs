@@ -9,21 +9,36 @@ internal static class CsvHeader
 
     private static ReadOnlySpan<byte> Delimiters => ",\t;| "u8;
 
-    public static CsvTable Open(InputStream input, HashSet<string> names)
+    public static CsvTable Open(InputStream input, LineBlocks lines, HashSet<string> names)
     {
-        var lines = new LineBlocks(input);
-        var header = Find(lines, names)
+        var comments = new VizierComments();
+        var header = Find(lines, names, comments)
             ?? throw new InputException(
                 $"{input.Path} has no header. Add a first line that names the columns, such as time,ra,dec,mag.");
         lines.Position = header.After;
         var dialect = new CsvDialect(header.Delimiter);
-        InputColumn[] columns = [.. header.Cells.Select(ColumnNames.FromHeading)];
-        ReadUnits(lines, dialect, columns);
-        return new CsvTable(input, lines, dialect with { Point = DecimalMark(lines, dialect) }, columns, header.Line);
+        InputColumn[] columns = [.. header.Cells.Select(ColumnNames.FromHeading).Select(comments.Apply)];
+        var alignment = header.Delimiter == ' ' ? Alignment.Find(header.Line, Sample(lines, rules: true)) : null;
+        alignment = alignment?.Columns == columns.Length ? alignment : null;
+        ReadUnits(input, lines, dialect, alignment, columns);
+        var rows = Sample(lines, rules: false);
+
+        // Pandas and DuckDB write a list in brackets.
+        foreach (var (index, cell) in dialect.Split(rows.FirstOrDefault()).Take(columns.Length).Index())
+        {
+            columns[index] = columns[index] with { IsArray = cell is ['[', .., ']'] };
+        }
+
+        dialect = dialect with { Point = DecimalMark(rows, dialect) };
+        return new CsvTable(input, lines, dialect, columns, new(dialect, header.Line, columns, names)) { Alignment = alignment };
     }
 
+    public static bool IsNumber(string cell) =>
+        cell.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..]
+        && cell.All(letter => char.IsAsciiDigit(letter) || ".,+-eE:".Contains(letter));
+
     /// <summary>Of the lines before the first row of numbers, the one that has the most names that we know.</summary>
-    private static Candidate? Find(LineBlocks lines, HashSet<string> names)
+    private static Candidate? Find(LineBlocks lines, HashSet<string> names, VizierComments comments)
     {
         Candidate? best = null;
         for (int titles = 0; titles < TitleLines && lines.ReadLine() is { } line;)
@@ -34,9 +49,10 @@ internal static class CsvHeader
                 continue;
             }
 
+            comments.Note(line);
             titles += comment ? 0 : 1;
             Candidate? own = null;
-            bool numbers = false;
+            bool numbers = false, units = line.AsSpan().StartsWith("#Column"u8);
             foreach (byte delimiter in Delimiters)
             {
                 if (delimiter != ',' && !line.Contains(delimiter))
@@ -48,6 +64,7 @@ internal static class CsvHeader
                 int known = cells.Select(cell => ColumnNames.Normalize(ColumnNames.FromHeading(cell).Name)).Distinct()
                     .Count(names.Contains);
                 numbers |= 2 * cells.Count(IsNumber) > cells.Count(cell => cell.Length > 0);
+                units |= best is not null && UnitsLine.IsNoHeader(cells);
                 var candidate = new Candidate(line, delimiter, cells, known, comment, lines.Position);
                 own = own is null || candidate.Rank.CompareTo(own.Rank) > 0 ? candidate : own;
             }
@@ -59,7 +76,7 @@ internal static class CsvHeader
                     break;
                 }
             }
-            else if (own!.Beats(best))
+            else if (!units && own!.Beats(best))
             {
                 best = own;
             }
@@ -68,30 +85,62 @@ internal static class CsvHeader
         return best;
     }
 
-    /// <summary>VizieR and many people put a line of units under the names.</summary>
-    private static void ReadUnits(LineBlocks lines, CsvDialect dialect, InputColumn[] columns)
+    /// <summary>The first rows, which stay to be read.</summary>
+    /// <param name="rules">With the lines of dashes that mark out each column.</param>
+    private static List<byte[]> Sample(LineBlocks lines, bool rules)
+    {
+        var (start, sample) = (lines.Position, new List<byte[]>());
+        for (int i = 0; i < SampleLines && lines.Position.Offset - start.Offset < 1 << 16 && lines.ReadLine() is { } line; i++)
+        {
+            if (!CsvDialect.IsComment(line) && (!CsvDialect.IsEmpty(line) || (rules && line.AsSpan().Trim((byte)' ').Contains((byte)' '))))
+            {
+                sample.Add(line);
+            }
+        }
+
+        lines.Position = start;
+        return sample;
+    }
+
+    /// <summary>The units may come after a rule or a comment.</summary>
+    private static void ReadUnits(InputStream input, LineBlocks lines, CsvDialect dialect, Alignment? alignment, InputColumn[] columns)
     {
         var start = lines.Position;
-        var cells = dialect.Split(lines.ReadLine()).ConvertAll(cell => cell.Trim('[', ']', '(', ')'));
-        if (cells.Count > columns.Length || cells.Exists(IsNumber) || !cells.Exists(Units.IsKnown))
+        byte[]? line;
+        List<string?>? units = null;
+        while ((line = lines.ReadLine()) is not null && lines.Position.Line - start.Line < TitleLines
+            && (units = UnitsLine.Read(dialect, line, columns)) is null && (CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)))
+        {
+            continue;
+        }
+
+        if (units is null)
         {
             lines.Position = start;
             return;
         }
 
-        for (int i = 0; i < cells.Count; i++)
+        if (dialect.Delimiter == ' ' && units.Count < columns.Length)
         {
-            columns[i] = Units.IsKnown(cells[i]) ? columns[i] with { Unit = cells[i] } : columns[i];
+            units = alignment is not null
+                ? [.. columns.Select((_, i) => TextEncoding.Decode(alignment.Cell(line, i)).Trim(' ', '(', ')', '[', ']'))]
+                : throw new InputException(
+                    $"{input.Path}, line {lines.Position.Line - 1}: there are {units.Count} units for {columns.Length} columns, and no "
+                    + "telling whose they are. Write - for a column that has none.");
+        }
+
+        for (int i = 0; i < units.Count; i++)
+        {
+            columns[i] = Units.IsStated(units[i]) ? columns[i] with { Unit = units[i] } : columns[i];
         }
     }
 
-    private static byte DecimalMark(LineBlocks lines, CsvDialect dialect)
+    private static byte DecimalMark(List<byte[]> rows, CsvDialect dialect)
     {
-        var start = lines.Position;
         int commas = 0, points = 0;
-        for (int i = 0; i < SampleLines && lines.Position.Offset - start.Offset < 1 << 16 && lines.ReadLine() is { } line; i++)
+        foreach (byte[] line in rows)
         {
-            if (!CsvDialect.IsComment(line) && line.Contains((byte)',') == (dialect.Delimiter != ',' || line.Contains((byte)'"')))
+            if (line.Contains((byte)',') == (dialect.Delimiter != ',' || line.Contains((byte)'"')))
             {
                 var marks = dialect.Split(line).Where(IsNumber).Select(cell => cell.LastOrDefault(letter => letter is '.' or ','))
                     .ToList();
@@ -100,17 +149,12 @@ internal static class CsvHeader
             }
             else
             {
-                points += line.Contains((byte)'.') && !CsvDialect.IsComment(line) ? 1 : 0;
+                points += line.Contains((byte)'.') ? 1 : 0;
             }
         }
 
-        lines.Position = start;
         return (byte)(commas > points ? ',' : '.');
     }
-
-    private static bool IsNumber(string cell) =>
-        cell.TrimStart('-', '+', '.') is [>= '0' and <= '9', ..]
-        && cell.All(letter => char.IsAsciiDigit(letter) || ".,+-eE:".Contains(letter));
 
     private sealed record Candidate(byte[] Line, byte Delimiter, List<string> Cells, int Known, bool Comment, (int, long) After)
     {

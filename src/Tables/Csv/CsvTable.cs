@@ -11,20 +11,22 @@ internal sealed class CsvTable : StreamedTable
 
     private readonly LineBlocks lines;
     private readonly CsvDialect dialect;
-    private readonly byte[] headerLine;
+    private readonly LaterHeaders headers;
 
     /// <summary>The cells that a row must have: a delimiter at the end of the header names no column.</summary>
     private readonly int neededCells;
 
-    public CsvTable(InputStream input, LineBlocks lines, CsvDialect dialect, InputColumn[] columns, byte[] headerLine)
+    public CsvTable(InputStream input, LineBlocks lines, CsvDialect dialect, InputColumn[] columns, LaterHeaders headers)
         : base(input)
     {
         Limits.Check(columns.Length, Limits.Columns, Path, "columns");
-        (this.lines, this.dialect, this.headerLine, Columns) = (lines, dialect, headerLine, columns);
+        (this.lines, this.dialect, this.headers, Columns) = (lines, dialect, headers, columns);
         neededCells = Array.FindLastIndex(columns, column => column.Name.Length > 0) + 1;
     }
 
     public override IReadOnlyList<InputColumn> Columns { get; }
+
+    public Alignment? Alignment { get; init; }
 
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices) =>
         lines.Rest(dialect.WholeRows).Select<LineBlock, Func<CellBatch>>(block => () => Parse(block, choices));
@@ -33,19 +35,23 @@ internal sealed class CsvTable : StreamedTable
     {
         using var bytes = block.Text;
         ReadOnlySpan<byte> text = bytes.Span;
-        var batch = new CellBatch(this, choices, text.Count(LineEnd), "line", dialect.Point);
+        int most = text.Count(LineEnd);
+        CheckCells(most, choices);
+        var batch = new CellBatch(this, choices, most, "line", dialect.Point);
         var targets = batch.ColumnsByIndex();
         long line = block.FirstLine;
         for (int at = 0; at < text.Length; line++)
         {
-            if (!char.IsAsciiDigit((char)text[at]) && text[at..].IndexOf(LineEnd) is var length && HoldsNoRow(text.Slice(at, length)))
+            if (!char.IsAsciiDigit((char)text[at]) && text[at..].IndexOf(LineEnd) is var length && HoldsNoRow(text.Slice(at, length), line))
             {
                 at += length + 1;
                 continue;
             }
 
             long first = line;
-            int cells = ParseRow(text, ref at, ref line, targets);
+            int cells = Alignment is not null && TryParseAligned(text, ref at, targets, block.Unterminated)
+                ? neededCells
+                : ParseRow(text, ref at, ref line, targets);
             if (cells < neededCells || cells > targets.Length)
             {
                 if (block.Unterminated && at == text.Length && cells < neededCells)
@@ -69,10 +75,34 @@ internal sealed class CsvTable : StreamedTable
         return batch;
     }
 
-    /// <summary>The header comes again where files have been joined end to end.</summary>
-    private bool HoldsNoRow(ReadOnlySpan<byte> line) =>
-        CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)
-        || line.TrimStart(Encoding.UTF8.Preamble).TrimEnd((byte)'\r').SequenceEqual(headerLine);
+    private bool HoldsNoRow(ReadOnlySpan<byte> text, long line) => CsvDialect.IsEmpty(text) || headers.Judge(text) switch
+    {
+        (_, Agrees: false) => throw new InputException(
+            $"{Path}, line {line}: '{TextEncoding.Excerpt(TextEncoding.Decode(text).Trim())}' belongs to another header, which differs "
+            + $"from the first, '{headers.FirstLine}'. Tables were joined, as with cat: give them as separate files."),
+        var (isHeader, _) => isHeader,
+    };
+
+    /// <summary>A last line with no end may have been cut, and is not taken for one with blank cells.</summary>
+    private bool TryParseAligned(ReadOnlySpan<byte> text, ref int at, CellColumn[][] targets, bool unterminated)
+    {
+        var row = text.Slice(at, text[at..].IndexOf(LineEnd));
+        if (!Alignment!.Governs(row) || (unterminated && at + row.Length + 1 == text.Length && Alignment.Cell(row, targets.Length - 1).IsEmpty))
+        {
+            return false;
+        }
+
+        for (int index = 0; index < targets.Length; index++)
+        {
+            foreach (var column in targets[index])
+            {
+                column.Add(Alignment.Cell(row, index));
+            }
+        }
+
+        at += row.Length + 1;
+        return true;
+    }
 
     /// <summary>Adds one cell to every chosen column, and counts the row's cells, less any empty ones beyond the header's.</summary>
     private int ParseRow(ReadOnlySpan<byte> text, ref int start, ref long line, CellColumn[][] targets)

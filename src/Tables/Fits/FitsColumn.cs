@@ -3,51 +3,68 @@ using System.Text.RegularExpressions;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>A column of a binary table (FITS Standard 4.0, Sect. 7.3).</summary>
+/// <summary>A column of an ASCII or a binary table (FITS Standard 4.0, Sects. 7.2 and 7.3).</summary>
 /// <param name="InHeap">The row holds only the count and the place of the cell's values.</param>
-internal sealed partial record FitsColumn(InputColumn About, BinaryField Field, long Offset, long Width, bool InHeap)
+internal sealed partial record FitsColumn(InputColumn About, IStoredField Field, long Offset, long Width, bool InHeap)
 {
     /// <summary>In the order of <see cref="Primitive"/>.</summary>
     private const string TypeLetters = "LXBIJKEDCMA";
 
     /// <param name="number">From 1.</param>
-    public static FitsColumn Read(FitsHeader header, int number, long offset, InputStream input)
+    /// <param name="offset">Where the column before it ends.</param>
+    public static FitsColumn Read(FitsHeader header, FitsSystems systems, int number, long offset, InputStream input)
     {
-        if (Form().Match(header[$"TFORM{number}"] ?? "") is not { Success: true } form)
+        var pattern = header.IsAsciiTable ? AsciiForm() : BinaryForm();
+        if (pattern.Match(header[$"TFORM{number}"] ?? "") is not { Success: true } form)
         {
             throw input.Damaged($"the FITS keyword TFORM{number} is missing, or names no type");
         }
 
-        string name = header[$"TTYPE{number}"] ?? $"col{number}", heap = form.Groups["heap"].Value;
-        long count = form.Groups["count"].Length > 0 ? long.Parse(form.Groups["count"].Value, CultureInfo.InvariantCulture) : 1;
-        bool isTime = ColumnNames.Same(name, "time")
-            || header[$"TCTYP{number}"] is "TIME" or "UTC" or "TAI" or "TT" or "TCB" or "TDB";
+        var about = systems.Apply(new(header[$"TTYPE{number}"] ?? $"col{number}"), number) with
+        {
+            Unit = (systems.IsTime(number) ? header[$"TCUNI{number}"] : null) ?? header[$"TUNIT{number}"] ?? header[$"TCUNI{number}"],
+            Description = header[$"TCOMM{number}"] ?? header.RemarkOn($"TTYPE{number}"),
+        };
+        var (scale, zero) = (header.Real($"TSCAL{number}") ?? 1, header.Real($"TZERO{number}") ?? 0);
+        if (systems.IsTime(number))
+        {
+            // A time may itself be a linear coordinate.
+            double step = header.Real($"TCDLT{number}") ?? 1;
+            zero = (zero - (header.Real($"TCRPX{number}") ?? 0)) * step + (header.Real($"TCRVL{number}") ?? 0);
+            scale *= step;
+        }
+
+        long count = form.Groups["count"].Length > 0 ? (long)form.NumberOrZero("count") : 1;
+        if (header.IsAsciiTable)
+        {
+            var text = new AsciiField(header[$"TNULL{number}"]?.Trim(), (int)form.NumberOrZero("decimals"), scale, zero);
+            return new(about, text, header.Count($"TBCOL{number}", max: Limits.LineBytes) - 1, count, InHeap: false);
+        }
+
+        string heap = form.Groups["heap"].Value;
         var field = new BinaryField((Primitive)TypeLetters.IndexOf(form.Groups["type"].Value[0]), count)
         {
             Null = long.TryParse(header[$"TNULL{number}"], CultureInfo.InvariantCulture, out long blank) ? blank : null,
-            Scale = header.Real($"TSCAL{number}") ?? 1,
-            Zero = header.Real($"TZERO{number}") ?? 0,
-            WholeZero = WholeZero(header, $"TZERO{number}"),
-            IsDoublet = isTime && form.Value == "2D",
+            Scale = scale,
+            Zero = zero,
+            WholeZero = WholeZero(zero, header[$"TZERO{number}"]),
+            IsDoublet = form.Value == "2D" && systems.IsTime(number),
+            WordLength = Words().Match(header[$"TDIM{number}"] ?? "") is { Success: true } words ? (int)words.NumberOrZero("length") : 0,
         };
-        string? unit = header[$"TUNIT{number}"] ?? header[$"TCUNI{number}"] ?? (isTime ? header["TIMEUNIT"] : null);
-        var about = new InputColumn(name, unit) { TimeOriginJd = isTime ? TimeOrigin(header) : null };
         long width = heap switch { "P" => 8 * count, "Q" => 16 * count, _ => field.BytesOf(count) };
-        return new(about, field, offset, width, InHeap: heap != "" && count > 0);
+        return new(about with { IsArray = field.IsArray(variable: heap != "") }, field, offset, width, InHeap: heap != "" && count > 0);
     }
 
-    private static Int128? WholeZero(FitsHeader header, string keyword) =>
-        header.Real(keyword) is not { } zero ? 0
-        : !double.IsInteger(zero) || Math.Abs(zero) > 1e20 ? null
-        : Int128.TryParse(header[keyword], CultureInfo.InvariantCulture, out var exact) ? exact : (Int128)zero;
-
-    /// <summary>Sect. 9.2.2 of the standard.</summary>
-    private static double? TimeOrigin(FitsHeader header) =>
-        (Split(header, "MJDREF") + InputColumn.MjdOriginJd) ?? Split(header, "JDREF") ?? Split(header, "BJDREF");
-
-    private static double? Split(FitsHeader header, string keyword) =>
-        (header.Real(keyword + "I") + (header.Real(keyword + "F") ?? 0)) ?? header.Real(keyword);
+    private static Int128? WholeZero(double zero, string? written) =>
+        !double.IsInteger(zero) || Math.Abs(zero) > 1e20 ? null
+        : Int128.TryParse(written, CultureInfo.InvariantCulture, out var exact) && (double)exact == zero ? exact : (Int128)zero;
 
     [GeneratedRegex("^ *(?<count>[0-9]{0,9})(?<heap>[PQ]?)(?<type>[LXBIJKEDCMA])")]
-    private static partial Regex Form();
+    private static partial Regex BinaryForm();
+
+    [GeneratedRegex(@"^ *([AI](?<count>[0-9]{1,7})|[FED](?<count>[0-9]{1,7})(\.(?<decimals>[0-9]{1,2}))?)")]
+    private static partial Regex AsciiForm();
+
+    [GeneratedRegex(@"^ *\( *(?<length>[0-9]{1,7}) *,")]
+    private static partial Regex Words();
 }

@@ -8,7 +8,11 @@ internal sealed class FitsHeader(InputStream input)
 {
     public const int BlockBytes = 2880, CardBytes = 80;
 
-    private readonly Dictionary<string, string> values = [];
+    private readonly Dictionary<string, string> values = [], remarks = [];
+
+    public List<string> Comments { get; } = [];
+
+    public bool IsAsciiTable => this["XTENSION"] == "TABLE";
 
     /// <summary>The bytes of data that follow, without their padding.</summary>
     public long DataBytes
@@ -51,10 +55,18 @@ internal sealed class FitsHeader(InputStream input)
                 if (card[8] == '=')
                 {
                     header.values.TryAdd(card[..8].TrimEnd(), ValueOf(card[9..].TrimStart()));
+                    header.remarks.TryAdd(card[..8].TrimEnd(), card[(card.IndexOf('/') is >= 0 and int slash ? slash + 1 : CardBytes)..]);
+                }
+                else if (card.StartsWith("COMMENT ", StringComparison.Ordinal))
+                {
+                    header.Comments.Add(card[8..].TrimEnd());
                 }
             }
         }
     }
+
+    /// <summary>The text after a keyword's value.</summary>
+    public string? RemarkOn(string keyword) => remarks.GetValueOrDefault(keyword);
 
     public double? Real(string keyword) =>
         this[keyword] is null or "" ? null

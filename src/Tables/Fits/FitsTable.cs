@@ -3,10 +3,10 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>One binary table of a FITS file: the first with a column of a name that we know.</summary>
+/// <summary>One table of a FITS file: the first with a column of a name that we know.</summary>
 internal sealed class FitsTable : StreamedTable
 {
-    private const int BlockBytes = 1 << 20;
+    private const int BlockBytes = 1 << 20, HeapRows = 1024;
 
     private readonly List<FitsColumn> fields = [];
     private readonly int width;
@@ -16,20 +16,22 @@ internal sealed class FitsTable : StreamedTable
     public FitsTable(InputStream input, HashSet<string> names)
         : base(input)
     {
-        var header = TablesIn(input).ElementAtOrDefault(NumberOfWanted(Path, names))
-            ?? throw new InputException(
-                $"{Path} is FITS, but has no binary table: it is an image or an ASCII table, or is cut short.");
+        var (header, primary) = TablesIn(input).ElementAtOrDefault(NumberOfWanted(Path, names)) is ({ } table, var first)
+            ? (table, first)
+            : throw new InputException($"{Path} is FITS, but has no table: it is an image, or is cut short.");
+        var systems = new FitsSystems(header, primary, input);
         Limits.Check(header.Count("NAXIS1"), Limits.LineBytes, Path, "bytes in a row");
         Limits.Check(header.Count("TFIELDS"), Limits.Columns, Path, "columns");
         (width, rows, dataBytes) = ((int)header.Count("NAXIS1"), header.Count("NAXIS2"), header.DataBytes);
         long position = input.BytesUnpacked, offset = 0;
         for (int number = 1; number <= header.Count("TFIELDS"); number++)
         {
-            fields.Add(FitsColumn.Read(header, number, offset, input));
+            fields.Add(FitsColumn.Read(header, systems, number, offset, input));
             offset += fields[^1].Width;
         }
 
-        if (offset != width || width == 0 || header.Count("NAXIS") != 2)
+        offset = header.IsAsciiTable ? fields.Select(field => field.Offset + field.Width).Append(width).Max() : offset;
+        if (offset != width || fields.Exists(field => field.Offset < 0) || width == 0 || header.Count("NAXIS") != 2)
         {
             throw input.Damaged($"its columns take {offset} bytes a row, and NAXIS1 says {width}");
         }
@@ -40,7 +42,10 @@ internal sealed class FitsTable : StreamedTable
         }
 
         (heapStart, heapEnd) = (position + header.Count("THEAP", width * rows, dataBytes), position + dataBytes);
-        Columns = fields.ConvertAll(field => field.About);
+        var embedded = EmbeddedHeaders.OfAstropy(header, Path).Concat(EmbeddedHeaders.OfStilts(Path)).ToLookup(column => column.Name);
+        Columns = fields.ConvertAll(field => embedded[field.About.Name].FirstOrDefault() is { } more
+            ? field.About with { Frame = more.Frame ?? field.About.Frame, TimeOriginJd = field.About.TimeOriginJd ?? more.TimeOriginJd }
+            : field.About);
     }
 
     public override IReadOnlyList<InputColumn> Columns { get; }
@@ -50,7 +55,8 @@ internal sealed class FitsTable : StreamedTable
         heap = choices.Any(choice => fields[choice.Index].InHeap) ? InputStream.OpenSeekable(Path) : null;
         for (long done = 0; done < rows;)
         {
-            var (first, count) = (done, (int)Math.Clamp(BlockBytes / width, 1, rows - done));
+            var (first, count) = (done, (int)Math.Clamp(Math.Min(BlockBytes / width, heap is null ? rows : HeapRows), 1, rows - done));
+            CheckCells(count, choices);
             var bytes = new PooledList<byte>();
             int read = Input.Fill(bytes.Resize(count * width));
             if (read < bytes.Count)
@@ -73,14 +79,15 @@ internal sealed class FitsTable : StreamedTable
         base.Dispose();
     }
 
-    /// <summary>Each table's header, with the stream at its rows.</summary>
-    private static IEnumerable<FitsHeader> TablesIn(InputStream input)
+    /// <summary>Each table's header and the primary one, with the stream at its rows.</summary>
+    private static IEnumerable<(FitsHeader Table, FitsHeader Primary)> TablesIn(InputStream input)
     {
-        while (FitsHeader.Read(input) is { } header)
+        for (FitsHeader? primary = null; FitsHeader.Read(input) is { } header;)
         {
-            if (header["XTENSION"] is "BINTABLE")
+            primary ??= header;
+            if (header["XTENSION"] is "BINTABLE" or "TABLE")
             {
-                yield return header;
+                yield return (header, primary);
             }
 
             if (input.Skip(header.DataBytes) < header.DataBytes)
@@ -99,7 +106,7 @@ internal sealed class FitsTable : StreamedTable
     {
         using var input = new InputStream(path);
         var widths = new List<int>();
-        foreach (var header in TablesIn(input))
+        foreach (var (header, _) in TablesIn(input))
         {
             int width = (int)Math.Min(header.Count("TFIELDS"), Limits.Columns);
             if (Enumerable.Range(1, width).Any(number => names.Contains(ColumnNames.Normalize(header[$"TTYPE{number}"] ?? ""))))
@@ -164,13 +171,14 @@ internal sealed class FitsTable : StreamedTable
         var (count, offset) = descriptor.Length == 8
             ? (BinaryPrimitives.ReadInt32BigEndian(descriptor), BinaryPrimitives.ReadInt32BigEndian(descriptor[4..]))
             : (BinaryPrimitives.ReadInt64BigEndian(descriptor), BinaryPrimitives.ReadInt64BigEndian(descriptor[8..]));
+        var stored = (BinaryField)field.Field;
         if (count is < 0 or > Limits.LineBytes || offset < 0
-            || offset > Math.Min(heapEnd, heap!.Length) - heapStart - field.Field.BytesOf(count))
+            || offset > Math.Min(heapEnd, heap!.Length) - heapStart - stored.BytesOf(count))
         {
             throw Input.Damaged($"row {row}, column {field.About.Name}, points outside the table's heap");
         }
 
-        byte[] cell = new byte[field.Field.BytesOf(count)];
+        byte[] cell = new byte[stored.BytesOf(count)];
         heap.Position = heapStart + offset;
         heap.ReadExactly(cell);
         return cell;

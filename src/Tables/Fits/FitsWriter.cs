@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -70,8 +71,16 @@ internal sealed class FitsWriter : TableWriter
         WriteHeader(
             TextCards("XTENSION", "BINTABLE") + Card("BITPIX", 8) + Card("NAXIS", 2) + Card("NAXIS1", layout.Width)
             + Card("NAXIS2", rowCount) + Card("PCOUNT", 0) + Card("GCOUNT", 1) + Card("TFIELDS", columns.Count)
-            + TextCards("EXTNAME", name) + string.Concat(columns.Select(CardsOf)));
+            + TextCards("EXTNAME", name) + string.Concat(columns.Select(CardsOf)) + SystemCards());
     }
+
+    /// <summary>FITS Standard 4.0, Sects. 8.3 and 9.</summary>
+    private string SystemCards() =>
+        (columns.Any(column => column.Meaning == ColumnMeaning.Place) ? TextCards("RADESYS", Column.Frame) : "")
+        + (columns.Any(column => column.Meaning == ColumnMeaning.Time)
+            ? TextCards("TIMESYS", Column.TimeScale) + TextCards("TIMEUNIT", "d")
+                + Card("MJDREF", MissionTime.MjdAtZero.ToString("F1", CultureInfo.InvariantCulture))
+            : "");
 
     private string CardsOf(Column column, int index)
     {
@@ -86,7 +95,8 @@ internal sealed class FitsWriter : TableWriter
         };
         return TextCards($"TTYPE{n}", column.Name) + TextCards($"TFORM{n}", form) + TextCards($"TUNIT{n}", column.Unit)
             + (column is { Type: ColumnType.Int64, Nullable: true } ? Card($"TNULL{n}", TableBatch.NullLong) : "")
-            + TextCards($"TCOMM{n}", column.Description) + TextCards($"TUCD{n}", column.Ucd);
+            + TextCards($"TCOMM{n}", column.Description) + TextCards($"TUCD{n}", column.Ucd)
+            + (column.Meaning == ColumnMeaning.Time ? TextCards($"TCTYP{n}", Column.TimeScale) + TextCards($"TCUNI{n}", "d") : "");
     }
 
     private void WriteHeader(string cards)

@@ -1,110 +1,92 @@
-using System.Globalization;
-using Parquet;
-using Parquet.Schema;
-
 namespace Gaia.Xm.Tables;
 
-/// <summary>One column of a row group, handed out in slices.</summary>
-internal abstract class ParquetColumn
+/// <summary>One column of a row group, handed out in slices. Only the pages that a slice lies in are in memory.</summary>
+internal sealed class ParquetColumn(ParquetField field, ParquetPages pages, string path)
 {
-    private const string NoTrailingZeros = "0.#############################", IsoDate = "yyyy-MM-ddTHH:mm:ss.FFFFFFF";
+    private readonly Action<CellColumn, PageValues, int> add = LogicalTypes.AdderOf(field);
+    private ParquetPage page = new(0, null, null, new([], []));
+    private int nextEntry, nextValue;
 
-    public static ParquetColumn Read(ParquetRowGroupReader group, DataField field, int count)
-    {
-        var type = field.ClrType;
-        return type == typeof(double) ? Of<double>((column, value) => column.Add(value))
-            : type == typeof(float) ? Of<float>((column, value) => column.Add(value))
-            : type == typeof(long) ? Of<long>((column, value) => column.Add(value))
-            : type == typeof(int) ? Of<int>((column, value) => column.Add((long)value))
-            : type == typeof(uint) ? Of<uint>((column, value) => column.Add((long)value))
-            : type == typeof(short) ? Of<short>((column, value) => column.Add((long)value))
-            : type == typeof(ushort) ? Of<ushort>((column, value) => column.Add((long)value))
-            : type == typeof(sbyte) ? Of<sbyte>((column, value) => column.Add((long)value))
-            : type == typeof(byte) ? Of<byte>((column, value) => column.Add((long)value))
-            : type == typeof(bool) ? Of<bool>((column, value) => column.Add(value))
-            : type == typeof(ulong) ? Of<ulong>((column, value) => AddText(column, value, "D"))
-            : type == typeof(decimal) ? Of<decimal>((column, value) => AddText(column, value, NoTrailingZeros))
-            : type == typeof(DateTime) ? Of<DateTime>((column, value) => AddText(column, value, IsoDate))
-            : type == typeof(ReadOnlyMemory<char>) ? Of<ReadOnlyMemory<char>>((column, value) => column.Add(value.Span))
-            : type == typeof(ReadOnlyMemory<byte>)
-                ? Of<ReadOnlyMemory<byte>>((column, value) => column.Add(value.Span.TrimEnd((byte)0)))
-            : throw new InvalidDataException(
-                $"the column {field.Name} has the type {type.Name}, where numbers, dates or text are expected");
-
-        ParquetColumn Of<T>(Action<CellColumn, T> add)
-            where T : struct => new Typed<T>(group, field, count, add);
-    }
+    public long EntriesLeft => pages.EntriesLeft + page.Entries - nextEntry;
 
     /// <summary>What adds the next so many rows to a batch's column, on any thread.</summary>
-    public abstract Action<CellColumn> Next(int rows);
-
-    private static void AddText(CellColumn column, IFormattable value, string format) =>
-        column.Add(value.ToString(format, CultureInfo.InvariantCulture));
-
-    /// <summary>
-    /// Only the values that are not null are stored. Each entry has a definition level, which is the highest where it has a
-    /// value; and in a list a repetition level, which is 0 where a row starts.
-    /// </summary>
-    private sealed class Typed<T> : ParquetColumn
-        where T : struct
+    public Action<CellColumn> Next(int rows)
     {
-        private readonly T[] values;
-        private readonly int[]? definitions, repetitions;
-        private readonly int defined;
-        private readonly Action<CellColumn, T> add;
-        private int nextEntry, nextValue;
+        var pieces = new List<Piece>();
 
-        public Typed(ParquetRowGroupReader group, DataField field, int count, Action<CellColumn, T> add)
+        // A list may go on in the next page.
+        for (long entries = 0; rows > 0 || (field.Repeated > 0 && nextEntry == page.Entries && pages.EntriesLeft > 0);)
         {
-            (this.add, defined, values) = (add, field.MaxDefinitionLevel, new T[count]);
-            (definitions, repetitions) = (defined > 0 ? new int[count] : null, field.MaxRepetitionLevel > 0 ? new int[count] : null);
-            group.ReadRawAsync(field, values.AsMemory(), Levels(definitions), Levels(repetitions)).AsTask().GetAwaiter().GetResult();
-            ParquetFraming.Require(
-                repetitions is null || (repetitions[0] == 0 && repetitions.AsSpan().Count(0) == group.RowCount),
-                $"the lists of the column {field.Name} are not one a row");
-
-            static Memory<int>? Levels(int[]? levels) => levels is null ? default(Memory<int>?) : levels.AsMemory();
-        }
-
-        public override Action<CellColumn> Next(int rows)
-        {
-            var (entry, value) = (nextEntry, nextValue);
-            for (int row = 0; row < rows; row++)
+            if (nextEntry == page.Entries)
             {
-                nextEntry = EndOfRow(nextEntry);
+                (page, nextEntry, nextValue) = (pages.Next(), 0, 0);
             }
 
-            nextValue += definitions is null ? nextEntry - entry : definitions.AsSpan(entry..nextEntry).Count(defined);
-            return column => Add(column, entry, value, rows);
+            ParquetFraming.Require(
+                pieces.Count > 0 || page.Repetitions?[nextEntry] is null or 0, $"the lists of the column {field.Name} are not one a row");
+            int end = EndOf(ref rows);
+            Limits.Check(entries += end - nextEntry, Limits.BlockCells, path, "cells in a block of rows");
+            pieces.Add(new(page, nextEntry, end, nextValue));
+            nextValue += page.Definitions?.AsSpan(nextEntry..end).Count((byte)field.Defined) ?? end - nextEntry;
+            nextEntry = end;
         }
 
-        private int EndOfRow(int entry) =>
-            repetitions is null ? entry + 1
-            : repetitions.AsSpan(entry + 1).IndexOf(0) is >= 0 and int more ? entry + 1 + more
-            : repetitions.Length;
+        return column => Add(column, pieces);
+    }
 
-        private void Add(CellColumn column, int entry, int value, int rows)
+    /// <summary>Takes as many of the rows as start in this page.</summary>
+    private int EndOf(ref int rows)
+    {
+        int end = nextEntry;
+        if (page.Repetitions is not { } levels)
         {
-            for (int row = 0; row < rows; row++)
+            end = Math.Min(page.Entries, end + rows);
+            rows -= end - nextEntry;
+            return end;
+        }
+
+        for (; end < page.Entries && (rows > 0 || levels[end] != 0); end++)
+        {
+            rows -= levels[end] == 0 ? 1 : 0;
+        }
+
+        return end;
+    }
+
+    private void Add(CellColumn column, List<Piece> pieces)
+    {
+        var target = column;
+        foreach (var ((_, definitions, repetitions, values), start, end, firstValue) in pieces)
+        {
+            for (int entry = start, value = firstValue; entry < end; entry++)
             {
-                var target = repetitions is null ? column : column.BeginArray();
-                for (int end = EndOfRow(entry); entry < end; entry++)
+                if (repetitions is not null && repetitions[entry] == 0)
                 {
-                    if (definitions is null || definitions[entry] == defined)
-                    {
-                        add(target, values[value++]);
-                    }
-                    else
-                    {
-                        target.AddNull();
-                    }
+                    EndList();
+                    target = column.BeginArray();
                 }
 
-                if (repetitions is not null)
+                if (definitions is null || definitions[entry] == field.Defined)
                 {
-                    column.EndArray();
+                    add(target, values, value++);
                 }
+                else if (definitions[entry] >= field.Element)
+                {
+                    target.AddNull();
+                }
+            }
+        }
+
+        EndList();
+
+        void EndList()
+        {
+            if (target != column)
+            {
+                column.EndArray();
             }
         }
     }
+
+    private sealed record Piece(ParquetPage Page, int Start, int End, int FirstValue);
 }

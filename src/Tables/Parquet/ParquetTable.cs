@@ -1,19 +1,21 @@
 using System.Text;
 using Gaia.Xm.Core;
-using Parquet;
-using Parquet.Schema;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>A Parquet file. The chosen columns of one row group are in memory at a time.</summary>
+/// <summary>A Parquet file, read a page of each chosen column at a time.</summary>
 internal sealed class ParquetTable : StreamedTable
 {
     /// <summary>Where the IVOA's VOParquet note keeps a VOTable header, with the units, descriptions and UCDs.</summary>
     public const string VotableKey = "IVOA.VOTable-Parquet.content";
 
+    // Field numbers of parquet.thrift: FileMetaData, KeyValue and ColumnChunk.
+    private const int Metadata = 5, Key = 1, Value = 2, ChunkMetadata = 3;
+
     private readonly FileStream file;
-    private readonly ParquetReader reader;
-    private readonly DataField[] fields;
+    private readonly IReadOnlyList<ThriftValue> groups;
+    private readonly List<ParquetField> fields;
+    private readonly long rows;
     private long rowsRead;
 
     public ParquetTable(InputStream input)
@@ -22,26 +24,29 @@ internal sealed class ParquetTable : StreamedTable
         file = InputStream.OpenSeekable(Path);
         try
         {
-            long rows = ParquetFraming.ReadFooter(file, Path)[ParquetFraming.RowCount]!.Number;
-            reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
-            ParquetFraming.Require(
-                reader.Metadata!.NumRows == rows && reader.Metadata.RowGroups.Sum(group => group.NumRows) == rows,
-                $"its row groups do not hold the {rows} rows that it declares");
-            fields = reader.Schema.GetDataFields();
-            var declared = DeclaredColumns();
-            Columns = [.. fields.Select(NameOf).Select(name => declared.Find(column => column.Name == name) ?? new(name))];
+            var footer = Guarded(() => ParquetFraming.ReadFooter(file, Path));
+            (rows, groups) = (footer[ParquetFraming.RowCount]!.Number, footer[ParquetFraming.RowGroups]!.Items);
+            fields = Guarded(() => ParquetField.LeavesOf(footer[ParquetFraming.Schema]?.Items ?? [], Path));
+            if (Guarded(() => groups.Sum(group => (decimal)group.Whole(ParquetFraming.RowCount))) != rows
+                || groups.Any(group => group[ParquetFraming.Chunks]?.Items.Count != fields.Count))
+            {
+                throw input.Damaged($"its row groups do not hold the {rows} rows and {fields.Count} columns that it declares");
+            }
+
+            var declared = DeclaredColumns(footer[Metadata]?.Items ?? []).ToLookup(column => column.Name);
+            Columns = fields.ConvertAll(field => (declared[field.Name].FirstOrDefault() ?? new(field.Name)) with { IsArray = field.Repeated > 0 });
             PositionHeaders = HatsFolder.PositionHeadersFor(Path);
         }
-        catch (Exception error)
+        catch
         {
             file.Dispose();
-            throw Refusal(error);
+            throw;
         }
     }
 
     public override IReadOnlyList<InputColumn> Columns { get; }
 
-    public override long BytesRead => (long)((double)rowsRead / Math.Max(1, reader.Metadata!.NumRows) * new FileInfo(Path).Length);
+    public override long BytesRead => (long)((double)rowsRead / Math.Max(1, rows) * new FileInfo(Path).Length);
 
     public static long RowsIn(string path)
     {
@@ -58,25 +63,25 @@ internal sealed class ParquetTable : StreamedTable
 
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
     {
-        for (int index = 0; index < reader.RowGroupCount; index++)
+        foreach (var group in groups.Where(group => group.Whole(ParquetFraming.RowCount) > 0))
         {
-            var (columns, rows) = ReadGroup(index, choices);
-            for (int start = 0; start < rows; start += BatchRows)
-            {
-                var (first, count) = (rowsRead, Math.Min(BatchRows, rows - start));
-                var slices = Array.ConvertAll(columns, column => column.Next(count));
-                rowsRead += count;
-                yield return () =>
-                {
-                    var batch = new CellBatch(this, choices, count, "row");
-                    for (int c = 0; c < slices.Length; c++)
-                    {
-                        slices[c](batch.Columns[c]);
-                    }
+            long left = group.Whole(ParquetFraming.RowCount);
+            Limits.Check(left, Limits.BlockCells, Path, "rows in a row group");
+            var columns = Guarded(() => choices.Select(choice => Open(group, choice.Index)).ToArray());
 
-                    batch.EndRows(first + 1, count);
-                    return batch;
-                };
+            // A batch of wide rows, or of light curves, has no more cells than one of 64 plain columns.
+            double cellsInRow = columns.Sum(column => (double)column.EntriesLeft) / left;
+            for (int most = (int)Math.Clamp(64 * BatchRows / cellsInRow, 1, BatchRows); left > 0; left -= most)
+            {
+                var (first, count) = (rowsRead, (int)Math.Min(most, left));
+                var slices = Guarded(() => Array.ConvertAll(columns, column => column.Next(count)));
+                rowsRead += count;
+                yield return () => Fill(new CellBatch(this, choices, count, "row"), slices, first, count);
+            }
+
+            if (Array.Exists(columns, column => column.EntriesLeft != 0))
+            {
+                throw Input.Damaged("a column holds more rows than its row group declares");
             }
         }
     }
@@ -87,53 +92,37 @@ internal sealed class ParquetTable : StreamedTable
         base.Dispose();
     }
 
-    /// <summary>A list goes by its own name, and a struct's member by the names joined with dots.</summary>
-    private static string NameOf(DataField field) =>
-        field.Path.ToList() is var parts && field.MaxRepetitionLevel > 0 && parts.Count > 2 && parts[^2] is "list" or "bag" or "array"
-            ? string.Join('.', parts[..^2])
-            : string.Join('.', parts);
-
-    private List<InputColumn> DeclaredColumns()
+    private static CellBatch Fill(CellBatch batch, Action<CellColumn>[] slices, long first, int count)
     {
-        if (reader.CustomMetadata.TryGetValue(VotableKey, out string? votable))
+        for (int c = 0; c < slices.Length; c++)
+        {
+            slices[c](batch.Columns[c]);
+        }
+
+        batch.EndRows(first + 1, count);
+        return batch;
+    }
+
+    private List<InputColumn> DeclaredColumns(IReadOnlyList<ThriftValue> metadata)
+    {
+        if (Text(VotableKey) is { } votable)
         {
             using var xml = new GuardedXml(new MemoryStream(Encoding.UTF8.GetBytes(votable)), Path);
             return VotableHeader.Read(xml, Path, Warnings).Fields.ConvertAll(field => field.About);
         }
 
         // Astropy keeps an ECSV header.
-        return reader.CustomMetadata.TryGetValue("table_meta_yaml", out string? yaml) ? EcsvHeader.Parse(yaml, Path).Columns : [];
+        return Text("table_meta_yaml") is { } yaml ? YamlColumns.Read(EcsvHeader.Parse(yaml, Path), Path) : [];
+
+        string? Text(string key) => metadata.FirstOrDefault(pair => pair[Key]?.Text == key)?[Value]?.Text;
     }
 
-    private (ParquetColumn[] Columns, int Rows) ReadGroup(int index, IReadOnlyList<ColumnChoice> choices)
+    private ParquetColumn Open(ThriftValue group, int index)
     {
-        try
-        {
-            using var group = reader.OpenRowGroupReader(index);
-            return (group.RowCount == 0 ? [] : [.. choices.Select(choice => Read(fields[choice.Index]))], (int)group.RowCount);
-
-            ParquetColumn Read(DataField field)
-            {
-                var chunk = group.GetMetadata(field)!.MetaData!;
-                ParquetFraming.Require(
-                    group.RowCount > 0
-                    && (field.MaxRepetitionLevel > 0 ? chunk.NumValues >= group.RowCount : chunk.NumValues == group.RowCount),
-                    $"the column {field.Name} does not hold the {group.RowCount} rows that its row group declares");
-                ParquetFraming.CheckPages(file, chunk, Path);
-                return ParquetColumn.Read(group, field, (int)chunk.NumValues);
-            }
-        }
-        catch (Exception error)
-        {
-            throw Refusal(error);
-        }
+        var chunk = group[ParquetFraming.Chunks]!.Items[index];
+        ParquetFraming.Require(
+            chunk[ChunkMetadata] is not null && chunk[ParquetFraming.FilePath] is null or { Text: "" },
+            $"the column {fields[index].Name} is encrypted, or lies in another file");
+        return new(fields[index], new(file, fields[index], chunk[ChunkMetadata]!, Path), Path);
     }
-
-    /// <summary>Parquet.Net meets damaged data with exceptions of every kind.</summary>
-    private InputException Refusal(Exception error) => error switch
-    {
-        InputException refusal => refusal,
-        InvalidDataException => Input.Damaged(error.Message, error),
-        _ => Input.Damaged($"it cannot be read as Parquet ({TextEncoding.Excerpt(error.Message, 200)})", error),
-    };
 }

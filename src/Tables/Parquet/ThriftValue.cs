@@ -1,9 +1,6 @@
 namespace Gaia.Xm.Tables;
 
-/// <summary>
-/// A value in Thrift's compact protocol, in which Parquet keeps its metadata. Parquet.Net trusts every length that it reads there
-/// and cannot write a footer alone, so we read it first ourselves.
-/// </summary>
+/// <summary>A value in Thrift's compact protocol, in which Parquet keeps its metadata.</summary>
 internal sealed record ThriftValue(int Type)
 {
     private const int True = 1, False = 2, Byte = 3, Short = 4, Int = 5, Long = 6, Double = 7;
@@ -15,6 +12,10 @@ internal sealed record ThriftValue(int Type)
     public byte[] Bytes { get; init; } = [];
 
     public IReadOnlyList<ThriftValue> Items { get; init; } = [];
+
+    public string Text => System.Text.Encoding.UTF8.GetString(Bytes);
+
+    public bool IsFalse => Type == False;
 
     /// <summary>A struct's field numbers, one for each of its items.</summary>
     private int[] Ids { get; init; } = [];
@@ -28,6 +29,10 @@ internal sealed record ThriftValue(int Type)
     public static ThriftValue Of(IEnumerable<ThriftValue> structs) => new(List) { Number = Struct, Items = [.. structs] };
 
     public static ThriftValue ReadStruct(ref ByteCursor cursor) => Read(ref cursor, Struct, 0);
+
+    /// <summary>A field that must be there, and is a count, a size or a code.</summary>
+    public long Whole(int id) =>
+        this[id]?.Number is >= 0 and long number ? number : throw new InvalidDataException("its metadata lack a number that they need");
 
     /// <summary>A copy of a struct with one field set.</summary>
     public ThriftValue With(int id, ThriftValue value)

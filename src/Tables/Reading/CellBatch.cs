@@ -11,7 +11,12 @@ internal sealed class CellBatch(
 {
     private readonly PooledList<long> places = new(capacity);
 
-    public CellColumn[] Columns { get; set; } = [.. choices.Select(choice => new CellColumn(choice, capacity, point))];
+    public CellColumn[] Columns { get; set; } = [.. choices.Select(choice => new CellColumn(file.Path, choice, capacity, point))];
+
+    /// <summary>The table whose columns the choices number.</summary>
+    public TableFile File { get; set; } = file;
+
+    public string Unit => unit;
 
     public int Rows => places.Count;
 
@@ -25,10 +30,12 @@ internal sealed class CellBatch(
     public string Text(int column, int row) => Encoding.UTF8.GetString(Columns[column].Utf8Text(row));
 
     /// <summary>Such as "a.csv, line 12".</summary>
-    public string Place(int row) => $"{file.Path}, {unit} {places[row]}";
+    public string Place(int row) => $"{File.Path}, {unit} {places[row]}";
 
     public string Place(int row, int column) =>
-        $"{Place(row)}, column {TextEncoding.Excerpt(file.Columns[Columns[column].Index].Name)}";
+        $"{Place(row)}, column {TextEncoding.Excerpt(File.Columns[Columns[column].Index].Name)}";
+
+    public long PlaceNumber(int row) => places[row];
 
     /// <summary>Counts a row whose cells have been added.</summary>
     public void EndRow(long place) => places.Add(place);
@@ -44,7 +51,7 @@ internal sealed class CellBatch(
     /// <summary>For each of the file's columns, those of the batch that take its cells: most often none or one.</summary>
     public CellColumn[][] ColumnsByIndex()
     {
-        var targets = new CellColumn[file.Columns.Count][];
+        var targets = new CellColumn[File.Columns.Count][];
         Array.Fill(targets, []);
         Array.ForEach(Columns, column => targets[column.Index] = [.. targets[column.Index], column]);
         return targets;

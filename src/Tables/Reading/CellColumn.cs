@@ -11,8 +11,10 @@ namespace Gaia.Xm.Tables;
 /// One column of a batch. Every format adds its cells here as it has them, text or binary, so that one set of rules
 /// turns them into values, and the same table gives the same bits in any format.
 /// </summary>
-internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) : IDisposable
+internal sealed class CellColumn(string path, ColumnChoice choice, int capacity, byte point = (byte)'.') : IDisposable
 {
+    private const int LongestKept = 1000;
+
     /// <summary>Integers, the bits of reals, or where each text ends in <see cref="letters"/>.</summary>
     private readonly PooledList<long> values = new(capacity);
     private readonly PooledList<byte> letters = new();
@@ -23,6 +25,8 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
 
     public int Index => choice.Index;
 
+    public int Count => values.Count;
+
     /// <summary>By row, the cells that held something other than was asked for. Their values are null.</summary>
     public Dictionary<int, string> Unreadable { get; } = [];
 
@@ -30,11 +34,49 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
 
     public ReadOnlySpan<double> Doubles => MemoryMarshal.Cast<long, double>(values.Span);
 
-    private long NullBits => Kind == CellKind.Integer ? TableBatch.NullLong : BitConverter.DoubleToInt64Bits(double.NaN);
+    private long NullBits => Kind switch
+    {
+        CellKind.Integer => TableBatch.NullLong,
+        CellKind.Digest => 0,
+        _ => BitConverter.DoubleToInt64Bits(double.NaN),
+    };
 
     public ReadOnlySpan<byte> Utf8Text(int row) => letters.Span[(row == 0 ? 0 : (int)values[row - 1])..(int)values[row]];
 
     public void AddNull() => values.Add(Kind == CellKind.Text ? letters.Count : NullBits);
+
+    /// <summary>Whether a cell is null, and not for being unreadable. A cell beyond the last is.</summary>
+    public bool IsEmpty(int row) =>
+        row >= Count || (Kind == CellKind.Text ? Utf8Text(row).IsEmpty : values[row] == NullBits && !Unreadable.ContainsKey(row));
+
+    /// <summary>Copies a cell of a column of the same kind, or adds a null for one beyond its last.</summary>
+    public void AddFrom(CellColumn other, int row)
+    {
+        if (row >= other.Count)
+        {
+            AddNull();
+        }
+        else if (Kind == CellKind.Text)
+        {
+            AddLetters(other.Utf8Text(row));
+        }
+        else
+        {
+            if (other.Unreadable.Count > 0 && other.Unreadable.TryGetValue(row, out string? text))
+            {
+                Unreadable[Count] = text;
+            }
+
+            values.Add(other.values[row]);
+        }
+    }
+
+    public void Clear()
+    {
+        values.Clear();
+        letters.Clear();
+        Unreadable.Clear();
+    }
 
     /// <summary>Makes null each number whose flag is true.</summary>
     public void Hide(ReadOnlySpan<double> flags)
@@ -65,6 +107,10 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         {
             AddFinite(value);
         }
+        else if (Kind == CellKind.Digest)
+        {
+            values.Add(CellDigest.Of(value));
+        }
         else
         {
             Span<byte> text = stackalloc byte[NumberWriter.MaxLength];
@@ -90,6 +136,10 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         {
             AddFinite(value);
         }
+        else if (Kind == CellKind.Digest)
+        {
+            values.Add(CellDigest.Of(value));
+        }
         else if (double.IsInteger(value) && Math.Abs(value) < 1L << 53)
         {
             Add((long)value);
@@ -112,8 +162,11 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         text = text[Ascii.Trim(text)];
         if (Kind == CellKind.Text)
         {
-            letters.Add(Utf8.IsValid(text) ? text : Encoding.UTF8.GetBytes(TextEncoding.Decode(text)));
-            values.Add(letters.Count);
+            AddLetters(Utf8.IsValid(text) ? text : Encoding.UTF8.GetBytes(TextEncoding.Decode(text)));
+        }
+        else if (Kind == CellKind.Digest)
+        {
+            values.Add(CellDigest.Of(text, point));
         }
         else if (NumberSpellings.IsNull(text))
         {
@@ -128,9 +181,8 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
     /// <summary>Starts a cell that is an array, and gives the column to add its elements to.</summary>
     public CellColumn BeginArray()
     {
-        elements ??= new(new(Index, CellKind.Text), 0, point);
-        elements.values.Clear();
-        elements.letters.Clear();
+        elements ??= new(path, new(Index, CellKind.Text), 0, point);
+        elements.Clear();
         return elements;
     }
 
@@ -139,8 +191,7 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         using var text = new PooledList<byte>();
         for (int i = 0; i < elements!.values.Count; i++)
         {
-            text.Add(elements.Utf8Text(i) is { IsEmpty: false } element ? element : "null"u8);
-            text.Add((byte)' ');
+            ArrayText.Append(text, elements.Utf8Text(i));
         }
 
         Add(text.Span);
@@ -153,6 +204,18 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
         letters.Dispose();
     }
 
+    private void AddLetters(ReadOnlySpan<byte> text)
+    {
+        // One long value in a dictionary or a heap can stand in any number of rows.
+        if (letters.Count + text.Length > Limits.BlockBytes)
+        {
+            Limits.Check(letters.Count + text.Length, Limits.BlockBytes, path, "bytes of text in a block of rows");
+        }
+
+        letters.Add(text);
+        values.Add(letters.Count);
+    }
+
     private void AddUnreadable(string text)
     {
         // Spreadsheets pad with no-break spaces, which are not ASCII.
@@ -162,7 +225,7 @@ internal sealed class CellColumn(ColumnChoice choice, int capacity, byte point) 
             return;
         }
 
-        Unreadable[values.Count] = text;
+        Unreadable[values.Count] = text.Length > LongestKept ? text[..LongestKept] : text;
         AddNull();
     }
 

@@ -1,14 +1,5 @@
 namespace Gaia.Xm.Tables;
 
-/// <summary>A column that a file declares.</summary>
-internal sealed record InputColumn(string Name, string? Unit = null)
-{
-    public const double MjdOriginJd = 2400000.5;
-
-    /// <summary>The Julian date from which a column of times counts, where the file says.</summary>
-    public double? TimeOriginJd { get; init; }
-}
-
 internal enum CellKind
 {
     /// <summary>An exact 64-bit integer; null is <see cref="TableBatch.NullLong"/>.</summary>
@@ -22,6 +13,9 @@ internal enum CellKind
 
     /// <summary>Null is empty. An array becomes its numbers, separated by spaces.</summary>
     Text,
+
+    /// <summary>A <see cref="CellDigest"/>, which tells only whether two cells hold the same.</summary>
+    Digest,
 }
 
 /// <summary>A column to read, by its index in the file, and what to read it as.</summary>

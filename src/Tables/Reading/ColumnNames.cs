@@ -7,6 +7,9 @@ internal static class ColumnNames
 
     public static bool Same(string a, string b) => Normalize(a) == Normalize(b);
 
+    /// <summary>Its letters and digits alone, in lower case: what is left of a name in any format, and in any writer's style.</summary>
+    public static string Bare(string name) => string.Concat(name.Where(char.IsAsciiLetterOrDigit)).ToLowerInvariant();
+
     /// <summary>A text file's heading, which may give the unit in brackets: "ra [deg]" or "ra (deg)".</summary>
     public static InputColumn FromHeading(string heading)
     {

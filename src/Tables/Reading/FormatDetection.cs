@@ -6,14 +6,16 @@ namespace Gaia.Xm.Tables;
 internal static class FormatDetection
 {
     private static readonly string[] UsualNames =
-        ["transit_id", "source_id", "old_source_id", "new_source_id", "ra", "dec", "time", "mjd", "jd", "mag", "start", "end"];
+        ["transit_id", "source_id", "old_source_id", "new_source_id", "ra", "dec", "time", "mjd", "jd", "mag", "start", "end",
+            "hjd", "bjd", "ra_icrs", "de_icrs", "raj2000", "dej2000", "decj2000", "radeg", "dedeg", "ra_deg", "dec_deg"];
 
     public static TableFile Open(string path, IEnumerable<string> expected)
     {
         var input = new InputStream(path);
         try
         {
-            return MaskedTable.IfMasked(Open(input, [.. UsualNames.Concat(expected).Select(ColumnNames.Normalize)]));
+            var table = Open(input, [.. UsualNames.Concat(expected).Select(ColumnNames.Normalize)]);
+            return HiveTable.IfPartitioned(MaskedTable.IfMasked(table));
         }
         catch
         {
@@ -31,9 +33,16 @@ internal static class FormatDetection
             : head.StartsWith(AvroContainer.Magic) ? new AlertTable(input)
             : Foreign(head) is { } advice ? throw new InputException($"{input.Path} {advice}")
             : text.StartsWith("<"u8) ? new VotableTable(input)
-            : text.TrimStart("# "u8).StartsWith("%ECSV"u8) ? EcsvHeader.Open(input)
-            : text is [(byte)'\\' or (byte)'|', ..] ? new IpacTable(input)
-            : CsvHeader.Open(input, names);
+            : text.TrimStart("# "u8).StartsWith("%ECSV"u8) ? EcsvHeader.Open(input, names)
+            : OpenText(input, names, mayBeIpac: text is [(byte)'\\' or (byte)'|', ..]);
+    }
+
+    private static TableFile OpenText(InputStream input, HashSet<string> names, bool mayBeIpac)
+    {
+        var lines = new LineBlocks(input);
+        return mayBeIpac && !IpacTable.HasBarsInRows(lines) ? new IpacTable(input, lines)
+            : MrtHeader.Starts(lines) ? new MrtTable(input, lines)
+            : CsvHeader.Open(input, lines, names);
     }
 
     private static string? Foreign(ReadOnlySpan<byte> head)

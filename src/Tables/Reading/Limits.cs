@@ -14,8 +14,10 @@ internal static class Limits
     /// <summary>Levels of XML elements, of YAML, of a Parquet or Avro schema, and of folders.</summary>
     public const int Nesting = 64;
 
-    /// <summary>What has to be held whole: an Avro block, or the values of one column of a Parquet row group.</summary>
+    /// <summary>What has to be held whole: an Avro block, a Parquet page, or the cells of a block of rows.</summary>
     public const int BlockBytes = 512 << 20;
+
+    public const int BlockCells = BlockBytes / sizeof(long);
 
     public static void Check(long count, int limit, string place, string what)
     {

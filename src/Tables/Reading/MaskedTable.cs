@@ -4,27 +4,18 @@ namespace Gaia.Xm.Tables;
 /// A table in which astropy has stored a masked column as two: NAME, which holds anything where the value is missing, and
 /// NAME.mask, which is true there.
 /// </summary>
-internal sealed class MaskedTable : TableFile
+internal sealed class MaskedTable(TableFile inner) : WrappedTable(inner)
 {
-    private const string Suffix = ".mask";
-
-    private readonly TableFile inner;
-
-    private MaskedTable(TableFile inner)
-        : base(inner.Path) => (this.inner, Warnings, PositionHeaders) = (inner, inner.Warnings, inner.PositionHeaders);
-
-    public override IReadOnlyList<InputColumn> Columns => inner.Columns;
-
-    public override long BytesRead => inner.BytesRead;
+    public const string Suffix = ".mask";
 
     public static TableFile IfMasked(TableFile table) =>
         table.Columns.Any(column => column.Name.EndsWith(Suffix, StringComparison.Ordinal)) ? new MaskedTable(table) : table;
 
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
     {
-        var masks = choices.Select((choice, column) => (Column: column, Index: IndexOf(Columns[choice.Index].Name + Suffix)))
-            .Where(mask => mask.Index >= 0).ToList();
-        foreach (var decode in inner.Blocks([.. choices, .. masks.Select(mask => new ColumnChoice(mask.Index, CellKind.Flag))]))
+        var masks = choices.Select((choice, column) => (Column: column, Index: IndexOfHeader(Columns[choice.Index].Name + Suffix)))
+            .Where(mask => mask.Index >= 0 && !Columns[mask.Index].IsArray).ToList();
+        foreach (var decode in Inner.Blocks([.. choices, .. masks.Select(mask => new ColumnChoice(mask.Index, CellKind.Flag))]))
         {
             yield return () =>
             {
@@ -40,6 +31,4 @@ internal sealed class MaskedTable : TableFile
             };
         }
     }
-
-    public override void Dispose() => inner.Dispose();
 }

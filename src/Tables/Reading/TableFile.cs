@@ -27,10 +27,16 @@ internal abstract class TableFile(string path) : IDisposable
     /// <summary>The headers of ra and dec, where the format says which they are.</summary>
     public IReadOnlyDictionary<string, string> PositionHeaders { get; protected init; } = new Dictionary<string, string>();
 
-    /// <summary>The column names, for a message.</summary>
-    public string ColumnList =>
-        string.Join(", ", Columns.Take(200).Select(column => TextEncoding.Excerpt(column.Name)))
-            + (Columns.Count > 200 ? ", ..." : "");
+    /// <summary>As many of the column names as fit on two lines of a message.</summary>
+    public string ColumnList
+    {
+        get
+        {
+            int length = 0;
+            var shown = Columns.Select(column => TextEncoding.Excerpt(column.Name)).TakeWhile(name => (length += name.Length + 2) < 200).ToList();
+            return string.Join(", ", shown) + (shown.Count < Columns.Count ? $" and {Columns.Count - shown.Count} more" : "");
+        }
+    }
 
     /// <param name="path">A file, a folder of files, or a HATS catalogue.</param>
     /// <param name="expected">
@@ -53,13 +59,18 @@ internal abstract class TableFile(string path) : IDisposable
             ? found.FirstOrDefault(-1)
             : throw new InputException(
                 $"{Path} has the column {name} twice: as {Columns[found[0]].Name} (column {found[0] + 1}) and as "
-                + $"{Columns[found[1]].Name} (column {found[1] + 1}). Letter case does not count, so rename or remove one of them.");
+                + $"{Columns[found[1]].Name} (column {found[1] + 1}). "
+                + $"Say which is meant with --column {name}={Columns[found[0]].Name}, or rename one of them.");
     }
+
+    /// <summary>The column with just that header; else as <see cref="IndexOf"/>. So Gmag and gmag can be told apart.</summary>
+    public int IndexOfHeader(string header) =>
+        Enumerable.Range(0, Columns.Count).Where(i => Columns[i].Name == header).ToList() is [int exact] ? exact : IndexOf(header);
 
     public bool Has(string name) => Columns.Any(column => ColumnNames.Same(column.Name, name));
 
     public ColumnChoice Choose(string name, CellKind kind) =>
-        IndexOf(name) is >= 0 and int index
+        IndexOfHeader(name) is >= 0 and int index
             ? new(index, kind)
             : throw new InputException($"{Path} has no column {name}. Its columns are: {ColumnList}.");
 
@@ -93,4 +104,20 @@ internal abstract class StreamedTable(InputStream input) : TableFile(input.Path)
     protected InputStream Input => input;
 
     public override void Dispose() => input.Dispose();
+
+    protected T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InvalidDataException error)
+        {
+            throw Input.Damaged(error.Message, error);
+        }
+    }
+
+    /// <summary>Short lines under a wide header would take far more memory as cells than they do as text.</summary>
+    protected void CheckCells(int rows, IReadOnlyList<ColumnChoice> choices) =>
+        Limits.Check((long)rows * choices.Count, Limits.BlockCells, Path, "cells in a block of rows");
 }

@@ -67,7 +67,7 @@ internal static partial class NumberSpellings
     /// <summary>Reads only what has certainly lost no digit: 12.0 passes, and 4.47283E+18 does not.</summary>
     public static bool TryReadInteger(ReadOnlySpan<byte> text, byte point, out long value)
     {
-        if (DecimalParser.ScanInteger(text, 0, out value) == text.Length)
+        if (DecimalParser.ScanInteger(text, 0, out value) == text.Length || TryReadHex(text, out value))
         {
             return true;
         }
@@ -84,6 +84,20 @@ internal static partial class NumberSpellings
             && value != long.MinValue
             && (mark < 0 || (Math.Abs(value) < 1L << 53 && !tidy.AsSpan(mark + 1).ContainsAnyExcept('0')));
     }
+
+    /// <summary>Such as 0x1F, which VOTable allows for any integer.</summary>
+    public static bool TryReadHex(ReadOnlySpan<byte> text, out long value)
+    {
+        value = 0;
+        return text is [(byte)'0', (byte)'x' or (byte)'X', .. var digits]
+            && long.TryParse(digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out value) && value >= 0;
+    }
+
+    /// <summary>Whether a cell is what its header gives for a missing value: -99.0 is -99.</summary>
+    public static bool IsSame(ReadOnlySpan<byte> cell, string? declared) =>
+        declared is not null && (Ascii.Equals(cell, declared)
+            || (double.TryParse(declared, CultureInfo.InvariantCulture, out double blank) && Math.Abs(blank) is < 1L << 53 or > 1e19
+                && double.TryParse(cell, CultureInfo.InvariantCulture, out double value) && value == blank));
 
     /// <summary>1 for true, 0 for false, and NaN for anything else.</summary>
     public static double ReadFlag(ReadOnlySpan<byte> text)

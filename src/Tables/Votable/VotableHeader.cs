@@ -7,7 +7,7 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>A FIELD.</summary>
 /// <param name="Null">The text that stands for null.</param>
-internal sealed record VotableField(InputColumn About, string? Datatype, string? Arraysize, string? Null = null);
+internal sealed record VotableField(InputColumn About, string? Datatype, string? Arraysize, string? Reference, string? Null = null);
 
 /// <summary>The description of a VOTable's first table (VOTable 1.4, Sects. 3 and 4).</summary>
 /// <param name="HasData">The reader stands at the table's DATA.</param>
@@ -30,11 +30,11 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
                 $"{path} is XML or HTML, but not a VOTable. An archive may have sent an error page: open it and see.");
         }
 
-        var origins = new Dictionary<string, double?>();
+        var systems = new VotableSystems(path);
         while (xml.NextElement() && xml.Name != "TABLE")
         {
             CheckStatus(xml, path, warnings);
-            NoteTimeOrigin(xml, origins);
+            systems.Note(xml);
         }
 
         if (xml.Name != "TABLE")
@@ -44,26 +44,38 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
 
         var fields = new List<VotableField>();
         long? rows = long.TryParse(xml["nrows"], CultureInfo.InvariantCulture, out long count) ? count : null;
+        var nulls = new Dictionary<string, string?>();
+        using var text = new PooledList<char>();
         bool inField = false, more;
         for (int table = xml.Depth; (more = xml.NextElement(table)) && xml.Name != "DATA";)
         {
             inField = xml.Depth == table + 1 ? xml.Name == "FIELD" : inField;
+            systems.Note(xml);
             if (inField && xml.Name == "FIELD")
             {
-                var about = new InputColumn(xml["name"] ?? xml["ID"] ?? "", xml["unit"])
-                {
-                    TimeOriginJd = origins.GetValueOrDefault(xml["ref"] ?? ""),
-                };
-                fields.Add(new(about, xml["datatype"], xml["arraysize"]));
+                fields.Add(new(new(xml["name"] ?? xml["ID"] ?? "", xml["unit"]), xml["datatype"], xml["arraysize"], xml["ref"]));
                 Limits.Check(fields.Count, Limits.Columns, path, "columns");
             }
             else if (inField && xml.Name == "VALUES")
             {
-                fields[^1] = fields[^1] with { Null = xml["null"]?.Trim() };
+                fields[^1] = fields[^1] with { Null = nulls[xml["ID"] ?? " "] = xml["null"]?.Trim() ?? nulls.GetValueOrDefault(xml["ref"] ?? "") };
+            }
+            else if (inField && xml.Name == "DESCRIPTION")
+            {
+                xml.ReadText(text);
+                fields[^1] = fields[^1] with { About = fields[^1].About with { Description = text.Span.ToString() } };
             }
         }
 
-        return new(fields, rows, more);
+        return new(fields.ConvertAll(Completed), rows, more);
+
+        VotableField Completed(VotableField field) => field with
+        {
+            About = systems.Apply(field.About, field.Reference) with
+            {
+                IsArray = Binary(field)?.Field is { } stored && stored.IsArray(variable: stored.Count < 0),
+            },
+        };
     }
 
     /// <summary>An archive tells in an INFO, before or after the rows, that its query failed or was cut off.</summary>
@@ -92,9 +104,11 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             .Aggregate(1.0, (product, size) => product * (uint.TryParse(size, out uint n) ? n : double.NaN));
         int type = Array.IndexOf(Datatypes, field.Datatype);
         long? blank = long.TryParse(field.Null, CultureInfo.InvariantCulture, out long value) ? value : null;
+        double? realBlank = double.TryParse(field.Null, CultureInfo.InvariantCulture, out double real) ? real : null;
+        int word = sizes.Length > 1 && field.Datatype is "char" or "unicodeChar" && int.TryParse(sizes[0], out int letters) ? letters : 0;
         return type < 0 || !(step <= Limits.LineBytes)
             ? null
-            : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank }, (long)step);
+            : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank, RealNull = realBlank, WordLength = word }, (long)step);
     }
 
     /// <summary>A document up to its DATA, as long for one number of rows as for any other.</summary>
@@ -105,7 +119,7 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             <?xml version="1.0" encoding="UTF-8"?>
             <VOTABLE version="1.4" xmlns="http://www.ivoa.net/xml/VOTable/v1.3">
             <RESOURCE type="results">
-            <TABLE{Attribute("name", name)}{Attribute("nrows", rows?.ToString(CultureInfo.InvariantCulture)),-28}>
+            {string.Concat(columns.Select(column => column.Meaning).Distinct().Order().Select(SystemOf))}<TABLE{Attribute("name", name)}{Attribute("nrows", rows?.ToString(CultureInfo.InvariantCulture)),-28}>
 
             """);
         foreach (var column in columns)
@@ -121,7 +135,7 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             };
             text.Append("<FIELD").Append(Attribute("name", column.Name)).Append(Attribute("datatype", type))
                 .Append(Attribute("arraysize", size)).Append(Attribute("unit", column.Unit)).Append(Attribute("ucd", column.Ucd))
-                .Append('>')
+                .Append(Attribute("ref", IdOf(column.Meaning))).Append('>')
                 .Append(column.Description is null ? "" : $"<DESCRIPTION>{Escape(column.Description)}</DESCRIPTION>")
                 .Append("</FIELD>\n");
         }
@@ -129,18 +143,17 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
         return text.ToString();
     }
 
-    private static void NoteTimeOrigin(GuardedXml xml, Dictionary<string, double?> origins)
+    private static string? IdOf(ColumnMeaning meaning) => meaning == ColumnMeaning.Other ? null : $"{meaning}_system".ToLowerInvariant();
+
+    /// <summary>A position's epoch is in its row, so COOSYS has none. Nor does a TIMESYS of years have an origin.</summary>
+    private static string SystemOf(ColumnMeaning meaning) => meaning switch
     {
-        if (xml.Name == "TIMESYS" && xml["ID"] is { Length: > 0 } id)
-        {
-            origins[id] = xml["timeorigin"] switch
-            {
-                "MJD-origin" => InputColumn.MjdOriginJd,
-                "JD-origin" => 0,
-                var text => double.TryParse(text, CultureInfo.InvariantCulture, out double jd) && double.IsFinite(jd) ? jd : null,
-            };
-        }
-    }
+        ColumnMeaning.Place => $"<COOSYS ID=\"{IdOf(meaning)}\" system=\"{Column.Frame}\"/>\n",
+        ColumnMeaning.Year => $"<TIMESYS ID=\"{IdOf(meaning)}\" timescale=\"{Column.TimeScale}\" refposition=\"BARYCENTER\"/>\n",
+        ColumnMeaning.Time => FormattableString.Invariant($"<TIMESYS ID=\"{IdOf(meaning)}\" timeorigin=\"{MissionTime.JulianDateAtZero}\" ")
+            + $"timescale=\"{Column.TimeScale}\" refposition=\"TOPOCENTER\"/>\n",
+        _ => "",
+    };
 
     private static string Attribute(string name, string? value) => value is null ? "" : $" {name}=\"{Escape(value)}\"";
 

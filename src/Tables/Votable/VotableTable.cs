@@ -1,3 +1,4 @@
+using System.Text;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
@@ -70,8 +71,7 @@ internal sealed class VotableTable : StreamedTable
             xml.ReadText(text);
             foreach (var column in cells < targets.Length ? targets[cells] : [])
             {
-                ReadOnlySpan<char> cell = text.Span.Trim();
-                column.Add(cell.SequenceEqual(header.Fields[cells].Null) ? [] : cell);
+                AddCell(header.Fields[cells], column);
             }
         }
 
@@ -83,6 +83,26 @@ internal sealed class VotableTable : StreamedTable
 
         batch.EndRow(line);
         return true;
+    }
+
+    /// <summary>The words of an array of text are of one length, with nothing between them.</summary>
+    private void AddCell(VotableField field, CellColumn column)
+    {
+        if (field.About.IsArray && VotableHeader.Binary(field)?.Field.WordLength is > 0 and int length)
+        {
+            var words = column.BeginArray();
+            for (int at = 0; at < text.Count; at += length)
+            {
+                words.Add(text.Span.Slice(at, Math.Min(length, text.Count - at)));
+            }
+
+            column.EndArray();
+        }
+        else
+        {
+            bool blank = field.Null is not null && NumberSpellings.IsSame(Encoding.UTF8.GetBytes(text.Span.Trim().ToString()), field.Null);
+            column.Add(blank ? [] : text.Span);
+        }
     }
 
     /// <summary>Only the document's end shows that it is whole.</summary>

@@ -22,15 +22,41 @@ internal enum ColumnType
     Text,
 }
 
+/// <summary>The systems that a written table declares for its columns.</summary>
+internal enum ColumnMeaning
+{
+    Other,
+
+    /// <summary>A position or a motion.</summary>
+    Place,
+
+    /// <summary>Days since J2010.0.</summary>
+    Time,
+
+    /// <summary>A Julian year.</summary>
+    Year,
+}
+
 /// <summary>A column of a table to be written.</summary>
 internal sealed record Column(string Name, ColumnType Type)
 {
+    public const string Frame = "ICRS", TimeScale = "TCB";
+
     /// <summary>In VOUnit's spelling, such as deg or mas/yr.</summary>
     public string? Unit { get; init; }
 
     public string? Description { get; init; }
 
     public string? Ucd { get; init; }
+
+    public ColumnMeaning Meaning => (Ucd ?? "").Split(';') switch
+    {
+        ["stat.error", ..] => ColumnMeaning.Other,
+        var words when words.Any(word => word.StartsWith("pos.eq.", StringComparison.Ordinal)) => ColumnMeaning.Place,
+        var words when words.Any(word => word is "time.epoch" or "time.start" or "time.end") =>
+            Unit switch { "d" => ColumnMeaning.Time, "yr" => ColumnMeaning.Year, _ => ColumnMeaning.Other },
+        _ => ColumnMeaning.Other,
+    };
 
     /// <summary>An integer column may hold <see cref="TableBatch.NullLong"/>. A floating-point column may always hold NaN.</summary>
     public bool Nullable { get; init; }

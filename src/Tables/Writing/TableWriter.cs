@@ -17,7 +17,7 @@ internal abstract class TableWriter : IDisposable
         return format switch
         {
             TableFormat.Csv => new CsvWriter(path, columns),
-            TableFormat.Ecsv => new CsvWriter(path, columns, EcsvHeader.Write(name, columns)),
+            TableFormat.Ecsv => new CsvWriter(path, columns, EcsvWriting.Header(name, columns)),
             TableFormat.Fits => new FitsWriter(path, name, columns),
             TableFormat.Votable => new VotableWriter(path, name, columns),
             TableFormat.Hats when HatsWriter.HasPositions(columns) => new HatsWriter(path, name, columns),

@@ -1,8 +1,7 @@
 using System.Text.RegularExpressions;
 using Gaia.Xm.Core;
-using Gaia.Xm.Tables;
 
-namespace Gaia.Xm.Ingest;
+namespace Gaia.Xm.Tables;
 
 /// <summary>
 /// Dates that start with the year, as in ISO 8601. Others, such as 01/02/2024, could mean two days and are not read.

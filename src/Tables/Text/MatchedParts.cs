@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Gaia.Xm.Ingest;
+namespace Gaia.Xm.Tables;
 
 internal static class MatchedParts
 {

@@ -1,0 +1,68 @@
+namespace Gaia.Xm.Tables;
+
+/// <summary>
+/// A table with a light curve in each row, read with a row for each element of its arrays. A cell that is no array is repeated.
+/// </summary>
+/// <param name="leading">The column of times. Where it is empty, as in the padding of a short array, there is no row.</param>
+/// <param name="position">A row that has this, as an array, is kept even with no time.</param>
+internal sealed class NestedTable(TableFile inner, int leading, int position) : WrappedTable(inner)
+{
+    public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
+    {
+        var asStored = choices.Select(choice => Columns[choice.Index].IsArray ? new(choice.Index, CellKind.Text) : choice);
+        foreach (var decode in Inner.Blocks([.. asStored]))
+        {
+            yield return () =>
+            {
+                using var nested = decode();
+                return Flatten(nested, choices);
+            };
+        }
+    }
+
+    private CellBatch Flatten(CellBatch nested, IReadOnlyList<ColumnChoice> choices)
+    {
+        var flat = new CellBatch(this, choices, nested.Rows, nested.Unit);
+        using var cells = new CellBatch(this, choices, 0, nested.Unit);
+        for (int row = 0; row < nested.Rows; row++)
+        {
+            for (int c = 0; c < choices.Count; c++)
+            {
+                cells.Columns[c].Clear();
+                ArrayText.Split(IsArray(c) ? nested.Columns[c].Utf8Text(row) : [], cells.Columns[c]);
+            }
+
+            int count = cells.Columns[leading].Count;
+            Limits.Check((long)(flat.Rows + count) * choices.Count, Limits.BlockCells, nested.Place(row), "cells in a block of rows");
+            string? fault = nested.BrokenRows.GetValueOrDefault(row) ?? Unequal(cells, count);
+            for (int element = 0; element < (fault is null ? count : Math.Max(1, count)); element++)
+            {
+                if (fault is not null)
+                {
+                    flat.BrokenRows[flat.Rows] = fault;
+                }
+                else if (cells.Columns[leading].IsEmpty(element) && (position < 0 || cells.Columns[position].IsEmpty(element)))
+                {
+                    continue;
+                }
+
+                for (int c = 0; c < choices.Count; c++)
+                {
+                    flat.Columns[c].AddFrom(IsArray(c) ? cells.Columns[c] : nested.Columns[c], IsArray(c) ? element : row);
+                }
+
+                flat.EndRow(nested.PlaceNumber(row));
+            }
+        }
+
+        return flat;
+
+        bool IsArray(int column) => Columns[choices[column].Index].IsArray;
+    }
+
+    /// <summary>An array that is only hashed may be of another length, as the magnitudes in a few apertures are.</summary>
+    private string? Unequal(CellBatch cells, int count) =>
+        Array.Find(cells.Columns, column => column.Kind != CellKind.Digest && column.Count > 0 && column.Count != count) is { } odd
+            ? $"the array {Columns[odd.Index].Name} has {odd.Count} values, and {Columns[cells.Columns[leading].Index].Name} has {count}"
+            : null;
+}
