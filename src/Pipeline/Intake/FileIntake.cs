@@ -26,7 +26,9 @@ internal static class FileIntake
         return new SegmentIntake(ledger, job).Ingest(new(
             paths.Count > 3 ? $"{label} and {paths.Count - 3} more" : label,
             () => SurveyKinds.Leading(files.Profiles) ?? "generic",
-            FileProgress.Track(job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet)),
+            EarlierHashes.Restore(
+                ledger,
+                FileProgress.Track(job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))),
             () => files.Present,
             id => files.PlacesOf(id, layout)));
 
