@@ -5,24 +5,20 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// In a segment of format 1, a row with no identifier was named by its time, position and band alone. Sent again, it takes that name, and
-/// so does not count twice.
+/// In a segment of format 1, a row with no identifier was named by its time, position and band alone. Sent again, it takes that
+/// name, and so does not count twice.
 /// </summary>
 internal static class EarlierHashes
 {
     public static IEnumerable<PooledList<Detection>> Restore(Ledger ledger, IEnumerable<PooledList<Detection>> batches)
     {
         using var known = new PooledList<long>();
-        var records = ledger.Segments
-            .Where(segment => segment.Present.HasFlag(OptionalColumns.HashedId) && !segment.Present.HasFlag(OptionalColumns.HashOfAllCells))
-            .SelectMany(segment => segment.Records);
-        ledger.Transport.Scan(records, RowLayouts.Detections, KeySet.All, stored =>
+        const OptionalColumns Hashes = OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
+        foreach (var segment in ledger.Segments.Where(segment => (segment.Present & Hashes) == OptionalColumns.HashedId))
         {
-            foreach (ref var row in stored.Rows.Span)
-            {
-                known.Add(KeyOf(row.TransitId, row));
-            }
-        });
+            AddCounted(ledger.Transport, segment, known);
+        }
+
         known.Span.Sort();
         foreach (var batch in batches)
         {
@@ -32,6 +28,24 @@ internal static class EarlierHashes
             }
 
             yield return batch;
+        }
+    }
+
+    /// <summary>Of a segment's rows with one name, the one that counts, as <see cref="Versions"/> chooses it.</summary>
+    private static void AddCounted(ITransport transport, SegmentSealed segment, PooledList<long> known)
+    {
+        using var rows = new PooledList<(long Id, uint Content, long Key)>();
+        transport.Scan(segment.Records, RowLayouts.Detections, KeySet.All, stored =>
+        {
+            foreach (ref var row in stored.Rows.Span)
+            {
+                rows.Add((row.TransitId, Versions.ContentOf(row), KeyOf(row.TransitId, row)));
+            }
+        });
+        rows.Span.Sort();
+        for (int i = 0; i < rows.Count; i++)
+        {
+            known.Add(i == 0 || rows[i].Id != rows[i - 1].Id ? [rows[i].Key] : []);
         }
     }
 

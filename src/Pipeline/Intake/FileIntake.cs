@@ -28,7 +28,8 @@ internal static class FileIntake
             () => SurveyKinds.Leading(files.Profiles) ?? "generic",
             EarlierHashes.Restore(
                 ledger,
-                FileProgress.Track(job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))),
+                FileProgress.Track(
+                    job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))),
             () => files.Present,
             id => files.PlacesOf(id, layout)));
 
