@@ -41,7 +41,8 @@ internal sealed class RowBatch<T>(int count)
     /// <summary>Warns of the unreadable cells of a column that a row can do without.</summary>
     public void WarnOfUnreadable(CellBatch cells, int column, Func<int, bool> matters)
     {
-        foreach (int row in cells.Columns[column].Unreadable.Keys.Where(row => !cells.BrokenRows.ContainsKey(row) && matters(row)))
+        var rows = cells.Columns[column].Unreadable.Keys;
+        foreach (int row in rows.Where(row => !cells.BrokenRows.ContainsKey(row) && matters(row)))
         {
             Warn(() => $"{cells.Complaint(row, column)} It is read as empty.");
         }

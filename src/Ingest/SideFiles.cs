@@ -9,6 +9,8 @@ internal static class SideFiles
     /// <summary>Gaia's: 19 December 2013.</summary>
     private const double LaunchDay = 1448;
 
+    private const double Year2030 = 20 * MissionTime.DaysPerYear;
+
     private static readonly string[] Ends = ["start", "end"];
 
     /// <summary>The <c>transit_id</c> column, sorted and without repeats.</summary>
@@ -55,15 +57,20 @@ internal static class SideFiles
             : [.. periods.Order()];
     }
 
-    /// <summary>Whether the numbers fit Gaia's revolutions, and as days would lie long after its end, or before its launch in ESA's list.</summary>
-    private static bool LookLikeRevolutions(List<(double Start, double End)> periods, TableFile table) =>
-        periods.TrueForAll(period => period is (Start: >= 1000, End: <= 17_000))
-        && periods.Exists(period => period.End > 7300 || (period.Start < LaunchDay && (periods.Count >= 10 || table.Has("duration") || table.Has("length"))));
+    /// <summary>
+    /// Whether the numbers fit Gaia's revolutions, and as days would lie long after its end, or before its launch in ESA's list.
+    /// </summary>
+    private static bool LookLikeRevolutions(List<(double Start, double End)> periods, TableFile table)
+    {
+        bool likeEsas = periods.Count >= 10 || table.Has("duration") || table.Has("length");
+        return periods.TrueForAll(period => period is (Start: >= 1000, End: <= 17_000))
+            && periods.Exists(period => period.End > Year2030 || (period.Start < LaunchDay && likeEsas));
+    }
 
     private static double Checked(double time, CellBatch cells, int row, TimeColumn column) =>
         column.IsUsable(time) ? time
         : double.IsNaN(time) ? throw new InputException(cells.Complaint(row, column.Number, "a time"))
         : throw new InputException(
-            $"{cells.Place(row, column.Number)}: the time lies outside the years 1850 to 2100. Give days since J2010.0, an ISO date, "
-            + $"or a heading such as {column.Name} [mjd].");
+            $"{cells.Place(row, column.Number)}: the time lies outside the years 1850 to 2100. Give days since J2010.0, an ISO "
+            + $"date, or a heading such as {column.Name} [mjd].");
 }

@@ -81,6 +81,8 @@ public sealed class DeclaredTests : ReadingTest
             save(pairs, 'pairs.fits')
             pairs['band'] = pairs['band'].astype('U5')
             save(pairs, 'pairs.ecsv')
+            pairs['mag'] = np.ma.array(np.nan_to_num(pairs['mag'], nan=5), mask=np.isnan(pairs['mag']))
+            save(pairs, 'masks.fits', serialize_method='data_mask')
             padded = Table({name: np.append(cells, [b'' if name == 'band' else np.nan] * 2).reshape(2, 3) for name, cells in values.items()})
             save(padded, 'padded.fits')
             """,
@@ -107,7 +109,8 @@ public sealed class DeclaredTests : ReadingTest
             Scratch.Root);
         Assert.All(written.Trim().Split('\n').SkipLast(1).Select(name => Sources(Scratch[name])[0]), source => Assert.Equal(
             (100, 60, 300, -400, 2015.5),
-            (Math.Round(source.Ra, 7), Math.Round(source.Dec, 7), Math.Round(source.PmRa, 3), Math.Round(source.PmDec, 3), source.RefEpoch)));
+            (Math.Round(source.Ra, 7), Math.Round(source.Dec, 7), Math.Round(source.PmRa, 3), Math.Round(source.PmDec, 3),
+                source.RefEpoch)));
         AssertRefused(() => Sources(Scratch["fk4.fits"]), "FK4 of equinox 1950", "Convert them to ICRS");
     }
 
@@ -128,8 +131,15 @@ public sealed class DeclaredTests : ReadingTest
     {
         var rows = Detections(Table("ra,dec,mjd,mag\n1,2,[58000 58001],[17 18]\n1,2,[],[]\n3,4,[58000],[17 18]\n"));
         Assert.Equal([RejectReason.None, RejectReason.None, RejectReason.Invalid], rows.Select(row => row.Verdict));
-        Assert.Collection(
-            Warnings, text => Assert.Matches("line 4: the array mag has 2 values", text), text => Assert.Matches("no motion", text));
+        Assert.Matches("line 4: the array mag has 2 values.*no motion", string.Concat(Warnings));
+    }
+
+    [Fact]
+    public void A_light_curve_that_would_fill_memory_once_flat_is_refused()
+    {
+        string array = $"[{string.Concat(Enumerable.Repeat("1 ", 10_000))}]", many = string.Concat(Enumerable.Repeat(",7", 9000));
+        AssertRefused(
+            () => Detections(Table($"ra,dec,mjd,mag{many.Replace('7', 'c')}\n1,2,{array},{array}{many}\n")), "cells in a block");
     }
 
     private List<(double, double, double, float, Band)> Values(string name) => Detections(Scratch[name])

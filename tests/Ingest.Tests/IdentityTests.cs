@@ -27,7 +27,7 @@ public sealed class IdentityTests : ReadingTest
     [Theory]
     [InlineData("time,ra,dec,band\n1800,350,0,g\n")]
     [InlineData(",band,dec,ra,time,note\n7,g,0,350,1800,\n")]
-    public void A_row_with_no_further_cell_has_the_identifier_that_release_1_gave_it(string text) =>
+    public void A_row_with_no_further_cell_keeps_its_published_identifier(string text) =>
         Assert.Equal([8843075828750957939], Ids(Table(text)));
 
     [Fact]
@@ -38,7 +38,8 @@ public sealed class IdentityTests : ReadingTest
         Scratch.Write("cut/chip=2/band=g/0.csv", Rows);
         Scratch.Write("cut/chip=__HIVE_DEFAULT_PARTITION__/band=r%27/0.csv", Rows);
         Assert.Equal(
-            Detections(Table("time,ra,dec,chip,band\n1800,10,20,1,g\n1800,10,20,2,g\n1800,10,20,,r'\n")), Detections(Scratch["cut"]));
+            Detections(Table("time,ra,dec,chip,band\n1800,10,20,1,g\n1800,10,20,2,g\n1800,10,20,,r'\n")),
+                Detections(Scratch["cut"]));
     }
 
     [Fact]
@@ -48,8 +49,8 @@ public sealed class IdentityTests : ReadingTest
             "mjd,ra,dec,mag,oid,good,chi,seen,note,flux\n"
             + "58000.5,10,20,17.3703575,573110400002634,true,0.319000006,2020-01-02 03:04:05,\"a, b\",\"[1.5, 2]\"\n");
         DuckDb.Query(
-            $"COPY (SELECT flux::DOUBLE[] AS flux, note, seen, chi::FLOAT AS CHI, good, oid, mag::FLOAT AS mag, dec, ra, mjd FROM '{csv}') "
-            + $"TO '{Scratch["out"]}' (FORMAT parquet)");
+            $"COPY (SELECT flux::DOUBLE[] AS flux, note, seen, chi::FLOAT AS CHI, good, oid, mag::FLOAT AS mag, dec, ra, mjd "
+            + $"FROM '{csv}') TO '{Scratch["out"]}' (FORMAT parquet)");
         Assert.Equal(Ids(csv), Ids(Scratch["out"]));
     }
 
@@ -70,7 +71,8 @@ public sealed class IdentityTests : ReadingTest
     public void A_file_may_hold_only_limits_but_a_measurement_with_no_position_is_invalid()
     {
         Assert.Equal(RejectReason.NonDetection, Assert.Single(Detections(Table("mjd,fid,diffmaglim\n58000,1,20.4\n"))).Verdict);
-        Assert.Equal(RejectReason.Invalid, Detections(Table("mjd,ra,dec,mag,maglim\n58000,,,17,20\n58001,1,2,17,20\n"))[0].Verdict);
+        Assert.Equal(
+            RejectReason.Invalid, Detections(Table("mjd,ra,dec,mag,maglim\n58000,,,17,20\n58001,1,2,17,20\n"))[0].Verdict);
     }
 
     private List<long> Ids(string path) => Detections(path).ConvertAll(row => row.TransitId);

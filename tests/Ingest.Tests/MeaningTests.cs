@@ -10,6 +10,8 @@ public sealed class MeaningTests : ReadingTest
     [InlineData("time [BJD - 2457000],R.A.,Decl.,mag\n1000.75,00:50:24,-00:30:00,17")]
     [InlineData("jd1,jd2,ra [deg],dec,mag\n2458001,-0.25,12 36 00,-0.5,17")]
     [InlineData("mjd_frac,mjd_int,ra [deg],dec,mag\n0.25,58000,0h50m24s,-0.5,17")]
+    [InlineData("mjd1,mjd2,ra,dec,mag [mmag]\n58000.25,58000.26,12.6,-0.5,17000", "mjd=mjd1")]
+    [InlineData("date_obs,hjd,ra,dec,mag\n2017-09-04,2458000.75,12.6,-0.5,17")]
     [InlineData("time [yr],ra,dec,mag\n2017.674880219028,12.6,-0.5,17")]
     [InlineData("time [yr],ra,dec,mag\n7.674880219028,12.6,-0.5,17")]
     [InlineData("time,mjd,ra,dec,mag\n2803.25,58000.25,12.6,-0.5,17")]
@@ -19,14 +21,15 @@ public sealed class MeaningTests : ReadingTest
     [InlineData("mjd,ra,dec,mag\n---,---,---,---\n(UTC),(arcmin),(arcmin),-\n58000.25,756,-30,17")]
     [InlineData("time,ra,dec,mag,band\n2017-09-04T06:00,00 50 24,-00 30 00,17,y")]
     [InlineData("id  mjd       ra      dec     mag\n    d         arcmin  arcmin  mag\n1   58000.25  756     -30     17")]
-    [InlineData("name    flag  mjd       ra        dec        mag\nAB Cd         58000.25  00 50 24  -00 30 00  17")]
+    [InlineData("name    flag  mjd       ra        dec        mag\nαβ Cen        58000.25  00 50 24  -00 30 00  17")]
     [InlineData("flag      mjd       ra  dec mag\n---- -------- -------- ---- ---\n     58000.25 00 50 24 -0.5  17")]
     [InlineData("| mjd | ra | dec | mag |\n|:--|--:|---|---|\n| 58000.25 | 12.6 | -0.5 | 17 |")]
     [InlineData("\"mjd\",\"ra\",\"dec\",\"mag\"\nMJD,RA,Dec,mag\n58000.25,12.6,-0.5,17\n\"mjd\",\"ra\",\"dec\",\"mag\"")]
     public void A_table_is_read_as_its_owner_meant_it(string text, params string[] columns)
     {
         var row = Assert.Single(Detections(Table(text + "\n"), columns));
-        Assert.Equal([2803.25, 12.6, -0.5, 17], new[] { row.Time, row.Ra, row.Dec, row.Mag }.Select(value => Math.Round(value, 7)));
+        Assert.Equal(
+            [2803.25, 12.6, -0.5, 17], new[] { row.Time, row.Ra, row.Dec, row.Mag }.Select(value => Math.Round(value, 7)));
         Assert.Empty(Warnings);
     }
 
@@ -44,6 +47,7 @@ public sealed class MeaningTests : ReadingTest
     [InlineData("|  mjd|ra|dec|\n 58000 10  20\n|  mjd|dec|ra|\n 58000  20 10", "another header")]
     [InlineData("id mjd ra dec\nd rad rad\n1 58000 1 1", "3 units for 4 columns")]
     [InlineData("mjd,ra,dec\nd,grad,deg\n58000,10,20", "'grad' cannot be converted")]
+    [InlineData("mjd,ra,dec,mag\nd,deg,deg,mJy\n58000,10,20,5", "'mJy' cannot be converted to mag")]
     [InlineData("mjd,RAJ2000,DEJ2000,RAdeg,DEdeg\n58000,1,2,3,4", "no column ra")]
     [InlineData("mjd,RAB1950,DEB1950\n58000,1,2", "FK4", "ra=RAB1950")]
     public void What_cannot_be_what_we_take_it_for_is_refused(string text, string cause, params string[] columns) =>
@@ -55,7 +59,8 @@ public sealed class MeaningTests : ReadingTest
     [InlineData("mjd", "8000.5", "before 1900")]
     public void Times_that_may_be_something_else_get_a_warning_until_their_unit_is_given(string name, string time, string warning)
     {
-        string path = Table($"{name},ra,dec,mag\n" + string.Concat(Enumerable.Range(0, 10).Select(row => $"{time},{row},20,17\n")));
+        string path =
+            Table($"{name},ra,dec,mag\n" + string.Concat(Enumerable.Range(0, 10).Select(row => $"{time},{row},20,17\n")));
         Detections(path);
         Detections(path, $"{name}.unit=d");
         Assert.Contains(warning, Assert.Single(Warnings), StringComparison.Ordinal);
@@ -103,7 +108,8 @@ public sealed class MeaningTests : ReadingTest
     [Fact]
     public void A_refusal_of_a_wide_table_is_short()
     {
-        string path = Table("ra,dec," + string.Join(',', Enumerable.Range(0, 500).Select(i => $"column_{i}")) + ",exptime,mjd_mean\n");
+        string path =
+            Table("ra,dec," + string.Join(',', Enumerable.Range(0, 500).Select(i => $"column_{i}")) + ",exptime,mjd_mean\n");
         string message = Assert.Throws<InputException>(() => Detections(path)).Message;
         Assert.InRange(message.Length - path.Length, 0, 330);
         Assert.Contains("--column mjd=mjd_mean", message, StringComparison.Ordinal);

@@ -11,9 +11,6 @@ public sealed class ParquetEncodingTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    internal static void Write(string path, string style, Compression codec, bool version2, int rows) =>
-        WriteColumns(path, style, codec, version2, Values(rows));
-
     [Theory]
     [InlineData("plain", Compression.Uncompressed, false)]
     [InlineData("plain", Compression.Lz4Hadoop, true)]
@@ -34,13 +31,31 @@ public sealed class ParquetEncodingTests : IDisposable
             foreach (var (index, (name, values)) in columns.Index())
             {
                 var numbers = Enumerable.Range(0, batch.Rows);
-                Assert.True(numbers.Select(row => TextOf(values.GetValue(first + row))).SequenceEqual(numbers.Select(row => batch.Text(index, row))), name);
+                Assert.True(numbers.Select(row => TextOf(values.GetValue(first + row)))
+                    .SequenceEqual(numbers.Select(row => batch.Text(index, row))), name);
             }
 
             first += batch.Rows;
         }
 
         Assert.Equal(Rows, first);
+    }
+
+    [Theory]
+    [InlineData("plain", Compression.Lz4Hadoop, true)]
+    [InlineData("dictionary", Compression.Uncompressed, false)]
+    [InlineData("delta", Compression.Uncompressed, true)]
+    [InlineData("split", Compression.Uncompressed, false)]
+    public void A_damaged_file_is_read_or_refused(string style, Compression codec, bool version2)
+    {
+        WriteColumns(scratch["table"], style, codec, version2, Values(40));
+        Fuzz.Check(scratch["table"], 500, path =>
+        {
+            using var table = TableFile.Open(path);
+            var choices =
+                table.Columns.Select((_, index) => new ColumnChoice(index, index % 2 == 0 ? CellKind.Text : CellKind.Digest));
+            Assert.InRange(table.Read([.. choices]).Sum(batch => batch.Rows), 0, 40);
+        });
     }
 
     public void Dispose() => scratch.Dispose();
@@ -75,7 +90,8 @@ public sealed class ParquetEncodingTests : IDisposable
         T[] Of<T>(Func<int, T> value) => [.. Enumerable.Range(0, rows).Select(row => random.Next(9) == 0 ? default : value(row))];
     }
 
-    private static void WriteColumns(string path, string style, Compression codec, bool version2, (string Name, Array Values)[] columns)
+    private static void WriteColumns(
+        string path, string style, Compression codec, bool version2, (string Name, Array Values)[] columns)
     {
         using var builder = new WriterPropertiesBuilder().Compression(codec).DataPagesize(2000).WriteBatchSize(100)
             .DataPageVersion(version2 ? ParquetDataPageVersion.V2 : ParquetDataPageVersion.V1).DictionaryPagesizeLimit(20_000);
@@ -84,14 +100,16 @@ public sealed class ParquetEncodingTests : IDisposable
             "dictionary" => builder.EnableDictionary(),
             "plain" => builder.DisableDictionary().Encoding(Encoding.Plain),
             "delta" => builder.DisableDictionary().Encoding("flag", Encoding.Rle).Encoding("long", Encoding.DeltaBinaryPacked)
-                .Encoding("int", Encoding.DeltaBinaryPacked).Encoding("text", Encoding.DeltaByteArray).Encoding("half", Encoding.DeltaByteArray),
+                .Encoding("int", Encoding.DeltaBinaryPacked).Encoding("text", Encoding.DeltaByteArray)
+                .Encoding("half", Encoding.DeltaByteArray),
             _ => ((string[])["long", "int", "double", "float", "half"]).Aggregate(
                 builder.DisableDictionary().Encoding("text", Encoding.DeltaLengthByteArray),
                 (all, name) => all.Encoding(name, Encoding.ByteStreamSplit)),
         };
         using var properties = builder.Build();
         using var file = new ParquetFileWriter(
-            path, [.. columns.Select(column => new ParquetSharp.Column(column.Values.GetType().GetElementType(), column.Name))], properties);
+            path, [.. columns.Select(column => new ParquetSharp.Column(column.Values.GetType().GetElementType(), column.Name))],
+                properties);
         using var group = file.AppendRowGroup();
         foreach (var (_, values) in columns)
         {

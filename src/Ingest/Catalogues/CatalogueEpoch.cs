@@ -24,8 +24,8 @@ internal sealed partial record CatalogueEpoch(int Column, double Year)
         if (column < 0 && declared is null && j2000 && headers.Has("pmra"))
         {
             columns.Table.Warnings.Add(
-                $"{columns.Table.Path} does not say at which epoch {ra.Name} holds, and {year:F1} is assumed. If that is wrong, add a "
-                + "column ref_epoch.");
+                $"{columns.Table.Path} does not say at which epoch {ra.Name} holds, and {year:F1} is assumed. If that is wrong, "
+                + "add a column ref_epoch.");
         }
 
         return column >= 0 || IsPossible(year)
@@ -33,7 +33,8 @@ internal sealed partial record CatalogueEpoch(int Column, double Year)
             : throw new InputException($"{columns.Table.Path} declares the epoch {year}, which is not a year from 1850 to 2100.");
     }
 
-    public static bool IsPossible(double year) => MissionTime.FromJulianYear(year) is >= MissionTime.Earliest and <= MissionTime.Latest;
+    public static bool IsPossible(double year) =>
+        MissionTime.FromJulianYear(year) is >= MissionTime.Earliest and <= MissionTime.Latest;
 
     /// <summary>Such as "at Ep=2015.5" and "Epoch=J2000.000".</summary>
     [GeneratedRegex(@"\bEp(och)?\s*[=:]?\s*[JB]?(?<year>[12][0-9]{3}(\.[0-9]+)?)\b", RegexOptions.IgnoreCase)]

@@ -30,7 +30,8 @@ internal sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, st
             {
                 if (!headers.Has(name) && HeaderGuess.For(name, table.Columns).Header != HeaderGuess.NoGuess && doubts.Add(name))
                 {
-                    warn($"{table.Path} has no column {name}, but one that looks like it. To use that, give {headers.Advice(name)}.");
+                    warn($"{table.Path} has no column {name}, but one that looks like it. To use that, give "
+                        + $"{headers.Advice(name)}.");
                 }
             }
 

@@ -9,7 +9,8 @@ internal static class Placeholders
         || (Plausible.IsPlaceholder(north) && double.IsNaN(east));
 
     /// <summary>No star's parallax is as large as 800 mas.</summary>
-    public static bool IsParallax(double value, bool motionIsOne) => Plausible.IsPlaceholder(value) && (value is < 0 or > 800 || motionIsOne);
+    public static bool IsParallax(double value, bool motionIsOne) =>
+        Plausible.IsPlaceholder(value) && (value is < 0 or > 800 || motionIsOne);
 
     public static bool IsError(double value) => value >= 999 && Plausible.IsPlaceholder(value);
 

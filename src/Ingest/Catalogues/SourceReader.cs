@@ -28,10 +28,11 @@ internal sealed class SourceReader : IRowReader<Source>
         rotation = SkyRotation.Of(columns.Headers["ra"], columns.Table.Path);
 
         // A table of galactic positions may give its motions in ra and dec.
-        rotatesMotion = SkyRotation.IsGalactic(columns.Headers["ra"]) != columns.Headers.HeaderOf("pmra").Contains("ra", StringComparison.OrdinalIgnoreCase);
+        bool equatorialMotion = columns.Headers.HeaderOf("pmra").Contains("ra", StringComparison.OrdinalIgnoreCase);
+        rotatesMotion = SkyRotation.IsGalactic(columns.Headers["ra"]) != equatorialMotion;
         (epoch, usualEpoch) = CatalogueEpoch.Of(columns);
         (pmRa, pmDec, parallax) = (columns.MasPerYear("pmra"), columns.MasPerYear("pmdec"), columns.Mas("parallax"));
-        mag = columns.Choose("phot_g_mean_mag", CellKind.Real);
+        mag = columns.Magnitude("phot_g_mean_mag");
         (raError, decError, parallaxError) = (columns.Mas("ra_error"), columns.Mas("dec_error"), columns.Mas("parallax_error"));
         (pmRaError, pmDecError) = (columns.MasPerYear("pmra_error"), columns.MasPerYear("pmdec_error"));
         (solution, generation) = (columns.Choose("solution", CellKind.Text), columns.Choose("generation", CellKind.Real));
@@ -77,7 +78,8 @@ internal sealed class SourceReader : IRowReader<Source>
 
         double Value(int column) => cells.Optional(column).At(i);
 
-        float Error(int column) => Placeholders.IsError(Written(cells, i, column)) ? float.NaN : Plausible.ErrorOrNaN(Value(column));
+        float Error(int column) =>
+            Placeholders.IsError(Written(cells, i, column)) ? float.NaN : Plausible.ErrorOrNaN(Value(column));
     }
 
     private double Written(CellBatch cells, int i, int column) =>
@@ -100,7 +102,8 @@ internal sealed class SourceReader : IRowReader<Source>
     }
 
     private void WarnOfPlaceholder(CellBatch cells, int i, int column, RowBatch<Source> batch) =>
-        batch.Warn(() => $"{cells.Place(i, column)}: {Written(cells, i, column):G9} stands for a missing value. It is read as empty.");
+        batch.Warn(
+            () => $"{cells.Place(i, column)}: {Written(cells, i, column):G9} stands for a missing value. It is read as empty.");
 
     private void Place(ref Source row)
     {

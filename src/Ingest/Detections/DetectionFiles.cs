@@ -27,7 +27,8 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
     {
         bool warnedOfMag = false;
         var audit = new TimeAudit();
-        foreach (var batch in BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, found => Present |= found))
+        var batches = BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, has => Present |= has);
+        foreach (var batch in batches)
         {
             yield return batch;
         }

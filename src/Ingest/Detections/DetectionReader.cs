@@ -100,28 +100,34 @@ internal sealed class DetectionReader : IRowReader<Detection>
         batch.Present |= OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
     }
 
-    /// <summary>The file's table, or its light curves a point to a row. Times that are the only array are each one time in parts.</summary>
+    /// <summary>
+    /// The file's table, or its light curves a point to a row. Times that are the only array are each one time in parts.
+    /// </summary>
     private TableFile Flattened()
     {
         var file = columns.Table;
-        if (times.Column is not { Number: var time } || !IsArray(time) || Enumerable.Range(0, columns.Choices.Count).All(IsNoSeries))
+        if (times.Column is not { Number: var time } || !IsArray(time)
+            || Enumerable.Range(0, columns.Choices.Count).All(IsNoSeries))
         {
             return file;
         }
 
         if (ra >= 0 && !IsArray(ra))
         {
-            file.Warnings.Add($"{file.Path} has one position for each light curve. All its points are put there, so they show no motion.");
+            file.Warnings.Add(
+                $"{file.Path} has one position for each light curve. All its points are put there, so they show no motion.");
         }
 
-        return new NestedTable(file, time, ra >= 0 && IsArray(ra) ? ra : -1);
+        // The mask of an array applies only once it is flat.
+        return MaskedTable.IfMasked(new NestedTable(file, time, ra >= 0 && IsArray(ra) ? ra : -1));
 
         bool IsArray(int column) => file.Columns[columns.Choices[column].Index].IsArray;
 
         bool IsNoSeries(int column) => column == time || !IsArray(column) || columns.Names[column] == "window_al";
     }
 
-    private void Place(ref Detection row) => (row.Ra, row.Dec) = rotation?.Position(row.Ra, row.Dec) ?? (Angles.WrapRa(row.Ra), row.Dec);
+    private void Place(ref Detection row) =>
+        (row.Ra, row.Dec) = rotation?.Position(row.Ra, row.Dec) ?? (Angles.WrapRa(row.Ra), row.Dec);
 
     private void WarnOfEmptyId(CellBatch cells, int i, RowBatch<Detection> batch) =>
         batch.Warn(() => $"{cells.Complaint(i, id)} The row gets a hash as its identifier.");
@@ -161,7 +167,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
     }
 
     private bool IsAbsent(CellBatch cells, int i, int column) =>
-        column < 0 || cells.Columns[column].IsEmpty(i) || Plausible.IsPlaceholder(cells.Doubles(column)[i] / columns.Choices[column].Scale);
+        column < 0 || cells.Columns[column].IsEmpty(i)
+            || Plausible.IsPlaceholder(cells.Doubles(column)[i] / columns.Choices[column].Scale);
 
     private string Explain(in Detection row, CellBatch cells, int i) =>
         cells.BrokenRows.TryGetValue(i, out string? reason) ? $"{cells.Place(i)}: {reason}."

@@ -8,14 +8,14 @@ internal sealed class OptionalValues
 {
     private const DetectionTraits SaturationKnown = DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated;
 
-    private readonly int first, last, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated, afMag,
-        window, magError;
+    private readonly int first, last, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated,
+        afMag, window, magError;
     private readonly bool alertFilters;
 
     public OptionalValues(ColumnFinder columns)
     {
         first = columns.Choices.Count;
-        mag = columns.Choose("mag", CellKind.Real);
+        mag = columns.Magnitude("mag");
         scanAngle = columns.Degrees("scan_angle");
         (alError, acError) = (columns.Mas("al_error"), columns.Mas("ac_error"));
         (raError, decError) = (columns.Mas("ra_error"), columns.Mas("dec_error"));
@@ -24,9 +24,9 @@ internal sealed class OptionalValues
         windows = columns.Choose("usable_windows", CellKind.Real);
         attitude = columns.Mas("attitude_error");
         saturated = columns.Choose("sm_saturated", CellKind.Flag);
-        afMag = columns.Choose("af_mag", CellKind.Real);
+        afMag = columns.Magnitude("af_mag");
         window = columns.Choose("window_al", CellKind.Text);
-        magError = columns.Choose("mag_error", CellKind.Real);
+        magError = columns.Magnitude("mag_error");
         last = columns.Choices.Count - 1;
     }
 

@@ -21,10 +21,11 @@ internal sealed class RowHash
     {
         this.read = read;
         var taken = columns.Choices.Take(read).Select(choice => choice.Index).ToHashSet();
-        var others = columns.Table.Columns.Index().Where(column => whole && !taken.Contains(column.Index) && !column.Item.IsBookkeeping)
+        var others = columns.Table.Columns.Index()
+            .Where(column => whole && !taken.Contains(column.Index) && !column.Item.IsBookkeeping)
             .Select(column => columns.Add(column.Item.Name, new(column.Index, CellKind.Digest))).ToList();
         further = [.. Enumerable.Range(0, read).Where(column => !Principal.Contains(columns.Names[column])).Concat(others)
-            .Select(column => (column, (ulong)CellDigest.OfLetters(Encoding.UTF8.GetBytes(ColumnNames.Bare(columns.Names[column])))))];
+            .Select(column => (column, OfName(columns.Names[column])))];
     }
 
     /// <summary>Of a valid row with no further cell.</summary>
@@ -32,7 +33,9 @@ internal sealed class RowHash
 
     public long OfValid(in Detection row, CellBatch cells, int i) => Positive(HashOf(row) + Further(cells, i));
 
-    /// <summary>Of a row that lacks a time or position: of every cell, by its value, so that the file's format plays no part.</summary>
+    /// <summary>
+    /// Of a row that lacks a time or position: of every cell, by its value, so that the file's format plays no part.
+    /// </summary>
     public long OfCells(CellBatch cells, int row)
     {
         ulong hash = 0;
@@ -50,6 +53,8 @@ internal sealed class RowHash
 
         return Positive(hash + Further(cells, row, from: read));
     }
+
+    private static ulong OfName(string name) => (ulong)CellDigest.OfLetters(Encoding.UTF8.GetBytes(ColumnNames.Bare(name)));
 
     private static ulong HashOf(in Detection row) => Mix(Mix(Mix(Hashing.Mix(row.Band.Code), row.Time), row.Ra), row.Dec);
 
@@ -71,7 +76,9 @@ internal sealed class RowHash
         ulong sum = 0;
         foreach (var (column, name) in further)
         {
-            sum += column >= from && DigestOf(cells.Columns[column], row) is not 0 and long digest ? Hashing.Mix(name + (ulong)digest) : 0;
+            sum += column >= from && DigestOf(cells.Columns[column], row) is not 0 and long digest
+                ? Hashing.Mix(name + (ulong)digest)
+                : 0;
         }
 
         return sum;

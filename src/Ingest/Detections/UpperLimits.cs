@@ -16,11 +16,13 @@ internal sealed partial class UpperLimits
             .Select(column => columns.Add(column.Item.Name, new(column.Index, CellKind.Text)))];
     }
 
-    /// <summary>Whether a table has nothing but non-detections, as brokers serve them: limits, and no sign of a position or magnitude.</summary>
+    /// <summary>
+    /// Whether a table has nothing but non-detections, as brokers serve them: limits, and no sign of a position or magnitude.
+    /// </summary>
     public static bool AreAllOf(Headers headers) =>
-        headers.Table.Columns.Any(IsLimit)
-        && ((string[])["ra", "dec", "mag"]).All(name =>
-            !headers.Has(name) && HeaderGuess.For(name, headers.Table.Columns).Header == HeaderGuess.NoGuess);
+        ((string[])["ra", "dec", "mag"]).All(name =>
+            !headers.Has(name) && HeaderGuess.For(name, headers.Table.Columns).Header == HeaderGuess.NoGuess)
+        && headers.Table.Columns.Any(IsLimit);
 
     /// <summary>A limit with no magnitude other than itself; a flag that is set; or a magnitude such as &gt;20.4.</summary>
     public bool Has(CellBatch cells, int row)
@@ -40,7 +42,8 @@ internal sealed partial class UpperLimits
         return mag >= 0 && cells.Columns[mag].Unreadable.GetValueOrDefault(row) is ['<' or '>', ..];
     }
 
-    private static bool IsLimit(InputColumn column) => !column.IsBookkeeping && LimitWords().IsMatch(HeaderGuess.Words(column.Name));
+    private static bool IsLimit(InputColumn column) =>
+        !column.IsBookkeeping && LimitWords().IsMatch(HeaderGuess.Words(column.Name));
 
     /// <summary>VizieR's l_mag holds &lt; or &gt;.</summary>
     [GeneratedRegex(@"\blim|lim(it)?\b|maglim|upper|depth|\bul\b|\bnon ?det|^l \w*mag$")]

@@ -30,6 +30,9 @@ internal sealed class ColumnFinder(Headers headers)
     public int MasPerYear(string name) =>
         Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.MasPerYear, "mas/yr") });
 
+    public int Magnitude(string name) =>
+        Add(name, index => new(index, CellKind.Real) { Scale = Size(name, Units.Magnitudes, "mag") });
+
     public int JulianYear(string name) => Add(name, index => new(index, CellKind.Real) { Spelled = DateText.JulianYear });
 
     public int Add(string name, ColumnChoice choice)
@@ -59,13 +62,15 @@ internal sealed class ColumnFinder(Headers headers)
 
     /// <summary>What the user says, else what the file declares, else what its survey is known to use.</summary>
     public string? UnitOf(string name) =>
-        headers.GivenUnit(name) ?? (Units.IsStated(headers[name].Unit) ? headers[name].Unit : SurveyColumns.UnitOf(headers.HeaderOf(name)));
+        headers.GivenUnit(name)
+            ?? (Units.IsStated(headers[name].Unit) ? headers[name].Unit : SurveyColumns.UnitOf(headers.HeaderOf(name)));
 
     public InputException Unconvertible(string name, string unit, string usual) => new(
         $"{Table.Path}, column {headers[name].Name}: the unit '{TextEncoding.Excerpt(unit)}' cannot be converted to {usual}. "
         + $"Say what it is with {headers.Option(name + InputLayout.UnitSuffix, usual)}.");
 
-    private int Add(string name, Func<int, ColumnChoice> choose) => headers.Has(name) ? Add(name, choose(headers.IndexOf(name))) : -1;
+    private int Add(string name, Func<int, ColumnChoice> choose) =>
+        headers.Has(name) ? Add(name, choose(headers.IndexOf(name))) : -1;
 
     private double Size(string name, Func<string, double?> sizeOf, string usual) =>
         sizeOf(UnitOf(name) ?? usual) ?? throw Unconvertible(name, UnitOf(name)!, usual);

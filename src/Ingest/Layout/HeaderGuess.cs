@@ -31,7 +31,8 @@ internal static partial class HeaderGuess
         var headers = columns.Select(column => (column.Name, Words: Words(column.Name)))
             .Where(header => (isError || !SomethingElse().IsMatch(header.Words))
                 && (isMotion || !header.Words.StartsWith("pm", StringComparison.Ordinal)))
-            .OrderBy(header => !header.Words.Contains("mean", StringComparison.Ordinal)).ThenBy(header => header.Name.Length).ToList();
+            .OrderBy(header => !header.Words.Contains("mean", StringComparison.Ordinal)).ThenBy(header => header.Name.Length)
+            .ToList();
         return clues.SelectMany(clue => headers.Where(header => Regex.IsMatch(header.Words, clue.Pattern))
             .Select(header => (clue.Meant, TextEncoding.Excerpt(header.Name)))).FirstOrDefault((name, NoGuess));
     }

@@ -23,8 +23,9 @@ internal sealed class Headers
     public Headers(TableFile table, string profile, IReadOnlyDictionary<string, string> columns, bool catalogue = false)
     {
         (this.table, this.profile, this.catalogue) = (table, profile, catalogue);
-        given = columns.GroupBy(pair => pair.Key.Trim().ToLowerInvariant()).ToDictionary(same => same.Key, same => same.Last().Value);
-        if (!catalogue && StructOfTimes() is { } scope)
+        given = columns.GroupBy(pair => pair.Key.Trim().ToLowerInvariant())
+            .ToDictionary(same => same.Key, same => same.Last().Value);
+        if (!catalogue && table.Columns.Any(column => column.Name.Contains('.')) && StructOfTimes() is { } scope)
         {
             scopes = [scope, ""];
         }
@@ -32,10 +33,12 @@ internal sealed class Headers
 
     public TableFile Table => table;
 
-    /// <summary>Those of time, mjd and jd that the file has, and first the one to read it by. If the user named one, only that.</summary>
+    /// <summary>
+    /// Those of time, mjd and jd that the file has, and first the one to read it by. If the user named one, only that.
+    /// </summary>
     public IEnumerable<string> Times => TimeNames.FirstOrDefault(given.ContainsKey) is { } named
         ? [named]
-        : TimeNames.Where(Has).OrderBy(name => !HasHeader(name));
+        : TimeNames.Where(Has).OrderBy(name => HasHeader(name) ? 0 : name == "time" ? 2 : 1);
 
     public InputColumn this[string name] => table.Columns[IndexOf(name)];
 
@@ -47,7 +50,9 @@ internal sealed class Headers
 
     /// <summary>Without the name of the struct that holds the times; "" if the file lacks the column.</summary>
     public string HeaderOf(string name) =>
-        !Has(name) ? "" : this[name].Name[scopes.First(scope => this[name].Name.StartsWith(scope, StringComparison.Ordinal)).Length..];
+        !Has(name)
+            ? ""
+            : this[name].Name[scopes.First(scope => this[name].Name.StartsWith(scope, StringComparison.Ordinal)).Length..];
 
     /// <summary>Whether the user said which column it is.</summary>
     public bool IsNamed(string name) => GivenFor(name) is { } header && Has(name) && Named(header) == IndexOf(name);
@@ -64,7 +69,8 @@ internal sealed class Headers
     }
 
     public InputException Missing(string name, string? wanted = null) =>
-        new($"{table.Path} has no column {wanted ?? name}. Its columns are: {table.ColumnList}. Name the right one with {Advice(name)}.");
+        new($"{table.Path} has no column {wanted ?? name}. Its columns are: {table.ColumnList}. Name the right one with "
+            + $"{Advice(name)}.");
 
     /// <summary>The option that would name a column, with our best guess at its header.</summary>
     public string Advice(string name)
@@ -74,9 +80,14 @@ internal sealed class Headers
     }
 
     /// <summary>Such as --column catalogue.ra.unit=deg.</summary>
-    public string Option(string key, string value) =>
-        $"--column {(catalogue && InputLayout.DetectionNames.Contains(key.Split('.')[0]) ? InputLayout.CataloguePrefix : "")}{key}="
-        + (value.All(letter => char.IsLetterOrDigit(letter) || "_-./+".Contains(letter)) ? value : $"\"{value}\"");
+    public string Option(string key, string value)
+    {
+        string prefix = catalogue && InputLayout.DetectionNames.Contains(key.Split('.')[0]) ? InputLayout.CataloguePrefix : "";
+        bool plain = value.All(letter => char.IsLetterOrDigit(letter) || "_-./+".Contains(letter));
+        return plain ? $"--column {prefix}{key}={value}" : $"--column {prefix}{key}=\"{value}\"";
+    }
+
+    private static int First(IEnumerable<int> indices) => indices.FirstOrDefault(index => index >= 0, -1);
 
     private string? GivenFor(string name) =>
         (catalogue ? given.GetValueOrDefault(InputLayout.CataloguePrefix + name) : null) ?? given.GetValueOrDefault(name);
@@ -111,9 +122,12 @@ internal sealed class Headers
 
     private IEnumerable<int> Usual(string name, string scope)
     {
+        // A position is not put together from two pairs of columns.
+        string? dec = name == "ra" && GivenFor("dec") is { } header && Named(header) >= 0 ? header : null;
         var members = table.Columns.Index().Where(column => column.Item.Name.StartsWith(scope, StringComparison.Ordinal))
-            .Select(column => (column.Index, Item: column.Item with { Name = column.Item.Name[scope.Length..] }))
-            .Where(column => name != "ra" || GivenFor("dec") is not { } dec || Named(dec) < 0 || UsualHeaders.IsPair(column.Item.Name, dec))
+            .Select(column =>
+                (column.Index, Item: scope == "" ? column.Item : column.Item with { Name = column.Item.Name[scope.Length..] }))
+            .Where(column => dec is null || UsualHeaders.IsPair(column.Item.Name, dec))
             .ToList();
         foreach (var test in UsualHeaders.TestsFor(name, HeaderOf))
         {
@@ -142,6 +156,4 @@ internal sealed class Headers
             .Select(column => column.Name[..column.Dot]).Distinct().ToList();
         return structs is [not "" and var sole] ? sole : null;
     }
-
-    private static int First(IEnumerable<int> indices) => indices.FirstOrDefault(index => index >= 0, -1);
 }

@@ -33,10 +33,15 @@ internal static class SurveyColumns
     /// <summary>The unit of a survey's column in a file that declares none.</summary>
     public static string? UnitOf(string header) => Known.FirstOrDefault(column => ColumnNames.Same(column.Header, header)).Unit;
 
-    public static string ProfileOf(Headers headers) =>
-        (headers.HasHeader("filtercode") && (headers.HasHeader("oid") || headers.HasHeader("expid") || headers.HasHeader("catflags") || !headers.HasHeader("band")))
-            || (headers.HasHeader("magpsf") && headers.HasHeader(AlertFilter)) ? "ztf"
-        : headers.HasHeader("w1mpro") || headers.HasHeader("w1mpro_ep") || (headers.HasHeader("sigra") && headers.HasHeader("sigdec")) ? "neowise"
-        : headers.Has("scan_angle") || (headers.Has("transit_id") && !headers.Times.Any()) ? "gaia"
-        : "generic";
+    public static string ProfileOf(Headers headers)
+    {
+        bool ztf = (Has("filtercode") && (Has("oid") || Has("expid") || Has("catflags") || !Has("band")))
+            || (Has("magpsf") && Has(AlertFilter));
+        return ztf ? "ztf"
+            : Has("w1mpro") || Has("w1mpro_ep") || (Has("sigra") && Has("sigdec")) ? "neowise"
+            : headers.Has("scan_angle") || (headers.Has("transit_id") && !headers.Times.Any()) ? "gaia"
+            : "generic";
+
+        bool Has(string header) => headers.HasHeader(header);
+    }
 }

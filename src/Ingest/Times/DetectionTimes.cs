@@ -45,12 +45,21 @@ internal sealed class DetectionTimes
     public bool IsUsable(double time) => Column?.IsUsable(time) ?? time is >= MissionTime.Earliest and <= MissionTime.Latest;
 
     /// <summary>Why a row's time is not usable.</summary>
-    public string Fault(double time, CellBatch cells, int row) => Column is null
-        ? $"{cells.Place(row, id)}: with no time column, the time is read from the identifier, and this is not one of Gaia's. "
-            + $"Name the time with {headers.Advice("time")}."
-        : (double.IsNaN(time) ? cells.Complaint(row, Column.Number, "a number or a date with the year first (2024-02-01T12:00:00)")
-            : $"{cells.Place(row, Column.Number)}: the time lies outside the years 1850 to 2100. {Column.Advice(time)}")
-            + (rival is null ? "" : $" To read the time from {rival.Header}, give {headers.Option(rival.Name, rival.Header)}.");
+    public string Fault(double time, CellBatch cells, int row)
+    {
+        if (Column is null)
+        {
+            return $"{cells.Place(row, id)}: with no time column, the time is read from the identifier, and this is not one of "
+                + $"Gaia's. Name the time with {headers.Advice("time")}.";
+        }
+
+        string fault = double.IsNaN(time)
+            ? cells.Complaint(row, Column.Number, "a number or a date with the year first (2024-02-01T12:00:00)")
+            : $"{cells.Place(row, Column.Number)}: the time lies outside the years 1850 to 2100. {Column.Advice(time)}";
+        return rival is null
+            ? fault
+            : $"{fault} To read the time from {rival.Header}, give {headers.Option(rival.Name, rival.Header)}.";
+    }
 
     private static double TimeOf(long id) => GaiaTransit.Of(id) is { IsPlausible: true } transit ? transit.Time : double.NaN;
 
@@ -70,12 +79,13 @@ internal sealed class DetectionTimes
         if (2 * differing.Count > compared)
         {
             throw new InputException(
-                $"{Difference(differing[0])} Say which is the time of the detection: {headers.Option(rival!.Name, rival.Header)}, "
-                + $"or {headers.Option("time", Column!.Header)}.");
+                $"{Difference(differing[0])} Say which is the time of the detection: "
+                + $"{headers.Option(rival!.Name, rival.Header)}, or {headers.Option("time", Column!.Header)}.");
         }
 
         differing.ForEach(row => batch.Warn(() => $"{Difference(row)} The first is used."));
 
-        string Difference(int row) => $"{cells.Place(row)}: the columns {Column!.Header} and {rival!.Header} give different times.";
+        string Difference(int row) =>
+            $"{cells.Place(row)}: the columns {Column!.Header} and {rival!.Header} give different times.";
     }
 }

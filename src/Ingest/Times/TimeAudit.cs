@@ -16,8 +16,8 @@ internal enum TimeDoubt
 }
 
 /// <summary>
-/// Looks at the times of a whole segment for signs that they are not what we took them for. No single row can show that, as years and
-/// exposure lengths are also possible days. Any thread may add to it.
+/// Looks at the times of a whole segment for signs that they are not what we took them for. No single row can show that, as years
+/// and exposure lengths are also possible days. Any thread may add to it.
 /// </summary>
 internal sealed class TimeAudit
 {
@@ -25,7 +25,9 @@ internal sealed class TimeAudit
 
     private readonly SortedDictionary<TimeDoubt, Seen> seen = [];
 
-    /// <summary>Makes a column known, in the order of the files, so that a message names the same one on any number of threads.</summary>
+    /// <summary>
+    /// Makes a column known, in the order of the files, so that a message names the same one on any number of threads.
+    /// </summary>
     public void Meet(TimeColumn column, Headers headers, SurveyKind survey)
     {
         lock (seen)
@@ -35,7 +37,8 @@ internal sealed class TimeAudit
                 var others = headers.Table.Columns.Where(other => other.Name != headers[column.Name].Name);
                 var (name, header) = HeaderGuess.For("time", others);
                 string? rival = header == HeaderGuess.NoGuess ? null : headers.Option(name, header);
-                seen[column.Doubt] = new($"{headers.Table.Path}, column {column.Header}", column.Name, rival, survey == SurveyKind.Gaia);
+                seen[column.Doubt] =
+                    new($"{headers.Table.Path}, column {column.Header}", column.Name, rival, survey == SurveyKind.Gaia);
             }
         }
     }
@@ -49,7 +52,8 @@ internal sealed class TimeAudit
             {
                 (least, greatest) = (row.Time < least ? row.Time : least, row.Time > greatest ? row.Time : greatest);
                 round = round && Math.Abs(20 * row.Time - Math.Round(20 * row.Time)) < 1e-6;
-                confirmed |= count++ == 0 && GaiaTransit.Of(row.TransitId) is { IsPlausible: true } transit && Math.Abs(transit.Time - row.Time) < 1;
+                confirmed |= count++ == 0 && GaiaTransit.Of(row.TransitId) is { IsPlausible: true } transit
+                    && Math.Abs(transit.Time - row.Time) < 1;
             }
         }
 
@@ -79,16 +83,17 @@ internal sealed class TimeAudit
         return (doubt, times.Least, times.Greatest) switch
         {
             (TimeDoubt.NoUnit, >= 1850, <= 2050) => (
-                $"all the times lie from {times.Least:0.##} to {times.Greatest:0.##}, and look like years. If they are, give {unit}=yr; "
-                + $"if they are days since J2010.0, give {unit}=d.",
+                $"all the times lie from {times.Least:0.##} to {times.Greatest:0.##}, and look like years. If they are, give "
+                + $"{unit}=yr; if they are days since J2010.0, give {unit}=d.",
                 times is { IsGaia: false, Round: false, Least: >= 1950, Greatest: <= 2040 } && times.Greatest - times.Least > 1),
             (TimeDoubt.NoUnit, > 0, <= LongestExposure) when times is { Round: true, Rows: >= FewRows }
                 && (times.Greatest <= LongestUsualExposure || (times.Least == times.Greatest && times.Rival is not null)) => (
-                $"all the times are round numbers up to {times.Greatest}, and look like exposure lengths. If they are, name the time "
-                + $"with {other}; if they are days since J2010.0, give {unit}=d.",
+                $"all the times are round numbers up to {times.Greatest}, and look like exposure lengths. If they are, name the "
+                + $"time with {other}; if they are days since J2010.0, give {unit}=d.",
                 times.Rival is not null),
             (TimeDoubt.NoOrigin, >= 0, <= 1) => (
-                $"all the times lie within a day of an origin that is not declared, and look like exposure lengths. Name the time with {other}.",
+                $"all the times lie within a day of an origin that is not declared, and look like exposure lengths. Name the "
+                + $"time with {other}.",
                 true),
             (TimeDoubt.ReducedMjd, _, < (1900 - 2010) * MissionTime.DaysPerYear) => (
                 $"all the times lie before 1900. If something was taken off them, say what, as in {unit}=MJD-50000.", false),

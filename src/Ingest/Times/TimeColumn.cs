@@ -11,8 +11,8 @@ internal sealed partial class TimeColumn
     private readonly double scale, offset, earliest;
 
     /// <summary>
-    /// What is taken off a time that lies beyond 2100 since it is whole after all: a year where years since 2010 were expected, or a
-    /// Julian date to which VizieR has restored what the authors took off.
+    /// What is taken off a time that lies beyond 2100 since it is whole after all: a year where years since 2010 were expected,
+    /// or a Julian date to which VizieR has restored what the authors took off.
     /// </summary>
     private readonly double overshoot;
 
@@ -20,40 +20,28 @@ internal sealed partial class TimeColumn
     {
         var (headers, column) = (columns.Headers, columns.Headers[name]);
         (Name, Header) = (name, TextEncoding.Excerpt(column.Name));
-        string? unit = columns.UnitOf(name);
-        double? declared = Units.OriginJd(headers.GivenUnit(name) ?? "") ?? column.TimeOriginJd ?? Units.OriginJd(unit ?? "");
-        double? reduced = declared is null ? Reduction(headers.HeaderOf(name), column.Description) : null;
-        var clock = column.TimeOriginJd is not null || (name is not ("mjd" or "jd") && (declared ?? reduced) is null) ? column.Clock : null;
-        double? origin = declared ?? reduced ?? clock?.OriginJd
-            ?? name switch { "mjd" => InputColumn.MjdOriginJd, "jd" => 0, _ => column.Name.EndsWith("jd1", StringComparison.Ordinal) ? 0 : null };
-        if (unit is null && clock is { IsUnitAssumed: true })
-        {
-            columns.Table.Warnings.Add(
-                $"{columns.Table.Path}, column {Header}: no unit is declared, so the times are taken for seconds, as the FITS standard "
-                + $"says. If they are days, give {headers.Option(name + InputLayout.UnitSuffix, "d")}.");
-        }
-
-        unit ??= clock?.Unit;
-        (scale, offset) = unit is not null && Units.IsRevolutions(unit) ? (0.25, MissionTime.FromRevolutions(0))
-            : (Units.Days(unit ?? "d") ?? throw columns.Unconvertible(name, unit!, "d"), (origin - MissionTime.JulianDateAtZero) ?? 0);
-        overshoot = origin is null && scale == MissionTime.DaysPerYear ? -MissionTime.FromJulianYear(0)
-            : reduced > InputColumn.MjdOriginJd - 1 && reduced != InputColumn.MjdOriginJd ? reduced.Value
-            : 0;
+        var (origin, unit, reduced) = Declared(columns, column);
+        bool revolutions = Units.IsRevolutions(unit ?? "");
+        scale = revolutions ? 0.25 : Units.Days(unit ?? "d") ?? throw columns.Unconvertible(name, unit!, "d");
+        offset = revolutions ? MissionTime.FromRevolutions(0) : (origin - MissionTime.JulianDateAtZero) ?? 0;
+        bool years = origin is null && scale == MissionTime.DaysPerYear, mjd = origin == InputColumn.MjdOriginJd;
+        overshoot = years ? -MissionTime.FromJulianYear(0) : reduced && !mjd ? origin!.Value : 0;
 
         // An MJD of 0, −1 or −999 is a missing one.
-        earliest = origin == InputColumn.MjdOriginJd ? Math.BitIncrement(offset) : MissionTime.Earliest;
+        earliest = mjd ? Math.BitIncrement(offset) : MissionTime.Earliest;
         Doubt = headers.GivenUnit(name) is not null ? TimeDoubt.None
-            : origin == InputColumn.MjdOriginJd ? TimeDoubt.ReducedMjd
-            : origin is not null || offset != 0 || scale > 1 ? TimeDoubt.None
+            : mjd ? TimeDoubt.ReducedMjd
+            : origin is not null || offset != 0 ? TimeDoubt.None
             : unit is null ? TimeDoubt.NoUnit
             : scale < 1 ? TimeDoubt.NoOrigin
             : TimeDoubt.None;
-        Number = columns.Add(
-            name, new(headers.IndexOf(name), CellKind.Real) { Scale = scale, Offset = offset, Spelled = column.IsArray ? InParts : DateText.Time });
-        fraction = UsualHeaders.FractionOf(column.Name) is { } wanted
-            && columns.Table.Columns.Select(other => ColumnNames.Bare(other.Name)).ToList().IndexOf(wanted) is >= 0 and int index
-            ? columns.Add(name, new(index, CellKind.Real) { Scale = scale })
-            : -1;
+        var choice = new ColumnChoice(headers.IndexOf(name), CellKind.Real) { Scale = scale };
+        Number = columns.Add(name, choice with { Offset = offset, Spelled = column.IsArray ? InParts : DateText.Time });
+        string? second = UsualHeaders.FractionOf(column.Name);
+        int index = second is null
+            ? -1
+            : columns.Table.Columns.ToList().FindIndex(other => ColumnNames.Bare(other.Name) == second);
+        fraction = index < 0 ? -1 : columns.Add(name, choice with { Index = index });
     }
 
     public string Name { get; }
@@ -76,7 +64,10 @@ internal sealed partial class TimeColumn
         for (int i = 0; i < times.Length; i++)
         {
             times[i] -= times[i] > MissionTime.Latest ? overshoot : 0;
-            times[i] += fraction < 0 ? 0 : cells.Doubles(fraction)[i];
+
+            // Two whole dates, such as an exposure's start and end, are not one date's parts.
+            double sum = times[i] + (fraction < 0 ? 0 : cells.Doubles(fraction)[i]);
+            times[i] = sum > MissionTime.Latest ? times[i] : sum;
         }
 
         return times;
@@ -94,7 +85,8 @@ internal sealed partial class TimeColumn
             > 2_396_000 and < 2_489_000 => $"It looks like a Julian date: give --column jd={Header}.",
             > 15_000 and < 89_000 => $"It looks like a modified Julian date: give --column mjd={Header}. For JD − 2400000, give "
                 + $"{unit}=JD-2400000; and save a spreadsheet's serial date as 2024-02-01T12:00:00.",
-            > 0 and <= 15_000 when Name == "jd" => $"It looks like a reduced Julian date: say what was taken off, as in {unit}=JD-2450000.",
+            > 0 and <= 15_000 when Name == "jd" =>
+                $"It looks like a reduced Julian date: say what was taken off, as in {unit}=JD-2450000.",
             _ => "The column time counts days since J2010.0; mjd and jd are Julian dates.",
         };
     }
@@ -106,11 +98,34 @@ internal sealed partial class TimeColumn
     [GeneratedRegex(@"\b[HB]?M?JD\w{0,4}\s*[-−]\s*[0-9]{5,7}(\.[0-9]+)?")]
     private static partial Regex Reduced();
 
+    /// <summary>By the user, by the column, by its words, by the file for all its times, and last by our name for it.</summary>
+    private (double? OriginJd, string? Unit, bool Reduced) Declared(ColumnFinder columns, InputColumn column)
+    {
+        var (headers, unit) = (columns.Headers, columns.UnitOf(Name));
+        double? declared = Units.OriginJd(headers.GivenUnit(Name) ?? "") ?? column.TimeOriginJd ?? Units.OriginJd(unit ?? "");
+        double? reduced = declared is null ? Reduction(headers.HeaderOf(Name), column.Description) : null;
+        bool dated = Name is "mjd" or "jd" || (declared ?? reduced) is not null;
+        var clock = column.TimeOriginJd is not null || !dated ? column.Clock : null;
+        if (unit is null && clock is { IsUnitAssumed: true })
+        {
+            columns.Table.Warnings.Add(
+                $"{columns.Table.Path}, column {Header}: no unit is declared, so the times are taken for seconds, as the FITS "
+                + $"standard says. If they are days, give {headers.Option(Name + InputLayout.UnitSuffix, "d")}.");
+        }
+
+        double? named = Name == "mjd" ? InputColumn.MjdOriginJd
+            : Name == "jd" || column.Name.EndsWith("jd1", StringComparison.Ordinal) ? 0
+            : null;
+        return (declared ?? reduced ?? clock?.OriginJd ?? named, unit ?? clock?.Unit, reduced is not null);
+    }
+
     /// <summary>A date, or one time as an array of two numbers that are to be added.</summary>
     private double InParts(ReadOnlySpan<byte> text)
     {
         using var parts = new CellColumn(Header, new(0, CellKind.Real), 2);
         ArrayText.Split(text, parts);
-        return parts.Doubles is [var whole, var rest] && whole + rest is var sum and not double.NaN ? sum * scale + offset : DateText.Time(text);
+        return parts.Doubles is [var whole, var rest] && whole + rest is var sum and not double.NaN
+            ? sum * scale + offset
+            : DateText.Time(text);
     }
 }

@@ -14,21 +14,24 @@ internal sealed record SkyRotation(Vector3D X, Vector3D Y, Vector3D Z)
     public static bool IsGalactic(InputColumn column) => SystemOf(column) is "galactic";
 
     /// <summary>
-    /// Null for ICRS. Archives label ICRS positions as FK5 J2000, and the two differ by less than FK5's own errors, so that is ICRS too.
+    /// Null for ICRS. Archives label ICRS positions as FK5 J2000, and the two differ by less than FK5's own errors, so that is
+    /// ICRS too.
     /// </summary>
     /// <exception cref="InputException">The frame is one that is not converted.</exception>
     public static SkyRotation? Of(InputColumn longitude, string path) => (SystemOf(longitude), longitude.Frame?.Equinox) switch
     {
         ("icrs" or "unknown" or "", _) or ("fk5" or "equatorial" or "j2000", null or 2000 or 0) => null,
         ("fk5" or "equatorial", >= 1700 and <= 2300 and { } equinox) => FromEquinox((equinox - 2000) / 100).FromFk5(),
-        ("galactic", _) => None.AboutZ(122.9319185680026 - 180).AboutY(27.12825118085622 - 90).AboutZ(-192.8594812065348).FromFk5(),
+        ("galactic", _) =>
+            None.AboutZ(122.9319185680026 - 180).AboutY(27.12825118085622 - 90).AboutZ(-192.8594812065348).FromFk5(),
         var (system, equinox) => throw new InputException(
             $"{path}, column {TextEncoding.Excerpt(longitude.Name)}: the positions are in the frame "
-            + $"{TextEncoding.Excerpt(system.ToUpperInvariant())}{(equinox is null ? "" : $" of equinox {equinox}")}, and only ICRS, "
-            + "FK5 and galactic ones are read. Convert them to ICRS, as astropy and TOPCAT can."),
+            + $"{TextEncoding.Excerpt(system.ToUpperInvariant())}{(equinox is null ? "" : $" of equinox {equinox}")}, and only "
+            + "ICRS, FK5 and galactic ones are read. Convert them to ICRS, as astropy and TOPCAT can."),
     };
 
-    public (double Ra, double Dec) Position(double longitude, double latitude) => Turn(Vector3D.FromRaDec(longitude, latitude)).ToRaDec();
+    public (double Ra, double Dec) Position(double longitude, double latitude) =>
+        Turn(Vector3D.FromRaDec(longitude, latitude)).ToRaDec();
 
     /// <summary>At a position in the file's frame.</summary>
     public (double East, double North) Motion(double longitude, double latitude, double east, double north)
@@ -64,11 +67,14 @@ internal sealed record SkyRotation(Vector3D X, Vector3D Y, Vector3D Z)
     private Vector3D Turn(Vector3D vector) => X * vector.X + Y * vector.Y + Z * vector.Z;
 
     // Each of these then turns the axes by so many degrees.
-    private SkyRotation AboutX(double degrees) => Then(degrees, (v, sin, cos) => new(v.X, cos * v.Y + sin * v.Z, cos * v.Z - sin * v.Y));
+    private SkyRotation AboutX(double degrees) =>
+        Then(degrees, (v, sin, cos) => new(v.X, cos * v.Y + sin * v.Z, cos * v.Z - sin * v.Y));
 
-    private SkyRotation AboutY(double degrees) => Then(degrees, (v, sin, cos) => new(cos * v.X - sin * v.Z, v.Y, cos * v.Z + sin * v.X));
+    private SkyRotation AboutY(double degrees) =>
+        Then(degrees, (v, sin, cos) => new(cos * v.X - sin * v.Z, v.Y, cos * v.Z + sin * v.X));
 
-    private SkyRotation AboutZ(double degrees) => Then(degrees, (v, sin, cos) => new(cos * v.X + sin * v.Y, cos * v.Y - sin * v.X, v.Z));
+    private SkyRotation AboutZ(double degrees) =>
+        Then(degrees, (v, sin, cos) => new(cos * v.X + sin * v.Y, cos * v.Y - sin * v.X, v.Z));
 
     private SkyRotation Then(double degrees, Func<Vector3D, double, double, Vector3D> turn)
     {

@@ -17,14 +17,18 @@ internal static class ResultFiles
 
     private static readonly string[] TableNames = ["matches", "rejected", "sources", "lineage", Neighbourhood];
 
-    /// <summary>What a folder has under the names of a result, the summary first. Some tables of HATS are plain Parquet.</summary>
+    /// <summary>
+    /// What a folder has under the names of a result, the summary first. Some tables of HATS are plain Parquet.
+    /// </summary>
     public static IEnumerable<string> NamedAsResult(string folder, TableFormat format) =>
         (format == TableFormat.Hats ? ["", ".parquet"] : new[] { TableWriter.ExtensionOf(format) })
             .SelectMany(extension => TableNames.Select(table => table + extension))
             .Prepend(OutputFolder.ReportName).Prepend(OutputFolder.SummaryName)
             .Select(name => Path.Combine(folder, name)).Where(Path.Exists);
 
-    /// <summary>The entries of the result whose summary is in a folder. Those that not every export writes are known by content.</summary>
+    /// <summary>
+    /// The entries of the result whose summary is in a folder. Those that not every export writes are known by content.
+    /// </summary>
     public static IEnumerable<string> WrittenIn(string folder) =>
         Summary.FormatOf(Path.Combine(folder, OutputFolder.SummaryName)) is { } format
             ? NamedAsResult(folder, format).Where(entry => IsOurs(entry, format))

@@ -51,7 +51,9 @@ internal sealed record BinaryField(Primitive Type, long Count) : IStoredField
     public int WordLength { get; init; }
 
     public bool IsArray(bool variable) =>
-        Type is Primitive.Char or Primitive.WideChar ? WordLength > 0 : Type != Primitive.Bit && !IsDoublet && (variable || Count > 1);
+        Type is Primitive.Char or Primitive.WideChar
+            ? WordLength > 0
+            : Type != Primitive.Bit && !IsDoublet && (variable || Count > 1);
 
     public long BytesOf(long count) => Type switch
     {
@@ -72,7 +74,8 @@ internal sealed record BinaryField(Primitive Type, long Count) : IStoredField
         }
         else if (IsDoublet && cell.Length == 16)
         {
-            column.Add((BinaryPrimitives.ReadDoubleBigEndian(cell) + BinaryPrimitives.ReadDoubleBigEndian(cell[8..])) * Scale + Zero);
+            column.Add(
+                (BinaryPrimitives.ReadDoubleBigEndian(cell) + BinaryPrimitives.ReadDoubleBigEndian(cell[8..])) * Scale + Zero);
         }
         else if (size == 0 || (cell.Length == size && WordLength == 0))
         {

@@ -1,3 +1,6 @@
+using System.Text;
+using System.Text.Unicode;
+
 namespace Gaia.Xm.Tables;
 
 /// <summary>
@@ -10,10 +13,14 @@ internal sealed class Alignment(int[] starts, bool spaced)
 {
     public int Columns => starts.Length;
 
-    /// <summary>The columns that the blank gutters through a header and the lines below it mark out; null if they mark out others.</summary>
+    /// <summary>
+    /// The columns that the blank gutters through a header and the lines below it mark out; null if they mark out others.
+    /// </summary>
     public static Alignment? Find(byte[] header, List<byte[]> below)
     {
-        header = [.. header.Select(letter => letter == '#' ? (byte)' ' : letter)];
+        header = TextEncoding.ByteForLetter(header).ToArray();
+        header.AsSpan().Replace((byte)'#', (byte)' ');
+        below = below.ConvertAll(line => TextEncoding.ByteForLetter(line).ToArray());
         if (below.Count == 0 || below.Prepend(header).Any(line => line.AsSpan().ContainsAny("\t\""u8)))
         {
             return null;
@@ -51,7 +58,7 @@ internal sealed class Alignment(int[] starts, bool spaced)
         // Where no name has a value below it, the header is merely out of step with the rows.
         bool filled = named.Count(run => below.Exists(line => !Blank(line, runs[run].Start, runs[run].End))) * 2 > named.Length;
         var counts = below.ConvertAll(line => Words(line).Count);
-        bool regular = counts.Count(count => count == named.Length) == counts.Count;
+        bool regular = counts.TrueForAll(count => count == named.Length);
         bool outside = named[0] > 0 && starts.Length > 1 && runs[named[0]].Start - runs[named[0] - 1].End > 1;
         return filled && !outside && !(regular && runs.Count > named.Length)
             ? new(starts, spaced: counts.Exists(count => count > named.Length))
@@ -61,6 +68,7 @@ internal sealed class Alignment(int[] starts, bool spaced)
     /// <summary>Whether a line is to be cut by place: it keeps to the gutters, and its words do not tell as much.</summary>
     public bool Governs(ReadOnlySpan<byte> line)
     {
+        line = TextEncoding.ByteForLetter(line);
         for (int column = 1; column < starts.Length; column++)
         {
             if (starts[column] < line.Length && line[starts[column] - 1] > ' ' && line[starts[column]] > ' ')
@@ -78,8 +86,17 @@ internal sealed class Alignment(int[] starts, bool spaced)
         return (spaced || words != starts.Length) && !line.ContainsAny("\t\""u8);
     }
 
-    public ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> line, int column) =>
-        line[Math.Min(starts[column], line.Length)..(column + 1 < starts.Length ? Math.Min(starts[column + 1], line.Length) : line.Length)];
+    public ReadOnlySpan<byte> Cell(ReadOnlySpan<byte> line, int column)
+    {
+        var (start, end) = (starts[column], column + 1 < starts.Length ? starts[column + 1] : int.MaxValue);
+        if (Ascii.IsValid(line) || !Utf8.IsValid(line))
+        {
+            return line[Math.Min(start, line.Length)..Math.Min(end, line.Length)];
+        }
+
+        string letters = Encoding.UTF8.GetString(line);
+        return Encoding.UTF8.GetBytes(letters[Math.Min(start, letters.Length)..Math.Min(end, letters.Length)]);
+    }
 
     private static bool Blank(byte[] line, int start, int end) =>
         start >= line.Length || !line.AsSpan(start..Math.Min(end, line.Length)).ContainsAnyExcept((byte)' ');

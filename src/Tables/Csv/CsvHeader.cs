@@ -92,7 +92,8 @@ internal static class CsvHeader
         var (start, sample) = (lines.Position, new List<byte[]>());
         for (int i = 0; i < SampleLines && lines.Position.Offset - start.Offset < 1 << 16 && lines.ReadLine() is { } line; i++)
         {
-            if (!CsvDialect.IsComment(line) && (!CsvDialect.IsEmpty(line) || (rules && line.AsSpan().Trim((byte)' ').Contains((byte)' '))))
+            if (!CsvDialect.IsComment(line)
+                && (!CsvDialect.IsEmpty(line) || (rules && line.AsSpan().Trim((byte)' ').Contains((byte)' '))))
             {
                 sample.Add(line);
             }
@@ -103,13 +104,15 @@ internal static class CsvHeader
     }
 
     /// <summary>The units may come after a rule or a comment.</summary>
-    private static void ReadUnits(InputStream input, LineBlocks lines, CsvDialect dialect, Alignment? alignment, InputColumn[] columns)
+    private static void ReadUnits(
+        InputStream input, LineBlocks lines, CsvDialect dialect, Alignment? alignment, InputColumn[] columns)
     {
         var start = lines.Position;
         byte[]? line;
         List<string?>? units = null;
         while ((line = lines.ReadLine()) is not null && lines.Position.Line - start.Line < TitleLines
-            && (units = UnitsLine.Read(dialect, line, columns)) is null && (CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)))
+            && (units = UnitsLine.Read(dialect, line, columns)) is null
+            && (CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)))
         {
             continue;
         }
@@ -125,8 +128,8 @@ internal static class CsvHeader
             units = alignment is not null
                 ? [.. columns.Select((_, i) => TextEncoding.Decode(alignment.Cell(line, i)).Trim(' ', '(', ')', '[', ']'))]
                 : throw new InputException(
-                    $"{input.Path}, line {lines.Position.Line - 1}: there are {units.Count} units for {columns.Length} columns, and no "
-                    + "telling whose they are. Write - for a column that has none.");
+                    $"{input.Path}, line {lines.Position.Line - 1}: there are {units.Count} units for {columns.Length} columns, "
+                    + "and no telling whose they are. Write - for a column that has none.");
         }
 
         for (int i = 0; i < units.Count; i++)

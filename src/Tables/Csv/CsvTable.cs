@@ -42,7 +42,8 @@ internal sealed class CsvTable : StreamedTable
         long line = block.FirstLine;
         for (int at = 0; at < text.Length; line++)
         {
-            if (!char.IsAsciiDigit((char)text[at]) && text[at..].IndexOf(LineEnd) is var length && HoldsNoRow(text.Slice(at, length), line))
+            if (!char.IsAsciiDigit((char)text[at]) && text[at..].IndexOf(LineEnd) is var length
+                && !LaterHeaders.IsSurelyRow(text.Slice(at, length)) && HoldsNoRow(text.Slice(at, length), line))
             {
                 at += length + 1;
                 continue;
@@ -78,8 +79,8 @@ internal sealed class CsvTable : StreamedTable
     private bool HoldsNoRow(ReadOnlySpan<byte> text, long line) => CsvDialect.IsEmpty(text) || headers.Judge(text) switch
     {
         (_, Agrees: false) => throw new InputException(
-            $"{Path}, line {line}: '{TextEncoding.Excerpt(TextEncoding.Decode(text).Trim())}' belongs to another header, which differs "
-            + $"from the first, '{headers.FirstLine}'. Tables were joined, as with cat: give them as separate files."),
+            $"{Path}, line {line}: '{TextEncoding.Excerpt(TextEncoding.Decode(text).Trim())}' belongs to another header, which "
+            + $"differs from the first, '{headers.FirstLine}'. Tables were joined, as with cat: give them as separate files."),
         var (isHeader, _) => isHeader,
     };
 
@@ -87,7 +88,8 @@ internal sealed class CsvTable : StreamedTable
     private bool TryParseAligned(ReadOnlySpan<byte> text, ref int at, CellColumn[][] targets, bool unterminated)
     {
         var row = text.Slice(at, text[at..].IndexOf(LineEnd));
-        if (!Alignment!.Governs(row) || (unterminated && at + row.Length + 1 == text.Length && Alignment.Cell(row, targets.Length - 1).IsEmpty))
+        if (row.Length > Limits.LineBytes || !Alignment!.Governs(row)
+            || (unterminated && at + row.Length + 1 == text.Length && Alignment.Cell(row, targets.Length - 1).IsEmpty))
         {
             return false;
         }

@@ -5,17 +5,27 @@ namespace Gaia.Xm.Tables;
 /// misread.
 /// </summary>
 /// <param name="usualNames">Names that mark a line as a header, though the first header lacks them.</param>
-internal sealed class LaterHeaders(CsvDialect dialect, byte[] firstLine, IReadOnlyList<InputColumn> columns, HashSet<string> usualNames)
+internal sealed class LaterHeaders(
+    CsvDialect dialect, byte[] firstLine, IReadOnlyList<InputColumn> columns, HashSet<string> usualNames)
 {
     private readonly List<InputColumn> first = Headings(dialect, firstLine);
-    private readonly HashSet<string> ownNames = [.. columns.Select(column => ColumnNames.Normalize(column.Name)).Where(name => name != "")];
+    private readonly HashSet<string> ownNames =
+        [.. columns.Select(column => ColumnNames.Normalize(column.Name)).Where(name => name != "")];
 
     /// <summary>The first header's YAML, in an ECSV file.</summary>
     public string? Yaml { get; init; }
 
     public string FirstLine => TextEncoding.Excerpt(TextEncoding.Decode(firstLine));
 
-    /// <summary>Whether a line that is not empty belongs to a header, and if so whether it says what the first header does.</summary>
+    /// <summary>A quick test that most rows pass: they hold a number with two decimals or more, and are no comment.</summary>
+    public static bool IsSurelyRow(ReadOnlySpan<byte> line) =>
+        line.IndexOf((byte)'.') is > 0 and int point && line[0] is > (byte)' ' and not (byte)'#' && point + 2 < line.Length
+        && char.IsAsciiDigit((char)line[point - 1]) && char.IsAsciiDigit((char)line[point + 1])
+        && char.IsAsciiDigit((char)line[point + 2]);
+
+    /// <summary>
+    /// Whether a line that is not empty belongs to a header, and if so whether it says what the first header does.
+    /// </summary>
     public (bool IsHeader, bool Agrees) Judge(ReadOnlySpan<byte> line)
     {
         bool comment = CsvDialect.IsComment(line);
@@ -25,11 +35,12 @@ internal sealed class LaterHeaders(CsvDialect dialect, byte[] firstLine, IReadOn
                 || Yaml.Contains(TextEncoding.Decode(line.Trim("# \t\r"u8)), StringComparison.Ordinal));
         }
 
-        if (line.TrimEnd((byte)'\r').SequenceEqual(firstLine) || HasNumber(line))
-        {
-            return (comment || line.TrimEnd((byte)'\r').SequenceEqual(firstLine), true);
-        }
+        bool repeated = line.TrimEnd((byte)'\r').SequenceEqual(firstLine);
+        return repeated || HasNumber(line) ? (comment || repeated, true) : JudgeWords(line, comment);
+    }
 
+    private (bool IsHeader, bool Agrees) JudgeWords(ReadOnlySpan<byte> line, bool comment)
+    {
         var cells = Headings(dialect, line);
         string[] words = [.. cells.Select(cell => ColumnNames.Normalize(cell.Name))];
         if (UnitsLine.Read(dialect, line, columns) is { } units)
@@ -40,14 +51,15 @@ internal sealed class LaterHeaders(CsvDialect dialect, byte[] firstLine, IReadOn
         int known = words.Distinct().Count(word => ownNames.Contains(word) || usualNames.Contains(word));
         bool same = cells.Count == first.Count && cells.Zip(first).All(pair =>
             ColumnNames.Same(pair.First.Name, pair.Second.Name) && pair.First.Unit == pair.Second.Unit);
-        bool header = same || (known >= 2 && (!comment || (2 * words.Count(ownNames.Contains) > words.Length && words.Length >= first.Count)));
+        bool mostlyOwn = words.Length >= first.Count && 2 * words.Count(ownNames.Contains) > words.Length;
+        bool header = same || (known >= 2 && (!comment || mostlyOwn));
         return (header || comment, same || !header);
     }
 
     private static List<InputColumn> Headings(CsvDialect dialect, ReadOnlySpan<byte> line) =>
-        [.. dialect.Split(line.TrimStart("#\uFEFF "u8)).Select(ColumnNames.FromHeading).Reverse().SkipWhile(cell => cell.Name == "").Reverse()];
+        [.. dialect.Split(line.TrimStart("#\uFEFF "u8)).Select(ColumnNames.FromHeading).Reverse()
+            .SkipWhile(cell => cell.Name == "").Reverse()];
 
-    /// <summary>Quick, as every row that starts with text comes here.</summary>
     private bool HasNumber(ReadOnlySpan<byte> line)
     {
         for (int at = 0; at < line.Length && (at = dialect.NextCell(line, at, out var cell, out _)) >= 0; at++)

@@ -14,8 +14,10 @@ internal static class EcsvHeader
         var yaml = new StringBuilder();
         var start = lines.Position;
         byte[]? line;
-        for (; (line = lines.ReadLine()) is not null && (CsvDialect.IsComment(line) || CsvDialect.IsEmpty(line)); start = lines.Position)
+        while ((line = lines.ReadLine()) is not null && (CsvDialect.IsComment(line) || CsvDialect.IsEmpty(line)))
         {
+            start = lines.Position;
+
             // A line that starts with ## is a comment on the header.
             string text = TextEncoding.Decode(line).TrimStart();
             if (text is ['#', not '#', ..] && !text.Contains("%ECSV", StringComparison.Ordinal))
@@ -64,8 +66,8 @@ internal static class EcsvHeader
             if (cells.Count == columns.Count && cells.Zip(columns).All(pair => ColumnNames.Same(pair.First, pair.Second.Name)))
             {
                 var after = lines.Position;
-                bool inQuery = within > 1 && Ascii.EqualsIgnoreCase(lines.ReadLine().AsSpan().Trim(" \t"u8) is var next
-                    && next.IndexOf((byte)' ') is >= 0 and int space ? next[..space] : next, "from"u8);
+                string next = TextEncoding.Decode(lines.ReadLine()).Trim() + " ";
+                bool inQuery = within > 1 && next.StartsWith("from ", StringComparison.OrdinalIgnoreCase);
                 lines.Position = after;
                 if (!inQuery)
                 {

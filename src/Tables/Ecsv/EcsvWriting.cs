@@ -44,8 +44,8 @@ internal static class EcsvWriting
     {
         ColumnMeaning.Place => $", CoosysSystem: {Column.Frame}",
         ColumnMeaning.Year => $", TimesysTimescale: {Column.TimeScale}, TimesysRefposition: BARYCENTER",
-        ColumnMeaning.Time => FormattableString.Invariant(
-            $", TimesysTimeorigin: '{MissionTime.JulianDateAtZero}', TimesysTimescale: {Column.TimeScale}, TimesysRefposition: TOPOCENTER"),
+        ColumnMeaning.Time => FormattableString.Invariant($", TimesysTimeorigin: '{MissionTime.JulianDateAtZero}'")
+            + $", TimesysTimescale: {Column.TimeScale}, TimesysRefposition: TOPOCENTER",
         _ => "",
     };
 

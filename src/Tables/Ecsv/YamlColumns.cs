@@ -34,7 +34,7 @@ internal static class YamlColumns
         IsArray = node["subtype"]?.Text?.Contains('[') == true,
         TimeOriginJd = VotableSystems.OriginOf(node["meta"]?["TimesysTimeorigin"]?.Text),
         Frame = node["meta"] is { } meta && (meta["CoosysSystem"] ?? meta["CoosysEpoch"]) is not null
-            ? new(meta["CoosysSystem"]?.Text, SkyFrame.Year(meta["CoosysEquinox"]?.Text), SkyFrame.Year(meta["CoosysEpoch"]?.Text))
+            ? new(meta["CoosysSystem"]?.Text, YearOf(meta["CoosysEquinox"]), YearOf(meta["CoosysEpoch"]))
             : null,
     };
 
@@ -54,7 +54,9 @@ internal static class YamlColumns
         };
 
     private static double? YearOf(YamlNode? time) =>
-        Number(time?["jd1"]) + Number(time?["jd2"]) is { } jd ? MissionTime.ToJulianYear(jd - MissionTime.JulianDateAtZero) : null;
+        Number(time?["jd1"]) + Number(time?["jd2"]) is { } jd
+            ? MissionTime.ToJulianYear(jd - MissionTime.JulianDateAtZero)
+            : SkyFrame.Year(time?.Text);
 
     private static double? Number(YamlNode? node) =>
         double.TryParse(node?.Text, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;

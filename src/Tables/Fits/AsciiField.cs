@@ -14,7 +14,8 @@ internal sealed record AsciiField(string? Null, int Decimals, double Scale, doub
         {
             column.AddNull();
         }
-        else if ((implied > 0 || Scale != 1 || Zero != 0) && NumberSpellings.ReadReal(cell, (byte)'.') is var value and not double.NaN)
+        else if ((implied > 0 || Scale != 1 || Zero != 0)
+            && NumberSpellings.ReadReal(cell, (byte)'.') is var value and not double.NaN)
         {
             column.Add(value / DecimalParser.PowersOfTen[implied] * Scale + Zero);
         }

@@ -22,7 +22,8 @@ internal sealed partial record FitsColumn(InputColumn About, IStoredField Field,
 
         var about = systems.Apply(new(header[$"TTYPE{number}"] ?? $"col{number}"), number) with
         {
-            Unit = (systems.IsTime(number) ? header[$"TCUNI{number}"] : null) ?? header[$"TUNIT{number}"] ?? header[$"TCUNI{number}"],
+            Unit = (systems.IsTime(number) ? header[$"TCUNI{number}"] : null) ?? header[$"TUNIT{number}"]
+                ?? header[$"TCUNI{number}"],
             Description = header[$"TCOMM{number}"] ?? header.RemarkOn($"TTYPE{number}"),
         };
         var (scale, zero) = (header.Real($"TSCAL{number}") ?? 1, header.Real($"TZERO{number}") ?? 0);
@@ -49,10 +50,13 @@ internal sealed partial record FitsColumn(InputColumn About, IStoredField Field,
             Zero = zero,
             WholeZero = WholeZero(zero, header[$"TZERO{number}"]),
             IsDoublet = form.Value == "2D" && systems.IsTime(number),
-            WordLength = Words().Match(header[$"TDIM{number}"] ?? "") is { Success: true } words ? (int)words.NumberOrZero("length") : 0,
+            WordLength = Words().Match(header[$"TDIM{number}"] ?? "") is { Success: true } words
+                ? (int)words.NumberOrZero("length")
+                : 0,
         };
         long width = heap switch { "P" => 8 * count, "Q" => 16 * count, _ => field.BytesOf(count) };
-        return new(about with { IsArray = field.IsArray(variable: heap != "") }, field, offset, width, InHeap: heap != "" && count > 0);
+        return new(
+            about with { IsArray = field.IsArray(variable: heap != "") }, field, offset, width, InHeap: heap != "" && count > 0);
     }
 
     private static Int128? WholeZero(double zero, string? written) =>

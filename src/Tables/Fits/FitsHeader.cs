@@ -55,7 +55,7 @@ internal sealed class FitsHeader(InputStream input)
                 if (card[8] == '=')
                 {
                     header.values.TryAdd(card[..8].TrimEnd(), ValueOf(card[9..].TrimStart()));
-                    header.remarks.TryAdd(card[..8].TrimEnd(), card[(card.IndexOf('/') is >= 0 and int slash ? slash + 1 : CardBytes)..]);
+                    header.remarks.TryAdd(card[..8].TrimEnd(), card.Split('/', 2) is [_, var remark] ? remark : "");
                 }
                 else if (card.StartsWith("COMMENT ", StringComparison.Ordinal))
                 {

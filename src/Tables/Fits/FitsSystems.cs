@@ -4,8 +4,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>
-/// What a table's keywords say of its times and positions (FITS Standard 4.0, Sects. 8 and 9). Those that it lacks are looked for in
-/// the primary header, where many writers put them.
+/// What a table's keywords say of its times and positions (FITS Standard 4.0, Sects. 8 and 9). Those that it lacks are looked for
+/// in the primary header, where many writers put them.
 /// </summary>
 internal sealed class FitsSystems(FitsHeader table, FitsHeader primary, InputStream input)
 {
@@ -44,8 +44,8 @@ internal sealed class FitsSystems(FitsHeader table, FitsHeader primary, InputStr
 
         origin ??= InputColumn.MjdOriginJd;
         string? unit = Text("TIMEUNIT");
-        double days = offset == 0 ? 0
-            : offset * Units.Days(unit ?? "s") ?? throw input.Damaged($"its TIMEUNIT '{TextEncoding.Excerpt(unit!)}' is no unit of time");
+        double days =
+            offset * (offset == 0 ? 0 : Units.Days(unit ?? "s") ?? throw input.Damaged("its TIMEUNIT is no unit of time"));
         bool assumed = unit is null && origin is not (0 or InputColumn.MjdOriginJd);
         return new(origin.Value + days, assumed ? "s" : unit, assumed);
 
@@ -58,7 +58,8 @@ internal sealed class FitsSystems(FitsHeader table, FitsHeader primary, InputStr
         : throw input.Damaged("the FITS keyword DATEREF is not a date");
 
     /// <summary>
-    /// EPOCH is the old name of EQUINOX, and is that where it is alone and from the days of FK4. Today people mean an epoch by it.
+    /// EPOCH is the old name of EQUINOX, and is that where it is alone and from the days of FK4. Today people mean an epoch by
+    /// it.
     /// </summary>
     private SkyFrame? FrameOf(int number)
     {

@@ -6,12 +6,13 @@ namespace Gaia.Xm.Tables;
 /// <summary>One table of a FITS file: the first with a column of a name that we know.</summary>
 internal sealed class FitsTable : StreamedTable
 {
-    private const int BlockBytes = 1 << 20, HeapRows = 1024;
+    private const int BlockBytes = 1 << 20, HeapRows = 256;
 
     private readonly List<FitsColumn> fields = [];
     private readonly int width;
     private readonly long rows, dataBytes, heapStart, heapEnd;
     private FileStream? heap;
+    private long heapRead;
 
     public FitsTable(InputStream input, HashSet<string> names)
         : base(input)
@@ -36,16 +37,14 @@ internal sealed class FitsTable : StreamedTable
             throw input.Damaged($"its columns take {offset} bytes a row, and NAXIS1 says {width}");
         }
 
+        Limits.Check(fields.Sum(field => field.Width) / width, Limits.Overlap, Path, "columns in the same bytes");
         if (input.KnownLength is { } length && rows > (length - position) / width)
         {
             throw input.CutShort($"its header declares {rows} rows, and it holds {(length - position) / width}");
         }
 
         (heapStart, heapEnd) = (position + header.Count("THEAP", width * rows, dataBytes), position + dataBytes);
-        var embedded = EmbeddedHeaders.OfAstropy(header, Path).Concat(EmbeddedHeaders.OfStilts(Path)).ToLookup(column => column.Name);
-        Columns = fields.ConvertAll(field => embedded[field.About.Name].FirstOrDefault() is { } more
-            ? field.About with { Frame = more.Frame ?? field.About.Frame, TimeOriginJd = field.About.TimeOriginJd ?? more.TimeOriginJd }
-            : field.About);
+        Columns = EmbeddedHeaders.Complete(fields.ConvertAll(field => field.About), header, Path);
     }
 
     public override IReadOnlyList<InputColumn> Columns { get; }
@@ -53,9 +52,10 @@ internal sealed class FitsTable : StreamedTable
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
     {
         heap = choices.Any(choice => fields[choice.Index].InHeap) ? InputStream.OpenSeekable(Path) : null;
+        int most = heap is null ? BlockBytes / width : Math.Min(BlockBytes / width, HeapRows);
         for (long done = 0; done < rows;)
         {
-            var (first, count) = (done, (int)Math.Clamp(Math.Min(BlockBytes / width, heap is null ? rows : HeapRows), 1, rows - done));
+            var (first, count) = (done, (int)Math.Clamp(most, 1, rows - done));
             CheckCells(count, choices);
             var bytes = new PooledList<byte>();
             int read = Input.Fill(bytes.Resize(count * width));
@@ -179,6 +179,7 @@ internal sealed class FitsTable : StreamedTable
         }
 
         byte[] cell = new byte[stored.BytesOf(count)];
+        Limits.Check((heapRead += cell.Length) / (heap.Length + Limits.LineBytes), Limits.Overlap, Path, "readings of its heap");
         heap.Position = heapStart + offset;
         heap.ReadExactly(cell);
         return cell;

@@ -85,6 +85,7 @@ internal sealed class FitsWriter : TableWriter
     private string CardsOf(Column column, int index)
     {
         int n = index + 1;
+        bool isTime = column.Meaning == ColumnMeaning.Time;
         string form = column.Type switch
         {
             ColumnType.Int64 => "K",
@@ -96,7 +97,7 @@ internal sealed class FitsWriter : TableWriter
         return TextCards($"TTYPE{n}", column.Name) + TextCards($"TFORM{n}", form) + TextCards($"TUNIT{n}", column.Unit)
             + (column is { Type: ColumnType.Int64, Nullable: true } ? Card($"TNULL{n}", TableBatch.NullLong) : "")
             + TextCards($"TCOMM{n}", column.Description) + TextCards($"TUCD{n}", column.Ucd)
-            + (column.Meaning == ColumnMeaning.Time ? TextCards($"TCTYP{n}", Column.TimeScale) + TextCards($"TCUNI{n}", "d") : "");
+            + (isTime ? TextCards($"TCTYP{n}", Column.TimeScale) + TextCards($"TCUNI{n}", "d") : "");
     }
 
     private void WriteHeader(string cards)

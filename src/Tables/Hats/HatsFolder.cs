@@ -67,7 +67,8 @@ internal static class HatsFolder
     public static IEnumerable<string> AddedTo(string folder)
     {
         string list = Path.Combine(folder, PartitionList);
-        var inDataset = (File.Exists(list) ? Listed(list) : []).Select(cell => cell + ".parquet").Append(SchemaFile).Append(FootersFile);
+        var inDataset = (File.Exists(list) ? Listed(list) : []).Select(cell => cell + ".parquet").Append(SchemaFile)
+            .Append(FootersFile);
         var own = new HashSet<string>();
         foreach (string file in inDataset.Select(name => $"{Dataset}/{name}").Concat([PartitionList, Unplaced, .. PropertyFiles]))
         {
@@ -75,7 +76,8 @@ internal static class HatsFolder
             own.UnionWith(Enumerable.Range(1, parts.Length).Select(count => Path.Combine([folder, .. parts[..count]])));
         }
 
-        return Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories).Where(entry => !own.Contains(entry));
+        return Directory.EnumerateFileSystemEntries(folder, "*", SearchOption.AllDirectories)
+            .Where(entry => !own.Contains(entry));
     }
 
     private static List<string> Listed(string path)

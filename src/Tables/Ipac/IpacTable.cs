@@ -20,7 +20,7 @@ internal sealed class IpacTable : FixedWidthTable
         {
             if (line is [Bar, ..])
             {
-                header.Add(ByteForLetter(line).ToArray());
+                header.Add(TextEncoding.ByteForLetter(line).ToArray());
             }
             else if (TextEncoding.Decode(line).Split('=', 2, StringSplitOptions.TrimEntries) is [@"\RowsRetrieved", var count])
             {
@@ -49,7 +49,9 @@ internal sealed class IpacTable : FixedWidthTable
 
     protected override int ShortestLastRow => bars[^1];
 
-    /// <summary>Whether the rows start with a bar too, as in Markdown and astropy's fixed_width, which are delimited text.</summary>
+    /// <summary>
+    /// Whether the rows start with a bar too, as in Markdown and astropy's fixed_width, which are delimited text.
+    /// </summary>
     public static bool HasBarsInRows(LineBlocks lines)
     {
         var start = lines.Position;
@@ -67,7 +69,7 @@ internal sealed class IpacTable : FixedWidthTable
 
     protected override bool IsNoRow(ReadOnlySpan<byte> line)
     {
-        if (line is [Bar, ..] && !header.Exists(ByteForLetter(line.TrimEnd((byte)'\r')).ToArray().SequenceEqual))
+        if (line is [Bar, ..] && !header.Exists(TextEncoding.ByteForLetter(line.TrimEnd((byte)'\r')).ToArray().SequenceEqual))
         {
             throw Joined();
         }

@@ -47,11 +47,12 @@ internal static partial class MrtHeader
 
         // Notes and references may follow, each ending in a rule.
         var start = lines.Position;
-        while (lines.ReadLine() is { } bytes && TextEncoding.Decode(bytes) is var line && (line.Trim() == "" || Section().IsMatch(line)))
+        while (lines.ReadLine() is { } bytes && TextEncoding.Decode(bytes) is var line
+            && (line.Trim() == "" || Section().IsMatch(line)))
         {
-            while (line.Trim() != "" && !IsRule(line = Next()))
+            for (bool open = line.Trim() != ""; open;)
             {
-                line = "note";
+                open = !IsRule(Next());
             }
 
             start = lines.Position;
@@ -69,11 +70,13 @@ internal static partial class MrtHeader
         $"{input.Path} describes other files, as a catalogue's ReadMe does. Download the table from VizieR as a VOTable, "
         + "as FITS or as tab-separated values.");
 
-    public static bool IsRule(string line) => line.Trim() is { Length: >= 20 } text && !text.AsSpan().ContainsAnyExcept('-', '=');
+    private static bool IsRule(string line) =>
+        line.Trim() is { Length: >= 20 } text && !text.AsSpan().ContainsAnyExcept('-', '=');
 
     private static MrtField FieldOf(System.Text.RegularExpressions.Match match, LineBlocks lines, InputStream input)
     {
-        int first = (int)match.NumberOrZero("first"), last = match.Groups["last"].Success ? (int)match.NumberOrZero("last") : first;
+        int first = (int)match.NumberOrZero("first");
+        int last = match.Groups["last"].Success ? (int)match.NumberOrZero("last") : first;
         string text = match.Groups["text"].Value;
         var about = new InputColumn(match.Groups["label"].Value, match.Groups["unit"].Value) { Description = text };
         return first >= 1 && last >= first
@@ -93,7 +96,8 @@ internal static partial class MrtHeader
     }
 
     [GeneratedRegex(
-        @"^\s{0,8}(?<first>[0-9]{1,6})(\s*-\s*(?<last>[0-9]{1,6}))?\s+[0-9]*[AIFE][0-9.]+\s+(?<unit>\S+)\s+(?<label>\S+)\s*(?<text>.*)")]
+        @"^\s{0,8}(?<first>[0-9]{1,6})(\s*-\s*(?<last>[0-9]{1,6}))?\s+[0-9]*[AIFE][0-9.]+"
+        + @"\s+(?<unit>\S+)\s+(?<label>\S+)\s*(?<text>.*)")]
     private static partial Regex Field();
 
     [GeneratedRegex(@"^\S*\s?\?=(\S+)")]

@@ -15,6 +15,8 @@ internal sealed class MrtTable : FixedWidthTable
         fields = MrtHeader.Read(lines, input);
         Columns = fields.ConvertAll(field => field.About);
         (lastStart, width) = fields.SelectMany(field => field.Parts).Max();
+        long covered = fields.SelectMany(field => field.Parts).Sum(part => (long)part.End - part.Start);
+        Limits.Check(covered / width, Limits.Overlap, Path, "columns in the same bytes");
     }
 
     public override IReadOnlyList<InputColumn> Columns { get; }

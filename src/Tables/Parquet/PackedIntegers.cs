@@ -39,7 +39,8 @@ internal static class PackedIntegers
     {
         long block = data.Unsigned(), miniblocks = data.Unsigned(), total = data.Unsigned(), value = data.Signed();
         ParquetFraming.Require(
-            block is > 0 and <= int.MaxValue && miniblocks > 0 && block / miniblocks is > 0 and long size && size % 8 == 0 && total == count,
+            block is > 0 and <= int.MaxValue && miniblocks > 0 && block / miniblocks is > 0 and long size && size % 8 == 0
+                && total == count,
             "a page of differences has an impossible header");
         long[] values = new long[count];
         values.AsSpan(0, Math.Min(1, count)).Fill(value);

@@ -13,7 +13,8 @@ internal sealed record PageValues(long[] Numbers, byte[] Bytes)
 
     public ReadOnlySpan<byte> BytesAt(int index) => Bytes.AsSpan((int)(Numbers[index] >> 32), (int)Numbers[index]);
 
-    public static PageValues Decode(ParquetField field, long encoding, ReadOnlySpan<byte> bytes, int count, PageValues? dictionary)
+    public static PageValues Decode(
+        ParquetField field, long encoding, ReadOnlySpan<byte> bytes, int count, PageValues? dictionary)
     {
         var data = new ByteCursor(bytes);
         return (encoding, field.Type) switch
@@ -24,13 +25,16 @@ internal sealed record PageValues(long[] Numbers, byte[] Bytes)
             (Plain, _) => OfFixed(field, data.Take((long)count * field.Width), count),
             (OldDictionary or Dictionary, _) when dictionary is not null => dictionary.Pick(data, count),
             (Runs, StoredType.Boolean) => new(ReadRuns(data.Prefixed(), 1, count), []),
-            (Deltas, StoredType.Int32) => new(Array.ConvertAll(PackedIntegers.ReadDeltas(ref data, count), value => (long)(int)value), []),
+            (Deltas, StoredType.Int32) =>
+                new(Array.ConvertAll(PackedIntegers.ReadDeltas(ref data, count), value => (long)(int)value), []),
             (Deltas, StoredType.Int64) => new(PackedIntegers.ReadDeltas(ref data, count), []),
             (DeltaLengths, StoredType.Bytes) => OfSuffixes(field, data, count, shared: null),
-            (DeltaStrings, StoredType.Bytes or StoredType.FixedBytes) when PackedIntegers.ReadDeltas(ref data, count) is var shared =>
-                OfSuffixes(field, data, count, shared),
-            (SplitBytes, _) when field.Width > 0 => OfFixed(field, Interleave(data.Take((long)count * field.Width), count), count),
-            _ => throw new InvalidDataException($"the column {field.Name} has a page in encoding {encoding}, which its type cannot have"),
+            (DeltaStrings, StoredType.Bytes or StoredType.FixedBytes)
+                when PackedIntegers.ReadDeltas(ref data, count) is var shared => OfSuffixes(field, data, count, shared),
+            (SplitBytes, _) when field.Width > 0 =>
+                OfFixed(field, Interleave(data.Take((long)count * field.Width), count), count),
+            _ => throw new InvalidDataException(
+                $"the column {field.Name} has a page in encoding {encoding}, which its type cannot have"),
         };
     }
 
@@ -56,7 +60,8 @@ internal sealed record PageValues(long[] Numbers, byte[] Bytes)
 
     private static PageValues OfFixed(ParquetField field, ReadOnlySpan<byte> bytes, int count)
     {
-        var (values, width, numbers) = (new long[count], field.Width, field.Type is not (StoredType.Int96 or StoredType.FixedBytes));
+        var (values, width) = (new long[count], field.Width);
+        bool numbers = field.Type is not (StoredType.Int96 or StoredType.FixedBytes);
         for (int i = 0; i < count; i++)
         {
             values[i] = !numbers ? Place(i * width, width)
@@ -120,7 +125,9 @@ internal sealed record PageValues(long[] Numbers, byte[] Bytes)
         long[] values = ReadRuns(data.Take(data.Remaining), width, count);
         foreach (ref long value in values.AsSpan())
         {
-            value = value < Numbers.Length ? Numbers[value] : throw new InvalidDataException("a page points outside its dictionary");
+            value = value < Numbers.Length
+                ? Numbers[value]
+                : throw new InvalidDataException("a page points outside its dictionary");
         }
 
         return new(values, Bytes);

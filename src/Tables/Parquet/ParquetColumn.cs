@@ -23,7 +23,8 @@ internal sealed class ParquetColumn(ParquetField field, ParquetPages pages, stri
             }
 
             ParquetFraming.Require(
-                pieces.Count > 0 || page.Repetitions?[nextEntry] is null or 0, $"the lists of the column {field.Name} are not one a row");
+                pieces.Count > 0 || page.Repetitions?[nextEntry] is null or 0,
+                $"the lists of the column {field.Name} are not one a row");
             int end = EndOf(ref rows);
             Limits.Check(entries += end - nextEntry, Limits.BlockCells, path, "cells in a block of rows");
             pieces.Add(new(page, nextEntry, end, nextValue));

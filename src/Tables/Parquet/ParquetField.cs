@@ -59,7 +59,8 @@ internal sealed record ParquetField(string Name, ThriftValue Node, int Defined, 
                 var node = schema[next++];
                 long repetition = node[Repetition]?.Number ?? Required;
                 string own = TextEncoding.Excerpt(node[NameField]?.Text ?? "", 1000);
-                string name = list || (wrapper && parent[Children]!.Number == 1) ? prefix : prefix == "" ? own : $"{prefix}.{own}";
+                bool nameless = list || (wrapper && parent[Children]!.Number == 1);
+                string name = nameless ? prefix : prefix == "" ? own : $"{prefix}.{own}";
                 int defined = above.Defined + (repetition == Required ? 0 : 1);
                 (int Defined, int Element, int Repeated) levels =
                     repetition == RepeatedType ? (defined, defined, above.Repeated + 1) : above with { Defined = defined };

@@ -4,12 +4,14 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>
-/// Entries of one column. Each has a definition level, which is the highest where it has a value; and in a list a repetition level,
-/// which is 0 where a row starts. Levels that could only be 0 are not stored.
+/// Entries of one column. Each has a definition level, which is the highest where it has a value; and in a list a repetition
+/// level, which is 0 where a row starts. Levels that could only be 0 are not stored.
 /// </summary>
 internal sealed record ParquetPage(int Entries, byte[]? Definitions, byte[]? Repetitions, PageValues Values);
 
-/// <summary>The pages of one column of a row group, each checked against the bytes that are there before anything is allocated.</summary>
+/// <summary>
+/// The pages of one column of a row group, each checked against the bytes that are there before anything is allocated.
+/// </summary>
 internal sealed class ParquetPages
 {
     // Field numbers of parquet.thrift: ColumnMetaData, PageHeader, and the headers of the three kinds of page.
@@ -43,7 +45,8 @@ internal sealed class ParquetPages
     {
         while (true)
         {
-            ParquetFraming.Require(EntriesLeft > 0, $"the column {field.Name} does not hold the rows that its row group declares");
+            ParquetFraming.Require(
+                EntriesLeft > 0, $"the column {field.Name} does not hold the rows that its row group declares");
             var header = ReadHeader();
             long packedSize = header.Whole(PackedSize), size = header.Whole(UnpackedSize);
             ParquetFraming.Require(packedSize <= file.Length - position, "a page runs past the end of the file");
@@ -54,7 +57,8 @@ internal sealed class ParquetPages
             Limits.Check(count, Limits.BlockCells, path, "values in a page");
             if (header[DictionaryPage] is not null)
             {
-                dictionary = PageValues.Decode(field, PageValues.Plain, ParquetCodecs.Unpack(codec, packed, (int)size), (int)count, null);
+                dictionary =
+                    PageValues.Decode(field, PageValues.Plain, ParquetCodecs.Unpack(codec, packed, (int)size), (int)count, null);
             }
             else if (count > 0)
             {
@@ -75,7 +79,8 @@ internal sealed class ParquetPages
 
         byte[] levels = new byte[count];
         PackedIntegers.ReadRuns<byte>(runs, BitOperations.Log2((uint)highest) + 1, levels);
-        ParquetFraming.Require(!levels.AsSpan().ContainsAnyExceptInRange((byte)0, (byte)highest), "a page has an impossible level");
+        ParquetFraming.Require(
+            !levels.AsSpan().ContainsAnyExceptInRange((byte)0, (byte)highest), "a page has an impossible level");
         return levels;
     }
 
@@ -117,7 +122,8 @@ internal sealed class ParquetPages
         byte[]? repetitions = Levels(data.Take(header.Whole(RepetitionBytes)), field.Repeated, count);
         byte[]? definitions = Levels(data.Take(header.Whole(DefinitionBytes)), field.Defined, count);
         size = Math.Max(0, size - header.Whole(RepetitionBytes) - header.Whole(DefinitionBytes));
-        var values = ParquetCodecs.Unpack(header[IsPacked]?.IsFalse == true ? ParquetCodecs.None : codec, data.Take(data.Remaining), (int)size);
+        var values = ParquetCodecs.Unpack(
+            header[IsPacked]?.IsFalse == true ? ParquetCodecs.None : codec, data.Take(data.Remaining), (int)size);
         return Page(count, definitions, repetitions, header.Whole(EncodingV2), values);
     }
 

@@ -32,7 +32,9 @@ internal sealed record ThriftValue(int Type)
 
     /// <summary>A field that must be there, and is a count, a size or a code.</summary>
     public long Whole(int id) =>
-        this[id]?.Number is >= 0 and long number ? number : throw new InvalidDataException("its metadata lack a number that they need");
+        this[id]?.Number is >= 0 and long number
+            ? number
+            : throw new InvalidDataException("its metadata lack a number that they need");
 
     /// <summary>A copy of a struct with one field set.</summary>
     public ThriftValue With(int id, ThriftValue value)

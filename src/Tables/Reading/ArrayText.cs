@@ -6,7 +6,8 @@ namespace Gaia.Xm.Tables;
 /// <summary>An array as text: its elements between spaces, or as JSON and Python write a list.</summary>
 internal static class ArrayText
 {
-    private static readonly SearchValues<byte> Separators = SearchValues.Create(" \t\r\n,[]()"u8), Marks = SearchValues.Create(",[]()"u8);
+    private static readonly SearchValues<byte> Separators = SearchValues.Create(" \t\r\n,[]()"u8);
+    private static readonly SearchValues<byte> Marks = SearchValues.Create(",[]()"u8);
 
     /// <summary>Adds each element to a column.</summary>
     public static void Split(ReadOnlySpan<byte> text, CellColumn column)

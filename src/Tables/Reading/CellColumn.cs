@@ -207,9 +207,9 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
     private void AddLetters(ReadOnlySpan<byte> text)
     {
         // One long value in a dictionary or a heap can stand in any number of rows.
-        if (letters.Count + text.Length > Limits.BlockBytes)
+        if (letters.Count + text.Length > Limits.TextBytes)
         {
-            Limits.Check(letters.Count + text.Length, Limits.BlockBytes, path, "bytes of text in a block of rows");
+            Limits.Check(letters.Count + text.Length, Limits.TextBytes, path, "bytes of text in a block of rows");
         }
 
         letters.Add(text);

@@ -60,7 +60,8 @@ internal static class CellDigest
     }
 
     private static long? OfNumber(ReadOnlySpan<byte> text, byte point) =>
-        DecimalParser.ScanInteger(text, 0, out long whole) == text.Length ? Of(whole)
+        char.IsAsciiLetter((char)text[0]) && !"tfinTFIN"u8.Contains(text[0]) ? null
+        : DecimalParser.ScanInteger(text, 0, out long whole) == text.Length ? Of(whole)
         : DecimalParser.ScanReal(text, 0, point, out double real) == text.Length ? Of(real)
         : Ascii.EqualsIgnoreCase(text, "true"u8) || Ascii.EqualsIgnoreCase(text, "t"u8) ? Of(1)
         : Ascii.EqualsIgnoreCase(text, "false"u8) || Ascii.EqualsIgnoreCase(text, "f"u8) ? Of(0)

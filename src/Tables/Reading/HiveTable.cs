@@ -18,7 +18,7 @@ internal sealed partial class HiveTable : WrappedTable
     {
         var keys = System.IO.Path.GetFullPath(table.Path).Split(System.IO.Path.DirectorySeparatorChar).Reverse().Skip(1)
             .Select(folder => Partition().Match(folder)).TakeWhile(match => match.Success)
-            .Select(match => (Column: new InputColumn(match.Groups[1].Value), Value: Uri.UnescapeDataString(match.Groups[2].Value)))
+            .Select(match => (Column: new InputColumn(match.Groups[1].Value), match.Groups[2].Value))
             .Where(key => !key.Column.IsBookkeeping && !table.Has(key.Column.Name)).DistinctBy(key => key.Column.Name).ToList();
         return keys.Count > 0 ? new HiveTable(table, keys) : table;
     }
@@ -32,7 +32,8 @@ internal sealed partial class HiveTable : WrappedTable
             {
                 var batch = decode();
                 var read = new Queue<CellColumn>(batch.Columns);
-                batch.Columns = [.. choices.Select(choice => choice.Index < stored ? read.Dequeue() : Constant(choice, batch.Rows))];
+                batch.Columns =
+                    [.. choices.Select(choice => choice.Index < stored ? read.Dequeue() : Constant(choice, batch.Rows))];
                 batch.File = this;
                 return batch;
             };
@@ -46,7 +47,7 @@ internal sealed partial class HiveTable : WrappedTable
     {
         string value = keys[choice.Index - Inner.Columns.Count].Value;
         using var one = new CellColumn(Path, choice, 1);
-        one.Add(value == Null ? "" : value);
+        one.Add(value == Null ? "" : Uri.UnescapeDataString(value));
         var column = new CellColumn(Path, choice, rows);
         for (int row = 0; row < rows; row++)
         {

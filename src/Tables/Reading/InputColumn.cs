@@ -20,10 +20,13 @@ internal sealed record InputColumn(string Name, string? Unit = null)
     /// <summary>Each cell holds any number of values.</summary>
     public bool IsArray { get; init; }
 
-    /// <summary>The column belongs to the way in which the table is stored, as an index or a mask does, and not to the table.</summary>
+    /// <summary>
+    /// The column belongs to the way in which the table is stored, as an index or a mask does, and not to the table.
+    /// </summary>
     public bool IsBookkeeping =>
         Name is "" or "Unnamed: 0" or "Norder" or "Dir" or "Npix" or "_healpix_29" or "_hipscat_index" or "__null_dask_index__"
-        || Name.StartsWith("__index_level_", StringComparison.Ordinal) || Name.EndsWith(MaskedTable.Suffix, StringComparison.Ordinal);
+        || Name.StartsWith("__index_level_", StringComparison.Ordinal)
+        || Name.EndsWith(MaskedTable.Suffix, StringComparison.Ordinal);
 }
 
 /// <summary>A Julian date from which times count, and the unit in which they do.</summary>

@@ -19,6 +19,12 @@ internal static class Limits
 
     public const int BlockCells = BlockBytes / sizeof(long);
 
+    /// <summary>The text of one column of a block of rows.</summary>
+    public const int TextBytes = 128 << 20;
+
+    /// <summary>How many times over the columns of a row, or the rows of a heap, may use the same bytes.</summary>
+    public const int Overlap = 16;
+
     public static void Check(long count, int limit, string place, string what)
     {
         if (count > limit)

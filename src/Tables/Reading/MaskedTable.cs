@@ -13,8 +13,9 @@ internal sealed class MaskedTable(TableFile inner) : WrappedTable(inner)
 
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
     {
-        var masks = choices.Select((choice, column) => (Column: column, Index: IndexOfHeader(Columns[choice.Index].Name + Suffix)))
-            .Where(mask => mask.Index >= 0 && !Columns[mask.Index].IsArray).ToList();
+        var masks = choices
+            .Select((choice, column) => (Column: column, Index: IndexOfHeader(Columns[choice.Index].Name + Suffix)))
+            .Where(mask => mask.Index >= 0).ToList();
         foreach (var decode in Inner.Blocks([.. choices, .. masks.Select(mask => new ColumnChoice(mask.Index, CellKind.Flag))]))
         {
             yield return () =>

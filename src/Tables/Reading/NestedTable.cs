@@ -33,7 +33,8 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
             }
 
             int count = cells.Columns[leading].Count;
-            Limits.Check((long)(flat.Rows + count) * choices.Count, Limits.BlockCells, nested.Place(row), "cells in a block of rows");
+            Limits.Check(
+                (long)(flat.Rows + count) * choices.Count, Limits.BlockCells, nested.Place(row), "cells in a block of rows");
             string? fault = nested.BrokenRows.GetValueOrDefault(row) ?? Unequal(cells, count);
             for (int element = 0; element < (fault is null ? count : Math.Max(1, count)); element++)
             {
@@ -61,8 +62,11 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
     }
 
     /// <summary>An array that is only hashed may be of another length, as the magnitudes in a few apertures are.</summary>
-    private string? Unequal(CellBatch cells, int count) =>
-        Array.Find(cells.Columns, column => column.Kind != CellKind.Digest && column.Count > 0 && column.Count != count) is { } odd
-            ? $"the array {Columns[odd.Index].Name} has {odd.Count} values, and {Columns[cells.Columns[leading].Index].Name} has {count}"
-            : null;
+    private string? Unequal(CellBatch cells, int count)
+    {
+        var odd =
+            Array.Find(cells.Columns, column => column.Kind != CellKind.Digest && column.Count > 0 && column.Count != count);
+        string times = Columns[cells.Columns[leading].Index].Name;
+        return odd is null ? null : $"the array {Columns[odd.Index].Name} has {odd.Count} values, and {times} has {count}";
+    }
 }

@@ -33,7 +33,8 @@ internal abstract class TableFile(string path) : IDisposable
         get
         {
             int length = 0;
-            var shown = Columns.Select(column => TextEncoding.Excerpt(column.Name)).TakeWhile(name => (length += name.Length + 2) < 200).ToList();
+            var shown = Columns.Select(column => TextEncoding.Excerpt(column.Name))
+                .TakeWhile(name => (length += name.Length + 2) < 200).ToList();
             return string.Join(", ", shown) + (shown.Count < Columns.Count ? $" and {Columns.Count - shown.Count} more" : "");
         }
     }
@@ -65,7 +66,9 @@ internal abstract class TableFile(string path) : IDisposable
 
     /// <summary>The column with just that header; else as <see cref="IndexOf"/>. So Gmag and gmag can be told apart.</summary>
     public int IndexOfHeader(string header) =>
-        Enumerable.Range(0, Columns.Count).Where(i => Columns[i].Name == header).ToList() is [int exact] ? exact : IndexOf(header);
+        Enumerable.Range(0, Columns.Count).Where(i => Columns[i].Name == header).ToList() is [int exact]
+            ? exact
+            : IndexOf(header);
 
     public bool Has(string name) => Columns.Any(column => ColumnNames.Same(column.Name, name));
 

@@ -9,15 +9,20 @@ internal static partial class Units
     private static readonly string[] PerSuffixes = ["**-1", "**(-1)", "^-1", "^(-1)", "^{-1}", "-1"];
 
     public static bool IsKnown(string unit) =>
-        (Mas(unit) ?? Days(unit) ?? MasPerYear(unit)) is not null || Tidy(unit) is "mag" || IsRevolutions(unit);
+        (Mas(unit) ?? Days(unit) ?? MasPerYear(unit)) is not null || Tidy(unit) is "mag" or "mmag" || IsRevolutions(unit);
 
-    /// <summary>False for what people write where a unit would stand: a dash, a frame, a time scale or the form of a date.</summary>
+    /// <summary>
+    /// False for what people write where a unit would stand: a dash, a frame, a time scale or the form of a date.
+    /// </summary>
     public static bool IsStated(string? unit) => unit is not null && !NoUnit().IsMatch(Tidy(unit).Trim('-', '?', '(', ')'));
 
     /// <summary>Gaia's on-board time, in revolutions of six hours.</summary>
-    public static bool IsRevolutions(string unit) => Tidy(unit) is "rev" or "revs" or "revolution" or "revolutions" or "obmt" or "obmtrev";
+    public static bool IsRevolutions(string unit) =>
+        Tidy(unit) is "rev" or "revs" or "revolution" or "revolutions" or "obmt" or "obmtrev";
 
-    /// <summary>The Julian date from which days count in MJD, BJD_TDB, "HJD - 2450000" and the like; null for any other text.</summary>
+    /// <summary>
+    /// The Julian date from which days count in MJD, BJD_TDB, "HJD - 2450000" and the like; null for any other text.
+    /// </summary>
     public static double? OriginJd(string text) => Tidy(text) switch
     {
         "rjd" => 2400000,
@@ -42,6 +47,11 @@ internal static partial class Units
         "uas" or "µas" or "μas" or "uarcsec" or "microarcsec" or "microarcsecond" => 1e-3,
         _ => MasInMultiple(unit),
     };
+
+    /// <summary>
+    /// The magnitudes in a unit, or null for one of flux. Anything else, such as AB or Vega, is taken to name their system.
+    /// </summary>
+    public static double? Magnitudes(string unit) => Tidy(unit) is "mmag" ? 1e-3 : Flux().IsMatch(Tidy(unit)) ? null : 1;
 
     /// <summary>The days in a unit of time, or null if it is none.</summary>
     public static double? Days(string unit) => Tidy(unit) switch
@@ -91,10 +101,16 @@ internal static partial class Units
     private static string Tidy(string unit) =>
         unit[(unit.IndexOf('[') + 1)..].Trim(']', ' ', '\'', '"').Replace(" ", "", StringComparison.Ordinal).ToLowerInvariant();
 
-    [GeneratedRegex(@"^(|null|none|unknown|n/?a|unitless|j2000(\.0)?|icrs|fk5|utc?|tai|tt|tdb|tcb|iso.*|date.*|\W?y+[-/:]m+[-/:]d+.*|sexa.*)$")]
+    [GeneratedRegex("^(?!mag).*(jy|erg|electron|e-|count|ct|adu|magg|mgy)")]
+    private static partial Regex Flux();
+
+    [GeneratedRegex(
+        @"^(|null|none|unknown|n/?a|unitless|j2000(\.0)?|icrs|fk5|utc?|tai|tt|tdb|tcb"
+        + @"|iso.*|date.*|\W?y+[-/:]m+[-/:]d+.*|sexa.*)$")]
     private static partial Regex NoUnit();
 
     [GeneratedRegex(
-        @"^([hb]?(?<modified>m)?jd|(?<modified>m)[hb]jd)(_?\(?(utc|tai|tt|tdb|tcb)\)?)?([-−_](?<less>2[0-9]{6}(\.[0-9]*)?|[45][0-9]{4}))?(,d(ays?)?)?$")]
+        @"^([hb]?(?<modified>m)?jd|(?<modified>m)[hb]jd)(_?\(?(utc|tai|tt|tdb|tcb)\)?)?"
+        + @"([-−_](?<less>2[0-9]{6}(\.[0-9]*)?|[45][0-9]{4}))?(,d(ays?)?)?$")]
     private static partial Regex JulianDate();
 }

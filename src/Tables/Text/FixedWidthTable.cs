@@ -1,5 +1,3 @@
-using System.Text;
-using System.Text.Unicode;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
@@ -26,10 +24,6 @@ internal abstract class FixedWidthTable(InputStream input, LineBlocks lines) : S
         CheckRows(rows);
     }
 
-    /// <summary>Columns are counted in letters, so a letter of several bytes is replaced by one.</summary>
-    protected static ReadOnlySpan<byte> ByteForLetter(ReadOnlySpan<byte> line) =>
-        Ascii.IsValid(line) || !Utf8.IsValid(line) ? line : Encoding.Latin1.GetBytes(Encoding.UTF8.GetString(line));
-
     protected abstract bool IsNoRow(ReadOnlySpan<byte> line);
 
     protected abstract void ParseRow(ReadOnlySpan<byte> line, CellBatch batch);
@@ -47,6 +41,7 @@ internal abstract class FixedWidthTable(InputStream input, LineBlocks lines) : S
         int rows = 0;
         foreach (var range in text.Split(LineEnd))
         {
+            Limits.Check(text[range].Length, Limits.LineBytes, Path, "bytes in a line");
             rows += IsNoRow(text[range]) ? 0 : 1;
         }
 
@@ -66,7 +61,7 @@ internal abstract class FixedWidthTable(InputStream input, LineBlocks lines) : S
         {
             if (!IsNoRow(text[range]))
             {
-                ParseRow(ByteForLetter(text[range]), batch);
+                ParseRow(TextEncoding.ByteForLetter(text[range]), batch);
                 batch.EndRow(number);
             }
 

@@ -95,9 +95,9 @@ internal static partial class NumberSpellings
 
     /// <summary>Whether a cell is what its header gives for a missing value: -99.0 is -99.</summary>
     public static bool IsSame(ReadOnlySpan<byte> cell, string? declared) =>
-        declared is not null && (Ascii.Equals(cell, declared)
-            || (double.TryParse(declared, CultureInfo.InvariantCulture, out double blank) && Math.Abs(blank) is < 1L << 53 or > 1e19
-                && double.TryParse(cell, CultureInfo.InvariantCulture, out double value) && value == blank));
+        (declared is not null && Ascii.Equals(cell, declared))
+        || (double.TryParse(declared, CultureInfo.InvariantCulture, out double blank) && Math.Abs(blank) is < 1L << 53 or > 1e19
+            && double.TryParse(cell, CultureInfo.InvariantCulture, out double value) && value == blank);
 
     /// <summary>1 for true, 0 for false, and NaN for anything else.</summary>
     public static double ReadFlag(ReadOnlySpan<byte> text)

@@ -23,6 +23,10 @@ internal static class TextEncoding
     public static string Decode(ReadOnlySpan<byte> text) =>
         (Utf8.IsValid(text) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!).GetString(text);
 
+    /// <summary>Columns are counted in letters, so a letter of several bytes is replaced by one.</summary>
+    public static ReadOnlySpan<byte> ByteForLetter(ReadOnlySpan<byte> line) =>
+        Ascii.IsValid(line) || !Utf8.IsValid(line) ? line : Encoding.Latin1.GetBytes(Encoding.UTF8.GetString(line));
+
     /// <summary>A user's text for a message: short, on one line, and with no control character to reach a terminal.</summary>
     public static string Excerpt(string text, int length = 60) =>
         string.Concat(text.Take(length).Select(letter => char.IsControl(letter) ? '?' : letter))

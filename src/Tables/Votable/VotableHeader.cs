@@ -7,7 +7,8 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>A FIELD.</summary>
 /// <param name="Null">The text that stands for null.</param>
-internal sealed record VotableField(InputColumn About, string? Datatype, string? Arraysize, string? Reference, string? Null = null);
+internal sealed record VotableField(
+    InputColumn About, string? Datatype, string? Arraysize, string? Reference, string? Null = null);
 
 /// <summary>The description of a VOTable's first table (VOTable 1.4, Sects. 3 and 4).</summary>
 /// <param name="HasData">The reader stands at the table's DATA.</param>
@@ -58,7 +59,8 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             }
             else if (inField && xml.Name == "VALUES")
             {
-                fields[^1] = fields[^1] with { Null = nulls[xml["ID"] ?? " "] = xml["null"]?.Trim() ?? nulls.GetValueOrDefault(xml["ref"] ?? "") };
+                string? blank = xml["null"]?.Trim() ?? nulls.GetValueOrDefault(xml["ref"] ?? "");
+                fields[^1] = fields[^1] with { Null = nulls[xml["ID"] ?? " "] = blank };
             }
             else if (inField && xml.Name == "DESCRIPTION")
             {
@@ -105,10 +107,16 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
         int type = Array.IndexOf(Datatypes, field.Datatype);
         long? blank = long.TryParse(field.Null, CultureInfo.InvariantCulture, out long value) ? value : null;
         double? realBlank = double.TryParse(field.Null, CultureInfo.InvariantCulture, out double real) ? real : null;
-        int word = sizes.Length > 1 && field.Datatype is "char" or "unicodeChar" && int.TryParse(sizes[0], out int letters) ? letters : 0;
-        return type < 0 || !(step <= Limits.LineBytes)
-            ? null
-            : (new((Primitive)type, variable ? -1 : (long)step) { Null = blank, RealNull = realBlank, WordLength = word }, (long)step);
+        int word = sizes.Length > 1 && field.Datatype is "char" or "unicodeChar" && int.TryParse(sizes[0], out int letters)
+            ? letters
+            : 0;
+        var stored = new BinaryField((Primitive)type, variable ? -1 : (long)step)
+        {
+            Null = blank,
+            RealNull = realBlank,
+            WordLength = word,
+        };
+        return type < 0 || !(step <= Limits.LineBytes) ? null : (stored, (long)step);
     }
 
     /// <summary>A document up to its DATA, as long for one number of rows as for any other.</summary>
@@ -143,14 +151,16 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
         return text.ToString();
     }
 
-    private static string? IdOf(ColumnMeaning meaning) => meaning == ColumnMeaning.Other ? null : $"{meaning}_system".ToLowerInvariant();
+    private static string? IdOf(ColumnMeaning meaning) =>
+        meaning == ColumnMeaning.Other ? null : $"{meaning}_system".ToLowerInvariant();
 
     /// <summary>A position's epoch is in its row, so COOSYS has none. Nor does a TIMESYS of years have an origin.</summary>
     private static string SystemOf(ColumnMeaning meaning) => meaning switch
     {
         ColumnMeaning.Place => $"<COOSYS ID=\"{IdOf(meaning)}\" system=\"{Column.Frame}\"/>\n",
         ColumnMeaning.Year => $"<TIMESYS ID=\"{IdOf(meaning)}\" timescale=\"{Column.TimeScale}\" refposition=\"BARYCENTER\"/>\n",
-        ColumnMeaning.Time => FormattableString.Invariant($"<TIMESYS ID=\"{IdOf(meaning)}\" timeorigin=\"{MissionTime.JulianDateAtZero}\" ")
+        ColumnMeaning.Time =>
+            FormattableString.Invariant($"<TIMESYS ID=\"{IdOf(meaning)}\" timeorigin=\"{MissionTime.JulianDateAtZero}\" ")
             + $"timescale=\"{Column.TimeScale}\" refposition=\"TOPOCENTER\"/>\n",
         _ => "",
     };

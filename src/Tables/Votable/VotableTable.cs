@@ -100,7 +100,8 @@ internal sealed class VotableTable : StreamedTable
         }
         else
         {
-            bool blank = field.Null is not null && NumberSpellings.IsSame(Encoding.UTF8.GetBytes(text.Span.Trim().ToString()), field.Null);
+            bool blank = field.Null is not null
+                && NumberSpellings.IsSame(Encoding.UTF8.GetBytes(text.Span.Trim().ToString()), field.Null);
             column.Add(blank ? [] : text.Span);
         }
     }
