@@ -14,7 +14,7 @@ public sealed class DoubleDetections(XmSettings settings)
 
     private readonly DoubleSettings rule = settings.Doubles;
     private readonly double pixelArcsec = Math.Max(settings.Doubles.AlPixelMas, settings.Doubles.AcPixelMas) / 1000;
-    private readonly Scans scans = new(settings.Survey);
+    private readonly Scans scans = new(settings);
     private readonly BoxGrid primaries = new();
     private readonly List<long> byBrightness = [];
 
@@ -31,7 +31,8 @@ public sealed class DoubleDetections(XmSettings settings)
         for (int scan = 0; scan < scans.Count && scans.Count < group.Count; scan++)
         {
             var members = scans[scan];
-            if (members.Length > Few || AnyClose(group, members))
+            if (members.Length > 1 && settings.For(group.Detections[members[0]].Survey).Doubles.Enabled
+                && (members.Length > Few || AnyClose(group, members)))
             {
                 PairScan(group, members, partners);
             }

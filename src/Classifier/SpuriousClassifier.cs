@@ -23,7 +23,8 @@ public sealed class SpuriousClassifier(
         : null;
 
     /// <summary>Whether a detection can bear on the verdict of another.</summary>
-    public bool IsContext(in Detection detection) => brightSources is not null && BrightSources.IsSource(detection, rules);
+    public bool IsContext(in Detection detection) =>
+        brightSources is not null && BrightSources.IsSource(detection, rules) && IsJudged(detection);
 
     /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
     /// <exception cref="EngineException">The detections are piled far more densely than on any sky.</exception>
@@ -71,6 +72,9 @@ public sealed class SpuriousClassifier(
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsJudged(in Detection detection) => settings.For(detection.Survey).Classifier.Enabled;
+
     private void JudgeEachAlone(Span<Detection> detections)
     {
         foreach (ref var detection in detections)
@@ -87,7 +91,7 @@ public sealed class SpuriousClassifier(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private RejectReason JudgeAlone(in Detection detection) =>
         !attitude.IsEmpty && attitude.Covers(detection.Time) ? RejectReason.Attitude
-        : !rules.Enabled ? RejectReason.None
+        : !IsJudged(detection) ? RejectReason.None
         : WindowRules.IsPhantom(detection, rules) ? RejectReason.Phantom
         : WindowRules.IsCosmicRay(detection, rules) ? RejectReason.CosmicRay
         : planets.Covers(detection) ? RejectReason.Planet

@@ -5,7 +5,7 @@ namespace Gaia.Xm.Clusterer;
 /// <summary>What a <see cref="Partition"/> keeps of one cluster.</summary>
 internal struct Cluster
 {
-    public Tally Tally;
+    public Totals Totals;
 
     /// <summary>A bit for each scan that it was seen in; of use only where the group has no more scans than bits.</summary>
     public UInt128 ScanBits;
@@ -26,30 +26,37 @@ internal struct Cluster
 
     public double Evidence;
 
-    public readonly int Count => Tally.Count;
+    public readonly int Count => Totals.Count;
 }
 
 /// <summary>All that the astrometry and the attendance need of some detections.</summary>
-internal struct Tally
+internal struct Totals
 {
     public NormalEquations Sums;
 
-    public int Count, Strays;
+    public int Count, Strays, Grades;
 
-    /// <param name="weight">1, or less for a stray.</param>
+    /// <summary>The sums of the numbers of their scans, and of the squares.</summary>
+    public double Scans, ScanSquares;
+
+    public readonly double MeanScan => Scans / Count;
+
+    public readonly double ScanVariance => Math.Max(ScanSquares / Count - MeanScan * MeanScan, 0);
+
+    /// <param name="grade">As in <see cref="Clusterer.Strays"/>.</param>
     /// <param name="sign">−1 takes the point out again.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Point point, double weight, int sign = 1)
+    public void Add(in Point point, Strays tail, int grade = 0, int sign = 1)
     {
-        Sums.Add(point, sign * weight);
-        Count += sign;
-        Strays += weight < 1 ? sign : 0;
+        Sums.Add(point, sign * tail.WeightOf(grade));
+        (Count, Strays, Grades) = (Count + sign, Strays + (grade > 0 ? sign : 0), Grades + sign * grade);
+        (Scans, ScanSquares) = (Scans + sign * point.Scan, ScanSquares + (double)sign * point.Scan * point.Scan);
     }
 
-    public void Add(in Tally other)
+    public void Add(in Totals other)
     {
         Sums.Add(other.Sums);
-        Count += other.Count;
-        Strays += other.Strays;
+        (Count, Strays, Grades) = (Count + other.Count, Strays + other.Strays, Grades + other.Grades);
+        (Scans, ScanSquares) = (Scans + other.Scans, ScanSquares + other.ScanSquares);
     }
 }

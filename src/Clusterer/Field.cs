@@ -8,8 +8,8 @@ internal sealed class Field(XmSettings settings)
     /// <summary>Magnitudes in any further band of a group are not compared.</summary>
     private const int MostBands = 32;
 
-    private readonly Scans scans = new(settings.Survey);
-    private readonly ErrorEllipse errors = new(settings.Survey);
+    private readonly Scans scans = new(settings);
+    private readonly ErrorEllipse errors = new(settings);
     private readonly Band[] bands = new Band[MostBands];
     private Point[] points = [];
     private int[] pointOf = [];
@@ -34,6 +34,9 @@ internal sealed class Field(XmSettings settings)
 
     public double MeanError { get; private set; }
 
+    /// <summary>That of the group.</summary>
+    public double RadiusArcsec { get; private set; }
+
     public TangentPlane Plane { get; private set; }
 
     /// <summary>The time, in days since J2010.0, from which <see cref="Point.Years"/> count.</summary>
@@ -47,6 +50,8 @@ internal sealed class Field(XmSettings settings)
     /// <summary>The point of the group's detection of that index.</summary>
     public int PointOf(int detection) => pointOf[detection];
 
+    public int DetectionOf(int point) => scans[points[point].Scan][point - scans.StartOf(points[point].Scan)];
+
     public (int Start, int End) PointsOf(int scan) => (scans.StartOf(scan), scans.StartOf(scan + 1));
 
     public void Load(in DetectionGroup group, ReadOnlySpan<int> partners)
@@ -55,6 +60,7 @@ internal sealed class Field(XmSettings settings)
         Buffers.Reserve(ref points, detections.Length);
         Buffers.Reserve(ref pointOf, detections.Length);
         scans.Load(detections);
+        RadiusArcsec = group.RadiusArcsec;
         var plane = Plane = TangentPlane.At(detections[0].Ra, detections[0].Dec);
         MidTime = (detections[0].Time + detections[^1].Time) / 2;
         HalfYears = (detections[^1].Time - MidTime) / MissionTime.DaysPerYear;

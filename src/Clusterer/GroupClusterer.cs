@@ -13,7 +13,11 @@ public sealed class GroupClusterer
 
     private readonly XmSettings settings;
     private readonly Partition partition;
+    private readonly Evidence evidence;
     private readonly IClusterModel model;
+    private readonly Repeats repeats;
+    private readonly Blends blends;
+    private readonly Doubts doubts;
     private readonly DoubleRelease doubles;
     private readonly Rescue rescue;
     private readonly SourceFit fit;
@@ -24,13 +28,16 @@ public sealed class GroupClusterer
     {
         this.settings = settings;
         partition = new(settings);
-        var evidence = new Evidence(partition, settings.Likelihood);
+        evidence = new(partition, settings);
+        repeats = new(partition, evidence, settings);
+        blends = new(partition, evidence, settings.Survey.ImageArcsec);
+        doubts = new(partition, evidence, settings);
         model = settings.Model == ClusterModel.Edr3
             ? new Edr3Model(partition, settings)
-            : new LikelihoodModel(partition, evidence, settings);
+            : new LikelihoodModel(partition, evidence, blends, settings);
         doubles = new(partition, evidence, settings);
         rescue = new(partition, evidence, settings);
-        fit = new(partition, evidence, settings.Clustering);
+        fit = new(partition, evidence, settings);
     }
 
     /// <param name="partners">For each detection, the index of the one that it doubles, or −1; empty if there are none.</param>
@@ -38,18 +45,23 @@ public sealed class GroupClusterer
     /// <exception cref="EngineException">The group is beyond a limit of <see cref="ClusteringSettings"/>.</exception>
     public Clustering Cluster(in DetectionGroup group, ReadOnlySpan<int> partners)
     {
-        result.Fits.Clear();
-        CollectionsMarshal.SetCount(result.Members, group.Count);
         if (group.Count == 0)
         {
-            return result;
+            return Report([]);
         }
 
         var field = partition.Field;
         partition.Load(group, partners);
+        evidence.Reset();
         if (field.SoundCount > 0)
         {
             model.Run();
+        }
+
+        if (settings.Model == ClusterModel.Edr3 && partition.Count > 1)
+        {
+            evidence.Localise();
+            blends.Dissolve();
         }
 
         if (field.DoubleCount > 0 && partition.Count > 1 && doubles.Run() > 0)
@@ -62,36 +74,88 @@ public sealed class GroupClusterer
             rescue.RescueAll();
         }
 
-        Report(group.Detections);
-        return result;
+        repeats.Run();
+        blends.Extract();
+        return Report(group.Detections);
     }
 
-    private void Report(ReadOnlySpan<Detection> detections)
+    /// <summary>Fits a group that is known to be one star.</summary>
+    internal Clustering AsOneStar(in DetectionGroup group)
     {
-        Buffers.Reserve(ref fitOf, partition.Count);
-        fitOf.AsSpan(0, partition.Count).Fill(Unseen);
-        var members = CollectionsMarshal.AsSpan(result.Members);
-        for (int index = 0; index < members.Length; index++)
+        partition.Load(group, []);
+        evidence.Reset();
+        for (int point = 0, star = partition.Open(); point < group.Count; point++)
         {
-            int point = partition.Field.PointOf(index), cluster = partition.ClusterOf(point);
-            bool follows = cluster < 0 && partition.Field[point].Role == Role.Double;
-            cluster = follows ? partition.ClusterOf(partition.Field[point].Partner) : cluster;
-            int number = cluster < 0 ? Rejected : fitOf[cluster] == Unseen ? fitOf[cluster] = Judge(cluster) : fitOf[cluster];
-            members[index] = number != Rejected
-                ? new(number, follows)
-                : Membership.Rejected(detections[index].IsSuspect ? detections[index].Verdict : RejectReason.Cluster);
+            // Its pieces have each passed cluster rejection.
+            partition.Field[point].Quality |= Quality.Kept;
+            Repeats.Seat(partition, point, star);
+        }
+
+        return Report(group.Detections);
+    }
+
+    /// <summary>Adds those of the last group's sources that are at least so reliable.</summary>
+    internal void AddResiduals(in DetectionGroup group, double leastReliability, List<Residual> residuals)
+    {
+        for (int cluster = 0; cluster < partition.Count; cluster++)
+        {
+            if (fitOf[cluster] >= 0 && partition[cluster].Count > 1 && result.Qualities[fitOf[cluster]].Reliability >= leastReliability)
+            {
+                Residuals.Add(partition, evidence, cluster, group.Detections, residuals);
+            }
         }
     }
 
+    private Clustering Report(ReadOnlySpan<Detection> detections)
+    {
+        result.Fits.Clear();
+        result.Qualities.Clear();
+        CollectionsMarshal.SetCount(result.Members, detections.Length);
+        CollectionsMarshal.SetCount(result.Doubts, detections.Length);
+        if (detections.IsEmpty)
+        {
+            return result;
+        }
+
+        Buffers.Reserve(ref fitOf, partition.Count);
+        fitOf.AsSpan(0, partition.Count).Fill(Unseen);
+        doubts.Prepare();
+        var members = CollectionsMarshal.AsSpan(result.Members);
+        var doubted = CollectionsMarshal.AsSpan(result.Doubts);
+        for (int index = 0; index < members.Length; index++)
+        {
+            int point = partition.Field.PointOf(index), cluster = partition.HomeOf(point);
+            int number = cluster < 0 ? Rejected
+                : fitOf[cluster] == Unseen ? fitOf[cluster] = Judge(cluster, detections[index].Time)
+                : fitOf[cluster];
+            if (number == Rejected)
+            {
+                members[index] = Membership.Rejected(detections[index].IsSuspect ? detections[index].Verdict : RejectReason.Cluster);
+                doubted[index] = default;
+                continue;
+            }
+
+            bool blended = partition.Field[point].Role == Role.Blend;
+            members[index] = new(number, LowPriority: !blended && partition.ClusterOf(point) < 0);
+            doubted[index] = new(doubts.ProbabilityOf(point), blended);
+            CollectionsMarshal.AsSpan(result.Qualities)[number].LastTime = detections[index].Time;
+        }
+
+        return result;
+    }
+
     /// <summary>Rejects the cluster, or fits it and gives the number of its fit.</summary>
-    private int Judge(int cluster)
+    private int Judge(int cluster, double firstTime)
     {
         if (ClusterRejection.Rejects(partition, cluster, settings.Rejection))
         {
             return Rejected;
         }
 
-        result.Fits.Add(fit.Of(cluster));
+        double reliability = doubts.Weigh(cluster);
+        var (source, quality) = fit.Of(cluster, reliability);
+        result.Fits.Add(source);
+        result.Qualities.Add(quality with { FirstTime = firstTime, Reliability = SourceFit.Narrow(reliability) });
         return result.Fits.Count - 1;
     }
 }

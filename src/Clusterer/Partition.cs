@@ -18,8 +18,7 @@ internal sealed class Partition(XmSettings settings)
 
     public Work Work { get; } = new(settings.Clustering);
 
-    /// <summary>A stray's weight in a fit, where an ordinary detection's is 1.</summary>
-    public double StrayWeight { get; } = 1 / (settings.Likelihood.StrayErrorFactor * settings.Likelihood.StrayErrorFactor);
+    public Strays Strays { get; } = new(settings.Likelihood);
 
     /// <summary>The clusters opened so far, empty ones included.</summary>
     public int Count { get; private set; }
@@ -50,7 +49,8 @@ internal sealed class Partition(XmSettings settings)
     /// <summary>Seen, but in at most half of the scans. Of two clusters that share no scan, one is such.</summary>
     public bool IsMinor(int cluster) => clusters[cluster].Count > 0 && 2 * clusters[cluster].Count <= Field.SoundScans;
 
-    public bool IsStray(int point) => seats[point].IsStray;
+    /// <summary>How much of a stray the point is in its cluster.</summary>
+    public int GradeOf(int point) => seats[point].Grade;
 
     /// <summary>A cluster's points. The current one may be removed along the way.</summary>
     public Members PointsOf(int cluster) => new(seats, clusters[cluster].First);
@@ -63,7 +63,7 @@ internal sealed class Partition(XmSettings settings)
         var sums = lone.AsSpan(0, Field.BandCount);
         for (int band = 0; band < sums.Length; band++)
         {
-            sums[band] = band == Field[point].Band ? MagnitudeSums.Of(Field[point].Mag) : default;
+            sums[band] = band == Field[point].Band ? MagnitudeSums.Of(Field[point]) : default;
         }
 
         return sums;
@@ -80,10 +80,10 @@ internal sealed class Partition(XmSettings settings)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int point, int cluster, bool stray = false)
+    public void Add(int point, int cluster, int grade = 0)
     {
-        Account(point, cluster, stray, 1);
-        Link(point, cluster, stray);
+        Account(point, cluster, grade, 1);
+        Link(point, cluster, grade);
     }
 
     /// <summary>Puts every sound point of an empty partition in one cluster, unless two of them share a scan.</summary>
@@ -104,7 +104,7 @@ internal sealed class Partition(XmSettings settings)
     public void Remove(int point)
     {
         var seat = seats[point];
-        Account(point, seat.Cluster, seat.IsStray, -1);
+        Account(point, seat.Cluster, seat.Grade, -1);
         (seat.Previous < 0 ? ref clusters[seat.Cluster].First : ref seats[seat.Previous].Next) = seat.Next;
         if (seat.Next >= 0)
         {
@@ -119,13 +119,53 @@ internal sealed class Partition(XmSettings settings)
         seats[point] = new() { Cluster = -1 };
     }
 
+    /// <summary>Takes a point out of the search. It ends in the cluster in which its partner does.</summary>
+    public void Follow(int point, int partner, Role role)
+    {
+        if (seats[point].Cluster >= 0)
+        {
+            Remove(point);
+        }
+
+        (Field[point].Role, Field[point].Partner) = (role, partner);
+    }
+
+    /// <summary>The point's cluster, or that of the point which it follows; −1 if there is none.</summary>
+    public int HomeOf(int point)
+    {
+        while (seats[point].Cluster < 0 && Field[point].Role is Role.Double or Role.Repeat or Role.Blend)
+        {
+            point = Field[point].Partner;
+        }
+
+        return seats[point].Cluster;
+    }
+
+    /// <summary>The point that a cluster has in a scan, or −1.</summary>
+    public int HolderOf(int cluster, int scan)
+    {
+        var (start, end) = Field.PointsOf(scan);
+        if (Field.ScanCount <= ScanBitCount && (clusters[cluster].ScanBits & (UInt128.One << scan)) == 0)
+        {
+            return -1;
+        }
+
+        Work.Spend(end - start);
+        while (start < end && seats[start].Cluster != cluster)
+        {
+            start++;
+        }
+
+        return start < end ? start : -1;
+    }
+
     /// <summary>Empties the smaller cluster into the larger.</summary>
     public (int Kept, int Emptied) Merge(int a, int b)
     {
         var (kept, emptied) = clusters[a].Count >= clusters[b].Count ? (a, b) : (b, a);
         foreach (int point in PointsOf(emptied))
         {
-            Add(point, kept, IsStray(point));
+            Add(point, kept, GradeOf(point));
         }
 
         Empty(emptied);
@@ -172,30 +212,30 @@ internal sealed class Partition(XmSettings settings)
     private void Empty(int cluster)
     {
         ref var state = ref clusters[cluster];
-        (state.Tally, state.ScanBits, state.First) = (default, 0, -1);
+        (state.Totals, state.ScanBits, state.First) = (default, 0, -1);
         state.Version++;
         MagnitudesOf(cluster).Clear();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Account(int point, int cluster, bool stray, int sign)
+    private void Account(int point, int cluster, int grade, int sign)
     {
         ref readonly var detection = ref Field[point];
         ref var state = ref clusters[cluster];
-        state.Tally.Add(detection, stray ? StrayWeight : 1, sign);
+        state.Totals.Add(detection, Strays, grade, sign);
         state.ScanBits ^= UInt128.One << detection.Scan;
         state.Version++;
         if (detection.Band >= 0)
         {
-            magnitudes[cluster * Field.BandCount + detection.Band] += MagnitudeSums.Of(detection.Mag, sign);
+            magnitudes[cluster * Field.BandCount + detection.Band] += MagnitudeSums.Of(detection, sign);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Link(int point, int cluster, bool stray)
+    private void Link(int point, int cluster, int grade)
     {
         ref int first = ref clusters[cluster].First;
-        seats[point] = new() { Cluster = cluster, Next = first, Previous = -1, IsStray = stray };
+        seats[point] = new() { Cluster = cluster, Next = first, Previous = -1, Grade = grade };
         if (first >= 0)
         {
             seats[first].Previous = point;
@@ -206,8 +246,7 @@ internal sealed class Partition(XmSettings settings)
 
     internal struct Seat
     {
-        public int Cluster, Next, Previous;
-        public bool IsStray;
+        public int Cluster, Next, Previous, Grade;
     }
 
     internal struct Members(Seat[] seats, int next)

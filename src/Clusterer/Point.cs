@@ -21,12 +21,15 @@ internal struct Point
 
     public float Mag, ScanAngle;
 
+    /// <summary>The scatter of its magnitude, if its star is steady.</summary>
+    public MagnitudeError MagError;
+
     /// <summary>The number of its band within the group, or −1 if its magnitude is not to be compared.</summary>
     public int Band;
 
     public int Scan;
 
-    /// <summary>The point that it doubles, if its role says so.</summary>
+    /// <summary>The point whose cluster it follows, if its role says so.</summary>
     public int Partner;
 
     public Role Role;
@@ -52,6 +55,12 @@ internal enum Role : byte
 
     /// <summary>In a spike region: rejected, unless a star rescues it.</summary>
     Suspect,
+
+    /// <summary>One more measurement of a star that its scan already has: it follows its partner.</summary>
+    Repeat,
+
+    /// <summary>Two neighbours at once: it follows its partner, a point of the brighter.</summary>
+    Blend,
 }
 
 /// <summary>What cluster rejection needs to know of a detection.</summary>

@@ -18,7 +18,8 @@ internal readonly record struct Boundary(int Order, long Cell, Func<long, long>?
         double epoch = MissionTime.FromJulianYear(source.RefEpoch);
         double years = Math.Max(epoch - MissionTime.Earliest, MissionTime.Latest - epoch) / MissionTime.DaysPerYear;
         double motion = source.HasMotion ? Math.Sqrt(source.PmRa * source.PmRa + source.PmDec * source.PmDec) : 0;
-        return radiusArcsec + (motion * years + (double.IsNaN(source.Parallax) ? 0 : 1.1 * Math.Abs(source.Parallax))) / 1000;
+        return radiusArcsec + CatalogueErrors.RadiusArcsec(source, years)
+            + (motion * years + (double.IsNaN(source.Parallax) ? 0 : 1.1 * Math.Abs(source.Parallax))) / 1000;
     }
 
     /// <summary>Adds every cell of an order in which a source can have links.</summary>

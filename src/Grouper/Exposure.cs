@@ -6,7 +6,8 @@ namespace Gaia.Xm.Grouper;
 /// What lies round the groups of a cell: the detections that the outside can reach, the sources that must travel with deferred
 /// ones, and the suspects that follow sound ones. All of it is read from the links at the full match radius.
 /// </summary>
-internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDisposable
+/// <param name="marginArcsec">The furthest that an offset may take a detection from the cell that holds it.</param>
+internal sealed class Exposure(MatchSettings settings, double marginArcsec, LinkGraph graph) : IDisposable
 {
     /// <summary>A suspect looks no further into one knot, so that a pile of detections cannot make the search quadratic.</summary>
     private const int MostLookedAt = 512;
@@ -35,14 +36,19 @@ internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDispo
         Grouping grouping)
     {
         var grid = graph.Grid;
-        double reach = Math.Max(settings.RadiusArcsec, 2 * settings.SuspectRadiusArcsec);
+        double reach = Math.Max(settings.RadiusArcsec, 2 * settings.SuspectRadiusArcsec) + marginArcsec, moved = 0;
+        foreach (ref readonly var detection in marginArcsec > 0 ? detections : [])
+        {
+            moved = double.MaxNative(moved, (Math.Abs(detection.OffsetEastMas) + Math.Abs(detection.OffsetNorthMas)) / 1000);
+        }
+
         foreach (ref var knot in grid.Knots)
         {
-            if (boundary.IsNearEdge(detections[knot.First], reach + settings.RadiusArcsec))
+            if (boundary.IsNearEdge(detections[knot.First], reach + settings.RadiusArcsec + 3 * moved))
             {
                 for (int detection = knot.First; detection >= 0; detection = grid.Next(detection))
                 {
-                    placements[detection].Exposed = boundary.IsNearEdge(detections[detection], reach);
+                    placements[detection].Exposed = boundary.IsNearEdge(detections[detection], reach + moved);
                 }
             }
         }
@@ -52,7 +58,7 @@ internal sealed class Exposure(MatchSettings settings, LinkGraph graph) : IDispo
         {
             if (source != last.Source)
             {
-                last = (source, boundary.IsOpen(sources[source], graph.LinksOfSource(source), settings.RadiusArcsec));
+                last = (source, boundary.IsOpen(sources[source], graph.LinksOfSource(source), settings.RadiusArcsec + marginArcsec));
                 if (last.Open)
                 {
                     grouping.OpenSources.Add((sources[source], graph.LinksOfSource(source)));

@@ -24,8 +24,8 @@ public sealed class GroupFinder : IDisposable
     {
         this.settings = settings.Match;
         radii = [settings.Match.RadiusArcsec, .. settings.Match.CropRadiiArcsec.Where(radius => radius < settings.Match.RadiusArcsec)];
-        graph = new(settings.Survey.Observer);
-        exposure = new(settings.Match, graph);
+        graph = new(settings.Survey.Observer, settings.Match.RadiusArcsec);
+        exposure = new(settings.Match, settings.Survey.OffsetMarginArcsec, graph);
     }
 
     /// <summary>Groups detections, in any order, with the sources of a catalogue, which may be empty.</summary>
@@ -50,7 +50,7 @@ public sealed class GroupFinder : IDisposable
         Prepare(detections, sources);
         for (int step = 0; members.Count > 0; step++)
         {
-            graph.Build(detections, directions.Span, members.Span, tracks.Span, radii[step]);
+            graph.Build(detections, directions.Span, members.Span, sources, tracks.Span, radii[step]);
             if (step == 0)
             {
                 exposure.Survey(detections, directions.Span, sources, boundary, placements.Span, grouping);
@@ -71,7 +71,7 @@ public sealed class GroupFinder : IDisposable
         tracks.Clear();
         foreach (ref readonly var source in sources)
         {
-            tracks.Add(new Track(source));
+            tracks.Add(new Track(CatalogueErrors.Weighed(source)));
         }
 
         groupOfSource.Reset(sources.Length, -1);

@@ -4,9 +4,11 @@ namespace Gaia.Xm.Grouper;
 
 /// <summary>
 /// Torra et al. (2021), Sect. 4: the links at one radius, and the components that they make. A detection links to every
-/// source within the radius at its time. One with no such source is an orphan, and links to every detection within the radius.
+/// source within the radius at its time, or within the source's own errors if those reach further. One with no such source is an
+/// orphan, and links to every detection within the radius.
 /// </summary>
-internal sealed class LinkGraph(Observer observer) : IDisposable
+/// <param name="fullRadiusArcsec">Cropping narrows the reach of the errors as much as it narrows this.</param>
+internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : IDisposable
 {
     /// <summary>Keeps the tests on boxes on the safe side of the rounding in the exact test: 0.2 µas.</summary>
     private const double Slack = 1e-12;
@@ -28,7 +30,7 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
     /// <param name="members">The detections that take part, in time order.</param>
     public void Build(
         ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions, ReadOnlySpan<int> members,
-        ReadOnlySpan<Track> tracks, double radiusArcsec)
+        ReadOnlySpan<Source> sources, ReadOnlySpan<Track> tracks, double radiusArcsec)
     {
         double radius = radiusArcsec * Angles.RadiansPerArcsec;
         Grid.Build(directions, members, radius);
@@ -42,7 +44,8 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
         for (int source = 0; source < tracks.Length; source++)
         {
             var place = Box.At(tracks[source].MeanAt((first + last) / 2));
-            LinkSource(source, tracks[source], place, tracks[source].WanderRadians((last - first) / 2) + Slack, radius,
+            double wander = tracks[source].WanderRadians((last - first) / 2) + Slack;
+            LinkSource(source, sources[source], tracks[source], place, wander, (radius, RadiusOf(sources[source], first, last, radius)),
                 detections, directions);
         }
 
@@ -68,11 +71,15 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
 
     public void Dispose() => Disposal.DisposeAll(Grid, parent, ownLinks, knotLinks, sourceLinks, touches);
 
+    private double RadiusOf(in Source source, double first, double last, double radius) =>
+        radius * Math.Max(1, CatalogueErrors.RadiusArcsec(source, first, last, 0) / fullRadiusArcsec);
+
     private void LinkSource(
-        int source, in Track track, in Box place, double wander, double radius, ReadOnlySpan<Detection> detections,
-        ReadOnlySpan<Vector3D> directions)
+        int source, in Source entry, in Track track, in Box place, double wander, (double Least, double Most) radii,
+        ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions)
     {
-        foreach (int index in Grid.Near(place, radius + wander))
+        double radius = radii.Least;
+        foreach (int index in Grid.Near(place, radii.Most + wander))
         {
             ref var knot = ref Grid.Knots[index];
             int before = sourceLinks[source].Links;
@@ -85,7 +92,8 @@ internal sealed class LinkGraph(Observer observer) : IDisposable
             {
                 for (int detection = knot.First; detection >= 0; detection = Grid.Next(detection))
                 {
-                    if ((track.At(detections[detection].Time, observer) - directions[detection]).LengthSquared <= radius * radius)
+                    double time = detections[detection].Time, reach = radii.Most > radius ? RadiusOf(entry, time, time, radius) : radius;
+                    if ((track.At(time, observer) - directions[detection]).LengthSquared <= reach * reach)
                     {
                         ownLinks[detection]++;
                         knotLinks[index].HasOwnLinks = true;

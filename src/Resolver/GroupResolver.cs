@@ -44,6 +44,7 @@ public sealed class GroupResolver
         {
             sources[cluster] = new() { Source = fits[cluster], MatchedTransits = members.Sizes[cluster], Status = SourceStatus.New };
             (sources[cluster].Source.Solution, sources[cluster].Source.Generation) = (SolutionKind.Cluster, generation);
+            sources[cluster].Quality = cluster < clustering.Qualities.Count ? clustering.Qualities[cluster] : FitQuality.Unknown;
         }
 
         resolution.Lineage.Clear();
@@ -73,6 +74,7 @@ public sealed class GroupResolver
         {
             double mag = double.IsNaN(candidate.Mag) ? solved.Source.Mag : candidate.Mag;
             solved.Source = candidate with { Generation = generation, Mag = mag };
+            solved.Quality.Correlations = Correlations.Unknown;
         }
 
         (solved.Source.SourceId, solved.Status) = (candidate.SourceId, SourceStatus.Persisting);
@@ -82,7 +84,7 @@ public sealed class GroupResolver
     private bool IsPlainAssignment(in DetectionGroup group, in Source fit, in Source candidate)
     {
         var cluster = new Cluster(group, members[0], fit, settings.Survey.Observer);
-        var track = new Track(candidate);
+        var track = new Track(CatalogueErrors.Weighed(candidate));
         return cluster.BoundOnDistanceTo(candidate, track) < settings.Resolver.AssignRadiusArcsec && cluster.Reaches(track);
     }
 

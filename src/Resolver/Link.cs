@@ -6,6 +6,12 @@ internal record struct Link(int Source, int Cluster, double DistanceArcsec, bool
 {
     public LinkOutcome Outcome;
 
+    /// <summary>Within the assignment radius, or within the source's own errors.</summary>
+    public bool IsNear;
+
+    /// <summary>Beyond the link radius, and a link only by the source's errors: it may be assigned, but sets off no merge or split.</summary>
+    public bool IsWide;
+
     public readonly int CompareTo(Link other) => Source != other.Source ? Source - other.Source : Cluster - other.Cluster;
 }
 

@@ -21,7 +21,8 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
         tracks.Clear();
         foreach (ref readonly var candidate in candidates)
         {
-            tracks.Add(candidate);
+            double slack = CatalogueErrors.RadiusArcsec(candidate, group.Detections[0].Time, group.Detections[^1].Time, rules.CatalogueErrorMas);
+            tracks.Add(CatalogueErrors.Weighed(candidate), slack);
         }
 
         tracks.Arrange(group);
@@ -32,11 +33,16 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
             {
                 budget.Spend(2 * members.Sizes[index]);
                 double distance = cluster.DistanceTo(candidates[source], tracks[source]);
-                if (distance < rules.LinkRadiusArcsec && cluster.Reaches(tracks[source]))
+                bool withinErrors = distance < tracks.SlackOf(source), wide = distance >= rules.LinkRadiusArcsec;
+                if (wide ? withinErrors : cluster.Reaches(tracks[source]))
                 {
                     budget.Spend(StepsPerLink);
                     bool differ = Math.Abs(candidates[source].Mag - fits[index].Mag) >= rules.MergeMagnitudes; // Not if one is NaN.
-                    links.Add(new(source, index, distance, MagnitudesAgree: !differ));
+                    links.Add(new(source, index, distance, MagnitudesAgree: !differ)
+                    {
+                        IsNear = withinErrors || distance < rules.AssignRadiusArcsec,
+                        IsWide = wide,
+                    });
                 }
             }
         }

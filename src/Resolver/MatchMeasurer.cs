@@ -22,6 +22,7 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
 
         var matches = resolution.Matches.Resize(group.Count);
         var memberships = clustering.Members.AsSpan();
+        var doubts = clustering.Doubts.AsSpan();
         for (int row = 0; row < matches.Length; row++)
         {
             var member = memberships[row];
@@ -31,6 +32,8 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
                 TransitId = group.Detections[row].TransitId,
                 DistanceCentiMas = (int)(arcsec * CentiMasPerArcsec + 0.5),
                 LowPriority = member.LowPriority,
+                Blended = row < doubts.Length && doubts[row].Blended,
+                ProbabilityPerMille = (short)(row < doubts.Length ? 1000 * doubts[row].Probability + 0.5f : 1000),
             };
         }
 

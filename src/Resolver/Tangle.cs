@@ -29,10 +29,10 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
         sourceStates.Reset(sourceCount, new() { NearestMerge = None, ClaimedBeyondArcsec = double.PositiveInfinity });
         foreach (var link in links)
         {
-            Clusters[link.Cluster].Links++;
+            Clusters[link.Cluster].Links += link.IsWide ? 0 : 1;
             Clusters[link.Cluster].Detections = clusterSizes[link.Cluster];
-            Sources[link.Source].Links++;
-            Sources[link.Source].Detections += clusterSizes[link.Cluster];
+            Sources[link.Source].Links += link.IsWide ? 0 : 1;
+            Sources[link.Source].Detections += link.IsWide ? 0 : clusterSizes[link.Cluster];
         }
 
         FindMergesAndSplits(links);
@@ -50,7 +50,7 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
     private bool IsLargeShare(in Link link) => Clusters[link.Cluster].Detections > rules.SplitShare * Sources[link.Source].Detections;
 
     private bool IsAssignable(in Link link) =>
-        link.DistanceArcsec < rules.AssignRadiusArcsec && !Clusters[link.Cluster].Merges && !Sources[link.Source].Splits
+        link.IsNear && !Clusters[link.Cluster].Merges && !Sources[link.Source].Splits
         && (link.MagnitudesAgree || !Clusters[link.Cluster].HasOwnAssignable);
 
     private void FindMergesAndSplits(ReadOnlySpan<Link> links)
@@ -59,13 +59,13 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
         {
             ref var cluster = ref Clusters[link.Cluster];
             ref var source = ref Sources[link.Source];
-            if (source.Links == 1 && link.MagnitudesAgree)
+            if (source.Links == 1 && link.MagnitudesAgree && !link.IsWide)
             {
                 cluster.OwnSources++;
-                cluster.HasOwnAssignable |= link.DistanceArcsec < rules.AssignRadiusArcsec;
+                cluster.HasOwnAssignable |= link.IsNear;
             }
 
-            source.OwnClusters += cluster.Links == 1 && IsLargeShare(link) ? 1 : 0;
+            source.OwnClusters += cluster.Links == 1 && IsLargeShare(link) && !link.IsWide ? 1 : 0;
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
                 {
                     matching.Offer(links[i].Cluster, Cost(links[i]));
                 }
-                else if (Clusters[links[i].Cluster].Merges && links[i].MagnitudesAgree && !state.Splits)
+                else if (Clusters[links[i].Cluster].Merges && links[i].MagnitudesAgree && !links[i].IsWide && !state.Splits)
                 {
                     KeepNearer(ref state.NearestMerge, i, links);
                 }
@@ -128,7 +128,8 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
     {
         for (int i = 0; i < links.Length; i++)
         {
-            if (Sources[links[i].Source].Splits && !Clusters[links[i].Cluster].IsSettled && IsLargeShare(links[i]))
+            if (Sources[links[i].Source].Splits && !Clusters[links[i].Cluster].IsSettled && IsLargeShare(links[i])
+                && !links[i].IsWide)
             {
                 KeepNearer(ref Clusters[links[i].Cluster].NearestSplit, i, links);
             }

@@ -7,15 +7,26 @@ internal sealed class TrackIndex(StepBudget budget)
 {
     private readonly List<Track> tracks = [];
     private readonly List<(int Track, Disc Disc)> entries = [];
-    private readonly List<double> places = [];
+    private readonly List<double> places = [], slacks = [];
     private Vector3D axis;
     private double widestArcsec;
 
     public ref readonly Track this[int index] => ref tracks.AsSpan()[index];
 
-    public void Clear() => tracks.Clear();
+    public double SlackOf(int index) => slacks[index];
 
-    public void Add(in Source source) => tracks.Add(new(source));
+    public void Clear()
+    {
+        tracks.Clear();
+        slacks.Clear();
+    }
+
+    /// <param name="slackArcsec">How far from its track the source may be.</param>
+    public void Add(in Source source, double slackArcsec = 0)
+    {
+        tracks.Add(new(source));
+        slacks.Add(slackArcsec);
+    }
 
     /// <summary>Makes the tracks added so far ready for <see cref="Near"/>.</summary>
     public void Arrange(in DetectionGroup group)
@@ -25,7 +36,7 @@ internal sealed class TrackIndex(StepBudget budget)
         widestArcsec = 0;
         for (int i = 0; i < discs.Length; i++)
         {
-            discs[i] = (i, Disc.Around(this[i], group.Detections[0].Time, group.Detections[^1].Time));
+            discs[i] = (i, Disc.Around(this[i], group.Detections[0].Time, group.Detections[^1].Time).Widened(slacks[i]));
             widestArcsec = Math.Max(widestArcsec, discs[i].Disc.RadiusArcsec);
             var offset = discs[i].Disc.Centre - discs[0].Disc.Centre;
             spread = offset.LengthSquared > spread.LengthSquared ? offset : spread;

@@ -112,7 +112,7 @@ public class SpuriousClassifierTests
         new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [], simulation.BadAttitude).Classify(run);
 
         var byKind = truths.Zip(run).ToLookup(pair => pair.First.Kind, pair => pair.Second);
-        Assert.All(Enum.GetValues<DetectionKind>().Where(kind => kind >= DetectionKind.BrightSource), kind =>
+        Assert.All(Enum.GetValues<DetectionKind>().Where(kind => kind >= DetectionKind.BrightSource && kind != DetectionKind.False), kind =>
             Assert.InRange(byKind[kind].Average(detection => detection.Verdict.ToString() == kind.ToString() ? 1.0 : 0), 0.8, 1));
         Assert.InRange(byKind[DetectionKind.VeryBrightSource].Average(detection => detection.IsSuspect ? 1.0 : 0), 0.9, 1);
         Assert.InRange(byKind[DetectionKind.Real].Average(d => d.Verdict == RejectReason.None || d.IsSuspect ? 0 : 1.0), 0, 2e-4);

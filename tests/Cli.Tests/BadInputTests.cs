@@ -36,7 +36,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("run GOOD --out OUT --format xlsx", "csv|ecsv")]
     [InlineData("run GOOD --out OUT --set radius", "KEY=VALUE")]
     [InlineData("run GOOD --out OUT --set match.radus_arcsec=3", "Did you mean match.radius_arcsec?")]
-    [InlineData("run GOOD --out OUT --set match.radius_arcsec=0.2", "match.radius_arcsec")]
+    [InlineData("run GOOD --out OUT --set match.radius_arcsec=0.2 --set survey.learn=false", "match.radius_arcsec")]
     [InlineData("run GOOD --out OUT --threads 0", "--threads")]
     [InlineData("run GOOD --out OUT --threads many", "'many' for option '--threads' as a whole number")]
     [InlineData("run GOOD --out OUT --previous .", "--previous")]

@@ -15,7 +15,8 @@ public class ProgressTests
         using var scratch = new Scratch();
         string[] run = ["run", scratch.Write("d.csv", "transit_id,time,ra,dec,mag\n1,100,10,20,18\n"), "--out", scratch["out"]];
 
-        Assert.Matches(@"^Using profile generic.*\n(\w+ +1 rows in [\d.]+ s\n)+$", Xm.Do(run).Errors.ReplaceLineEndings("\n"));
+        Assert.Matches(
+            @"^Using profile generic.*\n(\w+ +1 rows in [\d.]+ s\n)+Too few stars repeat.*\n$", Xm.Do(run).Errors.ReplaceLineEndings("\n"));
         Assert.Equal("", Xm.Do([.. run, "--quiet"]).Errors);
     }
 }

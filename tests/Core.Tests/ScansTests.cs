@@ -21,7 +21,7 @@ public sealed class ScansTests
 
     private static int[][] ScansOf(XmSettings settings, params (double Seconds, string Band)[] rows)
     {
-        var scans = new Scans(settings.Survey);
+        var scans = new Scans(new() { Survey = settings.Survey });
         scans.Load([.. rows.Select(row => new Detection(0, 2000 + row.Seconds / 86400, 0, 0) { Band = Band.Named(row.Band) })]);
         return [.. Enumerable.Range(0, scans.Count).Select(scan => scans[scan].ToArray().Order().ToArray())];
     }

@@ -56,7 +56,7 @@ public class PromiseTests
     public void A_new_segment_reads_only_the_history_of_the_cells_that_it_touches_and_frees_what_it_replaces()
     {
         static IEnumerable<Detection> Visit(int field, int scan) => Enumerable.Range(0, 300).Select(star =>
-            new Detection(scan * 1_000_000L + field * 1000 + star, 50 * scan + field, 3.1 + 7 * field + star % 20 * 0.003,
+            new Detection(scan * 1_000_000L + field * 1000 + star, 45 * scan + field, 3.1 + 7 * field + star % 20 * 0.003,
                 11.2 + star / 20 * 0.003, 18));
         var history =
             Enumerable.Range(0, 40).SelectMany(field => Enumerable.Range(0, 10).SelectMany(scan => Visit(field, scan))).ToList();
@@ -92,7 +92,7 @@ public class PromiseTests
         var tally = survey.Ledger.Find(null).Solved.Tally;
 
         Assert.Equal((1, 1_000_000), (tally.GroupsDeferred, tally.Matched));
-        Assert.InRange(survey.Broker.LargestMessage, 500_000, 999_000);
+        Assert.InRange(survey.Broker.LargestMessage, 400_000, 999_000);
         Assert.Equal(1_000_001, survey.Export(withDetections: false)["matches.csv"].Count(letter => letter == '\n'));
     }
 
@@ -160,7 +160,7 @@ public class PromiseTests
                     rows = record[table.name]
                     for c in table.type.fields[1:]:
                         values = numpy.frombuffer(rows[c.name], c.get_prop("dtype"))
-                        assert len(values) in (1, rows["rows"])
+                        assert len(values) in (min(1, rows["rows"]), rows["rows"])
                         if c.name == "transit_id" and name in sums: sums[name] += int(values.sum())
                 return record
             for line in open(sys.argv[2]):

@@ -9,8 +9,8 @@ internal sealed class Survey
     {
         (Broker, Job) = (new(partitions), job ?? new Job { Threads = 1 });
         Ledger = new(Broker.Connect());
-        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = "gaia", Overrides = settings ?? [] };
-        Ledger.Commit(new CatalogueIntake(Ledger.Transport, 5, Job).Store(Batches(catalogue), cycle));
+        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = "gaia", Overrides = settings ?? [], FiledArcsec = 5 };
+        Ledger.Commit(new CatalogueIntake(Ledger.Transport, Job).Store(Batches(catalogue), cycle));
     }
 
     public MemoryBroker Broker { get; }

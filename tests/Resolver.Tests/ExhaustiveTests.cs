@@ -20,7 +20,8 @@ public class ExhaustiveTests
                 from source in Enumerable.Range(0, sources)
                 from cluster in Enumerable.Range(0, sizes.Length)
                 where random.NextDouble() < density
-                select new Link(source, cluster, random.Next(24) / 16.0, random.Next(5) > 0)).Take(11)];
+                let arcsec = random.Next(24) / 16.0
+                select new Link(source, cluster, arcsec, random.Next(5) > 0) { IsNear = arcsec < 1 }).Take(11)];
             var judge = new Judge([.. links], sizes);
             tangle.Solve(links, sizes, sources);
 

@@ -36,7 +36,7 @@ public class ImagingTests
     [Theory]
     [InlineData("ground", 0.995, 0.01)]
     [InlineData("ground-crowded", 0.984, 0.03)]
-    [InlineData("shifted", 0.79, 0.12)]
+    [InlineData("shifted-crowded", 0.79, 0.12)]
     [InlineData("space", 0.992, 0.02)]
     [InlineData("radio", 0.998, 0.01)]
     [InlineData("lens", 0.977, 0.02)]

@@ -66,7 +66,7 @@ internal sealed class SchemaWalker : AvroWalker
     private static string NumpyType(StoredColumn column) => Type.GetTypeCode(column.Element) switch
     {
         TypeCode.Double or TypeCode.Single => $"<f{column.Size}",
-        TypeCode.Int64 or TypeCode.Int32 or TypeCode.Int16 or TypeCode.SByte => $"<i{column.Size}",
+        TypeCode.Int64 or TypeCode.Int32 or TypeCode.Int16 or TypeCode.SByte when column.Size <= 8 => $"<i{column.Size}",
         TypeCode.Boolean => "?",
         _ when column.Element == typeof(Band) => "S8",
         _ when column.Element == typeof(Correlations) => $"({Correlations.Count},)<f4",

@@ -28,6 +28,32 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
         }
     }
 
+    /// <summary>How far the spikes of a catalogue source reach; 0 if it has none.</summary>
+    public double ReachArcsec(double sourceMag)
+    {
+        double reach = 0;
+        foreach (var region in sourceMag < rules.BrightMag ? regions.Spikes : [])
+        {
+            reach = region.SourceMag.Holds(sourceMag) ? Math.Max(reach, region.ReachArcsec) : reach;
+        }
+
+        return reach;
+    }
+
+    /// <summary>Marks a detection that lies so far from a source, along and across scan, if the source has a spike there.</summary>
+    public void MarkSpike(ref Detection detection, double sourceMag, double al, double ac)
+    {
+        var reason = sourceMag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
+        foreach (var region in regions.Spikes)
+        {
+            if (region.SourceMag.Holds(sourceMag) && IsLiable(detection, sourceMag, region, reason) && region.Holds(al, ac)
+                && !CouldBeDouble(sourceMag, al, ac))
+            {
+                detection.Verdict = reason;
+            }
+        }
+    }
+
     private void MarkSpikes(Span<Detection> run, int index, Neighbours neighbours)
     {
         ref readonly var source = ref run[index];
@@ -70,7 +96,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsLiable(in Detection detection, double sourceMag, SpikeRegion region, RejectReason reason) =>
         detection.Verdict < reason && region.DetectionMag.Holds(detection.Mag) && detection.Mag >= sourceMag + rules.SpikeContrastMag
-        && !detection.Has(DetectionTraits.Kept);
+        && !detection.Has(DetectionTraits.Kept) && settings.For(detection.Survey).Classifier.Enabled;
 
     /// <summary>The fainter half of a double detection is flagged later, not rejected.</summary>
     private bool CouldBeDouble(double sourceMag, double alArcsec, double acArcsec)

@@ -60,7 +60,7 @@ internal sealed class StatusCommand : Verb
             json.WriteString("profile", status.Profile);
             json.WriteNumber("detections", status.Detections);
             json.WriteBoolean("idle", status.Cycles.All(cycle => cycle.SegmentsWaiting == 0));
-            WriteEach(json, "segments", status.Segments, segment =>
+            Summary.WriteEach(json, "segments", status.Segments, segment =>
             {
                 json.WriteNumber("number", segment.Number);
                 json.WriteString("files", segment.Files);
@@ -68,7 +68,7 @@ internal sealed class StatusCommand : Verb
                 json.WriteNumber("new_detections", segment.NewDetections);
                 json.WriteString("sealed_at", segment.SealedAt);
             });
-            WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
+            Summary.WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
             json.WriteEndObject();
         }
 
@@ -91,18 +91,5 @@ internal sealed class StatusCommand : Verb
         json.WriteNumber("matched", tally.Matched);
         Summary.WriteCounts(json, "rejected_by_reason", ResultWords.Reasons.AsSpan(1), tally.Rejected[1..]);
         Summary.WriteCounts(json, "sources_by_status", ResultWords.Statuses, tally.Sources);
-    }
-
-    private static void WriteEach<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            write(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }

@@ -8,6 +8,11 @@ internal static class ResultText
 {
     public static void Say(Call call, Summary summary, string folder, ExportOptions options)
     {
+        foreach (string line in summary.Learning.Lines)
+        {
+            call.Terminal.Note(line);
+        }
+
         var tally = summary.Tally;
         call.Say($"{summary.Detections:N0} detections: {tally.Matched:N0} matched, "
             + $"{tally.RejectedTotal:N0} rejected{Parts(ResultWords.Reasons, i => tally.Rejected[i])}");

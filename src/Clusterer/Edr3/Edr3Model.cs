@@ -81,7 +81,7 @@ internal sealed class Edr3Model : IClusterModel
             return false;
         }
 
-        var (x, y) = partition[star].Tally.Sums.Centre;
+        var (x, y) = partition[star].Totals.Sums.Centre;
         foreach (int index in partition.PointsOf(star))
         {
             ref readonly var point = ref partition.Field[index];

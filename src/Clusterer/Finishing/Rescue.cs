@@ -37,27 +37,26 @@ internal sealed class Rescue(Partition partition, Evidence evidence, XmSettings 
 
     protected override double Otherwise(int point) => logDensity - Field[point].LogPeakDensity;
 
-    protected override (double Evidence, bool Stray) Joining(int point, int cluster)
+    protected override (double Evidence, int Grade) Joining(int point, int cluster)
     {
         if (!IsSeenAtAnotherAngle(cluster, Field[point].ScanAngle))
         {
-            return (double.NegativeInfinity, false);
+            return (double.NegativeInfinity, 0);
         }
 
         // Attendance says nothing here: the star was absent from the other scans because it was suspect in them too.
-        int count = Partition[cluster].Count;
-        var (joining, stray) = base.Joining(point, cluster);
-        return (joining - Evidence.OfAttendance(count + 1) + Evidence.OfAttendance(count), stray);
+        Totals before = Partition[cluster].Totals, after = before;
+        after.Add(Field[point], Partition.Strays);
+        var (joining, grade) = base.Joining(point, cluster);
+        return (joining - Evidence.Abundance.Of(after, after.Count) + Evidence.Abundance.Of(before, before.Count), grade);
     }
 
     private bool IsSeenAtAnotherAngle(int cluster, float scanAngle)
     {
         foreach (int point in Partition.PointsOf(cluster))
         {
-            // A spike points both ways, so angles count modulo 180°. With no angle, any other scan will do.
             Partition.Work.Spend(Work.Look);
-            double turn = Math.Abs((double)Field[point].ScanAngle - scanAngle) % 180;
-            if (Field[point].Role != Role.Suspect && !(Math.Min(turn, 180 - turn) < rule.RescueAngleDegrees))
+            if (Field[point].Role != Role.Suspect && rule.AreApart(Field[point].ScanAngle, scanAngle))
             {
                 return true;
             }

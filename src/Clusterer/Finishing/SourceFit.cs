@@ -2,26 +2,36 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>A cluster as a source: the fit of its likeliest prior, in as many parameters as the data can give.</summary>
-internal sealed class SourceFit(Partition partition, Evidence evidence, ClusteringSettings settings)
+/// <summary>
+/// A cluster as a source: the least-squares fit of as many parameters as the data can give. The priors have decided who belongs
+/// to it, and have no say in its values, so that averages over sources come out right.
+/// </summary>
+internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettings settings)
 {
+    private const int Flat = MotionPriors.Flat;
+
     /// <summary>With fewer detections, a motion or a parallax would fit any two or three positions.</summary>
     private const int FewestForMotion = 3, FewestForParallax = 4;
 
-    /// <summary>A χ² so many of its standard deviations too high is not chance.</summary>
-    private const double ExcessSigmas = 3;
+    /// <summary>A χ² so many of its standard deviations too high is not chance; a motion of so many errors is plain.</summary>
+    private const double ExcessSigmas = 3, PlainSigmas = 5;
+
+    /// <summary>A parallax that the dates can hardly tell from the position must not blur that by more than this factor.</summary>
+    private const double MostBlurring = 3;
+
+    /// <summary>What may well be a chance line, or a noisy source that stands still, is not published as a fast star.</summary>
+    private const double LeastFastReliability = 0.9, LeastFastLogOdds = 3;
 
     private const int RescalingRounds = 2;
 
-    public Source Of(int cluster)
+    public (Source Fit, FitQuality Quality) Of(int cluster, double reliability)
     {
         var field = partition.Field;
-        ref readonly var tally = ref partition[cluster].Tally;
-        var posterior = Solve(cluster);
-        var (prior, freedom) = (posterior.Likeliest, FreedomOf(posterior, tally.Count));
-        var track = posterior.Solve(prior, freedom);
+        var (posterior, totals, variance) = Solve(cluster);
         double midYear = MissionTime.ToJulianYear(field.MidTime);
-        double epoch = Round(midYear + tally.Sums.MeanYears, 100), years = epoch - midYear;
+        double epoch = Round(midYear + totals.Sums.MeanYears, 100), years = epoch - midYear;
+        var freedom = FreedomOf(cluster, posterior, totals, years, reliability);
+        var track = posterior.Solve(Flat, freedom);
         var (x, y) = track.At(years);
         var (ra, dec) = field.Plane.DirectionAt(x, y).ToRaDec();
         var source = new Source(0, Round(ra, 1e10), Round(dec, 1e10), epoch)
@@ -30,30 +40,44 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
             Mag = MeanMagnitude(cluster),
         };
 
-        // The source's own east and north, which near a pole are not the plane's.
+        // The source's own east and north, which near a pole are not the plane's. The order is the Gaia archive's.
         var local = TangentPlane.At(source.Ra, source.Dec);
         double eastX = local.East.Dot(field.Plane.East), eastY = local.East.Dot(field.Plane.North);
         double northX = local.North.Dot(field.Plane.East), northY = local.North.Dot(field.Plane.North);
-        source.RaError = (float)Mas(posterior.ErrorOf(new(eastX, eastY, eastX * years, eastY * years, 0), prior, freedom));
-        source.DecError = (float)Mas(posterior.ErrorOf(new(northX, northY, northX * years, northY * years, 0), prior, freedom));
+        ReadOnlySpan<Trajectory> axes =
+        [
+            new(eastX, eastY, eastX * years, eastY * years, 0), new(northX, northY, northX * years, northY * years, 0),
+            new(0, 0, 0, 0, 1), new(0, 0, eastX, eastY, 0), new(0, 0, northX, northY, 0),
+        ];
+        Span<double> errors = stackalloc double[axes.Length];
+        var quality = new FitQuality { UnitWeightError = UnitWeightError(posterior, totals, variance, freedom) };
+        for (int i = 0; i < axes.Length; i++)
+        {
+            errors[i] = posterior.ErrorOf(axes[i], Flat, freedom) is > 0 and var error ? error : double.NaN;
+        }
 
-        // These errors are the data's alone: the prior's would claim a precision that a star outside it does not have.
+        for (int i = 0, pair = 0; i < axes.Length; i++)
+        {
+            for (int j = i + 1; j < axes.Length; j++)
+            {
+                quality.Correlations[pair++] = Narrow(posterior.CovarianceOf(axes[i], axes[j], Flat, freedom) / (errors[i] * errors[j]));
+            }
+        }
+
+        (source.RaError, source.DecError, source.ParallaxError) = (Narrow(1000 * errors[0]), Narrow(1000 * errors[1]), Narrow(1000 * errors[2]));
+        (source.PmRaError, source.PmDecError) = (Narrow(1000 * errors[3]), Narrow(1000 * errors[4]));
+        source.Parallax = freedom == Freedom.Parallax ? Mas(track.Parallax) : double.NaN;
         if (freedom >= Freedom.Motion)
         {
             source.PmRa = Mas(track.MotionX * eastX + track.MotionY * eastY);
             source.PmDec = Mas(track.MotionX * northX + track.MotionY * northY);
-            source.PmRaError = (float)Mas(posterior.ErrorOf(new(0, 0, eastX, eastY, 0), MotionPriors.Flat, freedom));
-            source.PmDecError = (float)Mas(posterior.ErrorOf(new(0, 0, northX, northY, 0), MotionPriors.Flat, freedom));
         }
 
-        if (freedom == Freedom.Parallax)
-        {
-            source.Parallax = Mas(track.Parallax);
-            source.ParallaxError = (float)Mas(posterior.ErrorOf(new(0, 0, 0, 0, 1), MotionPriors.Flat, freedom));
-        }
-
-        return source;
+        return (source, quality);
     }
+
+    /// <summary>To three decimals. Processors differ in the bits of a computed NaN.</summary>
+    public static float Narrow(double value) => double.IsNaN(value) ? float.NaN : (float)Round(value, 1000);
 
     private static double Round(double value, double stepsPerUnit) => Math.Round(value * stepsPerUnit) / stepsPerUnit + 0.0;
 
@@ -62,53 +86,70 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, Clusteri
     /// <summary>
     /// Where the residuals plainly exceed the errors, they set them; or the excess would pass for motion and parallax.
     /// </summary>
-    private Posterior Solve(int cluster)
+    /// <returns>The fit, its detections, and the factor on their variances.</returns>
+    private (Posterior Posterior, Totals Totals, double Variance) Solve(int cluster)
     {
-        var tally = partition[cluster].Tally;
-        var posterior = new Posterior(tally.Sums, evidence.Priors);
-        double degrees = 2 * tally.Count - 2, variance = 1;
-        if (degrees == 0 || Misfit(posterior, tally, variance) <= degrees + ExcessSigmas * Math.Sqrt(2 * degrees))
+        var totals = partition[cluster].Totals;
+        var posterior = new Posterior(totals.Sums, evidence.Priors);
+        double degrees = 2 * totals.Count - 2, variance = 1;
+        if (degrees == 0 || posterior.ChiSquared + StrayMisfit(totals) <= degrees + ExcessSigmas * Math.Sqrt(2 * degrees))
         {
-            return posterior;
+            return (posterior, totals, 1);
         }
 
         // Wider errors leave fewer strays, and that in turn changes the residuals.
         for (int round = 0; round < RescalingRounds; round++)
         {
-            variance = Misfit(posterior, tally, variance) / degrees;
+            variance = (posterior.ChiSquared + variance * StrayMisfit(totals)) / degrees;
             var track = posterior.Solve(posterior.Likeliest);
-            tally = default;
+            totals = default;
             foreach (int point in partition.PointsOf(cluster))
             {
-                bool stray = track.ChiSquared(partition.Field[point]) > variance * evidence.StrayChiSquared;
-                tally.Add(partition.Field[point], stray ? partition.StrayWeight : 1);
+                int grade = partition.Strays.GradeOf(track.ChiSquared(partition.Field[point]) / variance);
+                totals.Add(partition.Field[point], partition.Strays, grade);
             }
 
-            posterior = new(tally.Sums, evidence.Priors);
+            posterior = new(totals.Sums, evidence.Priors);
         }
 
-        return new(tally.Sums.Times(1 / Math.Max(variance, 1)), evidence.Priors);
+        variance = Math.Max(variance, 1);
+        totals.Sums = totals.Sums.Times(1 / variance);
+        return (new(totals.Sums, evidence.Priors), totals, variance);
     }
 
-    /// <summary>The χ², with what it took for each stray to become one, which its widened errors would hide.</summary>
-    private double Misfit(in Posterior posterior, in Tally tally, double variance) =>
-        posterior.ChiSquared + tally.Strays * variance * evidence.StrayChiSquared * (1 - partition.StrayWeight);
+    /// <summary>The χ² that it took for each stray to become one, which its widened errors would hide.</summary>
+    private double StrayMisfit(in Totals totals) => totals.Strays * partition.Strays.ChiSquared * (1 - partition.Strays.WeightOf(1));
 
-    private Freedom FreedomOf(in Posterior posterior, int count)
+    private float UnitWeightError(in Posterior posterior, in Totals totals, double variance, Freedom freedom)
     {
-        double motionError = Math.Max(
-            posterior.ErrorOf(new(0, 0, 1, 0, 0), MotionPriors.Flat, Freedom.Motion),
-            posterior.ErrorOf(new(0, 0, 0, 1, 0), MotionPriors.Flat, Freedom.Motion));
+        int degrees = 2 * totals.Count - freedom switch { Freedom.Position => 2, Freedom.Motion => 4, _ => 5 };
+        double misfit = Math.Max(posterior.ChiSquaredOf(freedom), 0) + StrayMisfit(totals);
+        return degrees > 0 ? Narrow(Math.Sqrt(variance * misfit / degrees)) : float.NaN;
+    }
 
-        // A star that plainly moves needs its motion, however unsure, for the fit to predict its own detections.
-        bool unsure = count < FewestForMotion || motionError * 1000 > settings.MaxMotionErrorMas;
-        if (count == 1 || (unsure && posterior.Likeliest == MotionPriors.Distant))
+    /// <summary>The dates and the errors decide, and not the values, which would then be a biased choice; bar a plain mover's.</summary>
+    private Freedom FreedomOf(int cluster, in Posterior posterior, in Totals totals, double years, double reliability)
+    {
+        double motionError = Error(posterior, new(0, 0, 1, 0, 0), new(0, 0, 0, 1, 0), Freedom.Motion);
+        double speed = Math.Sqrt(posterior.Solve(Flat, Freedom.Motion).SquaredSpeed);
+        bool moves = totals.Count > 1 && posterior.Likeliest != MotionPriors.Distant && speed > PlainSigmas * motionError
+            && !evidence.IsUntested(posterior, totals.Sums);
+        bool chanceLine = 1000 * speed > settings.Likelihood.UntestedMotionMas && (reliability < LeastFastReliability || evidence.OfMoving(partition[cluster].Totals) < LeastFastLogOdds);
+        if (chanceLine || (!moves && (totals.Count < FewestForMotion || motionError * 1000 > settings.Clustering.MaxMotionErrorMas)))
         {
             return Freedom.Position;
         }
 
-        double parallaxError = posterior.ErrorOf(new(0, 0, 0, 0, 1), MotionPriors.Flat, Freedom.Parallax);
-        return count >= FewestForParallax && parallaxError * 1000 <= settings.MaxParallaxErrorMas ? Freedom.Parallax : Freedom.Motion;
+        Trajectory east = new(1, 0, years, 0, 0), north = new(0, 1, 0, years, 0);
+        double parallaxError = posterior.ErrorOf(new(0, 0, 0, 0, 1), Flat, Freedom.Parallax);
+        bool separable = Error(posterior, east, north, Freedom.Parallax) <= MostBlurring * Error(posterior, east, north, Freedom.Motion)
+            && Error(posterior, new(0, 0, 1, 0, 0), new(0, 0, 0, 1, 0), Freedom.Parallax) * 1000 <= settings.Clustering.MaxMotionErrorMas;
+        return totals.Count >= FewestForParallax && parallaxError * 1000 <= settings.Clustering.MaxParallaxErrorMas && (separable || moves)
+            ? Freedom.Parallax
+            : Freedom.Motion;
+
+        static double Error(in Posterior posterior, in Trajectory a, in Trajectory b, Freedom freedom) =>
+            Math.Max(posterior.ErrorOf(a, Flat, freedom), posterior.ErrorOf(b, Flat, freedom));
     }
 
     private double MeanMagnitude(int cluster)

@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Turns a detection's errors, or else the survey's, into a weight matrix on the tangent plane.</summary>
-internal sealed class ErrorEllipse(SurveySettings survey)
+/// <summary>Turns a detection's errors into a weight matrix on the tangent plane.</summary>
+internal sealed class ErrorEllipse(XmSettings settings)
 {
     // Beyond these bounds, in square arcseconds, the normal equations would lose their digits.
     private const double LeastVariance = 1e-8, MostVariance = 3600, LeastVarianceRatio = 1e-6;
@@ -12,15 +12,15 @@ internal sealed class ErrorEllipse(SurveySettings survey)
     /// <summary>A turn of north, in radians, that is too small to matter to an error ellipse.</summary>
     private const double NegligibleTurn = 1e-4;
 
-    private readonly double floor = Squared(survey.ErrorFloorMas);
-    private readonly double along = Squared(survey.AlErrorMas), across = Squared(survey.AcErrorMas);
+    private readonly ErrorModel errors = new(settings);
+    private readonly double usualMagVariance = settings.Likelihood.MagScatters[0] * settings.Likelihood.MagScatters[0];
 
     /// <param name="point">Its position must be set.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Weigh(ref Point point, in Detection detection, in TangentPlane plane)
     {
-        double al = detection.AlErrorMas > 0 ? Squared(detection.AlErrorMas) + floor : along;
-        double ac = detection.AcErrorMas > 0 ? Squared(detection.AcErrorMas) + floor : across;
+        var (al, ac, mag) = errors.VariancesOf(detection);
+        (al, ac, point.MagError) = (al * 1e-6, ac * 1e-6, new(double.IsNaN(mag) ? usualMagVariance : mag));
         double major = double.MinNative(double.MaxNative(double.MaxNative(al, ac), LeastVariance), MostVariance);
         point.Error = MathF.Sqrt((float)major);
         float angle = detection.Has(DetectionTraits.EquatorialErrors) ? 0 : detection.ScanAngle;
@@ -44,8 +44,6 @@ internal sealed class ErrorEllipse(SurveySettings survey)
         point.Wxy = (alWeight - acWeight) * sin * cos;
         point.Wyy = alWeight * cos * cos + acWeight * sin * sin;
     }
-
-    private static double Squared(double mas) => mas * mas * 1e-6;
 
     /// <summary>A scan angle counts from the detection's own north, which near a pole is not the plane's.</summary>
     private static (double Sin, double Cos) Turned(double sin, double cos, in Detection detection, in TangentPlane plane)

@@ -3,32 +3,45 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// The log evidence that some detections are all there is of one source: the sum of the position prior and of the
-/// marginal likelihoods of their astrometry, their magnitudes and their attendance.
+/// The log evidence that some detections are all there is of one thing: the sum of its <see cref="Abundance"/> and of the
+/// marginal likelihoods of their astrometry and their magnitudes.
 /// </summary>
-internal sealed class Evidence
+internal sealed class Evidence(Partition partition, XmSettings settings)
 {
-    private readonly Partition partition;
-    private readonly LogTables logs = new();
-    private readonly double logDensity, logStrayShare, logStrayPrice, logMagRange;
-    private readonly MagnitudeLaw magnitudeLaw;
+    /// <summary>A motion is tested if the times beyond two visits would show it at three errors.</summary>
+    private const double TestedChiSquared = 9;
 
-    public Evidence(Partition partition, LikelihoodSettings settings)
+    private readonly double fast = settings.Likelihood.UntestedMotionMas / 1000;
+    private readonly Strays strays = partition.Strays;
+    private MagnitudeSums[] changed = [];
+
+    public MotionPriors Priors { get; } = new(settings.Likelihood);
+
+    public MagnitudeLaw Magnitudes { get; } = new(settings);
+
+    public Abundance Abundance { get; } = new(partition, settings);
+
+    /// <summary>Starts a group, or detections that were picked from among lone ones of some density.</summary>
+    public void Reset(double? loneDensity = null)
     {
-        this.partition = partition;
-        Priors = new(settings);
-        logDensity = PortableMath.Log(settings.SourceDensity);
-        logStrayShare = PortableMath.Log(settings.StrayShare);
-        logStrayPrice = logStrayShare + PortableMath.Log(partition.StrayWeight);
-        logMagRange = PortableMath.Log(settings.MagRange);
-        magnitudeLaw = new(settings);
-        StrayChiSquared = -2 * logStrayPrice / (1 - partition.StrayWeight);
+        if (loneDensity is { } density)
+        {
+            Abundance.Reset(density);
+        }
+        else
+        {
+            Abundance.Reset();
+        }
+
+        Priors.Suit(Abundance.SourceDensity);
     }
 
-    public MotionPriors Priors { get; }
-
-    /// <summary>The χ² beyond which a detection is likelier as a stray.</summary>
-    public double StrayChiSquared { get; }
+    /// <summary>Takes the local densities from a first partition, of which no evidence has been asked yet.</summary>
+    public void Localise()
+    {
+        Abundance.Count();
+        Priors.Suit(Abundance.SourceDensity);
+    }
 
     /// <summary>A cluster's evidence. Asking for it also brings the cluster's track up to date.</summary>
     public double Of(int cluster)
@@ -37,87 +50,124 @@ internal sealed class Evidence
         if (state.FittedVersion != state.Version)
         {
             partition.Work.Spend(Work.Fit);
-            var posterior = new Posterior(state.Tally.Sums, Priors);
+            var posterior = new Posterior(state.Totals.Sums, Priors);
             state.Track = posterior.Solve(posterior.Likeliest);
-            state.Evidence = posterior.LogEvidence + Occurrence(state.Tally) + OfMagnitudes(partition.MagnitudesOf(cluster), []);
+            state.Evidence = OfTrack(posterior, state.Totals, state.Totals.Sums) + Occurrence(state.Totals)
+                + Magnitudes.Of(partition.MagnitudesOf(cluster), []);
             state.FittedVersion = state.Version;
         }
 
         return state.Evidence;
     }
 
+    /// <summary>That of a cluster's likeliest prior, without the cost of its evidence.</summary>
+    public Trajectory TrackOf(int cluster) => partition[cluster].FittedVersion == partition[cluster].Version
+        ? partition[cluster].Track
+        : new Posterior(partition[cluster].Totals.Sums, Priors) is var posterior ? posterior.Solve(posterior.Likeliest) : default;
+
     public double OfUnion(int a, int b)
     {
-        var tally = partition[a].Tally;
-        tally.Add(partition[b].Tally);
-        return OfPositions(tally) + OfMagnitudes(partition.MagnitudesOf(a), partition.MagnitudesOf(b));
+        var totals = partition[a].Totals;
+        totals.Add(partition[b].Totals);
+        return OfPositions(totals) + Magnitudes.Of(partition.MagnitudesOf(a), partition.MagnitudesOf(b));
     }
 
     /// <summary>How much a cluster's evidence rises if the point joins it.</summary>
-    public double OfJoining(int cluster, int point, bool stray)
+    public double OfJoining(int cluster, int point, int grade)
     {
-        var tally = partition[cluster].Tally;
-        tally.Add(partition.Field[point], stray ? partition.StrayWeight : 1);
-        return OfPositions(tally) + OfMagnitudes(partition.MagnitudesOf(cluster), partition.MagnitudesOfPoint(point)) - Of(cluster);
+        var totals = partition[cluster].Totals;
+        totals.Add(partition.Field[point], strays, grade);
+        return OfPositions(totals) + Magnitudes.Of(partition.MagnitudesOf(cluster), partition.MagnitudesOfPoint(point)) - Of(cluster);
     }
 
-    public double OfLone(int point)
+    /// <summary>What a cluster's evidence would be without one point and with another. Either may be −1.</summary>
+    public double OfExchange(int cluster, int leaving, int joining)
     {
-        var tally = default(Tally);
-        tally.Add(partition.Field[point], 1);
-        return OfPositions(tally) + (partition.Field[point].Band < 0 ? 0 : -logMagRange);
-    }
-
-    /// <summary>Every term but the magnitudes'.</summary>
-    public double OfPositions(in Tally tally)
-    {
-        partition.Work.Spend(Work.Fit);
-        return new Posterior(tally.Sums, Priors).LogEvidence + Occurrence(tally);
-    }
-
-    /// <summary>
-    /// The same, or, if it is more, the evidence when all the errors are understated by one factor, up to a stray's.
-    /// </summary>
-    public double OfNoisyPositions(in Tally tally)
-    {
-        partition.Work.Spend(2 * Work.Fit);
-        var posterior = new Posterior(tally.Sums, Priors);
-        double best = posterior.LogEvidence, degrees = 2 * tally.Count - 2;
-        if (degrees > 0 && posterior.ChiSquared > degrees)
+        var (field, totals) = (partition.Field, partition[cluster].Totals);
+        if (leaving >= 0 && totals.Count == 1)
         {
-            double weight = Math.Max(degrees / posterior.ChiSquared, partition.StrayWeight);
-            var widened = new Posterior(tally.Sums.Times(weight), Priors);
-            best = Math.Max(best, widened.LogEvidence + tally.Count * PortableMath.Log(weight) + logStrayShare);
+            return joining < 0 ? 0 : OfLone(joining);
         }
 
-        return best + Occurrence(tally);
-    }
-
-    /// <summary>A constant magnitude in each band, flat over a range, for the union of two sets; the second may be empty.</summary>
-    public double OfMagnitudes(ReadOnlySpan<MagnitudeSums> first, ReadOnlySpan<MagnitudeSums> second)
-    {
-        double means = 0, scatter = 0;
-        int repeats = 0;
-        for (int band = 0; band < first.Length; band++)
+        Buffers.Reserve(ref changed, field.BandCount);
+        var magnitudes = changed.AsSpan(0, field.BandCount);
+        partition.MagnitudesOf(cluster).CopyTo(magnitudes);
+        if (leaving >= 0)
         {
-            var sums = second.IsEmpty ? first[band] : first[band] + second[band];
-            if (sums.Count > 0)
+            totals.Add(field[leaving], strays, partition.GradeOf(leaving), -1);
+            if (field[leaving].Band >= 0)
             {
-                means -= logMagRange + logs.Log(sums.Count) / 2;
-                scatter += sums.Scatter;
-                repeats += sums.Count - 1;
+                magnitudes[field[leaving].Band] += MagnitudeSums.Of(field[leaving], -1);
             }
         }
 
-        return repeats == 0 ? means : means + magnitudeLaw.LogLikelihood(repeats, scatter);
+        if (joining < 0)
+        {
+            return OfPositions(totals) + Magnitudes.Of(magnitudes, []);
+        }
+
+        var strayed = totals;
+        int grade = strays.GradeOf(partition[cluster].Track.ChiSquared(field[joining]));
+        totals.Add(field[joining], strays);
+        strayed.Add(field[joining], strays, grade);
+        return (grade == 0 ? OfPositions(totals) : Math.Max(OfPositions(totals), OfPositions(strayed)))
+            + Magnitudes.Of(magnitudes, partition.MagnitudesOfPoint(joining));
     }
 
-    /// <summary>Seen in so many of the group's scans, at an unknown rate with Jeffreys' prior.</summary>
-    public double OfAttendance(int seen)
+    public double OfLone(int point) =>
+        Abundance.OfLone - partition.Field[point].LogPeakDensity - (partition.Field[point].Band < 0 ? 0 : Magnitudes.LogRange);
+
+    /// <summary>Every term but the magnitudes'.</summary>
+    public double OfPositions(in Totals totals)
     {
-        int scans = partition.Field.SoundScans;
-        return logs.HalfRising(seen) + logs.HalfRising(Math.Max(scans - seen, 0)) - logs.Factorial(Math.Max(scans, seen));
+        partition.Work.Spend(Work.Fit);
+        return OfTrack(new Posterior(totals.Sums, Priors), totals, totals.Sums) + Occurrence(totals);
     }
 
-    private double Occurrence(in Tally tally) => logDensity + OfAttendance(tally.Count) + tally.Strays * logStrayPrice;
+    /// <summary>
+    /// The same, or, if it is more, the evidence when all the errors are understated by one factor, which is as rare as a stray's.
+    /// </summary>
+    public double OfNoisyPositions(in Totals totals) => OfNoisyTrack(totals) + Abundance.Of(totals, totals.Count);
+
+    /// <summary>That less the abundance.</summary>
+    public double OfNoisyTrack(in Totals totals)
+    {
+        partition.Work.Spend(2 * Work.Fit);
+        var posterior = new Posterior(totals.Sums, Priors);
+        double best = OfTrack(posterior, totals, totals.Sums), degrees = 2 * totals.Count - 2;
+        if (degrees > 0 && posterior.ChiSquared > degrees)
+        {
+            double weight = Math.Max(degrees / posterior.ChiSquared, strays.WeightOf(Strays.Grades));
+            var widened = totals.Sums.Times(weight);
+            double logWeight = PortableMath.Log(weight), price = strays.LogShare + Math.Min(0, logWeight - strays.LogFirstWeight);
+            best = Math.Max(best, OfTrack(new(widened, Priors), totals, widened) + totals.Count * logWeight + price);
+        }
+
+        return best + strays.LogPrice(totals);
+    }
+
+    /// <summary>The log odds that a cluster moves, against its standing still with errors up to four times the expected.</summary>
+    public double OfMoving(in Totals totals)
+    {
+        var posterior = new Posterior(totals.Sums, Priors);
+        double weight = Math.Clamp((2 * totals.Count - 2) / posterior.DistantChiSquared, 1 / 16.0, 1);
+        double noisy = new Posterior(totals.Sums.Times(weight), Priors).DistantLogEvidence + totals.Count * PortableMath.Log(weight);
+        return OfTrack(posterior, totals, totals.Sums) - Math.Max(posterior.DistantLogEvidence, noisy + strays.LogShare);
+    }
+
+    /// <summary>Does the fit claim a fast motion that its times could not have refuted?</summary>
+    public bool IsUntested(in Posterior posterior, in NormalEquations sums) =>
+        SquaredSpeedIfFast(posterior) is > 0 and var speed && speed * sums.MotionTest < TestedChiSquared;
+
+    private double SquaredSpeedIfFast(in Posterior posterior) =>
+        posterior.Likeliest != MotionPriors.Distant && posterior.Solve(posterior.Likeliest).SquaredSpeed is var speed && speed > fast * fast
+            ? speed
+            : 0;
+
+    private double OfTrack(in Posterior posterior, in Totals totals, in NormalEquations sums) =>
+        SquaredSpeedIfFast(posterior) is not (> 0 and var speed) ? posterior.LogEvidence
+        : speed * sums.MotionTest < TestedChiSquared ? posterior.DistantLogEvidence
+        : Math.Max(posterior.DistantLogEvidence, posterior.LogEvidence + Abundance.OfBeingFast(totals.Count));
+
+    private double Occurrence(in Totals totals) => Abundance.Of(totals, totals.Count) + strays.LogPrice(totals);
 }

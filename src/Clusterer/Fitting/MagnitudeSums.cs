@@ -1,16 +1,56 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Gaia.Xm.Core;
+
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>The magnitudes of some detections in one band.</summary>
-internal readonly record struct MagnitudeSums(int Count, double Sum, double Squares)
+/// <summary>The magnitudes of some detections in one band, summed both plainly and by their errors.</summary>
+/// <param name="Plain">The sums of 1, m and m².</param>
+/// <param name="Weighted">The sums of w, wm and wm², and of the logarithms of the errors.</param>
+internal readonly record struct MagnitudeSums(Vector256<double> Plain, Vector256<double> Weighted)
 {
-    public double Mean => Sum / Count;
+    public int Count => double.ConvertToIntegerNative<int>(Plain[0]);
+
+    public double Sum => Plain[1];
+
+    public double Mean => Sum / Plain[0];
 
     /// <summary>The sum of squared residuals about the mean.</summary>
-    public double Scatter => Count > 1 ? Squares - Sum * Sum / Count : 0;
+    public double Scatter => Count > 1 ? Plain[2] - Sum * Sum / Plain[0] : 0;
 
-    public static MagnitudeSums operator +(MagnitudeSums a, MagnitudeSums b) =>
-        new(a.Count + b.Count, a.Sum + b.Sum, a.Squares + b.Squares);
+    public double Weight => Weighted[0];
+
+    public double WeightedMean => Weighted[1] / Weighted[0];
+
+    public double ChiSquared => Count > 1 ? Weighted[2] - Weighted[1] * WeightedMean : 0;
+
+    public double LogErrors => Weighted[3];
+
+    public static MagnitudeSums operator +(in MagnitudeSums a, in MagnitudeSums b) => new(a.Plain + b.Plain, a.Weighted + b.Weighted);
 
     /// <param name="sign">−1 gives what takes the magnitude out again.</param>
-    public static MagnitudeSums Of(double mag, int sign = 1) => new(sign, sign * mag, sign * mag * mag);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static MagnitudeSums Of(in Point point, int sign = 1)
+    {
+        double mag = point.Mag;
+        var plain = Vector256.Create(1, mag, mag * mag, 0) * sign;
+        return new(plain, (plain * point.MagError.Weight).WithElement(3, sign * point.MagError.Log));
+    }
+}
+
+/// <summary>A magnitude's error, in steps of a tenth or so, so that its weight and its logarithm come from a table.</summary>
+internal readonly struct MagnitudeError(double variance)
+{
+    private const int StepBits = 2, Shift = 52 - StepBits, Steps = 28 << StepBits;
+    private const long Least = (1023L - 22) << StepBits;
+
+    private static readonly (double Weight, double Log)[] Table = [.. Enumerable.Range(0, Steps)
+        .Select(step => BitConverter.Int64BitsToDouble(((Least + step) << Shift) | (1L << (Shift - 1))))
+        .Select(middle => (1 / middle, PortableMath.Log(middle) / 2))];
+
+    private readonly byte step = (byte)Math.Clamp((BitConverter.DoubleToInt64Bits(variance) >> Shift) - Least, 0, Steps - 1);
+
+    public double Weight => Table[step].Weight;
+
+    public double Log => Table[step].Log;
 }

@@ -10,6 +10,8 @@ internal sealed class MotionPriors(LikelihoodSettings settings)
 
     private const double FlatPrecision = 1e-6;
 
+    private readonly Vector256<double> heights = Lanes(prior => HeightOf(settings, prior), 0);
+
     /// <summary>1 / σμ², in arcseconds and years.</summary>
     public Vector256<double> MotionPrecision { get; } = Lanes(prior => Precision(settings.PriorMotionsMas[prior]), FlatPrecision);
 
@@ -17,8 +19,12 @@ internal sealed class MotionPriors(LikelihoodSettings settings)
     public Vector256<double> ParallaxPrecision { get; } =
         Lanes(prior => Precision(settings.PriorParallaxesMas[prior]), FlatPrecision);
 
-    /// <summary>The weight over σμ² σϖ.</summary>
-    public Vector256<double> Height { get; } = Lanes(prior => HeightOf(settings, prior), 0);
+    /// <summary>The weight over σμ² σϖ, in the present group.</summary>
+    public Vector256<double> Height { get; private set; }
+
+    /// <summary>Nearby stars lie all round us, so they are a smaller share of a crowded field.</summary>
+    public void Suit(double sourceDensity) =>
+        Height = heights * Vector256.Create(Math.Min(1, settings.NearbyDensity / sourceDensity)).WithElement(Distant, 1);
 
     private static double HeightOf(LikelihoodSettings settings, int prior) =>
         settings.PriorWeights[prior] * Precision(settings.PriorMotionsMas[prior]) * 1000 / settings.PriorParallaxesMas[prior];

@@ -10,7 +10,7 @@ namespace Gaia.Xm.Clusterer;
 /// </summary>
 internal struct NormalEquations
 {
-    /// <summary>(Wxx, Wxy, Wyy, 0), and the same times t and t².</summary>
+    /// <summary>(Wxx, Wxy, Wyy, (Wxx + Wyy) t²), and the same times t and t².</summary>
     public Vector256<double> W, Wt, Wtt;
 
     /// <summary>(Wz, Wp), and the same times t.</summary>
@@ -31,6 +31,20 @@ internal struct NormalEquations
 
     public readonly double MeanYears => (Wt[0] + Wt[2]) / (W[0] + W[2]);
 
+    /// <summary>
+    /// The weight with which the times test a motion, in years² over arcsec²: what is left once they are drawn together into two
+    /// visits, which any motion would fit.
+    /// </summary>
+    public readonly double MotionTest
+    {
+        get
+        {
+            double weight = W[0] + W[2], t = MeanYears, t2 = W[3] / weight, t3 = Wt[3] / weight, t4 = Wtt[3] / weight;
+            double m2 = t2 - t * t, m3 = t3 - 3 * t * t2 + 2 * t * t * t, m4 = t4 - 4 * t * t3 + 6 * t * t * t2 - 3 * t * t * t * t;
+            return m2 > 1e-7 ? weight / 2 * (m4 - m3 * m3 / m2 - m2 * m2) / (4 * m2) : 0;
+        }
+    }
+
     /// <param name="weight">1 for an ordinary detection and less for a stray; the negative takes it out again.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Point point, double weight)
@@ -38,7 +52,8 @@ internal struct NormalEquations
         double wxx = point.Wxx * weight, wxy = point.Wxy * weight, wyy = point.Wyy * weight;
         double zx = wxx * point.X + wxy * point.Y, zy = wxy * point.X + wyy * point.Y;
         double px = wxx * point.ParallaxX + wxy * point.ParallaxY, py = wxy * point.ParallaxX + wyy * point.ParallaxY;
-        Vector256<double> w = Vector256.Create(wxx, wxy, wyy, 0), wzp = Vector256.Create(zx, zy, px, py);
+        var w = Vector256.Create(wxx, wxy, wyy, (wxx + wyy) * point.Years * point.Years);
+        var wzp = Vector256.Create(zx, zy, px, py);
         var t = Vector256.Create(point.Years);
         W += w;
         Wt += w * t;

@@ -15,7 +15,8 @@ internal readonly struct Posterior
     // The mean position, its covariance, and how far it shifts for a unit of u, v and p.
     private readonly double x, y, cxx, cxy, cyy, xu, xv, xp, yu, yv, yp;
     private readonly Vector256<double> lvu, lpu, lpv, inverseU, inverseV, inverseP, gu, gv, gp;
-    private readonly double mixture;
+    private readonly double mixture, distantHeight;
+    private readonly Vector256<double> chiSquareds;
 
     public Posterior(in NormalEquations sums, MotionPriors priors)
     {
@@ -47,7 +48,8 @@ internal readonly struct Posterior
         double fast = Term(heights[2], explained[2] - most);
         Likeliest = distant >= nearby && distant >= fast ? 0 : nearby >= fast ? 1 : 2;
         mixture = distant + nearby + fast;
-        ChiSquared = sums.Squares[0] - zx * x - zy * y - most;
+        double unmoved = sums.Squares[0] - zx * x - zy * y;
+        (ChiSquared, chiSquareds, distantHeight) = (unmoved - most, Vector256.Create(unmoved) - explained, heights[0]);
     }
 
     /// <summary>The prior with the most evidence.</summary>
@@ -61,6 +63,20 @@ internal readonly struct Posterior
     /// </summary>
     public double LogEvidence => PortableMath.Log(Math.Tau * mixture) - ChiSquared / 2;
 
+    /// <summary>The same, were there only distant stars.</summary>
+    public double DistantLogEvidence => PortableMath.Log(Math.Tau * distantHeight) - DistantChiSquared / 2;
+
+    public double DistantChiSquared => chiSquareds[MotionPriors.Distant];
+
+    /// <summary>What a fit with no prior leaves.</summary>
+    public double ChiSquaredOf(Freedom freedom)
+    {
+        const int Flat = MotionPriors.Flat;
+        var (du, dv, dp) = InversePivots(Flat, freedom);
+        return chiSquareds[Flat] + gu[Flat] * gu[Flat] * (inverseU[Flat] - du) + gv[Flat] * gv[Flat] * (inverseV[Flat] - dv)
+            + gp[Flat] * gp[Flat] * (inverseP[Flat] - dp);
+    }
+
     public Trajectory Solve(int prior, Freedom freedom = Freedom.Parallax)
     {
         var (du, dv, dp) = InversePivots(prior, freedom);
@@ -69,13 +85,12 @@ internal readonly struct Posterior
     }
 
     /// <summary>The error of a linear combination of the five parameters, whose coefficients are given as a trajectory.</summary>
-    public double ErrorOf(in Trajectory a, int prior, Freedom freedom)
+    public double ErrorOf(in Trajectory a, int prior, Freedom freedom) => Math.Sqrt(CovarianceOf(a, a, prior, freedom));
+
+    public double CovarianceOf(in Trajectory a, in Trajectory b, int prior, Freedom freedom)
     {
-        var (du, dv, dp) = InversePivots(prior, freedom);
-        double u = a.MotionX - a.X * xu - a.Y * yu;
-        double v = a.MotionY - a.X * xv - a.Y * yv - lvu[prior] * u;
-        double p = a.Parallax - a.X * xp - a.Y * yp - lpu[prior] * u - lpv[prior] * v;
-        return Math.Sqrt(a.X * a.X * cxx + 2 * a.X * a.Y * cxy + a.Y * a.Y * cyy + u * u * du + v * v * dv + p * p * dp);
+        var ((du, dv, dp), (au, av, ap), (bu, bv, bp)) = (InversePivots(prior, freedom), Reduced(a, prior), Reduced(b, prior));
+        return a.X * b.X * cxx + (a.X * b.Y + a.Y * b.X) * cxy + a.Y * b.Y * cyy + au * bu * du + av * bv * dv + ap * bp * dp;
     }
 
     /// <summary>Rounding can leave the data's information a little below zero.</summary>
@@ -84,6 +99,12 @@ internal readonly struct Posterior
 
     private static double Term(double height, double shortfall) =>
         shortfall == 0 ? height : shortfall < -Negligible ? 0 : height * PortableMath.Exp(shortfall / 2);
+
+    private (double U, double V, double P) Reduced(in Trajectory a, int prior)
+    {
+        double u = a.MotionX - a.X * xu - a.Y * yu, v = a.MotionY - a.X * xv - a.Y * yv - lvu[prior] * u;
+        return (u, v, a.Parallax - a.X * xp - a.Y * yp - lpu[prior] * u - lpv[prior] * v);
+    }
 
     private (double U, double V, double P) InversePivots(int prior, Freedom freedom) => freedom switch
     {

@@ -8,8 +8,17 @@ namespace Gaia.Xm.Clusterer;
 /// </summary>
 internal sealed class Folding(Partition partition, Evidence evidence, XmSettings settings)
 {
-    /// <summary>No stray gains beyond so many of its widened errors.</summary>
-    private const double FurthestSigmas = 8;
+    /// <summary>A stray lies within its star's image, taken to be between so many errors wide, unless the sky is all but empty.</summary>
+    private const double FurthestSigmas = 24, LeastSigmas = 5;
+
+    /// <summary>The log of the chance that some magnitudes have nothing to do with their star's others, as in an eclipse or a flare.</summary>
+    private const double LogOddMagnitudes = -6;
+
+    /// <summary>A smaller cluster has no usual magnitude to depart from.</summary>
+    private const int FewestSteady = 4;
+
+    /// <summary>The log of the chance that a star has such a fault as <see cref="GainAsOneStray"/> weighs.</summary>
+    private const double LogRecurring = -3;
 
     private readonly LikelihoodSettings model = settings.Likelihood;
     private readonly TrackIndex tracks = new(partition, evidence);
@@ -44,7 +53,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
                 foreach (int point in partition.PointsOf(small))
                 {
                     partition.Remove(point);
-                    partition.Add(point, host, IsOutlier(point, host));
+                    partition.Add(point, host, GradeOf(point, host));
                 }
 
                 folds++;
@@ -54,8 +63,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         return folds;
     }
 
-    private bool IsOutlier(int point, int host) =>
-        partition[host].Track.ChiSquared(partition.Field[point]) > evidence.StrayChiSquared;
+    private int GradeOf(int point, int host) => partition.Strays.GradeOf(partition[host].Track.ChiSquared(partition.Field[point]));
 
     private int BestHost(int small, bool withMagnitudes)
     {
@@ -65,9 +73,12 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
             return -1;
         }
 
-        var (x, y) = partition[small].Tally.Sums.Centre;
-        double years = partition[small].Tally.Sums.MeanYears, error = partition.Field[partition[small].First].Error;
-        double reach = error * (withMagnitudes ? FurthestSigmas * model.StrayErrorFactor : model.NeighbourSigmas);
+        var (x, y) = partition[small].Totals.Sums.Centre;
+        double years = partition[small].Totals.Sums.MeanYears, error = partition.Field[partition[small].First].Error;
+        double empty = Math.Min(partition.Field.RadiusArcsec, 0.08 / Math.Sqrt(evidence.Abundance.Density));
+        double reach = withMagnitudes
+            ? Math.Max(empty, Math.Clamp(settings.Survey.ImageArcsec, LeastSigmas * error, FurthestSigmas * error))
+            : model.NeighbourSigmas * error;
         var (best, bestGain) = (-1, 0.0);
         foreach (int host in tracks.Crossing(PlaneBox.Around(x, y, reach)))
         {
@@ -91,19 +102,41 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
 
     private double Gain(int small, int host, bool withMagnitudes)
     {
-        Tally plain = partition[host].Tally, strayed = plain;
-        plain.Add(partition[small].Tally);
+        Totals plain = partition[host].Totals, strayed = plain;
+        plain.Add(partition[small].Totals);
         partition.Work.Spend(2 * Work.Look * partition[small].Count);
         foreach (int point in partition.PointsOf(small))
         {
-            strayed.Add(partition.Field[point], IsOutlier(point, host) ? partition.StrayWeight : 1);
+            strayed.Add(partition.Field[point], partition.Strays, GradeOf(point, host));
         }
 
         double gain = Math.Max(evidence.OfNoisyPositions(plain), evidence.OfNoisyPositions(strayed))
-            - evidence.OfNoisyPositions(partition[host].Tally) - evidence.OfNoisyPositions(partition[small].Tally);
+            - evidence.OfNoisyPositions(partition[host].Totals) - evidence.OfNoisyPositions(partition[small].Totals);
+        gain = Math.Max(gain, GainAsOneStray(small, host, plain));
         ReadOnlySpan<MagnitudeSums> ours = partition.MagnitudesOf(small), theirs = partition.MagnitudesOf(host);
-        return withMagnitudes
-            ? gain + evidence.OfMagnitudes(ours, theirs) - evidence.OfMagnitudes(ours, []) - evidence.OfMagnitudes(theirs, [])
-            : gain;
+        double magnitudes = evidence.Magnitudes.Of(ours, theirs) - evidence.Magnitudes.Of(ours, []) - evidence.Magnitudes.Of(theirs, []);
+        return !withMagnitudes ? gain
+            : gain + (partition[host].Count >= FewestSteady ? Math.Max(LogOddMagnitudes, magnitudes) : magnitudes);
+    }
+
+    /// <summary>
+    /// A fault that comes back, such as a neighbour's light, puts several detections in the same wrong place. They stray once, and pay
+    /// for which of the star's they are. Clusters that follow one another in time may be two transients, and get no such chance.
+    /// </summary>
+    private double GainAsOneStray(int small, int host, in Totals union)
+    {
+        ref readonly Totals ours = ref partition[small].Totals, theirs = ref partition[host].Totals;
+        double apart = ours.MeanScan - theirs.MeanScan;
+        if (ours.Count == 1 || apart * apart > 3 * (ours.ScanVariance + theirs.ScanVariance))
+        {
+            return 0;
+        }
+
+        var centre = partition.Field[partition[small].First];
+        ((centre.X, centre.Y), centre.Years) = (ours.Sums.Centre, ours.Sums.MeanYears);
+        var abundance = evidence.Abundance;
+        return LogRecurring + centre.LogPeakDensity + partition.Strays.LogDensity(partition[host].Track.ChiSquared(centre))
+            + abundance.Of(union, union.Count) + abundance.OfShare(ours.Count, union.Count)
+            - abundance.Of(ours, ours.Count) - abundance.Of(theirs, theirs.Count);
     }
 }

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>Searches for the partition with the most <see cref="Evidence"/>. It needs no stopping threshold.</summary>
-internal sealed class LikelihoodModel(Partition partition, Evidence evidence, XmSettings settings) : IClusterModel
+internal sealed class LikelihoodModel(Partition partition, Evidence evidence, Blends blends, XmSettings settings) : IClusterModel
 {
     private readonly LikelihoodSettings model = settings.Likelihood;
     private readonly Seeding seeding = new(partition, settings);
@@ -19,12 +19,15 @@ internal sealed class LikelihoodModel(Partition partition, Evidence evidence, Xm
         }
 
         seeding.Run();
+        evidence.Localise();
         merging.Run();
         for (int round = 0; round < model.Rounds && reassignment.Run() > 0; round++)
         {
             merging.Run();
         }
 
+        // Before folding, which would take the blends of a pair for strays of either star, or that star for strays of the blends.
+        blends.Dissolve();
         int folds;
         do
         {
@@ -42,7 +45,7 @@ internal sealed class LikelihoodModel(Partition partition, Evidence evidence, Xm
         }
 
         var field = partition.Field;
-        var posterior = new Posterior(partition[star].Tally.Sums, evidence.Priors);
+        var posterior = new Posterior(partition[star].Totals.Sums, evidence.Priors);
         var track = posterior.Solve(MotionPriors.Distant);
         double limit = model.NeighbourSigmas * model.NeighbourSigmas;
         for (int point = 0; point < field.Count; point++)

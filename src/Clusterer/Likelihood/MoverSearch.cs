@@ -29,8 +29,8 @@ internal sealed class MoverSearch(Partition partition, Evidence evidence)
             }
 
             partition.Work.Spend(Work.Fit + Work.Look * near.Length);
-            var pair = partition[first].Tally;
-            pair.Add(partition[second].Tally);
+            var pair = partition[first].Totals;
+            pair.Add(partition[second].Totals);
             var line = new Posterior(pair.Sums, evidence.Priors).Solve(MotionPriors.Fast, Freedom.Motion);
             foreach (int third in near)
             {
@@ -47,14 +47,14 @@ internal sealed class MoverSearch(Partition partition, Evidence evidence)
 
     private bool IsOnLine(int cluster, in Trajectory line, double originYears)
     {
-        ref readonly var sums = ref partition[cluster].Tally.Sums;
+        ref readonly var sums = ref partition[cluster].Totals.Sums;
         var ((x, y), (lineX, lineY), (originX, originY)) = (sums.Centre, line.At(sums.MeanYears), line.At(originYears));
         double off = (x - lineX) * (x - lineX) + (y - lineY) * (y - lineY);
         double along = (x - originX) * (x - originX) + (y - originY) * (y - originY);
         return off < Straightness * Straightness * along;
     }
 
-    private double Gain(Tally pair, int first, int second, int third)
+    private double Gain(Totals pair, int first, int second, int third)
     {
         int bands = partition.Field.BandCount;
         Buffers.Reserve(ref magnitudes, bands);
@@ -63,8 +63,8 @@ internal sealed class MoverSearch(Partition partition, Evidence evidence)
             magnitudes[band] = partition.MagnitudesOf(first)[band] + partition.MagnitudesOf(second)[band];
         }
 
-        pair.Add(partition[third].Tally);
-        return evidence.OfPositions(pair) + evidence.OfMagnitudes(magnitudes.AsSpan(0, bands), partition.MagnitudesOf(third))
+        pair.Add(partition[third].Totals);
+        return evidence.OfPositions(pair) + evidence.Magnitudes.Of(magnitudes.AsSpan(0, bands), partition.MagnitudesOf(third))
             - evidence.Of(first) - evidence.Of(second) - evidence.Of(third);
     }
 }

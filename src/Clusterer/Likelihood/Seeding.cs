@@ -68,7 +68,7 @@ internal sealed class Seeding(Partition partition, XmSettings settings)
         partition.Work.Spend(2 * seeds.Examined + 2 * Work.Look * near.Length);
         foreach (int cluster in near)
         {
-            double misfit = Misfit(point, partition[cluster].Tally.Sums);
+            double misfit = Misfit(point, partition[cluster].Totals.Sums);
             if (misfit < sigmas * sigmas)
             {
                 // A cluster draws in proportion to its size, or one begun by an outlier would take half of the star.

@@ -24,7 +24,7 @@ internal sealed class Assignment(Work work, int mostOffers)
 
     /// <summary>Offers the latest row a column. Going without gains 0, so an offer of no more is dropped.</summary>
     /// <param name="mark">Comes back with the result.</param>
-    public void Add(int column, double gain, bool mark = false)
+    public void Add(int column, double gain, int mark = 0)
     {
         if (!(gain > 0))
         {
@@ -69,8 +69,8 @@ internal sealed class Assignment(Work work, int mostOffers)
     }
 
     /// <summary>The column that the row got, or −1, and that offer's mark.</summary>
-    public (int Column, bool Mark) ResultOf(int row) =>
-        rows[row].Taken is var taken and >= 0 ? (offers[taken].Column, offers[taken].Mark) : (-1, false);
+    public (int Column, int Mark) ResultOf(int row) =>
+        rows[row].Taken is var taken and >= 0 ? (offers[taken].Column, offers[taken].Mark) : (-1, 0);
 
     /// <summary>Dijkstra's search from a new row, which ends at a free column or at a row that goes without.</summary>
     private void Augment(int newRow)
@@ -148,7 +148,7 @@ internal sealed class Assignment(Work work, int mostOffers)
         return nearest;
     }
 
-    private readonly record struct Offer(int Column, int Row, double Gain, bool Mark);
+    private readonly record struct Offer(int Column, int Row, double Gain, int Mark);
 
     private struct Row
     {

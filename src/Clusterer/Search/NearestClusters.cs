@@ -78,7 +78,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
 
     private Item ItemOf(int cluster)
     {
-        var (x, y) = partition[cluster].Tally.Sums.Centre;
+        var (x, y) = partition[cluster].Totals.Sums.Centre;
         return new(x, y, cluster);
     }
 

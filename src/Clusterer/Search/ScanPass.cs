@@ -56,21 +56,18 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
     /// <summary>The log evidence of the point if no cluster takes it. A sound one then stands alone.</summary>
     protected abstract double Otherwise(int point);
 
-    /// <summary>The log evidence that a cluster gains from the point, and whether that is as a stray.</summary>
-    protected virtual (double Evidence, bool Stray) Joining(int point, int cluster)
+    /// <summary>The log evidence that a cluster gains from the point, and as what grade of stray.</summary>
+    protected virtual (double Evidence, int Grade) Joining(int point, int cluster)
     {
-        double plain = evidence.OfJoining(cluster, point, stray: false);
-        if (partition[cluster].Track.ChiSquared(Field[point]) < evidence.StrayChiSquared || !ClusterRejection.MayStray(Field[point]))
-        {
-            return (plain, false);
-        }
-
-        double stray = evidence.OfJoining(cluster, point, stray: true);
-        return stray > plain ? (stray, true) : (plain, false);
+        double plain = evidence.OfJoining(cluster, point, grade: 0);
+        int grade = partition.Strays.GradeOf(partition[cluster].Track.ChiSquared(Field[point]));
+        return grade > 0 && ClusterRejection.MayStray(Field[point]) && evidence.OfJoining(cluster, point, grade) is var stray && stray > plain
+            ? (stray, grade)
+            : (plain, 0);
     }
 
     private bool IsRestless(int point) =>
-        FindChoices(point, partition.ClusterOf(point)) > evidence.StrayChiSquared || choices.Count > 0;
+        FindChoices(point, partition.ClusterOf(point)) > partition.Strays.ChiSquared || choices.Count > 0;
 
     /// <summary>Lists the other clusters that the point might join, and gives its χ² in its own.</summary>
     private double FindChoices(int point, int own)
@@ -116,7 +113,7 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
         for (int row = 0; row < rows.Count; row++)
         {
             var (point, former) = rows[row];
-            var (cluster, stray) = assignment.ResultOf(row);
+            var (cluster, grade) = assignment.ResultOf(row);
             if (cluster < 0 && Field[point].Role == Role.Sound)
             {
                 cluster = partition[former].Count == 0 ? former : partition.Open();
@@ -124,7 +121,7 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
 
             if (cluster >= 0)
             {
-                partition.Add(point, cluster, stray);
+                partition.Add(point, cluster, grade);
             }
 
             moved += cluster != former ? 1 : 0;
@@ -159,8 +156,8 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
 
             if (partition[cluster].Count > 0)
             {
-                var (joining, stray) = Joining(point, cluster);
-                assignment.Add(cluster, joining - otherwise, stray);
+                var (joining, grade) = Joining(point, cluster);
+                assignment.Add(cluster, joining - otherwise, grade);
             }
         }
     }

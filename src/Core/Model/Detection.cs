@@ -46,6 +46,9 @@ public record struct Detection
     /// <summary>On a detection that is left over for the search for fast stars: it is the first of its source.</summary>
     internal bool OpensSource;
 
+    /// <summary>On such a detection: the catalogue sources that it links to.</summary>
+    internal byte Links;
+
     /// <summary>Its exposure's offset, which <see cref="Direction"/> takes off. Ra and dec stay as they were given.</summary>
     internal float OffsetEastMas, OffsetNorthMas;
 

@@ -1,14 +1,13 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>
-/// Sorts a group's detections into scans: the sets of quasi-simultaneous detections, of which a star has at most one
+/// Sorts detections into scans: the sets of quasi-simultaneous detections of one survey, of which a star has at most one
 /// (Torra et al. 2021, Sect. 5). A scan is timed from its first detection, so a fast cadence never chains into one scan.
 /// </summary>
-internal sealed class Scans(SurveySettings survey)
+internal sealed class Scans(XmSettings settings)
 {
-    private readonly double lengthDays = survey.ScanSeconds / MissionTime.SecondsPerDay;
     private int[] order = [], starts = [0];
-    private ulong[] bands = [];
+    private ulong[] keys = [];
 
     public int Count { get; private set; }
 
@@ -24,19 +23,39 @@ internal sealed class Scans(SurveySettings survey)
         if (order.Length < detections.Length)
         {
             int size = Math.Max(detections.Length, 2 * order.Length);
-            (order, starts, bands) = (new int[size], new int[size + 1], new ulong[size]);
+            (order, starts, keys) = (new int[size], new int[size + 1], new ulong[size]);
         }
 
         Count = 0;
-        for (int start = 0, end = 0; start < detections.Length; start = end)
+        for (int start = 0, survey = 0; start < detections.Length; survey++)
         {
-            double opened = detections[start].Time;
+            // Nearly always the first detection's survey is the only one.
+            var kind = (SurveyKind)(((int)detections[0].Survey + survey) % SurveyKinds.Count);
+            int end = start;
+            for (int i = 0; i < detections.Length; i++)
+            {
+                if (detections[i].Survey == kind)
+                {
+                    order[end++] = i;
+                }
+            }
+
+            Cut(detections, start, end, settings.For(kind).Survey);
+            start = end;
+        }
+    }
+
+    private void Cut(ReadOnlySpan<Detection> detections, int first, int limit, SurveySettings survey)
+    {
+        double lengthDays = survey.ScanSeconds / MissionTime.SecondsPerDay;
+        for (int start = first, end = first; start < limit; start = end)
+        {
+            double opened = detections[order[start]].Time;
             do
             {
-                order[end] = end;
                 end++;
             }
-            while (end < detections.Length && detections[end].Time - opened <= lengthDays);
+            while (end < limit && detections[order[end]].Time - opened <= lengthDays);
 
             if (survey.ScanPerBand && end - start > 1)
             {
@@ -52,8 +71,8 @@ internal sealed class Scans(SurveySettings survey)
         bool mixed = false;
         for (int i = start; i < end; i++)
         {
-            bands[i] = detections[i].Band.Code;
-            mixed |= bands[i] != bands[start];
+            keys[i] = detections[order[i]].Band.Code;
+            mixed |= keys[i] != keys[start];
         }
 
         if (!mixed)
@@ -61,10 +80,10 @@ internal sealed class Scans(SurveySettings survey)
             return;
         }
 
-        bands.AsSpan(start..end).Sort(order.AsSpan(start..end));
+        keys.AsSpan(start..end).Sort(order.AsSpan(start..end));
         for (int i = start + 1; i < end; i++)
         {
-            if (bands[i] != bands[i - 1])
+            if (keys[i] != keys[i - 1])
             {
                 starts[++Count] = i;
             }

@@ -26,6 +26,9 @@ internal sealed class Solution : IDisposable
     /// <summary>Likewise for <see cref="Rejected"/>. An invalid one may have NaN for its time or position.</summary>
     public PooledList<Detection> RejectedDetections { get; } = new();
 
+    /// <summary>The detections of the sources that may be pieces of fast stars, source by source. They are stored apart.</summary>
+    public PooledList<Detection> LeftOver { get; } = new();
+
     public SolvedGroup GetEnumerator() => new(this);
 
     public void Append(Solution other)
@@ -36,6 +39,7 @@ internal sealed class Solution : IDisposable
         Matches.Add(other.Matches.Span);
         Rejected.Add(other.Rejected.Span);
         Lineage.Add(other.Lineage.Span);
+        LeftOver.Add(other.LeftOver.Span);
     }
 
     public void Dispose()
@@ -47,6 +51,7 @@ internal sealed class Solution : IDisposable
         Rejected.Dispose();
         Lineage.Dispose();
         Offsets.Dispose();
+        LeftOver.Dispose();
         MatchedDetections.Dispose();
         RejectedDetections.Dispose();
     }

@@ -16,7 +16,7 @@ public sealed record ClusteringSettings
     public double MaxSteps { get; init; } = 1e10;
 
     [Setting("A fit gives no motion if the data alone leave it less sure than this, in mas a year, unless the star plainly moves.")]
-    public double MaxMotionErrorMas { get; init; } = 500;
+    public double MaxMotionErrorMas { get; init; } = 120;
 
     [Setting("A fit gives no parallax if the data alone leave it less sure than this.")]
     public double MaxParallaxErrorMas { get; init; } = 250;

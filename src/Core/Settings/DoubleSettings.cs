@@ -30,6 +30,9 @@ public sealed record DoubleSettings
     [Setting("The same beside a fainter detection, of which about one in a thousand is double.", 1e-9, 1e9)]
     public double FaintDensity { get; init; } = 0.004;
 
+    [Setting("The share of stars that some exposure holds more than once, as where chips overlap; 0 joins no repeats.", 0, 1)]
+    public double RepeatShare { get; init; }
+
     internal double ThresholdPixels(double mag) =>
         mag < FaintMag
             ? FaintPixels + (BrightPixels - FaintPixels) * Math.Min(1, (FaintMag - mag) / (FaintMag - BrightMag))

@@ -35,4 +35,22 @@ public sealed record LikelihoodSettings
 
     [Setting("The share of detections that are strays.", 1e-12, 0.5)]
     public double StrayShare { get; init; } = 0.05;
+
+    [Setting("Detections that belong with no other, false ones above all, per square arcsecond over all scans.", 1e-12, 1e6)]
+    public double LoneDensity { get; init; } = 0.001;
+
+    [Setting("The mean and the scatter of most lone detections' magnitudes; empty if they are like any other's.", -40, 60)]
+    public IReadOnlyList<double> LoneMags { get; init; } = [];
+
+    [Setting("Sources that shine in one run of scans only, as a share of the others.", 1e-12, 1000)]
+    public double TransientShare { get; init; } = 0.01;
+
+    [Setting("Where sources are denser than this, nearby and fast stars are no commoner than they are here.", 1e-9, 100)]
+    public double NearbyDensity { get; init; } = 0.01;
+
+    [Setting("A faster motion, in mas a year, counts only if it is tested: any two visits lie on a line.")]
+    public double UntestedMotionMas { get; init; } = 500;
+
+    [Setting("Where survey.mag_errors has a law, the share of stars that follow it; the rest are of the three kinds.", 0, 0.999)]
+    public double SteadyShare { get; init; } = 0.8;
 }

@@ -17,4 +17,7 @@ public sealed record MatchSettings
 
     [Setting("A group that is still larger after cropping stops the cycle, rather than exhaust the memory.", 1)]
     public int MaxGroupDetections { get; init; } = 2_000_000;
+
+    [Setting("What the groups leave over is searched for stars up to this fast, in arcseconds a year; 0 for no search.", 0, 100)]
+    public double FastestArcsec { get; init; } = 12;
 }

@@ -8,9 +8,9 @@ public static class Profiles
     /// <summary>Any imaging survey from the Earth: round errors, a scan for each exposure and band, no classifier.</summary>
     public static XmSettings Generic { get; } = Gaia with
     {
-        Survey = new() { AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1 },
+        Survey = new() { AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1, MaxOffsetArcsec = 10 },
         Classifier = new() { Enabled = false },
-        Doubles = new() { Enabled = false },
+        Doubles = new() { Enabled = false, RepeatShare = 0.01 },
     };
 
     public static XmSettings Ztf { get; } = Generic;
@@ -21,7 +21,7 @@ public static class Profiles
     public static XmSettings Neowise { get; } = Generic with
     {
         Survey = Generic.Survey with { AlErrorMas = 500, AcErrorMas = 500, ErrorFloorMas = 150 },
-        Likelihood = new() { StrayShare = 0.15, SourceDensity = 0.002, PriorWeights = [1, 0.003, 0.00003] },
+        Likelihood = new() { StrayShare = 0.15, SourceDensity = 0.002, LoneDensity = 0.02, PriorWeights = [1, 0.003, 0.00003] },
         Edr3 = new() { PositionErrorArcsec = 1.5, VariableRadiusArcsec = 1 },
     };
 

@@ -23,4 +23,8 @@ public sealed record RejectionSettings
 
     [Setting("A star rescues suspects only if it then has so many detections.", 2)]
     public int RescueMinDetections { get; init; } = 3;
+
+    /// <summary>A spike points both ways, so angles count modulo 180°. With no angle, any two scans are apart.</summary>
+    internal bool AreApart(float scanAngle, float other) =>
+        Math.Abs((double)scanAngle - other) % 180 is var turn && !(Math.Min(turn, 180 - turn) < RescueAngleDegrees);
 }

@@ -21,4 +21,7 @@ public sealed record ResolverSettings
 
     [Setting("A group that needs more steps, each about one distance, stops the cycle rather than hang it.", 1000)]
     public double MaxSteps { get; init; } = 1e9;
+
+    [Setting("Added in quadrature to a catalogue source's own errors. Within four such errors it may still be assigned.", 0, 1e5)]
+    public double CatalogueErrorMas { get; init; }
 }

@@ -22,7 +22,11 @@ internal static class SettingKeys
     }
 
     /// <exception cref="InputException">A key is unknown, a value is out of range, or the settings disagree.</exception>
-    public static XmSettings With(this XmSettings settings, IEnumerable<KeyValuePair<string, string>> changes)
+    public static XmSettings With(this XmSettings settings, IEnumerable<KeyValuePair<string, string>> changes) =>
+        SettingRules.Checked(settings.WithUnchecked(changes));
+
+    /// <summary>Each value must be in range, but together they may yet disagree.</summary>
+    public static XmSettings WithUnchecked(this XmSettings settings, IEnumerable<KeyValuePair<string, string>> changes)
     {
         var changed = settings with { };
         foreach (var (name, text) in changes)
@@ -30,7 +34,6 @@ internal static class SettingKeys
             changed = name == "model" ? changed with { Model = ParseModel(text) } : Set(changed, Find(name), text);
         }
 
-        SettingRules.Check(changed);
         return changed;
     }
 
@@ -95,10 +98,22 @@ internal static class SettingKeys
                 : throw Refusal("a whole number");
         }
 
-        return type == typeof(double)
-            ? Number(text)
-            : Array.ConvertAll(
-                text.Trim('[', ']').Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries), Number);
+        string[] items = text.Trim('[', ']').Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return type == typeof(double) ? Number(text)
+            : type == typeof(IReadOnlyList<double>) ? Array.ConvertAll(items, Number)
+            : Array.ConvertAll(items, Law);
+
+        ErrorLaw Law(string item)
+        {
+            try
+            {
+                return ErrorLaw.Parse(item);
+            }
+            catch (FormatException)
+            {
+                throw Refusal("a list of laws such as 'survey=ztf band=zg from=mag_error floor=30 scale=900'");
+            }
+        }
 
         double Number(string digits) =>
             double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
@@ -111,10 +126,11 @@ internal static class SettingKeys
         InputException Refusal(string expected) => new($"The setting {key.Name} must be {expected}, not '{text}'.");
     }
 
-    private static string Format(object value) => value switch
+    public static string Format(object value) => value switch
     {
         bool flag => flag ? "true" : "false",
         IReadOnlyList<double> list => string.Join(',', list.Select(number => Format(number))),
+        IReadOnlyList<ErrorLaw> laws => string.Join(',', laws),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
     };
 }

@@ -3,7 +3,7 @@ namespace Gaia.Xm.Core;
 /// <summary>Refuses settings that are each in range but together would lose matches in silence.</summary>
 internal static class SettingRules
 {
-    public static void Check(XmSettings settings)
+    public static XmSettings Checked(XmSettings settings)
     {
         var (match, survey) = (settings.Match, settings.Survey);
         Require(
@@ -22,6 +22,7 @@ internal static class SettingRules
         Require(
             settings.Likelihood is { MagScatters.Count: 3, MagShares.Count: 3 },
             "likelihood.mag_scatters and mag_shares must each have three values.");
+        Require(settings.Likelihood.LoneMags is [] or [_, > 0], "likelihood.lone_mags must be empty, or a mean and a positive scatter.");
         Require(
             settings.Clustering.ReachArcsec * 1000 >= 5 * Math.Max(survey.AlErrorMas, survey.AcErrorMas),
             "clustering.reach_arcsec is under five times survey.al_error_mas or survey.ac_error_mas, so a star's own detections "
@@ -39,6 +40,22 @@ internal static class SettingRules
             match.CropRadiiArcsec.All(radius => radius >= settings.Resolver.LinkRadiusArcsec),
             "match.crop_radii_arcsec goes below resolver.link_radius_arcsec, so a cropped group would lose its candidates. "
             + "Drop the smaller crop radii, or lower the link radius.");
+        Require(
+            settings.Survey.MagErrors.All(law => law.From != ErrorBasis.Stated),
+            "survey.mag_errors takes laws from mag_error, mag or nothing.");
+        return settings;
+    }
+
+    public static bool Hold(XmSettings settings)
+    {
+        try
+        {
+            return Checked(settings) is not null;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     private static void Require(bool holds, string otherwise)

@@ -33,4 +33,10 @@ public sealed record XmSettings
     public ResolverSettings Resolver { get; init; } = new();
 
     public ReportSettings Report { get; init; } = new();
+
+    /// <summary>Where a workspace has several surveys, each one's own settings, by <see cref="SurveyKind"/>.</summary>
+    internal XmSettings[]? BySurvey { get; init; }
+
+    /// <summary>The settings that say how one survey observes. All else is shared, and is read from these.</summary>
+    internal XmSettings For(SurveyKind survey) => BySurvey?[(int)survey] ?? this;
 }

@@ -29,7 +29,7 @@ internal sealed class Exporter : IDisposable
         summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
         validation = options.Report || options.Previous is not null ? new(cycle.Settings, options.Previous, job.ScratchFolder) : null;
         result = new(transport, cycle);
-        tables = new(folder, options.Format, withDetections, present.HasFlag(OptionalColumns.Band));
+        tables = new(folder, options.Format, withDetections, present, withDoubt: !cycle.Solved.IsOfFormat1);
         audit = new(job);
         unmatched = new(transport, cycle, result, job);
     }
@@ -100,6 +100,11 @@ internal sealed class Exporter : IDisposable
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
+        foreach (string warning in summary.Learning.Warnings)
+        {
+            job.Warn(warning);
+        }
+
         return summary;
     }
 
@@ -110,11 +115,11 @@ internal sealed class Exporter : IDisposable
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
-        var portions = Enumerable.Range(0, Stages.Levels)
+        var portions = Enumerable.Range(0, Stages.Levels + 1)
             .SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
         foreach (var (level, solution, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
-            var solution = transport.LoadSolution(portion.Records);
+            var solution = result.Load(portion);
             if (lookUp)
             {
                 result.AddDetections(portion, solution);

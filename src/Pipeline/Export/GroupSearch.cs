@@ -48,7 +48,8 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
             if (sources.Count > 0)
             {
                 var cells = new List<long>();
-                Boundary.CellsInReach(sources.Rows[0], cycle.Settings.Match.RadiusArcsec, Stages.CellOrder, cells);
+                Boundary.CellsInReach(sources.Rows[0], cycle.Settings.Match.RadiusArcsec + cycle.Settings.Survey.OffsetMarginArcsec,
+                    Stages.CellOrder, cells);
                 return Near(cells) ?? Explanation.OfUnmatched(sources.Rows[0], cycle.Settings);
             }
         }
@@ -68,12 +69,13 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
 
     private Explanation? Search(List<long> cells, GroupTest holds, Func<SolvedGroup, Explanation> explain)
     {
-        for (int level = 0; level < Stages.Levels; level++)
+        for (int level = 0; level <= Stages.Levels; level++)
         {
-            var keys = KeySet.Of(cells.Select(cell => Stages.Coarsen((int)cell, 0, level)).Select(key => new KeyRange(key, key)));
+            // A fast star is stored where it starts, which may be any cell; but they are few.
+            var keys = level == Stages.Levels ? KeySet.All : KeySet.Of(cells.Select(cell => Stages.Coarsen((int)cell, 0, level)).Select(key => new KeyRange(key, key)));
             foreach (var portion in result.Portions(level, keys, rowsEach: 1))
             {
-                using var solution = transport.LoadSolution(portion.Records);
+                using var solution = result.Load(portion);
                 foreach (var group in solution)
                 {
                     if (holds(group))

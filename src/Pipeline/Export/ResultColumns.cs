@@ -36,6 +36,26 @@ internal static class ResultColumns
     public static readonly Column Band =
         new("band", ColumnType.Text) { Description = "Photometric band", Ucd = "instr.bandpass", MaxLength = 8 };
 
+    public static readonly Column MagError =
+        Real("mag_error", "mag", "Standard error of mag", "stat.error;phot.mag") with { Type = ColumnType.Float32 };
+
+    /// <summary>They follow the detection's columns, where there are those.</summary>
+    public static readonly Column[] Doubt =
+    [
+        Pure("probability", "The chance that the detection is its source's", "stat.probability") with { Type = ColumnType.Float64, Decimals = 3 },
+        new("blended", ColumnType.Boolean) { Description = "Of two neighbours at once, and used in no fit", Ucd = "meta.code.qual" },
+    ];
+
+    /// <summary>They follow the other columns of <c>sources</c>.</summary>
+    public static readonly Column[] Quality =
+    [
+        .. Correlations.Names.Select(name => Pure(name, $"Correlation of {name.Split('_')[0]} and {name.Split('_')[1]}", "stat.correlation")),
+        Pure("unit_weight_error", "The root of chi-squared for each degree of freedom of its detections' fit", "stat.fit.goodness"),
+        Real("first_time", "d", "Of its earliest detection, in days since J2010.0, TCB", "time.epoch"),
+        Real("last_time", "d", "Of its latest detection, in days since J2010.0, TCB", "time.epoch"),
+        Pure("reliability", "The chance that most of its detections are of one real object", "stat.probability"),
+    ];
+
     public static readonly Column[] Sources =
     [
         Id("source_id", "The source", "meta.id;meta.main"),
@@ -75,4 +95,7 @@ internal static class ResultColumns
 
     private static Column Error(string of, string unit, string ucd) =>
         Real($"{of}_error", unit, $"Standard error of {of}", $"stat.error;{ucd}") with { Type = ColumnType.Float32 };
+
+    private static Column Pure(string name, string description, string ucd) =>
+        new(name, ColumnType.Float32) { Description = description, Ucd = ucd };
 }

@@ -6,18 +6,23 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The four tables of a result. Solutions are encoded on any thread, and written in order on one.</summary>
 internal sealed class ResultTables : IDisposable
 {
-    private readonly Column[] matchColumns, rejectedColumns;
+    private readonly Column[] detectionColumns, matchColumns, rejectedColumns, sourceColumns;
     private readonly List<TableWriter> writers = [];
 
-    public ResultTables(string folder, TableFormat format, bool withDetections, bool withBand)
+    /// <param name="withDoubt">False for a result of format 1, which is written as its release wrote it.</param>
+    public ResultTables(string folder, TableFormat format, bool withDetections, OptionalColumns present, bool withDoubt)
     {
-        Column[] detection =
-            !withDetections ? [] : withBand ? [.. ResultColumns.Detection, ResultColumns.Band] : ResultColumns.Detection;
-        (matchColumns, rejectedColumns) = ([.. ResultColumns.Matches, .. detection], [.. ResultColumns.Rejected, .. detection]);
+        detectionColumns = !withDetections ? [] : [.. ResultColumns.Detection, .. If(OptionalColumns.Band, ResultColumns.Band)];
+        Column[] later = withDetections && withDoubt ? If(OptionalColumns.MagError, ResultColumns.MagError) : [];
+        matchColumns = [.. ResultColumns.Matches, .. detectionColumns, .. withDoubt ? ResultColumns.Doubt : [], .. later];
+        rejectedColumns = [.. ResultColumns.Rejected, .. detectionColumns, .. later];
+        sourceColumns = [.. ResultColumns.Sources, .. withDoubt ? ResultColumns.Quality : []];
         writers.Add(TableWriter.Create(folder, "matches", format, matchColumns));
         writers.Add(TableWriter.Create(folder, "rejected", format, rejectedColumns));
-        writers.Add(TableWriter.Create(folder, "sources", format, ResultColumns.Sources));
+        writers.Add(TableWriter.Create(folder, "sources", format, sourceColumns));
         writers.Add(TableWriter.Create(folder, "lineage", format, ResultColumns.Lineage));
+
+        Column[] If(OptionalColumns given, Column column) => present.HasFlag(given) ? [column] : [];
     }
 
     public EncodedBatch[] Encode(Solution solution)
@@ -39,9 +44,9 @@ internal sealed class ResultTables : IDisposable
 
     public void Dispose() => writers.ForEach(writer => writer.Dispose());
 
-    private static void AddDetections(TableBatch batch, int first, int columns, ReadOnlySpan<Detection> rows)
+    private void AddDetections(TableBatch batch, int first, Column[] columns, ReadOnlySpan<Detection> rows)
     {
-        if (columns == first)
+        if (detectionColumns.Length == 0)
         {
             return;
         }
@@ -53,8 +58,14 @@ internal sealed class ResultTables : IDisposable
             (time[i], ra[i], dec[i], mag[i]) = (rows[i].Time, rows[i].Ra, rows[i].Dec, rows[i].Mag);
         }
 
+        var magError = ReferenceEquals(columns[^1], ResultColumns.MagError) ? batch.Floats(columns.Length - 1) : [];
+        for (int i = 0; i < magError.Length; i++)
+        {
+            magError[i] = rows[i].MagError;
+        }
+
         var names = new Dictionary<ulong, string?> { [0] = null };
-        var band = columns > first + 4 ? batch.Texts(first + 4) : [];
+        var band = detectionColumns.Length > ResultColumns.Detection.Length ? batch.Texts(first + 4) : [];
         for (int i = 0; i < band.Length; i++)
         {
             band[i] = names.TryGetValue(rows[i].Band.Code, out string? name)
@@ -63,9 +74,34 @@ internal sealed class ResultTables : IDisposable
         }
     }
 
-    private static TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
+    private static void AddQualities(TableBatch batch, int first, ReadOnlySpan<SolvedSource> rows)
     {
-        var batch = new TableBatch(ResultColumns.Sources, rows.Length);
+        for (int pair = 0; pair < Correlations.Count; pair++, first++)
+        {
+            var correlation = batch.Floats(first);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                correlation[i] = rows[i].Quality.Correlations[pair];
+            }
+        }
+
+        Span<float> unitWeightError = batch.Floats(first), reliability = batch.Floats(first + 3);
+        Span<double> firstTime = batch.Doubles(first + 1), lastTime = batch.Doubles(first + 2);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ref readonly var q = ref rows[i].Quality;
+            (unitWeightError[i], firstTime[i], lastTime[i], reliability[i]) = (q.UnitWeightError, q.FirstTime, q.LastTime, q.Reliability);
+        }
+    }
+
+    private TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
+    {
+        var batch = new TableBatch(sourceColumns, rows.Length);
+        if (sourceColumns.Length > ResultColumns.Sources.Length)
+        {
+            AddQualities(batch, ResultColumns.Sources.Length, rows);
+        }
+
         Span<long> id = batch.Longs(0), transits = batch.Longs(15), generation = batch.Longs(16);
         Span<byte> status = batch.Bytes(1), kind = batch.Bytes(2);
         Span<double> epoch = batch.Doubles(3), ra = batch.Doubles(4), dec = batch.Doubles(5), mag = batch.Doubles(14);
@@ -119,7 +155,17 @@ internal sealed class ResultTables : IDisposable
             source = source[solved.MatchedTransits..];
         }
 
-        AddDetections(batch, ResultColumns.Matches.Length, matchColumns.Length, solution.MatchedDetections.Span);
+        if (Array.IndexOf(matchColumns, ResultColumns.Doubt[0]) is >= 0 and int first)
+        {
+            var probability = batch.Doubles(first);
+            var blended = batch.Bytes(first + 1);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                (probability[i], blended[i]) = (rows[i].Probability, rows[i].Blended ? (byte)1 : (byte)0);
+            }
+        }
+
+        AddDetections(batch, ResultColumns.Matches.Length, matchColumns, solution.MatchedDetections.Span);
         return batch;
     }
 
@@ -134,7 +180,7 @@ internal sealed class ResultTables : IDisposable
             (transit[i], reason[i]) = (rows[i].TransitId, (byte)rows[i].Reason);
         }
 
-        AddDetections(batch, ResultColumns.Rejected.Length, rejectedColumns.Length, solution.RejectedDetections.Span);
+        AddDetections(batch, ResultColumns.Rejected.Length, rejectedColumns, solution.RejectedDetections.Span);
         return batch;
     }
 }

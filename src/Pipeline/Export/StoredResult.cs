@@ -6,13 +6,15 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>Whole solutions of one level that are read together.</summary>
 internal sealed record Portion(int Level, List<Batch> Records);
 
-/// <summary>Reads the solutions of a cycle's last finished round.</summary>
+/// <summary>Reads the solutions of a cycle's last finished round. The fast stars count as one more level.</summary>
 internal sealed class StoredResult(ITransport transport, Cycle cycle)
 {
     private readonly Snapshot state = cycle.Solved;
-    private readonly IReadOnlyList<Batch>?[] inputs = new IReadOnlyList<Batch>?[Stages.Levels];
+    private readonly IReadOnlyList<Batch>?[] inputs = new IReadOnlyList<Batch>?[Stages.Levels + 1];
     private readonly List<Batch>[] solutions =
-        [.. Enumerable.Range(0, Stages.Levels).Select(level => cycle.Solved.Written(level, Topic.Solutions))];
+        [.. Enumerable.Range(0, Stages.Levels + 1).Select(level => cycle.Solved.Written(level, Topic.Solutions))];
+
+    public FastStars FastStars { get; } = new(transport, cycle.Solved.Patches[Stages.Levels]);
 
     /// <summary>
     /// The solutions that hold some cells of a level, in the result's order, in portions of about so many detections.
@@ -36,6 +38,13 @@ internal sealed class StoredResult(ITransport transport, Cycle cycle)
         {
             yield return new(level, records);
         }
+    }
+
+    public Solution Load(Portion portion)
+    {
+        var solution = transport.LoadSolution(portion.Records);
+        FastStars.Amend(solution, portion.Level);
+        return solution;
     }
 
     /// <summary>Looks up the values of a solution's detections in the rows from which it was made.</summary>

@@ -17,6 +17,8 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 
     public Tally Tally => tally;
 
+    public LearningSummary Learning { get; } = new(cycle.Solved.Findings, cycle.Settings);
+
     public long Detections => tally.Matched + tally.RejectedTotal;
 
     public IReadOnlyList<string> SkippedModules => skippedModules;
@@ -46,6 +48,7 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
     public void Add(Solution solution, bool unmatched)
     {
         tally.Add(solution);
+        Learning.Add(solution.Offsets.Span);
         carried += unmatched ? solution.Sources.Count : 0;
         foreach (ref var match in solution.Matches.Span)
         {
@@ -88,6 +91,7 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 
         json.WriteEndArray();
         WriteSettings(json);
+        Learning.Write(json);
         if (validation is not null)
         {
             json.WritePropertyName("validation");
@@ -110,10 +114,22 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
         json.WriteEndObject();
     }
 
-    private void WriteSettings(Utf8JsonWriter json)
+    public static void WriteEach<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> write)
     {
-        json.WriteStartObject("settings");
-        foreach (var (key, text) in SettingKeys.Describe(cycle.Settings))
+        json.WriteStartArray(name);
+        foreach (var item in items)
+        {
+            json.WriteStartObject();
+            write(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    public static void WriteSettings(Utf8JsonWriter json, IEnumerable<KeyValuePair<string, string>> values)
+    {
+        foreach (var (key, text) in values)
         {
             json.WritePropertyName(key);
             if (SettingKeys.All.FirstOrDefault(known => known.Name == key) is not { } setting)
@@ -122,10 +138,18 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
             }
             else
             {
-                json.WriteRawValue(setting.Property.PropertyType.IsValueType ? text : $"[{text}]");
+                // A law's text has no character that JSON would escape.
+                var type = setting.Property.PropertyType;
+                bool laws = type == typeof(IReadOnlyList<ErrorLaw>) && text.Length > 0;
+                json.WriteRawValue(type.IsValueType ? text : laws ? $"[\"{text.Replace(",", "\", \"")}\"]" : $"[{text}]");
             }
         }
+    }
 
+    private void WriteSettings(Utf8JsonWriter json)
+    {
+        json.WriteStartObject("settings");
+        WriteSettings(json, cycle.SettingValues);
         json.WriteString(
             "regions", cycle.Opened.Regions switch { "" => "built-in", CycleRequest.None => CycleRequest.None, _ => "file" });
         json.WriteNumber("kept_transits", cycle.Opened.Keep.Length / sizeof(long));

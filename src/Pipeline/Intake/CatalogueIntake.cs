@@ -5,8 +5,8 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Files each source of a catalogue under every cell in which a detection could link to it.</summary>
-internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec, Job job)
+/// <summary>Files each source of a catalogue under every cell in which a detection could link to it, or be its spike.</summary>
+internal sealed class CatalogueIntake(ITransport transport, Job job)
 {
     public static int HomeOf(in Source source) => (int)Healpix.CellOf(source.Ra, source.Dec, Stages.CellOrder);
 
@@ -34,7 +34,7 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
         int rowsPerRun = (int)Math.Clamp(aboutSources / 16, job.RowBudget / 16, job.RowBudget / 2);
         var (records, generation) = (new List<Batch>(), 0);
         using var spill = new Spill<(long Id, long Content)>(job.ScratchFolder);
-        foreach (var run in sources.InRuns(rowsPerRun).MapInOrder(job.Threads, Store))
+        foreach (var run in sources.InRuns(rowsPerRun).MapInOrder(job.Threads, run => Store(run, cycle)))
         {
             records.AddRange(run.Records);
             generation = Math.Max(generation, run.Generation);
@@ -97,15 +97,17 @@ internal sealed class CatalogueIntake(ITransport transport, double radiusArcsec,
         return (long)hash;
     }
 
-    private (Batch[] Records, PooledList<(long Id, long Content)> Identities, int Generation) Store(PooledList<Source> run)
+    private (Batch[] Records, PooledList<(long Id, long Content)> Identities, int Generation) Store(
+        PooledList<Source> run, CycleOpened cycle)
     {
+        var spikes = CycleRequest.SpikesOf(cycle, CycleSettings.Given(cycle, cycle.Profile.Length > 0 ? cycle.Profile : "gaia"));
         using var rows = new KeyedRows<Source>(run);
         var (identities, cells, generation) = (new PooledList<(long, long)>(run.Count), new List<long>(), 0);
         for (int i = 0, count = rows.Keys.Resize(run.Count).Length; i < count; i++)
         {
             var source = run[i];
             cells.Clear();
-            Boundary.CellsInReach(source, radiusArcsec, Stages.CellOrder, cells);
+            Boundary.CellsInReach(source, Math.Max(cycle.FiledArcsec, spikes?.ReachArcsec(source) ?? 0), Stages.CellOrder, cells);
             rows.Keys[i] = (int)cells[0];
             for (int copy = 1; copy < cells.Count; copy++)
             {

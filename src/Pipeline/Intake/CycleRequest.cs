@@ -14,7 +14,8 @@ internal sealed record CycleRequest
 
     private const int TypicalRowBytes = 80;
 
-    private static readonly string[] BuiltInProfiles = ["gaia", "ztf", "neowise", "generic"];
+    /// <summary>A little more than the profile needs, so that a radius learnt a little wider need not read the neighbouring cells.</summary>
+    private const int SpareArcsec = 5;
 
     public string Name { get; init; } = "initial";
 
@@ -39,9 +40,16 @@ internal sealed record CycleRequest
     public bool AsksForAnything =>
         (Catalogue ?? Profile ?? Regions ?? Keep ?? BadAttitude) is not null || Settings.Count + Columns.Count > 0;
 
+    public static SpikeRegions? RegionsOf(CycleOpened cycle) =>
+        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml => SpikeRegions.Parse(toml, "the cycle's regions") };
+
+    /// <summary>Null where the catalogue casts no spikes.</summary>
+    public static CatalogueSpikes? SpikesOf(CycleOpened cycle, XmSettings settings) =>
+        settings.Classifier.Enabled && RegionsOf(cycle) is { } regions ? new(settings, regions) : null;
+
     public static SpuriousClassifier ClassifierOf(CycleOpened cycle, XmSettings settings) => new(
         settings,
-        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml => SpikeRegions.Parse(toml, "the cycle's regions") },
+        RegionsOf(cycle),
         MemoryMarshal.Cast<byte, long>(cycle.Keep).ToArray(),
         MemoryMarshal.Cast<byte, (double, double)>(cycle.BadAttitude).ToArray());
 
@@ -52,7 +60,8 @@ internal sealed record CycleRequest
         var cycle = Describe(newest?.Opened ?? new CycleOpened());
         CheckRange(ledger.Segments.Count);
         CheckName(ledger);
-        var intake = new CatalogueIntake(ledger.Transport, WidestRadius(cycle, ledger), job);
+        cycle = cycle with { FiledArcsec = (int)Math.Ceiling(WidestRadius(cycle, ledger)) };
+        var intake = new CatalogueIntake(ledger.Transport, job);
         if (Catalogue is null && newest is not null)
         {
             cycle = intake.Store(
@@ -94,13 +103,15 @@ internal sealed record CycleRequest
     /// </summary>
     private static double WidestRadius(CycleOpened cycle, Ledger ledger)
     {
-        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Profile is { } decided ? [decided] : BuiltInProfiles;
+        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Profile is { } decided ? [decided] : [.. SurveyKinds.Profiles];
         (double Radius, InputException? Refusal) found = default;
         foreach (string profile in profiles)
         {
             try
             {
-                found.Radius = Math.Max(found.Radius, Cycle.SettingsOf(cycle, profile).Match.RadiusArcsec);
+                var settings = CycleSettings.BeforeLearning(cycle, profile);
+                double margin = settings.Survey.OffsetMarginArcsec;
+                found.Radius = Math.Max(found.Radius, settings.Match.RadiusArcsec + margin + (margin > 0 ? SpareArcsec : 0));
             }
             catch (InputException refusal)
             {

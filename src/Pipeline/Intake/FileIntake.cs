@@ -41,7 +41,7 @@ internal static class FileIntake
                 foreach (var cycle in ledger.Cycles.Where(cycle => cycle.Opened.Profile.Length == 0))
                 {
                     // Refuses settings that do not suit this profile while nothing is sealed yet.
-                    Cycle.SettingsOf(cycle.Opened, profile);
+                    CycleSettings.BeforeLearning(cycle.Opened, profile);
                 }
             }
         }

@@ -6,33 +6,52 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>One cross-match of the stored segments, with one catalogue and one set of settings.</summary>
 internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> allSegments)
 {
+    /// <summary>All the settings of a result of format 1.</summary>
+    private IReadOnlyDictionary<string, string> format1Settings = new Dictionary<string, string>();
+
     public CycleOpened Opened => opened;
 
     public string Name => opened.Name;
 
     /// <summary>The result of the last finished round.</summary>
-    public Snapshot Solved { get; set; } = new(0, opened.From - 1, Array.Empty<Batch>(), [[], [], [], []]);
+    public Snapshot Solved { get; set; } = Snapshot.Empty(0, opened.From - 1);
 
     public long SolvedUnixSeconds { get; set; }
 
     public Round? Round { get; set; }
 
-    /// <summary>The settings as the first round fixed them.</summary>
-    public IReadOnlyDictionary<string, string>? FixedSettings { get; set; }
+    /// <summary>The time stage's settings, as the first round fixed them: its verdicts must be repeatable.</summary>
+    public IReadOnlyDictionary<string, string>? FixedSettings { get; private set; }
 
     /// <summary>The last sealed segment that belongs to the cycle.</summary>
     public int LastSegment => Math.Min(opened.Through, allSegments.Count);
 
     public bool IsBehind => Solved.Through < LastSegment;
 
-    public string Profile => opened.Profile.Length > 0 ? opened.Profile : allSegments.Count > 0 ? allSegments[0].Profile : "generic";
+    /// <summary>The leading profile of the solved result.</summary>
+    public string Profile => Solved.Findings?.Profiles[0] ?? FirstProfile;
 
-    public XmSettings Settings => FixedSettings is null ? SettingsOf(opened, Profile) : field ??= Profiles.Gaia.With(FixedSettings);
+    /// <summary>The one that was asked for, or else the first segment's.</summary>
+    public string FirstProfile =>
+        opened.Profile.Length > 0 ? opened.Profile : allSegments.Count > 0 ? allSegments[0].Profile : "generic";
+
+    /// <summary>Those of the solved result.</summary>
+    public XmSettings Settings => Solved.Findings is { } findings ? CycleSettings.InForce(opened, findings)
+        : Solved.IsOfFormat1 ? Profiles.Gaia.With(format1Settings)
+        : CycleSettings.BeforeLearning(opened, Profile);
+
+    /// <summary>The same as text, by the keys that the result knew.</summary>
+    public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
     public IEnumerable<Batch> Batches => opened.Catalogue.Concat(Solved.Batches).Concat(Round?.Batches ?? []);
 
-    public static XmSettings SettingsOf(CycleOpened opened, string profile) =>
-        Profiles.Named(profile)!.With(opened.ProfileSettings.Concat(opened.Overrides));
+    public void Fix(RoundOpened round)
+    {
+        if (round.Settings.Count > 0)
+        {
+            (format1Settings, FixedSettings) = round.Version == 1 ? (round.Settings, null) : (format1Settings, FixedSettings ?? round.Settings);
+        }
+    }
 
     public IEnumerable<SegmentSealed> SegmentsThrough(int last) => allSegments.Take(last).Skip(opened.From - 1);
 

@@ -95,14 +95,13 @@ internal sealed class Ledger(ITransport transport)
                 garbage.AddRange(cycle.Batches.Distinct());
                 return cycles.Remove(cycle);
 
-            case RoundOpened next when Numbered(next.Cycle) is { Round: null } cycle && next.Round == cycle.Solved.Round + 1:
-                var fresh = segments.Take(next.Through).Skip(cycle.Solved.Through).SelectMany(segment => segment.Windows.Ranges);
-                cycle.Round = new(cycle.Solved, next.Through, KeySet.Of(fresh), next.Shares);
-                cycle.FixedSettings ??= next.Settings;
+            case RoundOpened next when Numbered(next.Cycle) is { } cycle && next.Round == cycle.Solved.Round + 1
+                && (cycle.Round is null || (cycle.Round.IsOfFormat1 && next.Version > 1)):
+                garbage.AddRange(cycle.Round?.Batches.Except(cycle.Solved.Batches) ?? []);
+                cycle.Round = new(cycle.Solved, next, cycle.SegmentsThrough(next.Through));
+                cycle.Fix(next);
                 return true;
-
-            case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle
-                && round.Awaits(share.Round, share.Stage, share.Share):
+            case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle && round.Awaits(share):
                 round.Apply(share);
                 if (round.IsFinished)
                 {

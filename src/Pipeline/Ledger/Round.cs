@@ -3,32 +3,52 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts.
+/// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts. A stage that
+/// has nothing to do is passed over.
 /// </summary>
-internal sealed class Round(Snapshot before, int through, KeySet windows, int shares)
+internal sealed class Round
 {
-    private readonly ShareDone?[] done = new ShareDone?[shares];
+    private readonly RoundOpened opened;
+    private readonly List<KeyRange> leftOver = [];
+    private ShareDone?[] done;
     private KeySet touched = KeySet.Empty;
 
-    public Snapshot State { get; private set; } =
-        before with { Round = before.Round + 1, Through = through, Patches = [.. before.Patches] };
+    /// <param name="segments">All of the cycle's, through the round's last.</param>
+    public Round(Snapshot before, RoundOpened opened, IEnumerable<SegmentSealed> segments)
+    {
+        // Format 1 kept no count of days, so its result is not built on but replaced.
+        bool afresh = before.IsOfFormat1 && opened.Version > 1;
+        Superseded = afresh ? [.. before.Batches] : [];
+        (this.opened, done, ClassifiedThrough) = (opened, new ShareDone?[opened.Shares], afresh ? 0 : before.Through);
+        State = afresh ? Snapshot.Empty(opened.Round, opened.Through)
+            : before with { Round = opened.Round, Through = opened.Through, Patches = [.. before.Patches] };
+        Due = KeySet.Of(segments.Where(segment => segment.Number > ClassifiedThrough).SelectMany(segment => segment.Windows.Ranges));
+    }
+
+    public Snapshot State { get; private set; }
+
+    /// <summary>The last segment whose detections are candidates already.</summary>
+    public int ClassifiedThrough { get; }
+
+    /// <summary>Such a round is folded as it was written. One that is unfinished is not worked, but opened again.</summary>
+    public bool IsOfFormat1 => opened.Version == 1;
 
     public int Shares => done.Length;
 
     public int Stage { get; private set; }
 
     /// <summary>The windows or cells that the present stage must work afresh.</summary>
-    public KeySet Due { get; private set; } = windows;
+    public KeySet Due { get; private set; }
 
-    public bool IsFinished => Stage > Stages.Levels;
+    public bool IsFinished { get; private set; }
 
     /// <summary>The records that are garbage once the round is finished.</summary>
-    public List<Batch> Superseded { get; } = [];
+    public List<Batch> Superseded { get; }
 
     public IEnumerable<Batch> Batches => State.Batches.Concat(done.SelectMany(share => share?.Batches ?? []));
 
-    public bool Awaits(int round, int stage, int share) =>
-        round == State.Round && stage == Stage && share < done.Length && done[share] is null;
+    public bool Awaits(ShareDone share) => !IsFinished && share.Version == opened.Version && share.Round == State.Round && share.Stage == Stage
+        && share.Share < done.Length && done[share.Share] is null;
 
     public void Apply(ShareDone share)
     {
@@ -38,19 +58,49 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
             return;
         }
 
-        if (Stage == 0)
+        bool learn = false;
+        if (Stage == Stages.Time)
         {
-            State = State.WithCandidates([.. done.SelectMany(part => part!.Candidates)]);
-            touched = KeySet.Of(done.SelectMany(part => part!.Cells.Ranges));
+            learn = AddCandidates();
+        }
+        else if (Stage == Stages.Learn)
+        {
+            Adopt(share);
         }
         else
         {
-            ReplacePatches(Stage - 1);
+            ReplacePatches(Math.Min(Stage - 1, Stages.Levels));
         }
 
-        Array.Clear(done);
-        Stage = touched.IsEmpty ? Stages.Levels + 1 : Stage + 1;
-        Due = IsFinished ? KeySet.Empty : DueAt(Stage - 1);
+        int level = Stage is Stages.Time or Stages.Learn ? 0 : Stage;
+        (Stage, Due, IsFinished) = learn ? (Stages.Learn, KeySet.Empty, false)
+            : level < Stages.Levels && !touched.IsEmpty ? (level + 1, DueAt(level), false)
+            : (Stages.FastStars, KeySet.Of(leftOver), Stage == Stages.FastStars || leftOver.Count == 0);
+        done = new ShareDone?[learn ? 1 : opened.Shares];
+    }
+
+    /// <returns>Whether the sample, or the choice of it, may have changed.</returns>
+    private bool AddCandidates()
+    {
+        DayCount[] days = [.. done.SelectMany(part => part!.Days)];
+        var (before, calendar) = (State.Calendar, State.Calendar.With(days));
+        State = State.WithCandidates([.. done.SelectMany(part => part!.Candidates)]) with { Calendar = calendar };
+        touched = KeySet.Of(done.SelectMany(part => part!.Cells.Ranges));
+        return !IsOfFormat1 && (State.Findings is null || !calendar.AgreesWith(before)
+            || (days.GroupBy(day => day.Survey).Any(survey => survey.Min(day => day.Day) <= calendar.LastDayOf(survey.Key))
+                && Sample.DrawsOn(touched, State.SampleEnd)));
+    }
+
+    /// <summary>A change in any setting makes every cell due.</summary>
+    private void Adopt(ShareDone share)
+    {
+        var now = share.Findings;
+        if (State.Findings is { } old && !(old.Profiles.SequenceEqual(now.Profiles) && old.Settings.SequenceEqual(now.Settings)))
+        {
+            touched = KeySet.All;
+        }
+
+        State = State with { Findings = now, SampleEnd = share.SampleEnd };
     }
 
     private void ReplacePatches(int level)
@@ -59,6 +109,8 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
         Patch[] fresh = [.. done.SelectMany(part => part!.Patches)];
         State.Patches[level] = [.. old[false].Concat(fresh).OrderBy(patch => patch.First)];
         Superseded.AddRange(old[true].SelectMany(patch => patch.Records));
+        leftOver.AddRange(old[true].Concat(fresh).SelectMany(patch => patch.Records)
+            .Where(batch => batch.Address.Topic == Topic.Candidates).Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)));
         if (level == 0)
         {
             // Whatever changes at any coarser level starts from a change in what the first level deferred or counted.
@@ -71,13 +123,17 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
     {
         var cells = touched.Map(range => new(Stages.Coarsen(range.First, 0, level), Stages.Coarsen(range.Last, 0, level)));
         var due = new List<KeyRange>();
-        int start = 0;
+        var (start, borrows) = (0, false);
         foreach (var patch in State.Patches[level])
         {
-            if (!cells.Overlaps(patch.First, patch.Last))
+            if (Array.Exists(patch.Borrowed, range => cells.Overlaps(range.First, range.Last)))
+            {
+                borrows = true;
+            }
+            else if (!cells.Overlaps(patch.First, patch.Last))
             {
                 AddStretch(patch.First - 1);
-                start = patch.Last + 1;
+                (start, borrows) = (patch.Last + 1, false);
             }
         }
 
@@ -86,7 +142,7 @@ internal sealed class Round(Snapshot before, int through, KeySet windows, int sh
 
         void AddStretch(int end)
         {
-            if (start <= end && cells.Overlaps(start, end))
+            if (start <= end && (borrows || cells.Overlaps(start, end)))
             {
                 due.Add(new(start, end));
             }

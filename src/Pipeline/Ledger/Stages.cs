@@ -10,10 +10,13 @@ internal static class Stages
 {
     public const int CellOrder = 7, Levels = 4;
 
+    /// <summary>A round goes through them as: time, learn, the levels of the sky from 1, fast stars.</summary>
+    public const int Time = 0, Learn = Levels + 1, FastStars = Levels + 2;
+
     /// <summary>The window of detections with no usable time. It has no neighbours.</summary>
     public const int NoWindow = 0;
 
-    public static readonly string[] Names = ["time", "cells", "regions", "faces", "sky"];
+    public static readonly string[] Names = ["time", "cells", "regions", "faces", "sky", "learn", "movers"];
 
     /// <summary>The HEALPix order of a level's keys; −1 for the whole sky.</summary>
     public static int OrderOf(int level) => level < Levels - 1 ? CellOrder - 3 * level : -1;
@@ -24,6 +27,8 @@ internal static class Stages
     /// <summary>A window is a minute long, which is the most context that the classifier needs.</summary>
     public static int WindowOf(double time) =>
         double.IsNaN(time) ? NoWindow : 2 + double.ConvertToIntegerNative<int>((time - MissionTime.Earliest) * (24 * 60));
+
+    public static int DayOf(double time) => WindowOf(time) / (24 * 60);
 
     /// <summary>The cell that a detection travels to. Invalid ones are scattered, so that no cell is swamped.</summary>
     public static int CellOf(in Detection detection, int order = CellOrder) => (int)(detection.IsUnplaced

@@ -46,9 +46,11 @@ internal sealed record CycleStatus(
         {
             [Topic.Detections.Name()] =
                 cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
-            [Topic.Candidates.Name()] = round is { Stage: 1 } ? round.State.Candidates.Count - cycle.Solved.Candidates.Count : 0,
+            [Topic.Candidates.Name()] = round is { Stage: 1 or Stages.Learn }
+                ? round.State.Candidates.Count - (round.ClassifiedThrough == cycle.Solved.Through ? cycle.Solved.Candidates.Count : 0)
+                : 0,
             [Topic.Deferred.Name()] =
-                round is { Stage: > 1 } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
+                round is { Stage: > 1 and <= Stages.Levels } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
         };
         return new(
             cycle.Name,

@@ -1,5 +1,4 @@
 using Gaia.Xm.Core;
-using Gaia.Xm.Grouper;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -54,6 +53,7 @@ internal sealed class CellInParts(
         {
             // It was only the withdrawn rows that made it look full.
             Load(0, counts.Length, solver, whole: true);
+            solver.LookAround(cell, patches);
         }
         else
         {
@@ -86,6 +86,7 @@ internal sealed class CellInParts(
             {
                 RefuseTooMany(rows, start, solver.Match);
                 Load(start, size, solver, whole: false);
+                solver.LookAround(cell, patches);
                 var left = solver.SolvePart(finestOrder - depth, (origin + start) >> (2 * depth), cell, patches);
                 deferred.Add(left.Deferred.Span);
                 deferredSources.Add(left.DeferredSources.Span);
@@ -121,8 +122,7 @@ internal sealed class CellInParts(
         transport.Scan(sources, RowLayouts.Sources, key, found =>
         {
             found.Rows.RemoveFrom(0, (in source) => !whole
-                && Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre) > Healpix.GreatestRadiusArcsec(order)
-                + Boundary.ReachArcsec(source, solver.Match.RadiusArcsec));
+                && !solver.Reaches(source, centre, Healpix.GreatestRadiusArcsec(order)));
             solver.Sources.Add(found.Rows.Span);
         });
         solver.Prepare();

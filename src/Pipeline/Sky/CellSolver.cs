@@ -5,7 +5,9 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Groups the rows of one cell, solves the groups that close, and passes on the rest. One thread uses it.</summary>
-internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore? linkCounts, GroupSolvers groupSolvers) : IDisposable
+/// <param name="surroundings">Null above the first level.</param>
+internal sealed class CellSolver(
+    XmSettings settings, int level, LinkCountStore? linkCounts, Surroundings? surroundings, GroupSolvers groupSolvers) : IDisposable
 {
     private readonly GroupFinder finder = new(settings);
     private readonly Grouping grouping = new();
@@ -24,6 +26,8 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
 
     public MatchSettings Match => settings.Match;
 
+    private double LinkArcsec => settings.Match.RadiusArcsec + settings.Survey.OffsetMarginArcsec;
+
     /// <summary>Leaves the current detections in time order, and each source once, in the order of identifiers.</summary>
     /// <returns>The number of detections.</returns>
     public int Prepare()
@@ -37,6 +41,22 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
         SortDistinct(Sources, sourceIds);
         return Detections.Count;
     }
+
+    /// <summary>Call once on rows that no part or level has seen yet, after <see cref="Prepare"/>.</summary>
+    public void LookAround(int cell, PatchWriter patches)
+    {
+        if (surroundings is not null && Detections.Count > 0)
+        {
+            patches.Enter(cell);
+            surroundings.AddSources(cell, Sources);
+            SortDistinct(Sources, sourceIds);
+            surroundings.Prepare(cell, Detections.Span, Sources.Span, patches);
+        }
+    }
+
+    /// <summary>Could a source bear on a detection within so many arcseconds of a place?</summary>
+    public bool Reaches(in Source source, Vector3D centre, double radiusArcsec) => surroundings?.Reaches(source, centre, radiusArcsec)
+        ?? Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre) <= radiusArcsec + Boundary.ReachArcsec(source, LinkArcsec);
 
     public static void SortDistinct(PooledList<Source> sources, PooledList<long> scratch)
     {
@@ -63,7 +83,7 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
         foreach (var (source, links) in level == 0 ? grouping.OpenSources.Span : [])
         {
             reach.Clear();
-            Boundary.CellsInReach(source, settings.Match.RadiusArcsec, Stages.CellOrder, reach);
+            Boundary.CellsInReach(source, LinkArcsec, Stages.CellOrder, reach);
             patches.Count(new LinkCount { SourceId = source.SourceId, Links = links }, reach);
         }
     }
@@ -82,5 +102,9 @@ internal sealed class CellSolver(XmSettings settings, int level, LinkCountStore?
         return grouping;
     }
 
-    public void Dispose() => Disposal.DisposeAll(finder, grouping, versions, sourceIds, spare, Detections, Sources);
+    public void Dispose()
+    {
+        surroundings?.Dispose();
+        Disposal.DisposeAll(finder, grouping, versions, sourceIds, spare, Detections, Sources);
+    }
 }

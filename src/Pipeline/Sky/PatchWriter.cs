@@ -4,7 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Collects what the cells of one job give, in the order of the cells, and stores it as patches.</summary>
-internal sealed class PatchWriter(ITransport transport, int level, KeySet due) : IDisposable
+/// <param name="fastReachArcsec">What is left over is filed under each cell this near.</param>
+internal sealed class PatchWriter(ITransport transport, int level, KeySet due, double fastReachArcsec) : IDisposable
 {
     /// <summary>Thin cells share a patch until it has this many detections. A day that touches one of them redoes them all.</summary>
     private const int SharedRows = 2048;
@@ -13,10 +14,10 @@ internal sealed class PatchWriter(ITransport transport, int level, KeySet due) :
     private const int SolutionRows = 24_000;
 
     private readonly List<(Patch Patch, BatchWriter Writer)> closed = [];
-    private readonly KeyedRows<Detection> deferred = new();
+    private readonly KeyedRows<Detection> deferred = new(), leftOver = new();
     private readonly KeyedRows<Source> deferredSources = new();
     private readonly KeyedRows<LinkCount> counts = new();
-    private readonly List<KeyRange> touches = [];
+    private readonly List<KeyRange> touches = [], borrowed = [];
     private BatchWriter? writer;
     private Tally tally;
     private int first, last;
@@ -60,6 +61,8 @@ internal sealed class PatchWriter(ITransport transport, int level, KeySet due) :
         }
     }
 
+    public void Borrow(List<long> cells) => borrowed.AddRange(cells.Select(cell => new KeyRange((int)cell, (int)cell)));
+
     public void FlushIfFull()
     {
         if (Held >= SolutionRows)
@@ -78,14 +81,16 @@ internal sealed class PatchWriter(ITransport transport, int level, KeySet due) :
     {
         Solution.Dispose();
         deferred.Dispose();
+        leftOver.Dispose();
         deferredSources.Dispose();
         counts.Dispose();
     }
 
     private void Flush()
     {
-        if (Held > 0)
+        if (Held + Solution.Offsets.Count > 0)
         {
+            FastStarStage.File(Solution.LeftOver.Span, fastReachArcsec, leftOver);
             tally.Add(Solution);
             writer!.Write(first, last, Solution);
             Solution.Dispose();
@@ -103,11 +108,15 @@ internal sealed class PatchWriter(ITransport transport, int level, KeySet due) :
         writer.Write(Topic.Deferred, RowLayouts.Detections, deferred);
         writer.Write(Topic.Sources, RowLayouts.Sources, deferredSources);
         writer.Write(Topic.LinkCounts, RowLayouts.LinkCounts, counts);
-        closed.Add((new(first, last, [], level == 0 ? KeySet.Of(touches).Ranges : [], tally), writer));
+        writer.Write(Topic.Candidates, RowLayouts.Detections, leftOver);
+        var patch = new Patch(first, last, [], level == 0 ? KeySet.Of(touches).Ranges : [], tally);
+        closed.Add((patch with { Borrowed = KeySet.Of(borrowed).Ranges }, writer));
         (writer, tally) = (null, default);
         deferred.Clear();
         deferredSources.Clear();
         counts.Clear();
         touches.Clear();
+        borrowed.Clear();
+        leftOver.Clear();
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Gaia.Xm.Clusterer;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
@@ -13,6 +14,7 @@ internal sealed class SkyStage : IDisposable
     private readonly ConcurrentBag<CellSolver> idle = [];
     private readonly Func<CellSolver> newSolver;
     private readonly GroupSolvers groupSolvers;
+    private readonly XmSettings settings;
     private readonly int level;
     private readonly Job job;
 
@@ -25,9 +27,9 @@ internal sealed class SkyStage : IDisposable
         linkCounts = level is > 0 and < Stages.Levels - 1
             ? SumLinkCounts(sources.Count == 0 ? [] : state.Written(0, Topic.LinkCounts))
             : null;
-        groupSolvers = new(cycle.Settings, cycle.Opened.Generation, level, job);
-        var settings = cycle.Settings;
-        newSolver = () => new(settings, level, linkCounts, groupSolvers);
+        settings = CycleSettings.InForce(cycle.Opened, state.Findings!);
+        groupSolvers = new(settings, cycle.Opened.Generation, level, job);
+        newSolver = () => new(settings, level, linkCounts, level == 0 ? new(transport, cycle, settings, job) : null, groupSolvers);
     }
 
     public List<Batch> Inputs { get; }
@@ -35,7 +37,7 @@ internal sealed class SkyStage : IDisposable
     public List<Patch> Work(KeySet cells)
     {
         var solver = idle.TryTake(out var spare) ? spare : newSolver();
-        using var patches = new PatchWriter(transport, level, cells);
+        using var patches = new PatchWriter(transport, level, cells, Pieces.ReachArcsec(settings));
         var records = Inputs.Overlapping(cells);
         if (records.RowCount() <= 2L * job.RowBudget)
         {
@@ -77,17 +79,7 @@ internal sealed class SkyStage : IDisposable
     /// <summary>Too much to load at once: counts each cell's rows, and takes as many cells as fit.</summary>
     private void SolveCounted(KeySet cells, List<Batch> records, CellSolver solver, PatchWriter patches)
     {
-        var counts = new SortedDictionary<int, long>();
-        transport.Scan(records, RowLayouts.Detections, cells, found =>
-        {
-            var keys = found.Keys.Span;
-            for (int run; !keys.IsEmpty; keys = keys[run..])
-            {
-                run = keys.LastIndexOf(keys[0]) + 1;
-                counts[keys[0]] = counts.GetValueOrDefault(keys[0]) + run;
-            }
-        });
-        foreach (var (first, last, rows) in CellInParts.Bundle(counts.Select(pair => (pair.Key, pair.Value)), job.RowBudget))
+        foreach (var (first, last, rows) in CellInParts.Bundle(transport.CountByKey(records, cells), job.RowBudget))
         {
             if (rows > job.RowBudget)
             {
@@ -129,6 +121,7 @@ internal sealed class SkyStage : IDisposable
                 }
                 else
                 {
+                    solver.LookAround(cell, patches);
                     solver.SolveCell(cell, patches);
                 }
             }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Gaia.Xm.Classifier;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
@@ -13,26 +14,30 @@ internal sealed class TimeStage
     private readonly ITransport transport;
     private readonly SpuriousClassifier classifier;
     private readonly List<(int Segment, Batch Batch)> stored;
+    /// <summary>By segment, for the rows of format 1, which do not say.</summary>
+    private readonly Dictionary<int, SurveyKind> surveys;
+
     private readonly int solvedThrough;
     private readonly Job job;
 
     public TimeStage(ITransport transport, Cycle cycle, Job job)
     {
-        (this.transport, this.job, solvedThrough) = (transport, job, cycle.Solved.Through);
-        classifier = CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings);
-        var near = WithNeighbours(cycle.Round!.Due);
+        (this.transport, this.job, solvedThrough) = (transport, job, cycle.Round!.ClassifiedThrough);
+        classifier = CycleRequest.ClassifierOf(cycle.Opened, CycleSettings.ForClassifier(cycle.Opened, cycle.FixedSettings));
+        surveys = cycle.SegmentsThrough(cycle.Round.State.Through).ToDictionary(segment => segment.Number, segment => SurveyKinds.Named(segment.Profile));
+        var near = WithNeighbours(cycle.Round.Due);
         stored = [.. cycle.SegmentsThrough(cycle.Round.State.Through)
             .SelectMany(segment => segment.Records.Overlapping(near).Select(batch => (segment.Number, batch)))];
     }
 
     public List<Batch> Inputs => [.. stored.Select(record => record.Batch)];
 
-    public (Batch[] Candidates, KeySet Cells, int Rows) Work(KeySet windows)
+    public (Batch[] Candidates, KeySet Cells, List<DayCount> Days, int Rows) Work(KeySet windows)
     {
         var near = WithNeighbours(windows);
         var records = stored.FindAll(record => near.Overlaps(record.Batch.FirstKey, record.Batch.LastKey));
         var writer = new BatchWriter(transport);
-        var (cells, count) = (new List<KeyRange>(), 0);
+        var (cells, days, count) = (new List<KeyRange>(), new List<DayCount>(), 0);
 
         // Windows too full for the budget are worked in parts, by identifier, each with the bright detections of all the parts.
         int parts = records.Count == 0 ? 0 : (int)(1 + Fullness(records, near) / (2L * job.RowBudget));
@@ -51,10 +56,32 @@ internal sealed class TimeStage
             after.Classify(classifier, new(part, parts), windows);
             using var changes = Changes(before.Current.Span, after.Current);
             cells.AddRange(writer.Write(Topic.Candidates, RowLayouts.Detections, changes));
+            CountDays(changes.Rows.Span, days);
             count += changes.Count;
         }
 
-        return (writer.Finish(), KeySet.Of(cells), count);
+        return (writer.Finish(), KeySet.Of(cells), days, count);
+    }
+
+    /// <param name="changes">In time order.</param>
+    private static void CountDays(ReadOnlySpan<Detection> changes, List<DayCount> days)
+    {
+        Span<int> latest = stackalloc int[SurveyKinds.Count];
+        latest.Fill(-1);
+        foreach (ref readonly var row in changes)
+        {
+            if (!row.IsUnplaced)
+            {
+                ref int place = ref latest[(int)row.Survey];
+                if (Stages.DayOf(row.Time) is var day && (place < 0 || days[place].Day != day))
+                {
+                    place = days.Count;
+                    days.Add(new(row.Survey, day, 0));
+                }
+
+                CollectionsMarshal.AsSpan(days)[place].Detections += row.Has(DetectionTraits.Withdrawn) ? -1 : 1;
+            }
+        }
     }
 
     private static KeySet WithNeighbours(KeySet windows) => windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
@@ -122,6 +149,11 @@ internal sealed class TimeStage
             if (part.Count > 1)
             {
                 rows.Rows.RemoveFrom(segments.Count, (in row) => !part.Holds(row));
+            }
+
+            foreach (ref var row in rows.Count > segments.Count && rows.Rows[segments.Count].Survey == default ? rows.Rows.Span[segments.Count..] : [])
+            {
+                row.Survey = surveys[segment];
             }
 
             segments.Extend(rows.Count - segments.Count).Fill(segment);

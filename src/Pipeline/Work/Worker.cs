@@ -35,17 +35,20 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         // Newest first, so that a cycle which cannot be finished does not hold up the replay that mends it.
         foreach (var cycle in ledger.Cycles.Reverse().Where(cycle => cycle.IsBehind && held.Count > 0))
         {
-            if (cycle.Round is not { } round)
+            if (cycle.Round is not { IsOfFormat1: false } round)
             {
                 var next =
                     new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, ledger.Transport.Partitions);
-                ledger.Commit(cycle.FixedSettings is null ? next with { Settings = SettingKeys.Describe(cycle.Settings) } : next);
+                ledger.Commit(cycle.FixedSettings is null
+                    ? next with { Settings = SettingKeys.Describe(CycleSettings.ForClassifier(cycle.Opened, null)) }
+                    : next);
                 return true;
             }
 
-            foreach (int share in held.Where(share => round.Awaits(round.State.Round, round.Stage, share)))
+            var shares = held.Select(share => new ShareDone(cycle.Opened.Number, round.State.Round, round.Stage, share));
+            if (shares.FirstOrDefault(round.Awaits) is { } awaited)
             {
-                Do(cycle, new ShareDone(cycle.Opened.Number, round.State.Round, round.Stage, share));
+                Do(cycle, awaited);
                 return true;
             }
         }
@@ -61,9 +64,15 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         List<Batch> inputs;
         try
         {
-            (share, inputs) = share.Stage == 0 ? WorkWindows(cycle, share) : WorkCells(cycle, share);
+            (share, inputs) = share.Stage switch
+            {
+                Stages.Time => WorkWindows(cycle, share),
+                Stages.Learn => (new LearningStage(ledger.Transport, cycle, job).Work(share), []),
+                Stages.FastStars => WorkLeftOver(cycle, share),
+                _ => WorkCells(cycle, share),
+            };
         }
-        catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(cycle) || !round.Awaits(share.Round, share.Stage, share.Share))
+        catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(cycle) || !round.Awaits(share))
         {
             // Another worker did this share meanwhile, and its inputs have been freed since.
             return;
@@ -83,13 +92,15 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     {
         var stage = new TimeStage(ledger.Transport, cycle, job);
         var (candidates, cells, inputs) = (new List<Batch>(), new List<KeyRange>(), stage.Inputs);
+        var days = new List<DayCount>();
         foreach (var done in Spread(cycle, share, inputs, job.RowBudget * 3 / 4, stage.Work, done => done.Rows))
         {
             candidates.AddRange(done.Candidates);
             cells.AddRange(done.Cells.Ranges);
+            days.AddRange(done.Days);
         }
 
-        return (share with { Candidates = [.. candidates], Cells = KeySet.Of(cells) }, inputs);
+        return (share with { Candidates = [.. candidates], Cells = KeySet.Of(cells), Days = [.. days] }, inputs);
     }
 
     private (ShareDone, List<Batch>) WorkCells(Cycle cycle, ShareDone share)
@@ -98,6 +109,13 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 3 / 8, stage.Work,
             done => done.Sum(p => p.Tally.Matched + p.Tally.RejectedTotal));
         return (share with { Patches = [.. patches.SelectMany(done => done)] }, stage.Inputs);
+    }
+
+    private (ShareDone, List<Batch>) WorkLeftOver(Cycle cycle, ShareDone share)
+    {
+        var stage = new FastStarStage(ledger.Transport, cycle, job);
+        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget / 8, stage.Work, done => done.Sum(patch => patch.Records.RowCount()));
+        return (share with { Patches = [.. patches.SelectMany(done => done)] }, []);
     }
 
     /// <summary>Every worker cuts what is due into the same jobs, and does those of its share on all its threads.</summary>

@@ -13,6 +13,9 @@ internal abstract record ControlRecord
 
     public abstract string Kind { get; }
 
+    /// <summary>The format version in which it was written.</summary>
+    public int Version { get; init; } = AvroWalker.FormatVersion;
+
     /// <summary>The data records that this one makes count.</summary>
     public virtual IEnumerable<Batch> Batches => [];
 
@@ -41,6 +44,6 @@ internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0
         avro.Int("shares", Shares, "Of each stage: the number of partitions, which may grow, when the round was opened."))
     {
         Settings = avro.Map(
-            "settings", Settings, "In a cycle's first round, every setting, so that no later release's defaults change it."),
+            "settings", Settings, "In a cycle's first round, the time stage's settings, so that no later release's defaults change them."),
     };
 }

@@ -70,7 +70,7 @@ internal sealed class ControlTopic(ITransport transport)
                 buffer.Clear();
                 Array.ForEach(parts, part => buffer.Add(part));
                 avro.Position = 0;
-                records.Add(blank.Walk(avro));
+                records.Add(blank.Walk(avro) with { Version = avro.Version });
                 whole.Add(message.Token);
                 partial.Remove(message.Token);
             }

@@ -33,6 +33,9 @@ internal sealed record CycleOpened : ControlRecord
 
     public Batch[] Catalogue { get; init; } = [];
 
+    /// <summary>A source is filed in every cell within this of its track, its errors or its spikes; 0 if that is not known.</summary>
+    public int FiledArcsec { get; init; }
+
     public override string Kind => "cycle-opened";
 
     public override IEnumerable<Batch> Batches => Catalogue;
@@ -55,5 +58,6 @@ internal sealed record CycleOpened : ControlRecord
         CatalogueSources = avro.Long("catalogue_sources", CatalogueSources, "The distinct sources in it."),
         Generation = avro.Int("generation", Generation, "One more than the catalogue's."),
         Catalogue = Batch.Walk(avro, "catalogue", Catalogue, "Each source is filed under every order-7 cell that it can reach."),
+        FiledArcsec = avro.Version < 2 ? 0 : avro.Int("filed_arcsec", FiledArcsec, "The radius that was allowed for in that."),
     };
 }

@@ -71,6 +71,7 @@ internal static class RowLayouts
         Of(ref d, ref d.OffsetEastMas, "offset_east", "Mas: its exposure's offset, once the sky stage has measured it.").AddedIn(2),
         Of(ref d, ref d.OffsetNorthMas, "offset_north", "Likewise.").AddedIn(2),
         Of(ref d, ref d.OpensSource, "opens_source", "A left-over detection that is the first of its source.").AddedIn(2),
+        Of(ref d, ref d.Links, "links", "The catalogue sources that a left-over detection links to.").AddedIn(2),
     ]);
 
     private static Layout<LinkCount> Describe(LinkCount l) =>

@@ -1,0 +1,66 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Classifier;
+
+/// <summary>
+/// Torra et al. (2021), Sect. 3: a bright catalogue star has spikes in every scan that crosses it, detected or not. A detection
+/// beside it is proof of such a scan, and gives its angle. One thread uses it.
+/// </summary>
+internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
+{
+    private const double GridArcsec = 40;
+
+    private readonly BrightSources spikes = new(settings, regions);
+    private readonly List<(Track Track, double Mag, double ReachArcsec)> bright = [];
+    private readonly BoxGrid grid = new();
+
+    public double ReachArcsec(in Source source) => spikes.ReachArcsec(source.Mag);
+
+    /// <param name="detections">Those of one cell, in time order.</param>
+    public void MarkSuspects(Span<Detection> detections, ReadOnlySpan<Source> sources)
+    {
+        var plane = sources.IsEmpty ? default : TangentPlane.At(sources[0].Ra, sources[0].Dec);
+        int first = 0;
+        while (first < detections.Length && double.IsNaN(detections[first].Time))
+        {
+            first++;
+        }
+
+        bright.Clear();
+        grid.Reset(GridArcsec, sources.Length / 4);
+        foreach (ref readonly var source in first < detections.Length ? sources : [])
+        {
+            if (ReachArcsec(source) is > 0 and var reach)
+            {
+                var (track, start, end) = (new Track(CatalogueErrors.Weighed(source)), detections[first].Time, detections[^1].Time);
+                var (x, y) = plane.Project(track.MeanAt((start + end) / 2));
+                grid.Add(bright.Count, PlaneBox.Around(x, y, reach + track.WanderRadians((end - start) / 2) * Angles.ArcsecPerRadian));
+                bright.Add((track, source.Mag, reach));
+            }
+        }
+
+        foreach (ref var detection in bright.Count > 0 ? detections : [])
+        {
+            if (detection.Verdict < RejectReason.VeryBrightSource && float.IsFinite(detection.ScanAngle))
+            {
+                Mark(ref detection, plane);
+            }
+        }
+    }
+
+    private void Mark(ref Detection detection, in TangentPlane plane)
+    {
+        var local = TangentPlane.At(detection.Ra, detection.Dec);
+        var (x, y) = plane.Project(local.Centre);
+        foreach (int index in grid.Overlapping(PlaneBox.Around(x, y)))
+        {
+            var (track, mag, reach) = bright[index];
+            var (west, south) = detection.Mag > mag ? local.Project(track.At(detection.Time, settings.Survey.Observer)) : (reach, reach);
+            if (west * west + south * south < reach * reach)
+            {
+                var (sin, cos) = PortableMath.SinCosDegrees(detection.ScanAngle);
+                spikes.MarkSpike(ref detection, mag, -south * cos - west * sin, west * cos - south * sin);
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using Gaia.Xm.Core;
+
+namespace Gaia.Xm.Clusterer;
+
+/// <summary>Some pieces that are likelier as one star, and the log of by how much.</summary>
+internal sealed record Candidate(List<int> Pieces, double Gain, Track Path);
+
+/// <summary>Weighs pieces that lie on a line by the same <see cref="Evidence"/> as a group's clusters, and keeps those that belong.</summary>
+internal sealed class TrackJudge
+{
+    /// <summary>A false fast star misleads more than a missed one, so the odds must be well above even.</summary>
+    public const double LeastGain = 4;
+
+    /// <summary>A track that loses more than this could not be saved by a piece or two further on.</summary>
+    private const double Hopeless = -6;
+
+    private const int FewestNoisy = 5;
+
+    private readonly Partition partition;
+    private readonly Evidence evidence;
+    private readonly double radiusArcsec;
+    private readonly List<int> members = [];
+    private MagnitudeSums[] magnitudes = [];
+
+    public TrackJudge(XmSettings settings)
+    {
+        partition = new(settings);
+        (evidence, radiusArcsec) = (new(partition, settings), settings.Match.RadiusArcsec);
+    }
+
+    /// <param name="chosen">The two ends of the line, and then the other pieces, the likeliest first.</param>
+    /// <param name="loneDensity">Of the pieces from which they were picked, per square arcsecond.</param>
+    public Candidate? Weigh(Pieces pieces, int[] chosen, double loneDensity)
+    {
+        Load(pieces, chosen, loneDensity);
+        members.Clear();
+        double gain = double.NegativeInfinity;
+        for (int piece = 0; piece < chosen.Length; piece++)
+        {
+            if (!members.Exists(member => partition.ShareScan(member, piece)))
+            {
+                // Until there are three, any two lie on a line and no evidence can speak for them.
+                members.Add(piece);
+                double more = members.Count > 1 ? Gain(without: -1) : double.NegativeInfinity;
+                if (members.Count <= 3 || more > gain)
+                {
+                    gain = more;
+                }
+                else
+                {
+                    members.RemoveAt(members.Count - 1);
+                }
+            }
+        }
+
+        while (members.Count > 2 && members.Select(member => (Gain: Gain(without: member), Member: member)).Max() is var best && best.Gain > gain)
+        {
+            members.Remove(best.Member);
+            gain = best.Gain;
+        }
+
+        return gain > Hopeless ? new(members.ConvertAll(member => chosen[member]), gain, Path()) : null;
+    }
+
+    /// <summary>Makes each piece a cluster, with the same number.</summary>
+    private void Load(Pieces pieces, int[] chosen, double loneDensity)
+    {
+        var rows = new List<(Detection Row, int Piece)>();
+        foreach (var (number, piece) in chosen.Index())
+        {
+            foreach (ref readonly var row in pieces[piece])
+            {
+                rows.Add((row, number));
+            }
+        }
+
+        rows.Sort((a, b) => Detection.CompareByTime(a.Row, b.Row));
+        partition.Load(DetectionGroup.Of(rows.Select(each => each.Row), radiusArcsec), []);
+        evidence.Reset(loneDensity);
+        Array.ForEach(chosen, _ => partition.Open());
+        foreach (var (index, (_, piece)) in rows.Index())
+        {
+            Repeats.Seat(partition, partition.Field.PointOf(index), piece);
+        }
+    }
+
+    private Totals Union(int without)
+    {
+        var union = default(Totals);
+        Buffers.Reserve(ref magnitudes, partition.Field.BandCount);
+        Array.Clear(magnitudes);
+        foreach (int member in members)
+        {
+            if (member != without)
+            {
+                union.Add(partition[member].Totals);
+                for (int band = 0; band < partition.Field.BandCount; band++)
+                {
+                    magnitudes[band] += partition.MagnitudesOf(member)[band];
+                }
+            }
+        }
+
+        return union;
+    }
+
+    private double Gain(int without)
+    {
+        var union = Union(without);
+        double gain = OfPositions(union) + evidence.Magnitudes.Of(magnitudes.AsSpan(0, partition.Field.BandCount), []);
+        foreach (int member in members)
+        {
+            gain -= member == without ? 0 : Apart(member);
+        }
+
+        return gain;
+    }
+
+    /// <summary>A few detections can be made to fit any line by widening their errors.</summary>
+    private double OfPositions(in Totals totals) =>
+        totals.Count < FewestNoisy ? evidence.OfPositions(totals) : evidence.OfNoisyPositions(totals);
+
+    /// <summary>As a source of its own, or as lone detections, whichever is likelier.</summary>
+    private double Apart(int piece)
+    {
+        double lone = 0;
+        foreach (int point in partition.PointsOf(piece))
+        {
+            lone += evidence.OfLone(point);
+        }
+
+        return partition[piece].Count == 1
+            ? lone
+            : Math.Max(lone, evidence.OfNoisyPositions(partition[piece].Totals) + evidence.Magnitudes.Of(partition.MagnitudesOf(piece), []));
+    }
+
+    private Track Path()
+    {
+        var (field, fit) = (partition.Field, new Posterior(Union(-1).Sums, evidence.Priors).Solve(MotionPriors.Fast));
+        var (ra, dec) = field.Plane.DirectionAt(fit.X, fit.Y).ToRaDec();
+        var (local, motion) = (TangentPlane.At(ra, dec), (field.Plane.East * fit.MotionX + field.Plane.North * fit.MotionY) * 1000);
+        return new(new(0, ra, dec, MissionTime.ToJulianYear(field.MidTime))
+        {
+            PmRa = motion.Dot(local.East),
+            PmDec = motion.Dot(local.North),
+            Parallax = 1000 * fit.Parallax,
+        });
+    }
+}

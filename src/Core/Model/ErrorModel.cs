@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+
+namespace Gaia.Xm.Core;
+
+/// <summary>Gives each detection its errors: by the law for its kind of row, or else by its survey's profile. One thread uses it.</summary>
+internal sealed class ErrorModel(XmSettings settings)
+{
+    /// <summary>More kinds of row than this are looked up afresh, which a table of many bands would otherwise make slow.</summary>
+    private const int Remembered = 64;
+
+    private readonly Kind?[] kinds = new Kind?[Remembered];
+
+    public static ErrorBasis PositionBasisOf(in Detection row) =>
+        row.AlErrorMas > 0 || row.AcErrorMas > 0 ? ErrorBasis.Stated : MagBasisOf(row);
+
+    public static ErrorBasis MagBasisOf(in Detection row) =>
+        !float.IsFinite(row.Mag) ? ErrorBasis.Nothing : row.MagError > 0 ? ErrorBasis.MagError : ErrorBasis.Mag;
+
+    /// <summary>Square mas, along and across scan or in dec and ra; and the square of the magnitude's error, or NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Al, double Ac, double Mag) VariancesOf(in Detection row)
+    {
+        var kind = KindOf(row);
+        double al = kind.Unstated.VarianceAt(ValueFor(kind.Unstated, row)), ac = al * kind.Unstated.Across * kind.Unstated.Across;
+        return (
+            row.AlErrorMas > 0 ? kind.Stated.VarianceAt(row.AlErrorMas) : al,
+            row.AcErrorMas > 0 ? kind.Stated.VarianceAt(row.AcErrorMas) : ac,
+            kind.Mag?.VarianceAt(ValueFor(kind.Mag, row)) ?? double.NaN);
+    }
+
+    /// <summary>The larger of the two errors.</summary>
+    public double ArcsecOf(in Detection row) => VariancesOf(row) is var (al, ac, _) ? Math.Sqrt(Math.Max(al, ac)) / 1000 : 0;
+
+    private static double ValueFor(ErrorLaw law, in Detection row) => law.From == ErrorBasis.MagError ? row.MagError : row.Mag;
+
+    /// <summary>Of the laws that a row can use, that of the best basis; then its band's own; then its survey's own.</summary>
+    private static ErrorLaw? Choose(IEnumerable<ErrorLaw> laws, SurveyKind survey, Band band) => laws
+        .Where(law => (law.Survey.Length == 0 || law.Survey == survey.Profile()) && (law.Band ?? band) == band)
+        .OrderBy(law => 4 * (int)law.From + (law.Band is null ? 2 : 0) + (law.Survey.Length == 0 ? 1 : 0)).FirstOrDefault();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Kind KindOf(in Detection row)
+    {
+        var basis = MagBasisOf(row);
+        int slot = (int)(((row.Band.Code + (ulong)row.Survey * 4 + (ulong)basis) * 0x9E3779B97F4A7C15) >> 58);
+        return kinds[slot] is { } kind && kind.Band.Code == row.Band.Code && kind.Survey == row.Survey && kind.Basis == basis
+            ? kind
+            : Find(slot, row.Survey, row.Band, basis);
+    }
+
+    private Kind Find(int slot, SurveyKind survey, Band band, ErrorBasis basis)
+    {
+        for (int tried = 0; tried < Remembered && kinds[slot] is { } kind; tried++, slot = (slot + 1) % Remembered)
+        {
+            if (kind.Band == band && kind.Survey == survey && kind.Basis == basis)
+            {
+                return kind;
+            }
+        }
+
+        var (profile, laws) = (settings.For(survey).Survey, settings.Survey.PositionErrors);
+        return kinds[slot] = new(
+            survey, band, basis,
+            Choose(laws.Where(law => law.From == ErrorBasis.Stated), survey, band) ?? new(ErrorBasis.Stated, profile.ErrorFloorMas, 1),
+            Choose(laws.Where(law => law.From >= basis), survey, band)
+                ?? new(ErrorBasis.Nothing, profile.AlErrorMas) { Across = profile.AcErrorMas / profile.AlErrorMas },
+            Choose(settings.Survey.MagErrors.Where(law => law.From >= basis), survey, band));
+    }
+
+    private sealed record Kind(SurveyKind Survey, Band Band, ErrorBasis Basis, ErrorLaw Stated, ErrorLaw Unstated, ErrorLaw? Mag);
+}
