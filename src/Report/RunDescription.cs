@@ -11,4 +11,8 @@ internal sealed record RunDescription(
     string? CatalogueName,
     XmSettings Settings,
     IReadOnlyDictionary<string, string> Columns,
-    IReadOnlyList<string> SkippedModules);
+    IReadOnlyList<string> SkippedModules)
+{
+    /// <summary>The keys of the settings that the user set.</summary>
+    public IReadOnlySet<string> Given { get; init; } = new HashSet<string>();
+}

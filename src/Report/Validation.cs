@@ -17,20 +17,34 @@ internal sealed class Validation : IDisposable
     private readonly MatchSection matches;
     private readonly MotionSection motions;
     private readonly TransitSection? transits;
+    private readonly LearningSection? learning;
+    private readonly Findings? findings;
     private readonly ISection[] sections;
 
+    /// <param name="findings">Null for a result of format 1, which learnt nothing and has no probabilities.</param>
     /// <exception cref="InputException">The earlier result cannot be read.</exception>
-    public Validation(XmSettings settings, string? previousFolder, string scratchFolder)
+    public Validation(XmSettings settings, string? previousFolder, string scratchFolder, Findings? findings = null)
     {
-        (groups, matches, motions) = (new(settings.Match), new(settings.Resolver), new(settings.Report));
-        transits = previousFolder is null ? null : new(previousFolder, scratchFolder, settings.Report);
-        ISection?[] wanted = [rejections, sky, groups, evolution, matches, motions, transits, new GallerySection(settings)];
+        this.findings = findings;
+        (groups, matches, motions) = (new(settings.Match), new(settings, findings), new(settings.Report));
+        transits = previousFolder is null ? null : new(previousFolder, scratchFolder, settings.Report, withSurvival: findings is not null);
+        learning = findings is null ? null : new(findings, settings);
+        ISection?[] wanted =
+        [
+            rejections, sky, groups, evolution, matches, motions, transits, new GallerySection(settings), learning,
+            findings is null ? null : new DoubtSection(settings),
+        ];
         sections = [.. wanted.OfType<ISection>()];
     }
 
     /// <summary>The solution's detections must have been looked up.</summary>
     public void Add(Solution solution)
     {
+        foreach (ref readonly var offset in solution.Offsets.Span)
+        {
+            learning?.Offsets.Add(offset);
+        }
+
         foreach (var group in solution)
         {
             foreach (var section in sections)
@@ -57,8 +71,11 @@ internal sealed class Validation : IDisposable
 
     public void WriteReport(string path, RunDescription run)
     {
-        var page = new Page(run);
-        ISection[] shown = [.. sections.Where(section => !section.IsEmpty)];
+        var page = new Page(isGaia: run.Profile == "gaia");
+
+        // The summary's keys keep their order for scripts. On the page, what was learnt leads, and the gallery closes.
+        ISection[] shown = [.. sections.Where(section => !section.IsEmpty)
+            .OrderBy(section => section switch { LearningSection => 0, GallerySection => 2, _ => 1 })];
         page.Within("header", "", () =>
         {
             page.Element("p", "Gaia.Xm", "class=\"brand\"");
@@ -67,12 +84,9 @@ internal sealed class Validation : IDisposable
             page.Within(
                 "nav", "", () => Array.ForEach(shown, section => page.Element("a", section.Title, $"href=\"#{section.Key}\"")));
         });
-        page.Within("main", "", () => Array.ForEach(shown, section => page.Within("section", $"id=\"{section.Key}\"", () =>
-        {
-            page.Element("h2", section.Title);
-            section.Write(page);
-        })));
-        Colophon.Write(page, run);
+        page.Within("main", "", () =>
+            Array.ForEach(shown, section => page.Section(section.Key, section.Title, () => section.Write(page))));
+        Colophon.Write(page, run, findings);
         File.WriteAllText(path, page.Document($"Cross-match report: {run.Cycle}"));
     }
 
@@ -81,5 +95,5 @@ internal sealed class Validation : IDisposable
 
     public void Dispose() => transits?.Dispose();
 
-    private Health Health() => new(rejections, groups, evolution, matches, motions);
+    private Health Health() => new(rejections, groups, evolution, matches, motions, learning?.Offsets);
 }

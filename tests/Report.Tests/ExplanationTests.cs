@@ -52,7 +52,7 @@ public class ExplanationTests
         var batch = new Result().Group(radiusArcsec: 0).Rejected(RejectReason.Planet, 50_000).Rejected(reason);
         var explanation = Explanation.OfTransit(batch.FirstGroup, 2, Settings);
         Assert.Contains($"the reason {reason.Word()}:", explanation.Words);
-        Assert.Equal(reason != RejectReason.Invalid, Texts(explanation).Contains("East (arcsec)"));
+        Assert.Equal(reason is not (RejectReason.Invalid or RejectReason.NonDetection), Texts(explanation).Contains("East (arcsec)"));
     }
 
     [Fact]
@@ -63,6 +63,60 @@ public class ExplanationTests
         Assert.Contains("catalogue source", Texts(unmatched));
         var bereft = new Result().Group().Candidate(7, 0, 18, Fate.Deleted).Rejected(RejectReason.Cluster);
         Assert.Contains("every detection within its reach was rejected", Explanation.OfSource(bereft.FirstGroup, 7, Settings).Words);
+    }
+
+    [Fact]
+    public void A_doubtful_matchs_rival_is_the_source_that_was_there_at_its_time()
+    {
+        // Source 2 is the nearer at the reference epoch, but transit 1 was in 2014.65, when source 3 was passing at 0.15″.
+        var result = new Result().Group().Source(1, 0).Source(2, 0.6);
+        result.Source(result.At(3, 1.5) with { PmRa = 1000, PmDec = 0 });
+        result.Solution.Matches[0].ProbabilityPerMille = 550;
+        result.Solution.Sources[0].Quality.Reliability = 0.97f;
+        var transit = Explanation.OfTransit(result.FirstGroup, 1, Settings);
+        Assert.Matches(@"doubtful, with a probability of 0.55: its rival is source 3.* 15\d mas.*reliability is 0.97", transit.Words);
+        Assert.Contains("rival", Texts(transit));
+        Assert.Matches("1 is doubtful.*transit 1,.*rival is source 3", Explanation.OfSource(result.FirstGroup, 1, Settings).Words);
+        Assert.DoesNotContain("rival", Texts(Explanation.OfTransit(result.FirstGroup, 2, Settings)));
+    }
+
+    [Fact]
+    public void A_false_detection_a_blend_a_repeat_and_a_limit_each_have_their_words()
+    {
+        var result = new Result().Group().Source(1, 0).Source(2, 2).Rejected(RejectReason.NonDetection);
+        result.Solution.Matches[0].ProbabilityPerMille = 899;
+        result.Solution.Matches[1].Blended = true;
+        result.Solution.Matches[2].LowPriority = true;
+        Assert.Contains("may be a false detection", Of(1).Words);
+        Assert.Contains("is a blend: it is better explained as its source and source 2", Of(2).Words);
+        Assert.Contains("blend", Texts(Of(2)));
+        Assert.Contains("is a repeat", Of(3).Words);
+        Assert.Contains("double detection", Explanation.OfTransit(result.FirstGroup, 3, Profiles.Gaia).Words);
+        Assert.Matches("MJD 57197.*limiting magnitude.*nothing to match.$", Of(21).Words);
+        Assert.DoesNotContain("reliability", Of(4).Words);
+
+        Explanation Of(long transit) => Explanation.OfTransit(result.FirstGroup, transit, Profiles.Generic);
+    }
+
+    [Fact]
+    public void A_picture_says_when_its_detections_were_matched_elsewhere_than_they_are_drawn()
+    {
+        var result = new Result().Group().Source(1, 0);
+        Assert.DoesNotContain("moved", Explanation.OfSource(result.FirstGroup, 1, Profiles.Generic).Words);
+        result.Solution.MatchedDetections[0].Dec += 0.4 / 3600;
+        Assert.Contains("as they were given: up to 400 mas", Explanation.OfSource(result.FirstGroup, 1, Profiles.Generic).Words);
+    }
+
+    [Theory]
+    [InlineData(0.005, 0, "East (mas)")]
+    [InlineData(1, 0, "East (arcsec)")]
+    [InlineData(1, 200_000, "East (arcmin)")]
+    public void A_pictures_scale_follows_the_errors_and_the_star(double assignArcsec, double motion, string axis)
+    {
+        var result = new Result().Group();
+        result.Source(result.At(1, 0) with { PmRa = motion, PmDec = 0 });
+        var settings = Settings with { Resolver = new() { AssignRadiusArcsec = assignArcsec } };
+        Assert.Contains(axis, Texts(Explanation.OfSource(result.FirstGroup, 1, settings)));
     }
 
     [Fact]

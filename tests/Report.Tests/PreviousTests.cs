@@ -33,6 +33,18 @@ public sealed class PreviousTests : IDisposable
         Assert.Equal((1800, 0.5, "false"), (double.Parse(neighbour[2]), double.Parse(neighbour[3]), neighbour[4]));
     }
 
+    [Fact]
+    public void Table_3_counts_each_range_apart_and_an_identifier_persists_wherever_its_source_now_lies()
+    {
+        var result = new Result().Group(10, 0).Source(1, 0).Source(3, 500).Source(5, 0);
+        WriteEarlier(["1,10,0,2016,,,4.9", "2,10,0,2016,,,5", "3,10,0,2016,,,7.9", "4,10,0,2016,,,17", "5,10,0,2016,,,"]);
+        using var validation = Validate(result);
+        Assert.Equal(
+            [",5,1,1", "5,8,2,1", "8,11,0,0", "11,14,0,0", "14,17,0,0", "17,,1,0", ",,5,3"],
+            validation.Summary()["transit_evolution"]["persisting_by_magnitude"].AsArray()
+                .Select(row => string.Join(',', row.AsObject().Select(cell => cell.Value))));
+    }
+
     [Theory]
     [InlineData(0, 41.810315)]
     [InlineData(45, 90)]
@@ -87,7 +99,7 @@ public sealed class PreviousTests : IDisposable
 
     private Validation Validate(Result result)
     {
-        var validation = new Validation(new(), scratch["earlier"], scratch.Root);
+        var validation = new Validation(new(), scratch["earlier"], scratch.Root, new());
         validation.Add(result.Solution);
         return validation;
     }

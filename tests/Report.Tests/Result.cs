@@ -56,13 +56,13 @@ internal sealed class Result
     /// <summary>Its transits are numbered on from the last, starting at 1, and lie on its track.</summary>
     public Result Source(Source source, SourceStatus status = SourceStatus.New, int transits = 10, Band band = default)
     {
-        Solution.Sources.Add(new SolvedSource { Source = source, Status = status, MatchedTransits = transits });
+        Solution.Sources.Add(new SolvedSource { Source = source, Status = status, MatchedTransits = transits, Quality = FitQuality.Unknown });
         for (int i = 0; i < transits; i++)
         {
             double time = 1700 + 1000.0 * i / transits;
             var (ra, dec) = new Track(source).MeanAt(time).ToRaDec();
             Solution.MatchedDetections.Add(new Detection(++lastTransitId, time, ra, dec, (float)source.Mag) { Band = band });
-            Solution.Matches.Add(new Match { TransitId = lastTransitId });
+            Solution.Matches.Add(new Match { TransitId = lastTransitId, ProbabilityPerMille = 1000 });
         }
 
         Header.Sources++;
@@ -73,18 +73,18 @@ internal sealed class Result
     public Result Rejected(RejectReason reason, double east = 0)
     {
         var place = At(0, east);
-        Solution.RejectedDetections.Add(reason == RejectReason.Invalid
-            ? new Detection(++lastTransitId, double.NaN, double.NaN, double.NaN)
+        Solution.RejectedDetections.Add(reason is RejectReason.Invalid or RejectReason.NonDetection
+            ? new Detection(++lastTransitId, reason == RejectReason.Invalid ? double.NaN : 2000, double.NaN, double.NaN)
             : new Detection(++lastTransitId, 2000, place.Ra, place.Dec, 20));
         Solution.Rejected.Add(new Rejection { TransitId = lastTransitId, Reason = reason });
         Header.Rejected++;
         return this;
     }
 
-    public (JsonObject Summary, string Page) Validate(RunDescription run = null)
+    public (JsonObject Summary, string Page) Validate(RunDescription run = null, Findings findings = null)
     {
         using var scratch = new Scratch();
-        using var validation = new Validation(new(), null, scratch.Root);
+        using var validation = new Validation((run ?? Run).Settings, null, scratch.Root, findings);
         validation.Add(Solution);
         validation.WriteReport(scratch["report.html"], run ?? Run);
         return (validation.Summary(), File.ReadAllText(scratch["report.html"]));

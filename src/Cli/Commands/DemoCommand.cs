@@ -51,9 +51,10 @@ internal sealed class DemoCommand : Verb
             3. Compared the result with the truth:
             """);
 
-        var lines = Scoring.Score(result, sky.TruthPath).ToText().Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        string page = Path.Combine(folder, "score.html");
+        var lines = ScoreCommand.Score(result, sky.TruthPath, page).ToText().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         call.Say(string.Join('\n', lines.Skip(1).Select(line => "   " + line)));
         call.Say($"\nThe tables are in {result}. Open the report, {Path.Combine(result, OutputFolder.ReportName)}, "
-            + "to see them as pictures.");
+            + $"to see them as pictures. The score is in {page}.");
     }
 }

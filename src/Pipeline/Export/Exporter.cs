@@ -27,7 +27,9 @@ internal sealed class Exporter : IDisposable
             cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
         withDetections = options.WithDetections || present.HasFlag(OptionalColumns.HashedId) || options.Format == TableFormat.Hats;
         summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
-        validation = options.Report || options.Previous is not null ? new(cycle.Settings, options.Previous, job.ScratchFolder) : null;
+        validation = options.Report || options.Previous is not null
+            ? new(cycle.Settings, options.Previous, job.ScratchFolder, cycle.Solved.Findings)
+            : null;
         result = new(transport, cycle);
         tables = new(folder, options.Format, withDetections, present, withDoubt: !cycle.Solved.IsOfFormat1);
         audit = new(job);
@@ -93,9 +95,9 @@ internal sealed class Exporter : IDisposable
         {
             var opened = cycle.Opened;
             string? catalogue = opened.CatalogueName.Length > 0 ? opened.CatalogueName : null;
+            RunDescription run = new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules);
             validation!.WriteReport(
-                Path.Combine(folder, OutputFolder.ReportName), new(
-                    cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules));
+                Path.Combine(folder, OutputFolder.ReportName), run with { Given = CycleSettings.GivenKeys(opened) });
         }
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());

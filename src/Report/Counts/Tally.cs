@@ -18,15 +18,15 @@ internal sealed class Tally(int commonBelow = 4096)
             .Concat(rare.OrderBy(entry => entry.Key).Select(entry => (entry.Key, entry.Value)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int value)
+    public void Add(int value, int times = 1)
     {
         if ((uint)value < (uint)common.Length)
         {
-            common[value]++;
+            common[value] += times;
         }
         else
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(rare, value, out _)++;
+            CollectionsMarshal.GetValueRefOrAddDefault(rare, value, out _) += times;
         }
     }
 

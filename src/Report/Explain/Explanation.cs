@@ -8,15 +8,17 @@ internal sealed class Explanation
     /// <summary>A group of more sources is not drawn whole, as its subject would be a speck.</summary>
     private const int MostSourcesDrawnWhole = 40;
 
-    private const double NeighbourhoodArcsec = 6, Margin = 20, Gap = 16, LineHeight = 20;
+    private const double NeighbourhoodArcsec = 6, RivalryArcsec = 1, Margin = 20, Gap = 16, LineHeight = 20;
 
     private readonly string heading;
     private readonly Scene scene;
 
     private Explanation(string heading, string words, GroupRecord group, Subject subject, double? marginArcsec = null)
     {
-        (this.heading, Words) = (heading, words);
-        marginArcsec ??= group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec : double.PositiveInfinity;
+        (this.heading, Words) = (heading, words + DoubtStory.OfOffsets(group, subject.Sources));
+        marginArcsec ??= ErrorScale.Of(group.Settings) * (subject is { Rival: not null, Transit: not null } ? RivalryArcsec
+            : group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec
+            : double.PositiveInfinity);
         scene = new(group, subject, marginArcsec.Value);
     }
 
@@ -57,7 +59,10 @@ internal sealed class Explanation
         var record = new GroupRecord(group, settings);
         if (record.IndexOf(sourceId) is >= 0 and int source)
         {
-            return new($"Source {sourceId}", new SourceStory(record).Present(source), record, new([source]), marginArcsec);
+            var weakest = record.SightingsOf(source).MinBy(seen => seen.Match.ProbabilityPerMille);
+            var rival = weakest.IsDoubtful ? Rival.Find(record, weakest) : null;
+            string words = new SourceStory(record).Present(source) + DoubtStory.OfWeakest(record, weakest, rival);
+            return new($"Source {sourceId}", words, record, new([source], Rival: rival), marginArcsec);
         }
 
         var candidate = record.Candidates.First(known => known.SourceId == sourceId);
@@ -78,8 +83,9 @@ internal sealed class Explanation
             : new(settings) { Sightings = [GroupRecord.Rejected(group, row)] };
         var sighting = record.Sightings.First(seen => seen.Detection.TransitId == transitId);
         var subject = new Subject(
-            sighting.IsRejected ? record.SourceNearest(sighting.Detection.Direction) : [sighting.Source], Transit: sighting);
-        return new($"Transit {transitId}", TransitStory.Tell(record, sighting), record, subject);
+            sighting.IsRejected ? record.SourceNearest(sighting.Detection.Direction) : [sighting.Source], Transit: sighting,
+            Rival: Rival.Find(record, sighting));
+        return new($"Transit {transitId}", TransitStory.Tell(record, sighting, subject.Rival), record, subject);
     }
 
     /// <summary>For a catalogue source that is in no group.</summary>

@@ -15,6 +15,17 @@ internal static class Marks
     public static void LowPriority(this Svg svg, double x, double y, double size = 4.5) => svg.Fill(
         Svg.Through([(x, y - size), (x + size, y), (x, y + size), (x - size, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
 
+    public static void Blend(this Svg svg, double x, double y, string colour, double size = 3) => svg.Fill(
+        Svg.Through([(x - size, y - size), (x + size, y - size), (x + size, y + size), (x - size, y + size)]) + "z", colour,
+        $"stroke=\"{Palette.Ink}\"");
+
+    /// <summary>From a detection to where its rival was.</summary>
+    public static void Rival(this Svg svg, (double X, double Y) from, (double X, double Y) to)
+    {
+        svg.Stroke(Svg.Through([from, to]), Palette.Vermilion, 1.5, Svg.Dashed);
+        svg.Circle(to.X, to.Y, 3.5, Palette.Paper, Palette.Vermilion);
+    }
+
     /// <summary>Rings the transit that was asked about.</summary>
     public static void Ring(this Svg svg, double x, double y) => svg.Circle(x, y, 8, "none", Palette.Ink);
 
@@ -27,6 +38,10 @@ internal static class Marks
         else if (sighting.Match.LowPriority)
         {
             svg.LowPriority(at.X, at.Y, 1.5 * radius);
+        }
+        else if (sighting.Match.Blended)
+        {
+            svg.Blend(at.X, at.Y, colour, radius);
         }
         else
         {

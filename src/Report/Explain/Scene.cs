@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Report;
 
 /// <summary>What a picture is about: some of a group's sources, and perhaps one catalogue source or one transit.</summary>
-internal sealed record Subject(int[] Sources, Source? Candidate = null, Sighting? Transit = null);
+internal sealed record Subject(int[] Sources, Source? Candidate = null, Sighting? Transit = null, Rival? Rival = null);
 
 /// <summary>The square of sky that a picture shows, and a bounded copy of what lies in it.</summary>
 internal sealed class Scene
@@ -31,6 +31,7 @@ internal sealed class Scene
             .. own.Concat(subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Select(seen => seen.Detection.Direction),
             .. group.Candidates.Where(known => related.Contains(known.SourceId) || known.SourceId == subject.Candidate?.SourceId)
                 .Select(PlaceOf),
+            .. subject.Rival is { } rival ? [rival.Place] : Array.Empty<Vector3D>(),
         ];
         if (IsEmpty = core.Length == 0)
         {
@@ -48,7 +49,8 @@ internal sealed class Scene
         LeftOut = all.Length - Sightings.Length;
         Candidates = [.. group.Candidates.Where(known => Offset(PlaceOf(known)) <= HalfArcsec + Settings.Resolver.LinkRadiusArcsec)
             .OrderBy(known => Offset(PlaceOf(known))).Take(MostSources)];
-        Sources = subject.Sources.Concat(Sightings.Where(seen => !seen.IsRejected).Select(seen => seen.Source))
+        Sources = subject.Sources.Concat(subject.Rival is null ? [] : [subject.Rival.Source])
+            .Concat(Sightings.Where(seen => !seen.IsRejected).Select(seen => seen.Source))
             .Distinct().Take(MostSources).Select(source => (source, group.Sources[source].Source)).ToArray();
     }
 
@@ -89,10 +91,10 @@ internal sealed class Scene
     private static Sighting[] Thinned(Sighting[] sightings) =>
         [.. sightings.Where((_, row) => row % ((sightings.Length + MostSightings - 1) / MostSightings) == 0)];
 
-    private static (TangentPlane Plane, double HalfArcsec) Frame(Vector3D[] directions)
+    private (TangentPlane Plane, double HalfArcsec) Frame(Vector3D[] directions)
     {
         var (plane, half) = SkyView.Enclose(directions);
-        return (plane, Math.Max(LeastHalfArcsec, 1.2 * half));
+        return (plane, Math.Max(LeastHalfArcsec * ErrorScale.Of(Settings), 1.2 * half));
     }
 
     private double Offset(Vector3D direction) => Math.Max(Math.Abs(Project(direction).East), Math.Abs(Project(direction).North));

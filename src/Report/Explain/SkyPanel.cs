@@ -7,7 +7,7 @@ namespace Gaia.Xm.Report;
 internal sealed class SkyPanel
 {
     private const int MostLabels = 8, MostLinksEach = 5, LegendLines = 3;
-    private const string Wash = "#f5f7fa", Dashed = "stroke-dasharray=\"3 3\"";
+    private const string Wash = "#f5f7fa";
 
     private readonly Scene scene;
     private readonly Plot plot;
@@ -61,7 +61,7 @@ internal sealed class SkyPanel
         KeyIf(
             scene.Candidates.Length > 0 && scene.Sightings.Length > 0,
             "link",
-            (x, y) => svg.Stroke(Svg.Segment(x - 7, y, x + 7, y), Palette.Muted, 1, Dashed));
+            (x, y) => svg.Stroke(Svg.Segment(x - 7, y, x + 7, y), Palette.Muted, 1, Svg.Dashed));
         KeyIf(
             unlinked,
             $"no source within {Prose.Angle(scene.Settings.Resolver.LinkRadiusArcsec)}",
@@ -90,11 +90,16 @@ internal sealed class SkyPanel
             foreach (var (index, source) in shown)
             {
                 DrawTrack(source, clusters[index].First().Detection.Time, clusters[index].Last().Detection.Time, Palette.Ink, 1.3);
-                if (shown.Count <= MostLabels || scene.Subject.Sources.Contains(index))
+                if (shown.Count <= MostLabels || scene.Subject.Sources.Contains(index) || index == scene.Subject.Rival?.Source)
                 {
                     var top = clusters[index].Select(seen => At(seen.Detection.Direction)).MinBy(at => at.Y);
                     Label(top.X, top.Y - 11, source.SourceId);
                 }
+            }
+
+            if (scene.Subject.Rival is { } rival)
+            {
+                svg.Rival(At(rival.Of.Detection.Direction), At(rival.Place));
             }
 
             RingTransit();
@@ -107,6 +112,8 @@ internal sealed class SkyPanel
         KeyIf(shown.Count > 0, "source’s track", (x, y) => svg.Stroke(Svg.Segment(x - 6, y, x + 6, y), Palette.Ink, 1.3));
         KeyIf(scene.Sightings.Any(seen => seen.IsRejected), "rejected", (x, y) => svg.Rejected(x, y));
         KeyIf(scene.Sightings.Any(seen => seen.Match.LowPriority), "low priority", (x, y) => svg.LowPriority(x, y));
+        KeyIf(scene.Sightings.Any(seen => seen.Match.Blended), "blend", (x, y) => svg.Blend(x, y, Palette.Blue));
+        KeyIf(scene.Subject.Rival is not null, "rival", (x, y) => svg.Rival((x - 7, y), (x + 4, y)));
         KeyIf(scene.Subject.Transit is not null, "this transit", svg.Ring);
         return svg;
     }
@@ -130,7 +137,7 @@ internal sealed class SkyPanel
             }
         }
 
-        svg.Stroke(path.ToString(), Palette.Axis, 0.5, Dashed);
+        svg.Stroke(path.ToString(), Palette.Axis, 0.5, Svg.Dashed);
         return linked;
     }
 

@@ -41,6 +41,9 @@ internal sealed class SourceStory(GroupRecord group)
         _ => $"was split: it {Splits(candidate.SourceId)}",
     };
 
+    private static string Speed(in Source source) =>
+        MotionSection.MotionOf(source) is var motion && motion < 10 ? $"{motion:0.#}" : $"{motion:N0}";
+
     private string Persists(int source)
     {
         var candidate = group.Candidates.First(known => known.SourceId == group.Sources[source].Source.SourceId);
@@ -106,11 +109,12 @@ internal sealed class SourceStory(GroupRecord group)
         string last = $"{MissionTime.ToJulianYear(seen[^1].Detection.Time):F1}";
         int doubles = seen.Count(sighting => sighting.Match.LowPriority);
         string transits = $"It has {Transits(source)}{(doubles > 0 ? $" ({doubles} of low priority)" : "")}";
-        string motion = solved.Source.HasMotion ? $", and moves {MotionSection.MotionOf(solved.Source):N0} mas a year" : "";
+        string motion = solved.Source.HasMotion ? $", and moves {Speed(solved.Source)} mas a year" : "";
         string others = group.Sources.Length > 1
             ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")}, which gave "
                 + $"{Prose.Count(group.Sources.Length, "source")}."
             : "";
-        return $"{transits} {(first == last ? $"in {first}" : $"from {first} to {last}")}{motion}.{others}";
+        return $"{transits} {(first == last ? $"in {first}" : $"from {first} to {last}")}{motion}.{others}"
+            + DoubtStory.OfSource(group, source);
     }
 }

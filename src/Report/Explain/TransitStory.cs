@@ -5,28 +5,33 @@ namespace Gaia.Xm.Report;
 /// <summary>Why a transit was rejected, or where it went.</summary>
 internal static class TransitStory
 {
-    public static string Tell(GroupRecord group, Sighting sighting)
+    public static string Tell(GroupRecord group, Sighting sighting, Rival? rival)
     {
         var (detection, match) = (sighting.Detection, sighting.Match);
         string magnitude = float.IsNaN(detection.Mag) ? "" : $", magnitude {detection.Mag:F2}";
         string facts = sighting.CanBeDrawn
             ? $" (MJD {detection.Time + MissionTime.MjdAtZero:F4}, {Prose.Position((detection.Ra, detection.Dec))}{magnitude})"
+            : sighting.Reason == RejectReason.NonDetection ? $" (MJD {detection.Time + MissionTime.MjdAtZero:F4})"
             : "";
         if (sighting.IsRejected)
         {
             return $"Transit {detection.TransitId}{facts} was rejected, with the reason {sighting.Reason.Word()}: {Why(sighting)}"
-                + (sighting.Reason == RejectReason.Invalid ? "" : " Listing it in a --keep file would override this.");
+                + (sighting.Reason is RejectReason.Invalid or RejectReason.NonDetection
+                    ? ""
+                    : " Listing it in a --keep file would override this.");
         }
 
-        string priority = match.LowPriority
-            ? " It has low priority: it is the fainter of a double detection, so it follows its partner and enters no fit."
-            : "";
+        string priority = !match.LowPriority ? ""
+            : Sighting.RepeatsIn(group.Settings, detection)
+                ? " It has low priority: it is a repeat, of a star that its exposure holds already, so it enters no fit."
+                : " It has low priority: it is the fainter of a double detection, so it follows its partner and enters no fit.";
         string rivals = match.Ambiguous > 0
             ? $" The match is ambiguous, with {Prose.Count(match.Ambiguous, "other source")} within "
                 + $"{Prose.Angle(group.Settings.Resolver.AmbiguityRadiusArcsec)}."
             : "";
         return $"Transit {detection.TransitId}{facts} is matched to source {group.Sources[sighting.Source].Source.SourceId}, "
-            + $"{match.DistanceMas:F0} mas away.{priority}{rivals} {new SourceStory(group).Present(sighting.Source)}";
+            + $"{Prose.Mas(match.DistanceMas)} away.{priority}{rivals}{DoubtStory.OfMatch(group, sighting, rival)} "
+            + new SourceStory(group).Present(sighting.Source);
     }
 
     private static string Why(Sighting sighting) => sighting.Reason switch
@@ -43,6 +48,9 @@ internal static class TransitStory
         RejectReason.OddProfile => "the samples of its window look like neither a star nor a close pair.",
         RejectReason.Attitude => "it was made during a period of bad attitude, when positions cannot be trusted.",
         RejectReason.Cluster => $"it joined no other detection, and is too poor to make a source alone{Quality(sighting.Detection)}.",
+        RejectReason.NonDetection =>
+            "its row gives a time and a limiting magnitude, but no position. The survey looked and saw nothing, so there is "
+            + "nothing to match.",
         _ => "its row has no usable time or position. The warning given at ingest names the file, line and column.",
     };
 

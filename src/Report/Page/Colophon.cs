@@ -6,9 +6,9 @@ namespace Gaia.Xm.Report;
 internal static class Colophon
 {
     /// <summary>Users' names can be of any length, and the page's size has a bound.</summary>
-    private const int LongestText = 300, MostColumns = 100;
+    private const int LongestText = 300, MostColumns = 100, MostLaws = 100;
 
-    public static void Write(Page page, RunDescription run)
+    public static void Write(Page page, RunDescription run, Findings? findings)
     {
         var settings = SettingKeys.Describe(run.Settings);
         var defaults = SettingKeys.Describe(Profiles.Named(run.Profile) ?? Profiles.Generic);
@@ -17,15 +17,26 @@ internal static class Colophon
         facts.Add(["Modules skipped", run.SkippedModules.Count > 0 ? string.Join(", ", run.SkippedModules) : "none"]);
         facts.AddRange(run.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Take(MostColumns)
             .Select(column => new[] { $"Column {column.Key}", column.Value }));
-        facts.AddRange(settings.Where(setting => setting.Key != "model" && defaults[setting.Key] != setting.Value).Select(Row));
-        page.Within("section", "id=\"run\"", () =>
+        var changed = settings.Where(setting => setting.Key != "model" && (defaults[setting.Key] != setting.Value
+            || run.Given.Contains(setting.Key) || findings?.Learnt.ContainsKey(setting.Key) == true))
+            .ToLookup(setting => findings is null || run.Given.Contains(setting.Key));
+        facts.AddRange(changed[true].SelectMany(Rows));
+        page.Section("run", "How it was run", () =>
         {
-            page.Element("h2", "How it was run");
-            page.Row(() => page.Table("Inputs, and settings changed", ["Name", "Value"], facts.Select(Shortened), ofNumbers: false));
+            page.Row(() =>
+            {
+                page.Table("Inputs, and settings that you set", ["Name", "Value"], facts.Select(Shortened), ofNumbers: false);
+                if (changed[false].Any())
+                {
+                    page.Table(
+                        "Settings learnt from the data", ["Key", "Value"], changed[false].SelectMany(Rows).Select(Shortened),
+                        ofNumbers: false);
+                }
+            });
             page.Within("details", "", () =>
             {
                 page.Element("summary", "Every setting");
-                page.Table("Settings", ["Key", "Value"], settings.Select(Row).Select(Shortened), ofNumbers: false);
+                page.Table("Settings", ["Key", "Value"], settings.SelectMany(Rows).Select(Shortened), ofNumbers: false);
             });
         });
         page.Within("footer", "", () => page.Paragraph(
@@ -33,7 +44,11 @@ internal static class Colophon
             + "Building the Gaia DR3 source list – Cross-match of Gaia observations”. "
             + "The numbers behind this page are in summary.json, under “validation”."));
 
-        static string[] Row(KeyValuePair<string, string> setting) => [setting.Key, setting.Value];
+        // Each law of a list has a row of its own.
+        static IEnumerable<string[]> Rows(KeyValuePair<string, string> setting) =>
+            setting.Value.Contains("from=", StringComparison.Ordinal)
+                ? setting.Value.Split(',').Take(MostLaws).Select((law, index) => new[] { index == 0 ? setting.Key : "", law })
+                : [[setting.Key, setting.Value]];
 
         static string[] Shortened(string[] cells) =>
             Array.ConvertAll(cells, text => text.Length > LongestText ? text[..LongestText] + "…" : text);

@@ -3,12 +3,12 @@ using System.Text;
 namespace Gaia.Xm.Report;
 
 /// <summary>The report as it is written. Every string that it is given is text, never markup.</summary>
-internal sealed class Page(RunDescription run)
+internal sealed class Page(bool isGaia)
 {
     private readonly StringBuilder html = new();
 
     /// <summary>Whether the paper's figures compare with this run's.</summary>
-    public bool IsGaia => run.Profile == "gaia";
+    public bool IsGaia => isGaia;
 
     public string Magnitude => IsGaia ? "G" : "mag";
 
@@ -28,6 +28,29 @@ internal sealed class Page(RunDescription run)
 
     public void Paragraph(string text) => Element("p", text);
 
+    public void Section(string key, string title, Action write) => Within("section", $"id=\"{key}\"", () =>
+    {
+        Element("h2", title);
+        write();
+    });
+
+    /// <summary>A share in large figures.</summary>
+    public void Card(long part, long whole, string meaning, string note) => Within("div", "class=\"card\"", () =>
+    {
+        Element("p", Prose.Percent(part, whole), "class=\"figure\"");
+        Paragraph(meaning);
+        Element("p", note, "class=\"note\"");
+    });
+
+    /// <summary>What deserves a second look, if anything does.</summary>
+    public void Remarks(IReadOnlyList<string> remarks)
+    {
+        if (remarks.Count > 0)
+        {
+            Within("ul", "class=\"notes\"", () => remarks.ToList().ForEach(remark => Element("li", remark)));
+        }
+    }
+
     /// <summary>Figures and tables side by side, as many as the width allows.</summary>
     public void Row(Action write) => Within("div", "class=\"row\"", write);
 
@@ -43,8 +66,11 @@ internal sealed class Page(RunDescription run)
 
     /// <summary>The first cell of a row names it. A cell's second line is set small.</summary>
     /// <param name="paper">A last row of the paper's figures.</param>
-    public void Table(string caption, string[] headings, IEnumerable<string[]> rows, string[]? paper = null, bool ofNumbers = true) =>
-        Within("div", "class=\"table\"", () => Within("table", ofNumbers ? "class=\"numbers\"" : "", () =>
+    /// <param name="wrapNames">The rows' names are long, and may take several lines.</param>
+    public void Table(
+        string caption, string[] headings, IEnumerable<string[]> rows, string[]? paper = null, bool ofNumbers = true,
+        bool wrapNames = false) =>
+        Within("div", "class=\"table\"", () => Within("table", ofNumbers ? $"class=\"numbers{(wrapNames ? " wrap" : "")}\"" : "", () =>
         {
             Element("caption", caption);
             Within("thead", "", () => Within("tr", "", () =>

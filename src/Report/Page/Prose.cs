@@ -34,8 +34,19 @@ internal static class Prose
         >= 3600 => $"{arcsec / 3600:0.#}°",
         >= 60 => $"{arcsec / 60:0.#}′",
         >= 10 => $"{arcsec:0}″",
-        _ => $"{arcsec:0.##}″",
+        >= 0.095 => $"{arcsec:0.##}″",
+        _ => Mas(1000 * arcsec),
     };
+
+    /// <summary>An error, an offset or a distance, to about three digits at most.</summary>
+    public static string Mas(double mas) => Signed(Math.Abs(mas) switch
+    {
+        >= 999.5 => $"{mas / 1000:0.##}″",
+        >= 10 => $"{mas:0} mas",
+        >= 1 => $"{mas:0.#} mas",
+        >= 0.005 => $"{mas:0.##} mas",
+        _ => "0 mas",
+    });
 
     public static string Position((double Ra, double Dec) at) => Signed($"ra {at.Ra:F5}°, dec {at.Dec:F5}°");
 

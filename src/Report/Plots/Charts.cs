@@ -4,18 +4,21 @@ namespace Gaia.Xm.Report;
 internal static class Charts
 {
     /// <summary>Even bins on a numeric axis.</summary>
-    public static Svg Spread(string title, Histogram bins, string xLabel, string yLabel, bool openEnded = true)
+    public static Svg Spread(string title, Histogram bins, string xLabel, string yLabel, bool openEnded = true, bool log = false)
     {
         // A bin one wide holds a single whole number, so it stands over that number.
-        int width = bins.Starts[1] - bins.Starts[0];
-        double shift = width == 1 ? 0.5 : 0;
-        var x = Scale.Linear(xLabel, bins.Starts[0] - shift, bins.Starts[^1] + width - shift, leastStep: 1);
-        var plot = new Plot(title, x, Scale.Counts(yLabel, bins.Counts.Max()));
+        double unit = bins.PerUnit, width = (bins.Starts[1] - bins.Starts[0]) / unit;
+        bool singles = width == 1 && unit == 1;
+        double shift = singles ? 0.5 : 0;
+        var x = Scale.Linear(xLabel, bins.Starts[0] / unit - shift, bins.Starts[^1] / unit + width - shift, leastStep: 1 / unit);
+        var plot = new Plot(title, x, log ? Scale.LogCounts(yLabel, bins.Counts.Max()) : Scale.Counts(yLabel, bins.Counts.Max()));
         for (int bin = 0; bin < bins.Starts.Length; bin++)
         {
-            int start = bins.Starts[bin];
-            bool tail = openEnded && bin == bins.Starts.Length - 1;
-            string range = tail ? $"{start} or more" : width == 1 ? $"{start}" : $"{start} to under {start + width}";
+            double start = bins.Starts[bin] / unit;
+            bool last = bin == bins.Starts.Length - 1, tail = openEnded && last;
+            string range = tail ? $"{start} or more"
+                : singles ? $"{start}"
+                : $"{start} to {(last && unit > 1 ? "" : "under ")}{start + width:0.#####}";
             string tip = $"{range}: {Prose.Count(bins.Counts[bin])}";
             plot.Bar(start - shift, start + width - shift, 0, bins.Counts[bin], tail ? Palette.Axis : Palette.Blue, tip);
         }
@@ -33,8 +36,7 @@ internal static class Charts
         var ticks = names.Select((name, bin) => (bin + (singles ? 0.5 : 0), name)).Where((_, bin) => bin % every == 0);
         var x = new Scale(xLabel, 0, count, [.. ticks]);
         long largest = bins.Counts.Max();
-        bool spansDecades = bins.Counts.Any(some => some > 0 && some * 100 < largest);
-        var plot = new Plot(title, x, spansDecades ? Scale.LogCounts(yLabel, largest) : Scale.Counts(yLabel, largest));
+        var plot = new Plot(title, x, bins.SpansDecades ? Scale.LogCounts(yLabel, largest) : Scale.Counts(yLabel, largest));
         for (int bin = 0; bin < count; bin++)
         {
             string tip = $"{(singles ? "" : "From ")}{names[bin]}: {Prose.Count(bins.Counts[bin])}";

@@ -39,6 +39,20 @@ internal sealed record Scale(string Label, double From, double To, IReadOnlyList
         return new($"{label} (log scale)", 0.5, Math.Max(1, largest) * 1.5, ticks, IsLog: true);
     }
 
+    /// <summary>A log scale with room round two positive values, and at least two ticks.</summary>
+    public static Scale Log(string label, double least, double most)
+    {
+        double low = Math.Max(least, 1e-6), high = Math.Max(most, low), room = Math.Max(1.25, Math.Sqrt(5 * low / high));
+        var (from, to, ticks) = (low / room, high * room, new List<(double At, string Text)>());
+        for (double at = RoundStep(from); at <= to; at = RoundStep(at * 1.5))
+        {
+            ticks.Add((at, at < 1000 ? $"{at:0.#######}" : Prose.Brief(at)));
+        }
+
+        var shown = ticks.Count > 8 ? ticks.FindAll(tick => tick.Text.Contains('1', StringComparison.Ordinal)) : ticks;
+        return new(label, from, to, shown, IsLog: true);
+    }
+
     /// <summary>
     /// A scale of time, in Julian years; or for a short span in days from a round MJD. Its values are days since J2010.0.
     /// </summary>
@@ -58,7 +72,8 @@ internal sealed record Scale(string Label, double From, double To, IReadOnlyList
         {
             > 10_800 => ("degrees", 3600),
             > 300 => ("arcmin", 60),
-            _ => ("arcsec", 1),
+            >= 0.5 => ("arcsec", 1),
+            _ => ("mas", 0.001),
         };
         var shown = Linear($"{direction} ({unit})", fromArcsec / arcsec, toArcsec / arcsec);
         return new(shown.Label, fromArcsec, toArcsec, [.. shown.Ticks.Select(tick => (tick.At * arcsec, tick.Text))]);

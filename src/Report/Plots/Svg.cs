@@ -7,6 +7,8 @@ namespace Gaia.Xm.Report;
 /// </summary>
 internal sealed class Svg(string title, double width, double height)
 {
+    public const string Dashed = "stroke-dasharray=\"3 3\"";
+
     private const string Font = "system-ui,-apple-system,'Segoe UI',Roboto,'Helvetica Neue',Arial,sans-serif";
 
     private readonly StringBuilder body = new();
@@ -16,7 +18,8 @@ internal sealed class Svg(string title, double width, double height)
     public double Height => height;
 
     /// <summary>A text's width at the usual size, near enough to lay out a legend.</summary>
-    public static double WidthOf(string text) => text.Sum(letter => letter == '…' ? 11.5 : char.IsDigit(letter) ? 7.3 : 6);
+    public static double WidthOf(string text) =>
+        text.Sum(letter => letter is '…' or 'm' or '%' ? 11.5 : char.IsDigit(letter) ? 7.3 : 6);
 
     public static string Through(IEnumerable<(double X, double Y)> points) =>
         "M" + string.Join('L', points.Select(point => $"{point.X:0.#} {point.Y:0.#}"));

@@ -132,7 +132,9 @@ internal sealed class Comparison : IDisposable
         // A pair found both ways comes twice; the row with the transits is the one to keep.
         var found = neighbours.Rows(bucket).OrderBy(row => row.Present.SourceId).ThenByDescending(row => row.SharedTransits)
             .DistinctBy(row => (row.EarlierId, row.Present.SourceId)).ToLookup(row => row.EarlierId);
-        return earlierSources.Rows(bucket).OrderBy(star => star.SourceId)
-            .Select(star => new Trace(star with { Transits = transits.GetValueOrDefault(star.SourceId) }, [.. found[star.SourceId]]));
+        var present = presentSources.Rows(bucket).Select(star => star.SourceId).ToHashSet();
+        return earlierSources.Rows(bucket).OrderBy(star => star.SourceId).Select(star => new Trace(
+            star with { Transits = transits.GetValueOrDefault(star.SourceId) }, [.. found[star.SourceId]],
+            present.Contains(star.SourceId)));
     }
 }

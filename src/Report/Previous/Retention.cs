@@ -7,8 +7,15 @@ internal sealed class Retention
 
     public Retention(IEnumerable<Trace> traces)
     {
-        foreach (var (earlier, neighbours) in traces.Where(trace => trace.Earlier.Transits > 0))
+        foreach (var trace in traces)
         {
+            Survival.Add(trace);
+            var (earlier, neighbours, _) = trace;
+            if (earlier.Transits == 0)
+            {
+                continue;
+            }
+
             EarlierSources++;
             int same = Array.FindIndex(neighbours, neighbour => neighbour.Present.SourceId == earlier.SourceId);
             if (same >= 0)
@@ -21,6 +28,9 @@ internal sealed class Retention
             }
         }
     }
+
+    /// <summary>Of all earlier sources, with transits or without.</summary>
+    public Survival Survival { get; } = new();
 
     public long EarlierSources { get; }
 

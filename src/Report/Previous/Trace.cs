@@ -24,4 +24,5 @@ internal readonly record struct Star(long SourceId, double Ra, double Dec, doubl
 internal readonly record struct Neighbour(long EarlierId, Star Present, int SharedTransits);
 
 /// <summary>An earlier source, with the number of its transits, and its neighbours in the order of their identifiers.</summary>
-internal readonly record struct Trace(Star Earlier, Neighbour[] Neighbours);
+/// <param name="Persists">A present source has its identifier, wherever that lies.</param>
+internal readonly record struct Trace(Star Earlier, Neighbour[] Neighbours, bool Persists);

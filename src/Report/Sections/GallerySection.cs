@@ -7,12 +7,17 @@ namespace Gaia.Xm.Report;
 internal sealed class GallerySection(XmSettings settings) : ISection
 {
     private const int FewestTransits = 8;
-    private const double CloseUpArcsec = 0.4, LeastScatterMag = 0.5;
+    private const double CloseUpArcsec = 0.4, LeastScatterMag = 0.5, LeastReliability = 0.9;
 
     private readonly Exhibit mover = new("fastest_mover", "The fastest mover", CloseUpArcsec);
     private readonly Exhibit merge = new("merge", "A merge", CloseUpArcsec), split = new("split", "A split", CloseUpArcsec);
     private readonly Exhibit variable = new("variable", "A variable", CloseUpArcsec) { Score = LeastScatterMag };
     private readonly Exhibit crowd = new("most_crowded", "The most crowded group", double.PositiveInfinity) { Score = 1 };
+
+    private readonly Exhibit sparse = new("sparse_mover", "A fast star seen only a few times", CloseUpArcsec)
+    {
+        Score = settings.Report.HighMotionMas,
+    };
 
     public string Key => "gallery";
 
@@ -21,18 +26,20 @@ internal sealed class GallerySection(XmSettings settings) : ISection
     public bool IsEmpty => !Found.Any();
 
     private IEnumerable<Exhibit> Found =>
-        new[] { mover, merge, split, variable, crowd }.Where(exhibit => exhibit.Explanation is not null);
+        new[] { mover, merge, split, variable, crowd, sparse }.Where(exhibit => exhibit.Explanation is not null);
 
     public void Add(in SolvedGroup group)
     {
         var detections = group.MatchedDetections;
         var matches = group.Matches;
         (double Score, long SourceId) fastest = default, merged = default, parted = default, varied = default, richest = default;
+        (double Score, long SourceId) glimpsed = default;
         foreach (ref readonly var solved in group.Sources)
         {
             var (id, transits) = (solved.Source.SourceId, solved.MatchedTransits);
             double motion = solved.Source.HasMotion ? MotionSection.MotionOf(solved.Source) : 0;
             Keep(ref fastest, transits >= FewestTransits ? motion : 0, id);
+            Keep(ref glimpsed, transits < FewestTransits && solved.Quality.Reliability >= LeastReliability ? motion : 0, id);
             Keep(ref varied, Scatter(detections[..transits], matches), id);
             Keep(ref richest, transits, id);
 
@@ -44,6 +51,7 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         }
 
         Offer(mover, fastest, group);
+        Offer(sparse, glimpsed, group);
         Offer(merge, merged, group);
         Offer(variable, varied, group);
         Offer(crowd, (group.Header.Sources, richest.SourceId), group);
@@ -93,7 +101,7 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         if (entry.Score > exhibit.Score)
         {
             (exhibit.Score, exhibit.SourceId) = entry;
-            exhibit.Explanation = Explanation.OfSource(group, entry.SourceId, settings, exhibit.MarginArcsec);
+            exhibit.Explanation = Explanation.OfSource(group, entry.SourceId, settings, exhibit.MarginArcsec * ErrorScale.Of(settings));
         }
     }
 

@@ -4,7 +4,8 @@ namespace Gaia.Xm.Report;
 
 /// <summary>The few numbers that open the page, and whatever in them deserves a second look.</summary>
 internal sealed class Health(
-    RejectionSection rejections, GroupSection groups, EvolutionSection evolution, MatchSection matches, MotionSection motions)
+    RejectionSection rejections, GroupSection groups, EvolutionSection evolution, MatchSection matches, MotionSection motions,
+    Offsets? offsets)
 {
     private const string Paper = "16.1% rejected, 88.7% of sources persisting, 90% of distances under 200 mas, 86.3% unambiguous";
 
@@ -12,7 +13,7 @@ internal sealed class Health(
     {
         ["rejected_share"] = Json.Share(rejections.Rejected, rejections.Detections),
         ["persisting_share"] = Json.Share(evolution.Persisting, evolution.CatalogueSources),
-        ["under_200_mas_share"] = Json.Share(matches.Near, rejections.Kept),
+        ["under_200_mas_share"] = Json.Share(matches.Under200Mas, rejections.Kept),
         ["unambiguous_share"] = Json.Share(matches.Unambiguous, rejections.Kept),
         ["remarks"] = Json.Array(Remarks().Select(remark => (JsonNode)remark)),
     };
@@ -27,7 +28,7 @@ internal sealed class Health(
         {
             Card(page, rejections.Rejected, rejections.Detections, "of detections rejected", "16.1%", "No detections");
             Card(page, evolution.Persisting, evolution.CatalogueSources, "of catalogue sources persist", "88.7%", "No catalogue");
-            Card(page, matches.Near, rejections.Kept, "of matches within 200 mas", "90%", "No matches");
+            Card(page, matches.Near, rejections.Kept, $"of matches within {Prose.Mas(matches.NearMas)}", "90%", "No matches");
             Card(page, matches.Unambiguous, rejections.Kept, "of matches unambiguous", "86.3%", "No matches");
         });
         if (!page.IsGaia)
@@ -36,27 +37,18 @@ internal sealed class Health(
                 "p", $"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.", "class=\"note\"");
         }
 
-        List<string> remarks = [.. Remarks()];
         if (run.SkippedModules.Count > 0 && rejections.Detections > 0)
         {
             page.Element("p", $"Classifier modules skipped: {string.Join(", ", run.SkippedModules)}.", "class=\"note\"");
         }
 
-        if (remarks.Count > 0)
-        {
-            page.Within("ul", "class=\"notes\"", () => remarks.ForEach(remark => page.Element("li", remark)));
-        }
+        page.Remarks([.. Remarks()]);
     }
 
     private static void Card(Page page, long part, long whole, string meaning, string edr3, string ifNone)
     {
         string note = whole == 0 ? ifNone : page.IsGaia ? $"Gaia EDR3: {edr3}" : $"{Prose.Count(part)} of {Prose.Count(whole)}";
-        page.Within("div", "class=\"card\"", () =>
-        {
-            page.Element("p", Prose.Percent(part, whole), "class=\"figure\"");
-            page.Paragraph(meaning);
-            page.Element("p", note, "class=\"note\"");
-        });
+        page.Card(part, whole, meaning, note);
     }
 
     private IEnumerable<string> Remarks()
@@ -66,7 +58,7 @@ internal sealed class Health(
             yield return $"{Prose.Count(rejections.Invalid, "row")} had no usable time or position.";
         }
 
-        if (2 * rejections.Rejected > rejections.Detections)
+        if (rejections.Rejected - rejections.NonDetections > rejections.Kept)
         {
             yield return "More than half of the detections were rejected. The table of rejections says why.";
         }
@@ -87,6 +79,12 @@ internal sealed class Health(
         {
             yield return "More than half of the sources have a single transit. That is normal for a short run; in "
                 + "a long one it points to spurious detections, or to errors set too small.";
+        }
+
+        if (offsets?.BadlyShiftedDetections > 0)
+        {
+            yield return $"{Prose.Count(offsets.BadlyShiftedDetections, "detection")} came from badly shifted exposures, which were "
+                + "moved onto the others. Check their astrometry.";
         }
 
         if (groups.Cropped > 0)

@@ -4,12 +4,15 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Report;
 
 /// <summary>Torra et al. (2021), Sects. 7.1 and 7.2: transits per source, match distance, ambiguity, and close pairs.</summary>
-internal sealed class MatchSection(ResolverSettings settings) : ISection
+internal sealed class MatchSection(XmSettings settings, Findings? findings) : ISection
 {
-    private const int NearMas = 200, PairBins = 30;
+    private const int PaperNearMas = 200, PairBins = 30;
 
-    private readonly Tally transits = new(), distancesMas = new(), rivals = new(256);
-    private readonly ClosePairs pairs = new(settings.AmbiguityRadiusArcsec);
+    /// <summary>Where matches are nearer than this, whole mas are too coarse to plot.</summary>
+    private const int FineMas = 50;
+
+    private readonly Tally transits = new(), distancesMas = new(), fineCentiMas = new(), rivals = new(256);
+    private readonly ClosePairs pairs = new(settings.Resolver.AmbiguityRadiusArcsec);
     private long lowPriority;
 
     public string Key => "matches";
@@ -18,11 +21,19 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
 
     public bool IsEmpty => transits.Total == 0;
 
-    public long Near => distancesMas.Count(0, NearMas);
+    /// <summary>The paper's 200 mas for Gaia, and for another survey as much in proportion to its errors.</summary>
+    public double NearMas { get; } =
+        findings is null or { Profiles: ["gaia", ..] } ? PaperNearMas : Rounding.TwoDigits(PaperNearMas * ErrorScale.Of(settings));
+
+    public long Near => IsFine ? fineCentiMas.Count(0, (int)Math.Round(100 * NearMas)) : distancesMas.Count(0, (int)NearMas);
+
+    public long Under200Mas => distancesMas.Count(0, PaperNearMas);
 
     public long Unambiguous => rivals.Count(0, 1);
 
     public long SingleTransit => transits.Count(1, 2);
+
+    private bool IsFine => NearMas < FineMas;
 
     public void Add(in SolvedGroup group)
     {
@@ -34,6 +45,11 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
         foreach (ref readonly var match in group.Matches)
         {
             distancesMas.Add(match.DistanceCentiMas / 100);
+            if (IsFine)
+            {
+                fineCentiMas.Add(match.DistanceCentiMas);
+            }
+
             rivals.Add(match.Ambiguous);
             lowPriority += match.LowPriority ? 1 : 0;
         }
@@ -41,25 +57,38 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
         pairs.Add(group.Sources);
     }
 
-    public JsonObject Summary() => new()
+    public JsonObject Summary()
     {
-        ["low_priority"] = lowPriority,
-        ["median_transits"] = transits.Percentile(50),
-        ["transits_per_source"] = TransitBins().Summary(),
-        ["under_200_mas"] = Near,
-        ["distance_mas"] = DistanceBins().Summary(),
-        ["ambiguous"] = rivals.Binned([0, 1, 2]).Summary(),
-        ["close_pairs"] = pairs.SeparationsMas.Total,
-        ["close_pair_separation_mas"] = SeparationBins().Summary(),
-    };
+        var summary = new JsonObject
+        {
+            ["low_priority"] = lowPriority,
+            ["median_transits"] = transits.Percentile(50),
+            ["transits_per_source"] = TransitBins().Summary(),
+            ["under_200_mas"] = Under200Mas,
+            ["distance_mas"] = DistanceBins().Summary(),
+            ["ambiguous"] = rivals.Binned([0, 1, 2]).Summary(),
+            ["close_pairs"] = pairs.SeparationsMas.Total,
+            ["close_pair_separation_mas"] = SeparationBins().Summary(),
+        };
+        if (findings is not null)
+        {
+            (summary["near_mas"], summary["near"]) = (NearMas, Near);
+            summary["fine_distance_mas"] = IsFine ? FineBins().Summary() : null;
+        }
+
+        return summary;
+    }
 
     public void Write(Page page)
     {
         long matches = rivals.Total;
-        string radius = Prose.Angle(settings.AmbiguityRadiusArcsec);
+        string radius = Prose.Angle(settings.Resolver.AmbiguityRadiusArcsec);
         string doubles = lowPriority == 0
             ? ""
-            : $", with {Prose.Count(lowPriority)} of low priority, the fainter halves of double detections";
+            : $", with {Prose.Count(lowPriority)} of low priority, "
+                + (settings.Doubles.Enabled ? "the fainter halves of double detections" : "which repeat a star within an exposure");
+        var (distances, distanceUnit) = (IsFine ? FineBins() : DistanceBins()).AsAngles();
+        var (separations, separationUnit) = SeparationBinsInReach().AsAngles();
         page.Paragraph(
             $"Matched to a source: {Prose.Count(matches, "detection")}{doubles}. "
             + $"A match is ambiguous when another source is within {radius} of its detection.");
@@ -72,14 +101,13 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
                 + $"{Prose.Percent(SingleTransit, transits.Total)} have only one.");
             page.Figure(
                 "Match distance",
-                title => Charts.Spread(title, DistanceBins(), "From the propagated source (mas)", "Matches"),
-                $"Half are under {distancesMas.Percentile(50) + 1} mas, and 90% under {distancesMas.Percentile(90) + 1} "
-                + $"mas{page.Edr3("200")}.");
+                title => Charts.Spread(title, distances, $"From the propagated source ({distanceUnit})", "Matches"),
+                $"Half are under {Under(50)}, and 90% under {Under(90)}{page.Edr3("200")}.");
             if (pairs.SeparationsMas.Total > 0)
             {
                 page.Figure(
                     "Close pairs",
-                    title => Charts.Spread(title, SeparationBins(), "Separation (mas)", "Pairs of sources", openEnded: false),
+                    title => Charts.Spread(title, separations, $"Separation ({separationUnit})", "Pairs of sources", openEnded: false),
                     $"{Prose.Count(pairs.SeparationsMas.Total, "pair")} under {radius}. A pile-up near zero would "
                     + "mean stars cut in two.");
             }
@@ -100,9 +128,22 @@ internal sealed class MatchSection(ResolverSettings settings) : ISection
 
     private Histogram DistanceBins() => distancesMas.EvenBins(reachAtLeast: 10);
 
+    private Histogram FineBins() => fineCentiMas.EvenBins(reachAtLeast: 10) with { PerUnit = 100 };
+
+    private string Under(int percent) =>
+        Prose.Mas(IsFine ? (fineCentiMas.Percentile(percent) + 1) / 100.0 : distancesMas.Percentile(percent) + 1);
+
+    /// <summary>Bins of whole mas may reach well beyond a small radius, where no pair is counted.</summary>
+    private Histogram SeparationBinsInReach()
+    {
+        int[] starts = SeparationBins().Starts;
+        int inReach = starts.Count(start => start < 1000 * settings.Resolver.AmbiguityRadiusArcsec);
+        return pairs.SeparationsMas.Binned(starts[..Math.Max(2, inReach)]);
+    }
+
     private Histogram SeparationBins()
     {
-        int width = (int)Math.Max(1, Math.Ceiling(settings.AmbiguityRadiusArcsec * 1000 / PairBins));
+        int width = (int)Math.Max(1, Math.Ceiling(settings.Resolver.AmbiguityRadiusArcsec * 1000 / PairBins));
         return pairs.SeparationsMas.Binned([.. Enumerable.Range(0, PairBins).Select(bin => bin * width)]);
     }
 }

@@ -7,12 +7,12 @@ namespace Gaia.Xm.Report;
 internal sealed class RejectionSection : ISection
 {
     /// <summary>The paper's table of categories over its 77 808 million detections, by <see cref="RejectReason"/>.</summary>
-    private static readonly string[] Edr3 = ["", "10.5%", "0.2%", "<0.1%", "<0.1%", "<0.1%", "5.2%", "0.2%", "", ""];
+    private static readonly string[] Edr3 = ["", "10.5%", "0.2%", "<0.1%", "<0.1%", "<0.1%", "5.2%", "0.2%", "", "", ""];
 
     private static readonly string[] Names =
     [
         "", "Bright source", "Very bright source", "Phantom", "Cosmic ray", "Planet", "Odd window profile", "Attitude",
-        "Lone detection", "Invalid row",
+        "Lone detection", "Invalid row", "Non-detection",
     ];
 
     private readonly long[] byReason = new long[ResultWords.Reasons.Length];
@@ -29,6 +29,8 @@ internal sealed class RejectionSection : ISection
     public long Rejected => byReason.Sum();
 
     public long Invalid => byReason[(int)RejectReason.Invalid];
+
+    public long NonDetections => byReason[(int)RejectReason.NonDetection];
 
     public long Detections => Kept + Rejected;
 
@@ -62,7 +64,8 @@ internal sealed class RejectionSection : ISection
     {
         page.Paragraph(Rejected == 0
             ? "No detection was rejected."
-            : $"Rejected as spurious or unusable: {Prose.Count(Rejected)} of {Prose.Count(Detections, "detection")}.");
+            : $"Rejected as spurious or unusable: {Prose.Count(Rejected)} of {Prose.Count(Detections, "detection")}."
+                + (NonDetections > 0 ? $" Of those, {Prose.Count(NonDetections)} are upper limits, with no position." : ""));
         page.Row(() =>
         {
             if (Rejected > 0)

@@ -5,7 +5,9 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Report;
 
 /// <summary>Torra et al. (2021), Sect. 7.2: the share of its earlier transits that each source keeps.</summary>
-internal sealed class TransitSection(string previousFolder, string scratchFolder, ReportSettings settings) : ISection, IDisposable
+/// <param name="withSurvival">Whether to give the paper's Table 3.</param>
+internal sealed class TransitSection(string previousFolder, string scratchFolder, ReportSettings settings, bool withSurvival)
+    : ISection, IDisposable
 {
     private readonly Comparison comparison = Comparison.With(previousFolder, scratchFolder, settings.NeighbourhoodArcsec);
     private Retention? retention;
@@ -23,7 +25,59 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
     public void WriteNeighbourhood(string folder, TableFormat format) =>
         NeighbourhoodTable.Write(comparison.Traces(), folder, format);
 
-    public JsonObject Summary() => new()
+    public JsonObject Summary()
+    {
+        var summary = TransitSummary();
+        if (withSurvival)
+        {
+            summary["persisting_by_magnitude"] = Retention.Survival.Summary();
+        }
+
+        return summary;
+    }
+
+    public void Write(Page page)
+    {
+        long same = Retention.Percents.Total, gone = Retention.EarlierSources - same;
+        string others = gone == 0
+            ? ""
+            : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to "
+                + "one present source. ";
+        page.Paragraph(
+            $"Of the earlier result’s {Prose.Count(Retention.EarlierSources, "source")} with transits, "
+            + $"{Prose.Percent(same, Retention.EarlierSources)} keep their identifier. "
+            + $"{others}The neighbourhood table traces every one to the present sources.");
+        page.Row(() =>
+        {
+            if (withSurvival)
+            {
+                Retention.Survival.Write(page);
+            }
+
+            if (same == 0)
+            {
+                return;
+            }
+
+            page.Shares("Sources that keep their identifier", ["Earlier transits kept", "Sources"], same,
+            [
+                ("All", Retention.Percents.Count(100), "84%"),
+                ("All, and gain more", Retention.Gaining, "68%"),
+                ("Under half", Retention.Percents.Count(0, 50), "1.55%"),
+                ("None", Retention.KeepingNone, "0.95%"),
+            ]);
+            if (Retention.ByMagnitude.Count > 0)
+            {
+                page.Figure("Transits kept, by magnitude", title => ByMagnitude(title, page.Magnitude));
+            }
+        });
+        SkyView.Write(
+            page, "", ("Sources that keep over 90%", Retention.Faithful), ("Sources that keep under half", Retention.Changed));
+    }
+
+    public void Dispose() => comparison.Dispose();
+
+    private JsonObject TransitSummary() => new()
     {
         ["earlier_sources"] = Retention.EarlierSources,
         ["superseded_whole"] = Retention.SupersededWhole,
@@ -43,42 +97,6 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
         ["sky_over_90_percent"] = Retention.Faithful.Summary(),
         ["sky_under_half"] = Retention.Changed.Summary(),
     };
-
-    public void Write(Page page)
-    {
-        long same = Retention.Percents.Total, gone = Retention.EarlierSources - same;
-        string others = gone == 0
-            ? ""
-            : $"Of the other {Prose.Count(gone)}, {Prose.Count(Retention.SupersededWhole)} passed all their transits to "
-                + "one present source. ";
-        page.Paragraph(
-            $"Of the earlier result’s {Prose.Count(Retention.EarlierSources, "source")} with transits, "
-            + $"{Prose.Percent(same, Retention.EarlierSources)} keep their identifier. "
-            + $"{others}The neighbourhood table traces every one to the present sources.");
-        if (same == 0)
-        {
-            return;
-        }
-
-        page.Row(() =>
-        {
-            page.Shares("Sources that keep their identifier", ["Earlier transits kept", "Sources"], same,
-            [
-                ("All", Retention.Percents.Count(100), "84%"),
-                ("All, and gain more", Retention.Gaining, "68%"),
-                ("Under half", Retention.Percents.Count(0, 50), "1.55%"),
-                ("None", Retention.KeepingNone, "0.95%"),
-            ]);
-            if (Retention.ByMagnitude.Count > 0)
-            {
-                page.Figure("Transits kept, by magnitude", title => ByMagnitude(title, page.Magnitude));
-            }
-        });
-        SkyView.Write(
-            page, "", ("Sources that keep over 90%", Retention.Faithful), ("Sources that keep under half", Retention.Changed));
-    }
-
-    public void Dispose() => comparison.Dispose();
 
     private Svg ByMagnitude(string title, string magnitude)
     {

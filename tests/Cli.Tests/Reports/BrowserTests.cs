@@ -31,8 +31,25 @@ public sealed class BrowserTests(MixedRun run, Chromium chromium) : IClassFixtur
         string text = await Read();
         Assert.All(
             ["Rejections", "On the sky", "Groups", "Source evolution", "Close pairs", "High proper motion", "Transit evolution", "The fastest mover",
-                "A merge", "A split", "A variable", "The most crowded group"],
+                "A merge", "A split", "A variable", "The most crowded group", "What was learnt", "Doubt",
+                "What became of the earlier sources"],
             heading => Assert.Contains(heading, text));
+    }
+
+    [FactNeeding("chromium")]
+    public async Task A_shifted_sky_shows_its_errors_and_offsets_and_its_score_has_a_page()
+    {
+        Xm.Do("simulate", "--sky", "shifted", "--detections", "4000", "--out", scratch["sky"]);
+        Xm.Do("run", scratch["sky/detections.csv"], "--out", scratch["out"], "--set", "likelihood.stray_share=0.04");
+        Assert.Matches(
+            "(?s)By magnitude error, band g.*Offsets over time.*you set.*stray_share\t0.04.*learnt from the data.*position_errors",
+            await Read());
+
+        File.Move(scratch["sky/truth.csv"], scratch[$"sky/{Hostile}.csv"]);
+        Xm.Do("score", scratch["out"], "--truth", scratch[$"sky/{Hostile}.csv"], "--report", scratch["score.html"]);
+        var (faults, text) = await Visit(scratch["score.html"]);
+        Assert.Empty(faults);
+        Assert.All(["Pull width", "Right, against claimed", Hostile], words => Assert.Contains(words, text));
     }
 
     [FactNeeding("chromium")]

@@ -197,6 +197,30 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
             ((int)evolution["same_identifier"], (int)evolution["keep_all"], (int)evolution["keep_under_half"],
                 (int)evolution["sky_over_90_percent"]["total"]));
         Assert.Contains(kept, share => share < 1);
+
+        var released = Xm.Rows($"{folder}/text/sources.csv");
+        (int From, int To)[] ranges = [(-99, 5), (5, 8), (8, 11), (11, 14), (14, 17), (17, 99), (-99, 99)];
+        var table = ranges.Select(range => released.FindAll(row => row.Number(Mag) >= range.From && row.Number(Mag) < range.To))
+            .Select(rows => (All: rows.Count, Persisting: rows.Count(row => present.Contains(row["source_id"])))).ToList();
+        Assert.Equal(table, evolution["persisting_by_magnitude"].AsArray().Select(row => ((int)row["sources"], (int)row["persisting"])));
+        var (all, persisting) = table[^1];
+        Assert.InRange(persisting, 1, all - 1);
+        Assert.Contains($"All {all:N0} {persisting:N0} {100.0 * persisting / all:F1}% 97.5%", PageText($"{folder}/now/report.html"));
+    }
+
+    [Fact]
+    public void Doubt()
+    {
+        var (doubt, matches, sources) = (run.Validation["doubt"], run.Tables.Matches, run.Tables.Sources);
+        Assert.Equal(matches.Sum(row => 1 - row.Number("probability")), (double)doubt["expected_wrong_matches"], 0.002);
+        Assert.Equal(sources.Sum(row => 1 - row.Number("reliability")), (double)doubt["expected_false_sources"], 0.002);
+        Assert.Equal(matches.Count(row => row.Number("probability") < 0.9), (int)doubt["doubtful_matches"]);
+        Assert.Equal(matches.Count(row => row["blended"] == "true"), (int)doubt["blends"]);
+        Binned(doubt["probability"], matches.Select(row => row.Number("probability")));
+        Binned(doubt["reliability"], sources.Select(row => row.Number("reliability")));
+        Binned(
+            doubt["unit_weight_error"],
+            sources.Where(row => row["unit_weight_error"] != "").Select(row => row.Number("unit_weight_error")));
     }
 
     [Fact]
@@ -207,8 +231,10 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         Assert.InRange((double)evolution["keep_all"] / run.Tables.Sources.Count, 0.999, 1);
     }
 
-    private static string PageText(ReportedRun run) =>
-        WebUtility.HtmlDecode(Regex.Replace(File.ReadAllText(run["out/report.html"]), @"(<[^>]*>|\s)+", " "));
+    private static string PageText(ReportedRun run) => PageText(run["out/report.html"]);
+
+    internal static string PageText(string path) =>
+        WebUtility.HtmlDecode(Regex.Replace(File.ReadAllText(path), @"(<[^>]*>|\s)+", " "));
 
     private static Track TrackOf(Row row) => new(new Source(0, row.Number("ra"), row.Number("dec"), row.Number("ref_epoch"))
     {
@@ -218,7 +244,7 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
 
     private static void Binned(JsonNode histogram, IEnumerable<double> values)
     {
-        var bins = histogram.AsObject().ToDictionary(bin => int.Parse(bin.Key), bin => (int)bin.Value);
+        var bins = histogram.AsObject().ToDictionary(bin => double.Parse(bin.Key), bin => (int)bin.Value);
         var expected = values.CountBy(value => bins.Keys.Last(start => start <= value)).ToDictionary();
         Assert.NotEmpty(expected);
         Assert.Equal(expected, bins.Where(bin => bin.Value > 0).ToDictionary());

@@ -1,0 +1,21 @@
+namespace Gaia.Xm.Report;
+
+/// <summary>What the page of a score shows. The report knows nothing of the simulator, which works these out.</summary>
+/// <param name="Fits">Those that the tables can give.</param>
+/// <param name="Calibration">Empty where the result has no probabilities.</param>
+internal sealed record Judgement(
+    string Result, string Truth, long Detections, Part WholeStars, Part FalseSources, long FalseOfOneDetection,
+    JudgedFastStars? FastStars, IReadOnlyList<JudgedFit> Fits, IReadOnlyList<JudgedBin> Calibration,
+    Part WrongDoubted, Part ReliableReal, Part RealReliable);
+
+/// <summary>So many of so many.</summary>
+internal readonly record struct Part(long Count, long Of);
+
+internal sealed record JudgedFastStars(double OverMasPerYear, Part False, long FalseOverFiveErrors, long Unjudged, Part Whole);
+
+/// <param name="Slope">Of fitted on true; null where every true value is 0.</param>
+internal sealed record JudgedFit(
+    string Name, int Values, double? Slope, double? SlopeError, double PullMean, double PullWidth, double RobustPullWidth);
+
+/// <summary>The matches whose probabilities lie in a range: what they claim on average, and the share that is right.</summary>
+internal sealed record JudgedBin(float From, float To, long Matches, double Claimed, double Right);
