@@ -27,7 +27,9 @@ internal sealed class Validation : IDisposable
     {
         this.findings = findings;
         (groups, matches, motions) = (new(settings.Match), new(settings, findings), new(settings.Report));
-        transits = previousFolder is null ? null : new(previousFolder, scratchFolder, settings.Report, withSurvival: findings is not null);
+        transits = previousFolder is null
+            ? null
+            : new(previousFolder, scratchFolder, settings.Report, withSurvival: findings is not null);
         learning = findings is null ? null : new(findings, settings);
         ISection?[] wanted =
         [

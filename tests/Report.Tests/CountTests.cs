@@ -9,7 +9,7 @@ public class CountTests
         var random = new Random(1);
         int[] values = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(random.Next(1, 20_000))).Order()];
         var tally = new Tally();
-        Array.ForEach(values, tally.Add);
+        Array.ForEach(values, value => tally.Add(value));
         Assert.Equal([values[99], values[499], values[899], values[^1]], new[] { 10, 50, 90, 100 }.Select(tally.Percentile));
         var bins = tally.EvenBins(reachAtLeast: 10);
         Assert.InRange(bins.Starts.Length, 20, 51);

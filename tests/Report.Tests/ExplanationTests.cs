@@ -52,7 +52,8 @@ public class ExplanationTests
         var batch = new Result().Group(radiusArcsec: 0).Rejected(RejectReason.Planet, 50_000).Rejected(reason);
         var explanation = Explanation.OfTransit(batch.FirstGroup, 2, Settings);
         Assert.Contains($"the reason {reason.Word()}:", explanation.Words);
-        Assert.Equal(reason is not (RejectReason.Invalid or RejectReason.NonDetection), Texts(explanation).Contains("East (arcsec)"));
+        Assert.Equal(
+            reason is not (RejectReason.Invalid or RejectReason.NonDetection), Texts(explanation).Contains("East (arcsec)"));
     }
 
     [Fact]
@@ -74,9 +75,12 @@ public class ExplanationTests
         result.Solution.Matches[0].ProbabilityPerMille = 550;
         result.Solution.Sources[0].Quality.Reliability = 0.97f;
         var transit = Explanation.OfTransit(result.FirstGroup, 1, Settings);
-        Assert.Matches(@"doubtful, with a probability of 0.55: its rival is source 3.* 15\d mas.*reliability is 0.97", transit.Words);
+        Assert.Matches(
+            @"doubtful, with a probability of 0.55: its rival is source 3.* 15\d mas.*reliability is 0.97", transit.Words);
         Assert.Contains("rival", Texts(transit));
-        Assert.Matches("1 is doubtful.*transit 1,.*rival is source 3", Explanation.OfSource(result.FirstGroup, 1, Settings).Words);
+        Assert.DoesNotContain("false detection", transit.Words);
+        Assert.Matches(
+            "1 is doubtful.*transit 1,.*rival is source 3", Explanation.OfSource(result.FirstGroup, 1, Settings).Words);
         Assert.DoesNotContain("rival", Texts(Explanation.OfTransit(result.FirstGroup, 2, Settings)));
     }
 

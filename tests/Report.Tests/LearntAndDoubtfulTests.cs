@@ -30,7 +30,8 @@ public class LearntAndDoubtfulTests
     public void Errors_of_any_size_are_plotted_and_their_band_stays_text(float stated, string row)
     {
         var bin = new ErrorBin { Band = Band.Named("<b>"), Value = stated, StatedMas = stated, Count = 400 };
-        string page = new Result().Validate(Run, Learnt with { Errors = [bin with { MeasuredMas = 2 * stated, LawMas = 2 * stated }] }).Page;
+        bin.MeasuredMas = bin.LawMas = 2 * stated;
+        string page = new Result().Validate(Run, Learnt with { Errors = [bin] }).Page;
         Assert.DoesNotMatch("<b>|NaN|Infinity|∞", page);
         Assert.Contains("Stated error (mas)", page);
         Assert.Contains($"band <b> 400 {row}", Text(page));
@@ -52,7 +53,8 @@ public class LearntAndDoubtfulTests
         var (summary, page) = Validate();
         random.Shuffle(offsets);
         Assert.Equal((summary.ToJsonString(), page), (Validate().Summary.ToJsonString(), Validate().Page));
-        Assert.Equal((10_007, 500), ((long)summary["learning"]["moved_detections"], (double)summary["learning"]["median_offset_mas"]));
+        Assert.Equal(
+            (10_007, 500), ((long)summary["learning"]["moved_detections"], (double)summary["learning"]["median_offset_mas"]));
         Assert.Contains("North 55200.50000 r 4.1″ 0 mas How it was run", Text(page));
         Assert.InRange(Regex.Count(page, "<circle"), 3000, 3010);
 
@@ -75,8 +77,8 @@ public class LearntAndDoubtfulTests
         var doubt = result.Validate(Run, Learnt).Summary["doubt"];
         string[] keys =
         [
-            "expected_wrong_matches", "expected_false_sources", "expected_false_fast_stars", "doubtful_matches", "doubtful_sources",
-            "blends", "repeats",
+            "expected_wrong_matches", "expected_false_sources", "expected_false_fast_stars", "doubtful_matches",
+            "doubtful_sources", "blends", "repeats",
         ];
         Assert.Equal("0.7 0.85 0.75 1 1 1 1", string.Join(' ', keys.Select(key => doubt[key])));
     }

@@ -56,7 +56,8 @@ internal sealed class Result
     /// <summary>Its transits are numbered on from the last, starting at 1, and lie on its track.</summary>
     public Result Source(Source source, SourceStatus status = SourceStatus.New, int transits = 10, Band band = default)
     {
-        Solution.Sources.Add(new SolvedSource { Source = source, Status = status, MatchedTransits = transits, Quality = FitQuality.Unknown });
+        Solution.Sources.Add(
+            new SolvedSource { Source = source, Status = status, MatchedTransits = transits, Quality = FitQuality.Unknown });
         for (int i = 0; i < transits; i++)
         {
             double time = 1700 + 1000.0 * i / transits;

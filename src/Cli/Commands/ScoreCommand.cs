@@ -41,7 +41,8 @@ internal sealed class ScoreCommand : Verb
 
         if (File.Exists(page) && !ScorePage.IsAt(page))
         {
-            throw new InputException($"The score's page would overwrite {page}, which is not one. Move it, or choose another name.");
+            throw new InputException(
+                $"The score's page would overwrite {page}, which is not one. Move it, or choose another name.");
         }
 
         var card = Scoring.Score(result, truth);
@@ -68,14 +69,18 @@ internal sealed class ScoreCommand : Verb
             result, truth, card.Detections, new(card.WholeStars, card.Stars),
             new(sources.FalseOfOneDetection + sources.FalseOfSeveral, sources.Count), sources.FalseOfOneDetection,
             fast is null ? null : new(
-                FastStarScore.FastMasPerYear, new(fast.False, fast.Published), fast.FalseOverFiveErrors, fast.Unjudged, Of(fast.Whole)),
+                FastStarScore.FastMasPerYear, new(fast.False, fast.Published), fast.FalseOverFiveErrors,
+                fast.Unjudged, Of(fast.Whole)),
             [.. fits.OfType<JudgedFit>()],
-            [.. probability?.Bins.Select(bin => new JudgedBin(bin.From, bin.To, bin.Matches, bin.MeanClaimed, bin.RightShare)) ?? []],
+            [.. probability?.Bins
+                .Select(bin => new JudgedBin(bin.From, bin.To, bin.Matches, bin.MeanClaimed, bin.RightShare)) ?? []],
             Of(probability?.WrongDoubted), Of(reliability?.ReliableReal), Of(reliability?.RealReliable));
 
         static Part Of(Fraction? fraction) => new(fraction?.Count ?? 0, fraction?.Of ?? 0);
 
         static JudgedFit? Fit(string name, FitScore? fit) =>
-            fit is null ? null : new(name, fit.Values, fit.Slope, fit.SlopeError, fit.PullMean, fit.PullWidth, fit.RobustPullWidth);
+            fit is null
+                ? null
+                : new(name, fit.Values, fit.Slope, fit.SlopeError, fit.PullMean, fit.PullWidth, fit.RobustPullWidth);
     }
 }

@@ -95,7 +95,8 @@ internal sealed class Exporter : IDisposable
         {
             var opened = cycle.Opened;
             string? catalogue = opened.CatalogueName.Length > 0 ? opened.CatalogueName : null;
-            RunDescription run = new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules);
+            RunDescription run =
+                new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules);
             validation!.WriteReport(
                 Path.Combine(folder, OutputFolder.ReportName), run with { Given = CycleSettings.GivenKeys(opened) });
         }

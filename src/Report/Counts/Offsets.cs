@@ -37,7 +37,8 @@ internal sealed class Offsets
         if (offset.IsBad)
         {
             BadlyShiftedDetections += offset.Detections;
-            Worst = [.. Worst.Append(offset).OrderBy(each => (-each.LengthMas, each.Time, each.Band.Code, each.EastMas, each.NorthMas))
+            Worst = [.. Worst.Append(offset)
+                .OrderBy(each => (-each.LengthMas, each.Time, each.Band.Code, each.EastMas, each.NorthMas))
                 .DistinctBy(each => (each.Time, each.Band)).Take(MostNamed)];
             return;
         }

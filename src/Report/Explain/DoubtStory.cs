@@ -30,9 +30,8 @@ internal static class DoubtStory
             blends > 0 ? $"{Prose.Count(blends)} {(blends == 1 ? "is a blend" : "are blends")}" : null,
         ];
         string matches = doubtful + blends > 0 ? $" Of its matches, {Prose.List([.. counts.OfType<string>()])}." : "";
-        return float.IsNaN(reliability)
-            ? ""
-            : $" Its reliability is {reliability:0.###}{(reliability < 0.5 ? ", so it is probably not a real object" : "")}.{matches}";
+        string verdict = reliability < 0.5 ? ", so it is probably not a real object" : "";
+        return float.IsNaN(reliability) ? "" : $" Its reliability is {reliability:0.###}{verdict}.{matches}";
     }
 
     public static string OfWeakest(GroupRecord group, Sighting weakest, Rival? rival) =>
@@ -51,7 +50,7 @@ internal static class DoubtStory
             Matched: seen.Match.DistanceMas)).ToList();
         double slightMas = 1000 * SlightOffset * ErrorScale.Of(settings);
         return settings.Survey.OffsetMarginArcsec > 0 && distances.Any(mas => Math.Abs(mas.Given - mas.Matched) > slightMas)
-            ? $" Exposures were moved for matching, but detections are drawn as they were given: up to "
+            ? " Exposures were moved for matching, but detections are drawn as they were given: up to "
                 + $"{Prose.Mas(distances.Max(mas => mas.Given))} from the track, where once moved they were within "
                 + $"{Prose.Mas(distances.Max(mas => mas.Matched))}."
             : "";
@@ -67,6 +66,7 @@ internal static class DoubtStory
 
         var source = group.Sources[rival.Source].Source;
         string magnitude = double.IsFinite(source.Mag) ? $", of magnitude {source.Mag:F2}" : "";
-        return $"{start}: its rival is source {source.SourceId}{magnitude}, then {Prose.Mas(1000 * rival.Arcsec)} from its position.";
+        return $"{start}: its rival is source {source.SourceId}{magnitude}, then {Prose.Mas(1000 * rival.Arcsec)} away."
+            + (rival.Fits ? "" : " That is over five errors, so it may rather be a false detection.");
     }
 }

@@ -5,7 +5,8 @@ namespace Gaia.Xm.Report;
 /// <summary>The source, other than its own, that best fits a detection at its time.</summary>
 /// <param name="Source">Its place in the group.</param>
 /// <param name="Place">Where it was at that time.</param>
-internal sealed record Rival(Sighting Of, int Source, Vector3D Place)
+/// <param name="Fits">It is within five errors, and not merely near.</param>
+internal sealed record Rival(Sighting Of, int Source, Vector3D Place, bool Fits = false)
 {
     private const double ReachErrors = 5, SignificantErrors = 3;
 
@@ -24,7 +25,8 @@ internal sealed record Rival(Sighting Of, int Source, Vector3D Place)
 
         var (settings, seen) = (group.Settings, sighting.Detection);
         var (along, across, magVariance) = new ErrorModel(settings).VariancesOf(seen);
-        double reach = Math.Max(settings.Resolver.AmbiguityRadiusArcsec, sighting.Match.Blended ? settings.Survey.ImageArcsec : 0);
+        double reach =
+            Math.Max(settings.Resolver.AmbiguityRadiusArcsec, sighting.Match.Blended ? settings.Survey.ImageArcsec : 0);
         (Rival? Rival, double Cost) best = (null, double.PositiveInfinity);
         foreach (var (index, solved) in group.Sources.Index().Where(entry => entry.Index != sighting.Source))
         {
@@ -33,9 +35,10 @@ internal sealed record Rival(Sighting Of, int Source, Vector3D Place)
             double chiSquared = 1e6 * rival.Arcsec * rival.Arcsec / variance, difference = seen.Mag - solved.Source.Mag;
             double ofMag = Known(difference * difference / (Known(magVariance) + LeastScatterMag * LeastScatterMag));
             double cost = chiSquared + 2 * PortableMath.Log(variance) + Math.Min(ofMag, MostMagChiSquared);
-            if ((rival.Arcsec < reach || chiSquared < ReachErrors * ReachErrors) && cost < best.Cost)
+            bool fits = chiSquared < ReachErrors * ReachErrors;
+            if ((fits || rival.Arcsec < reach) && cost < best.Cost)
             {
-                best = (rival, cost);
+                best = (rival with { Fits = fits }, cost);
             }
         }
 

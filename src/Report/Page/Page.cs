@@ -70,7 +70,7 @@ internal sealed class Page(bool isGaia)
     public void Table(
         string caption, string[] headings, IEnumerable<string[]> rows, string[]? paper = null, bool ofNumbers = true,
         bool wrapNames = false) =>
-        Within("div", "class=\"table\"", () => Within("table", ofNumbers ? $"class=\"numbers{(wrapNames ? " wrap" : "")}\"" : "", () =>
+        Within("div", "class=\"table\"", () => Within("table", ClassOf(ofNumbers, wrapNames), () =>
         {
             Element("caption", caption);
             Within("thead", "", () => Within("tr", "", () =>
@@ -115,6 +115,9 @@ internal sealed class Page(bool isGaia)
 
             """;
     }
+
+    private static string ClassOf(bool ofNumbers, bool wrapNames) =>
+        !ofNumbers ? "" : wrapNames ? "class=\"numbers wrap\"" : "class=\"numbers\"";
 
     private void TableRow(string[] cells) => Within("tr", "", () =>
     {

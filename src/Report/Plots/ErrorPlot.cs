@@ -32,8 +32,8 @@ internal static class ErrorPlot
         void Line(string name, Func<ErrorBin, double> error, string colour, string style)
         {
             // Where every row says the same, the line has no length of its own.
-            var points = bins.Select(bin => (X: plot.X(bin.Value), Y: plot.Y(error(bin))));
-            var path = first < last ? points : [(points.First().X - 20, points.First().Y), (points.First().X + 20, points.First().Y)];
+            (double X, double Y)[] points = [.. bins.Select(bin => (plot.X(bin.Value), plot.Y(error(bin))))];
+            var path = first < last ? points : [(points[0].X - 20, points[0].Y), (points[0].X + 20, points[0].Y)];
             plot.Svg.Stroke(Svg.Through(path), colour, 1.5, style);
             plot.Key(name, (atX, atY) => plot.Svg.Stroke(Svg.Segment(atX - 7, atY, atX + 7, atY), colour, 1.5, style));
         }

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>Torra et al. (2021), Table 3: the earlier release's sources whose identifiers persist, by range of magnitude.</summary>
+/// <summary>Torra et al. (2021), Table 3: the earlier release's sources whose identifiers persist, by magnitude.</summary>
 internal sealed class Survival
 {
     private static readonly int[] Limits = [5, 8, 11, 14, 17];

@@ -101,7 +101,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         if (entry.Score > exhibit.Score)
         {
             (exhibit.Score, exhibit.SourceId) = entry;
-            exhibit.Explanation = Explanation.OfSource(group, entry.SourceId, settings, exhibit.MarginArcsec * ErrorScale.Of(settings));
+            exhibit.Explanation =
+                Explanation.OfSource(group, entry.SourceId, settings, exhibit.MarginArcsec * ErrorScale.Of(settings));
         }
     }
 

@@ -83,8 +83,8 @@ internal sealed class Health(
 
         if (offsets?.BadlyShiftedDetections > 0)
         {
-            yield return $"{Prose.Count(offsets.BadlyShiftedDetections, "detection")} came from badly shifted exposures, which were "
-                + "moved onto the others. Check their astrometry.";
+            yield return $"{Prose.Count(offsets.BadlyShiftedDetections, "detection")} came from badly shifted exposures, which "
+                + "were moved onto the others. Check their astrometry.";
         }
 
         if (groups.Cropped > 0)

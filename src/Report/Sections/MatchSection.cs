@@ -22,8 +22,9 @@ internal sealed class MatchSection(XmSettings settings, Findings? findings) : IS
     public bool IsEmpty => transits.Total == 0;
 
     /// <summary>The paper's 200 mas for Gaia, and for another survey as much in proportion to its errors.</summary>
-    public double NearMas { get; } =
-        findings is null or { Profiles: ["gaia", ..] } ? PaperNearMas : Rounding.TwoDigits(PaperNearMas * ErrorScale.Of(settings));
+    public double NearMas { get; } = findings is null or { Profiles: ["gaia", ..] }
+        ? PaperNearMas
+        : Rounding.TwoDigits(PaperNearMas * ErrorScale.Of(settings));
 
     public long Near => IsFine ? fineCentiMas.Count(0, (int)Math.Round(100 * NearMas)) : distancesMas.Count(0, (int)NearMas);
 
@@ -86,7 +87,7 @@ internal sealed class MatchSection(XmSettings settings, Findings? findings) : IS
         string doubles = lowPriority == 0
             ? ""
             : $", with {Prose.Count(lowPriority)} of low priority, "
-                + (settings.Doubles.Enabled ? "the fainter halves of double detections" : "which repeat a star within an exposure");
+                + (settings.Doubles.Enabled ? "the fainter halves of double detections" : "repeats within an exposure");
         var (distances, distanceUnit) = (IsFine ? FineBins() : DistanceBins()).AsAngles();
         var (separations, separationUnit) = SeparationBinsInReach().AsAngles();
         page.Paragraph(
@@ -107,7 +108,8 @@ internal sealed class MatchSection(XmSettings settings, Findings? findings) : IS
             {
                 page.Figure(
                     "Close pairs",
-                    title => Charts.Spread(title, separations, $"Separation ({separationUnit})", "Pairs of sources", openEnded: false),
+                    title => Charts.Spread(
+                        title, separations, $"Separation ({separationUnit})", "Pairs of sources", openEnded: false),
                     $"{Prose.Count(pairs.SeparationsMas.Total, "pair")} under {radius}. A pile-up near zero would "
                     + "mean stars cut in two.");
             }

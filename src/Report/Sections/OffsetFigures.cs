@@ -22,7 +22,7 @@ internal static class OffsetFigures
             if (offsets.Worst.Length > 0)
             {
                 page.Table(
-                    offsets.Worst.Length == Offsets.MostNamed ? $"The {Offsets.MostNamed} worst shifted" : "Badly shifted exposures",
+                    offsets.Worst.Length < Offsets.MostNamed ? "Badly shifted exposures" : "The worst shifted exposures",
                     ["MJD", "Band", "East", "North"],
                     offsets.Worst.Select(offset => new[]
                     {
@@ -45,7 +45,8 @@ internal static class OffsetFigures
     {
         double start = points.Min(point => point.Time), end = points.Max(point => point.Time);
         double margin = Math.Max(0.05, 0.04 * (end - start)), longest = Math.Max(0.01, points.Max(point => point.LengthMas));
-        var plot = new Plot(title, Scale.Time(start - margin, end + margin), Scale.Offset("Offset", 0, 1.1e-3 * longest), legendLines: 1);
+        var plot = new Plot(
+            title, Scale.Time(start - margin, end + margin), Scale.Offset("Offset", 0, 1.1e-3 * longest), legendLines: 1);
         return Draw(plot, points, point => (point.Time, point.LengthMas / 1000));
     }
 

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>The part of the validation that needs the truth: what is false, and whether fits and probabilities are honest.</summary>
+/// <summary>The validation that needs the truth: what is false, and whether fits and probabilities are honest.</summary>
 internal static class ScorePage
 {
     private const string Title = "Gaia.Xm: score against the truth";
@@ -29,13 +29,14 @@ internal static class ScorePage
             page.Element("p", "Gaia.Xm", "class=\"brand\"");
             page.Element("h1", "Score against the truth");
             page.Element(
-                "p", $"{Prose.Count(score.Detections, "detection")} of {Prose.Count(score.WholeStars.Of, "star")}.", "class=\"lead\"");
+                "p", $"{Prose.Count(score.Detections, "detection")} of {Prose.Count(score.WholeStars.Of, "star")}.",
+                "class=\"lead\"");
             page.Within("div", "class=\"cards\"", () =>
             {
                 Card(score.WholeStars, "of stars came out whole", "No stars");
                 Card(score.FalseSources, "of sources are false", "No sources");
                 Card(score.FastStars?.False ?? default, "of fast stars are false", "No fast stars");
-                Card(score.WrongDoubted, "of wrong matches were doubted", score.Calibration.Count > 0 ? "None wrong" : "Not known");
+                Card(score.WrongDoubted, "of wrong matches were doubted", score.Calibration.Count > 0 ? "None wrong" : "Unknown");
             });
         });
         page.Within("main", "", () =>
@@ -45,7 +46,7 @@ internal static class ScorePage
             page.Section("calibration", "Calibration of the probabilities", () => WriteCalibration(page, score));
         });
         page.Within("footer", "", () => page.Paragraph(
-            $"The result is {score.Result}, and the truth is {score.Truth}. “gaia-xm score --json” gives these numbers for scripts."));
+            $"The result is {score.Result}, and the truth is {score.Truth}. “gaia-xm score --json” gives these numbers."));
         return page.Document(Title);
 
         void Card(Part part, string meaning, string ifNone) => page.Card(
@@ -57,7 +58,8 @@ internal static class ScorePage
         var (sources, fast) = (score.FalseSources, score.FastStars);
         page.Paragraph("A source is false unless one star has more than half of its detections." + (fast is null
             ? ""
-            : $" A fast star moves over {fast.OverMasPerYear} mas a year; it is also false if its star has under half of that motion."));
+            : $" A fast star moves over {fast.OverMasPerYear} mas a year; it is also false if its star has under half "
+                + "of that motion."));
         page.Row(() =>
         {
             Parts(page, "Sources",
@@ -88,8 +90,8 @@ internal static class ScorePage
         }
 
         page.Paragraph(
-            "A pull is (fitted − true) / error. Unbiased fits have a slope of 1 and a mean pull of 0; honest errors give the pulls "
-            + "a width of 1. The robust width passes over outliers. A motion counts as two values.");
+            "A pull is (fitted − true) / error. Unbiased fits have a slope of 1 and a mean pull of 0; honest errors give the "
+            + "pulls a width of 1. The robust width passes over outliers. A motion counts as two values.");
         page.Row(() => page.Table(
             "Whole stars that carry their own fit",
             ["", "Values", "Fitted over true", "Mean pull", "Pull width", "Robust width"],
@@ -97,7 +99,9 @@ internal static class ScorePage
             {
                 fit.Name,
                 Prose.Count(fit.Values),
-                fit.Slope is null ? "–" : Prose.Signed($"{fit.Slope:F3}") + (fit.SlopeError is null ? "" : $"\n± {fit.SlopeError:F3}"),
+                fit.Slope is null
+                    ? "–"
+                    : Prose.Signed($"{fit.Slope:F3}") + (fit.SlopeError is null ? "" : $"\n± {fit.SlopeError:F3}"),
                 Prose.Signed($"{fit.PullMean:0.000}"),
                 $"{fit.PullWidth:F3}",
                 $"{fit.RobustPullWidth:F3}",
@@ -113,8 +117,8 @@ internal static class ScorePage
         }
 
         page.Paragraph(
-            "A match is right if its detection is of the star that leads its source, and doubted if its probability is under 0.9. "
-            + "Honest probabilities lie on the diagonal. Sources of one detection are left out.");
+            "A match is right if its detection is of the star that leads its source, and doubted if its probability is "
+            + "under 0.9. Honest probabilities lie on the diagonal. Sources of one detection are left out.");
         page.Row(() =>
         {
             page.Figure("Right, against claimed", title => CalibrationPlot.Draw(title, score.Calibration));

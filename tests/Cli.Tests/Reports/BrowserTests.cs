@@ -42,7 +42,7 @@ public sealed class BrowserTests(MixedRun run, Chromium chromium) : IClassFixtur
         Xm.Do("simulate", "--sky", "shifted", "--detections", "4000", "--out", scratch["sky"]);
         Xm.Do("run", scratch["sky/detections.csv"], "--out", scratch["out"], "--set", "likelihood.stray_share=0.04");
         Assert.Matches(
-            "(?s)By magnitude error, band g.*Offsets over time.*you set.*stray_share\t0.04.*learnt from the data.*position_errors",
+            "(?s)By magnitude error, band g.*Offsets over time.*you set.*stray_share\t0.04.*learnt from.*position_errors",
             await Read());
 
         File.Move(scratch["sky/truth.csv"], scratch[$"sky/{Hostile}.csv"]);

@@ -202,10 +202,12 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         (int From, int To)[] ranges = [(-99, 5), (5, 8), (8, 11), (11, 14), (14, 17), (17, 99), (-99, 99)];
         var table = ranges.Select(range => released.FindAll(row => row.Number(Mag) >= range.From && row.Number(Mag) < range.To))
             .Select(rows => (All: rows.Count, Persisting: rows.Count(row => present.Contains(row["source_id"])))).ToList();
-        Assert.Equal(table, evolution["persisting_by_magnitude"].AsArray().Select(row => ((int)row["sources"], (int)row["persisting"])));
+        Assert.Equal(
+            table, evolution["persisting_by_magnitude"].AsArray().Select(row => ((int)row["sources"], (int)row["persisting"])));
         var (all, persisting) = table[^1];
         Assert.InRange(persisting, 1, all - 1);
-        Assert.Contains($"All {all:N0} {persisting:N0} {100.0 * persisting / all:F1}% 97.5%", PageText($"{folder}/now/report.html"));
+        Assert.Contains(
+            $"All {all:N0} {persisting:N0} {100.0 * persisting / all:F1}% 97.5%", PageText($"{folder}/now/report.html"));
     }
 
     [Fact]

@@ -32,7 +32,7 @@ public sealed class ScorePageTests : IDisposable
     public void Nothing_else_is_overwritten(string name)
     {
         scratch.Write("notes.html", "<title>Mine</title>");
-        Assert.Contains(scratch[name], Xm.Run(Score(name)).Error);
+        Assert.Contains(scratch[name], Xm.Try(Score(name)).Errors);
         Assert.Equal("<title>Mine</title>", File.ReadAllText(scratch["notes.html"]));
         Assert.StartsWith("transit_id", File.ReadAllText(scratch["truth.csv"]));
     }
