@@ -13,6 +13,7 @@ internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
     private readonly BrightSources spikes = new(settings, regions);
     private readonly List<(Track Track, double Mag, double ReachArcsec)> bright = [];
     private readonly BoxGrid grid = new();
+    private readonly double ownArcsec = settings.Resolver.AssignRadiusArcsec;
 
     public double ReachArcsec(in Source source) => spikes.ReachArcsec(source.Mag);
 
@@ -56,7 +57,8 @@ internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
         {
             var (track, mag, reach) = bright[index];
             var (west, south) = detection.Mag > mag ? local.Project(track.At(detection.Time, settings.Survey.Observer)) : (reach, reach);
-            if (west * west + south * south < reach * reach)
+            // What lies on the star itself is that star, fainter than the catalogue says.
+            if (west * west + south * south is var squared && squared < reach * reach && squared > ownArcsec * ownArcsec)
             {
                 var (sin, cos) = PortableMath.SinCosDegrees(detection.ScanAngle);
                 spikes.MarkSpike(ref detection, mag, -south * cos - west * sin, west * cos - south * sin);

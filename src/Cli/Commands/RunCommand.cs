@@ -1,12 +1,15 @@
 using System.CommandLine;
 using Gaia.Xm.Core;
 using Gaia.Xm.Ingest;
+using Gaia.Xm.Learner;
 using Gaia.Xm.Pipeline;
 
 namespace Gaia.Xm.Cli;
 
 internal sealed class RunCommand : Verb
 {
+    private static readonly Lazy<Task> Rehearsed = new(() => Task.Run(Rehearsal.Run));
+
     private readonly Argument<string[]> files;
     private readonly OutputOptions output;
     private readonly CycleOptions cycle;
@@ -28,8 +31,24 @@ internal sealed class RunCommand : Verb
 
     /// <param name="work">Null for a temporary workspace.</param>
     public static Summary CrossMatch(
-        Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options)
+        Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options) =>
+        Ingested(call, paths, request, work, (ledger, job) =>
+        {
+            for (var worker = new Worker(ledger, job); worker.Step();)
+            {
+            }
+
+            return Exporter.Export(ledger, null, folder, options, job);
+        });
+
+    /// <summary>Makes a workspace with the files as its one segment, and puts it to some use.</summary>
+    public static T Ingested<T>(Call call, string[] paths, CycleRequest request, string? work, Func<Ledger, Job, T> use)
     {
+        if (call.Job.Threads > 1)
+        {
+            _ = Rehearsed.Value;
+        }
+
         if (work is not null && Workspace.Exists(work))
         {
             throw new InputException(
@@ -52,11 +71,7 @@ internal sealed class RunCommand : Verb
             request.Open(workspace.Ledger, job);
             IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>());
             keep = work is not null;
-            for (var worker = new Worker(workspace.Ledger, job); worker.Step();)
-            {
-            }
-
-            return Exporter.Export(workspace.Ledger, null, folder, options, job);
+            return use(workspace.Ledger, job);
         }
         finally
         {

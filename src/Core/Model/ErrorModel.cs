@@ -21,17 +21,15 @@ internal sealed class ErrorModel(XmSettings settings)
     public (double Al, double Ac, double Mag) VariancesOf(in Detection row)
     {
         var kind = KindOf(row);
-        double al = kind.Unstated.VarianceAt(ValueFor(kind.Unstated, row)), ac = al * kind.Unstated.Across * kind.Unstated.Across;
+        double al = kind.Unstated.VarianceOf(row), ac = al * kind.Unstated.AcrossSquared;
         return (
             row.AlErrorMas > 0 ? kind.Stated.VarianceAt(row.AlErrorMas) : al,
             row.AcErrorMas > 0 ? kind.Stated.VarianceAt(row.AcErrorMas) : ac,
-            kind.Mag?.VarianceAt(ValueFor(kind.Mag, row)) ?? double.NaN);
+            kind.Mag?.VarianceOf(row) ?? double.NaN);
     }
 
     /// <summary>The larger of the two errors.</summary>
     public double ArcsecOf(in Detection row) => VariancesOf(row) is var (al, ac, _) ? Math.Sqrt(Math.Max(al, ac)) / 1000 : 0;
-
-    private static double ValueFor(ErrorLaw law, in Detection row) => law.From == ErrorBasis.MagError ? row.MagError : row.Mag;
 
     /// <summary>Of the laws that a row can use, that of the best basis; then its band's own; then its survey's own.</summary>
     private static ErrorLaw? Choose(IEnumerable<ErrorLaw> laws, SurveyKind survey, Band band) => laws
@@ -62,10 +60,32 @@ internal sealed class ErrorModel(XmSettings settings)
         return kinds[slot] = new(
             survey, band, basis,
             Choose(laws.Where(law => law.From == ErrorBasis.Stated), survey, band) ?? new(ErrorBasis.Stated, profile.ErrorFloorMas, 1),
-            Choose(laws.Where(law => law.From >= basis), survey, band)
-                ?? new(ErrorBasis.Nothing, profile.AlErrorMas) { Across = profile.AcErrorMas / profile.AlErrorMas },
-            Choose(settings.Survey.MagErrors.Where(law => law.From >= basis), survey, band));
+            new(Choose(laws.Where(law => law.From >= basis), survey, band)
+                ?? new(ErrorBasis.Nothing, profile.AlErrorMas) { Across = profile.AcErrorMas / profile.AlErrorMas }),
+            Choose(settings.Survey.MagErrors.Where(law => law.From >= basis), survey, band) is { } light ? new(light) : null);
     }
 
-    private sealed record Kind(SurveyKind Survey, Band Band, ErrorBasis Basis, ErrorLaw Stated, ErrorLaw Unstated, ErrorLaw? Mag);
+    private sealed record Kind(SurveyKind Survey, Band Band, ErrorBasis Basis, ErrorLaw Stated, Curve Unstated, Curve? Mag);
+
+    /// <summary>A law of the magnitude or of its error. The first is worked out only once for each step of magnitude.</summary>
+    private sealed class Curve(ErrorLaw law)
+    {
+        private const int StepsPerMag = 16, Brightest = -40, Faintest = 60;
+
+        private readonly double[]? steps = law is { From: ErrorBasis.Mag, Scale: > 0 } ? new double[(Faintest - Brightest) * StepsPerMag] : null;
+
+        public double AcrossSquared { get; } = law.Across * law.Across;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double VarianceOf(in Detection row)
+        {
+            if (steps is null)
+            {
+                return law.VarianceAt(row.MagError);
+            }
+
+            int step = Math.Clamp(float.ConvertToIntegerNative<int>((row.Mag - Brightest) * StepsPerMag), 0, steps.Length - 1);
+            return steps[step] > 0 ? steps[step] : steps[step] = law.VarianceAt(Brightest + (step + 0.5) / StepsPerMag);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Core;
 
@@ -85,6 +86,7 @@ public sealed record ErrorLaw(ErrorBasis From, double Floor, double Scale = 0)
     internal static double Faintness(double mag, double slope) => PortableMath.Exp(slope * Ln10 * (mag - PivotMag));
 
     /// <summary>The square of the error, given the value that <see cref="From"/> names.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double VarianceAt(double value)
     {
         double term = Scale == 0 ? 0 : Scale * (From == ErrorBasis.Mag ? Faintness(value, Slope) : value);

@@ -30,7 +30,7 @@ internal sealed class Aligner(XmSettings settings)
     private readonly Scans scans = new(settings);
     private readonly ErrorModel errors = new(settings);
     private readonly Landmarks landmarks = new(settings.Survey.MaxOffsetArcsec);
-    private readonly Probes probes = new();
+    private readonly Probes probes = new(thorough: settings.Survey.UsualOffsetMas > 0);
     private readonly List<(int Scan, double ErrorArcsec)> exposures = [];
 
     /// <summary>Those of the last cell.</summary>
@@ -104,7 +104,8 @@ internal sealed class Aligner(XmSettings settings)
     {
         Measurements.Clear();
         double usual = settings.Survey.UsualOffsetMas / 1000, most = settings.Survey.MaxOffsetArcsec;
-        foreach (var (exposure, offset) in OffsetFit.Solve(landmarks, plane, settings.Survey.Observer))
+        bool needed = usual > 0 || landmarks.IsAnyAstray || landmarks.IsAnyShifted;
+        foreach (var (exposure, offset) in needed ? OffsetFit.Solve(landmarks, plane, settings.Survey.Observer) : [])
         {
             Measurements.Add(offset);
             var (scan, error) = exposures[exposure];

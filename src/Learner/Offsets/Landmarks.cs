@@ -38,12 +38,15 @@ internal sealed class Landmarks(double maxOffsetArcsec)
     /// <summary>Some exposure lies beside the landmarks rather than on them.</summary>
     public bool IsAnyAstray { get; private set; }
 
+    /// <summary>Some exposure lies on them only when it is shifted by more than its errors.</summary>
+    public bool IsAnyShifted { get; private set; }
+
     public void Clear()
     {
         stars.Clear();
         Sightings.Clear();
         Exposures.Clear();
-        IsAnyAstray = false;
+        IsAnyAstray = IsAnyShifted = false;
     }
 
     public void Add(double exposureTime, ReadOnlySpan<Probe> probes)
@@ -75,6 +78,7 @@ internal sealed class Landmarks(double maxOffsetArcsec)
         }
 
         Exposures.Add((time, shift.X, shift.Y));
+        IsAnyShifted |= shift.X * shift.X + shift.Y * shift.Y > 2 * probes[0].Error * probes[0].Error;
     }
 
     private int Note(int landmark, in Probe probe, (double X, double Y) shift)

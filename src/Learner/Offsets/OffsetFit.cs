@@ -9,7 +9,7 @@ namespace Gaia.Xm.Learner;
 /// </summary>
 internal static class OffsetFit
 {
-    private const int Rounds = 4, FewestStars = 3, FewestExposures = 3;
+    private const int Rounds = 3, FewestStars = 3, FewestExposures = 3;
 
     /// <summary>How much the stars of a field move among themselves.</summary>
     private const double RelativeMotionArcsec = 0.03;

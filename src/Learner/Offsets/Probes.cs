@@ -10,27 +10,29 @@ internal readonly record struct Probe(double X, double Y, double Error);
 /// Chooses a few detections of an exposure, such that other exposures choose the same stars: the brightest of all, and the brightest
 /// in each tile, for the exposure that covers only a corner.
 /// </summary>
-internal sealed class Probes
+/// <param name="thorough">If not, a few of the brightest will do: they show a bad exposure, and that is all there is to find.</param>
+internal sealed class Probes(bool thorough)
 {
-    private const int Brightest = 48, Tiles = 8;
+    private const int Tiles = 6;
 
-    private readonly List<(float Key, int Row)> chosen = [];
+    private readonly int brightest = thorough ? 32 : 16;
+
+    /// <summary>Each is a brightness in its high half, and a row in its low half.</summary>
+    private readonly List<long> chosen = [];
+
     private readonly List<Probe> probes = [];
-    private readonly (float Key, int Row)[] tiles = new (float, int)[Tiles * Tiles];
-    private Vector3D[] directions = [];
+    private readonly long[] tiles = new long[Tiles * Tiles];
     private TangentPlane plane;
     private PlaneBox extent;
 
     public void Begin(ReadOnlySpan<Detection> rows, in TangentPlane tangent)
     {
-        directions = directions.Length < rows.Length ? new Vector3D[rows.Length + rows.Length / 2] : directions;
-        Directions.Of(rows, directions);
         (plane, extent) = (tangent, new(double.MaxValue, double.MaxValue, double.MinValue, double.MinValue));
-        for (int row = 0; row < rows.Length; row++)
+        foreach (ref readonly var row in thorough ? rows : [])
         {
-            if (rows[row].Verdict == RejectReason.None)
+            if (row.Verdict == RejectReason.None)
             {
-                var (x, y) = plane.Project(directions[row]);
+                var (x, y) = plane.Project(row.Direction);
                 extent = extent.Including(x, y);
             }
         }
@@ -39,11 +41,11 @@ internal sealed class Probes
     /// <summary>Brightest first; valid until the next call.</summary>
     public ReadOnlySpan<Probe> Choose(ReadOnlySpan<Detection> rows, ReadOnlySpan<int> exposure, ErrorModel errors)
     {
-        bool tiled = exposure.Length > Brightest;
+        bool tiled = exposure.Length > brightest && thorough;
         double columns = Tiles / (extent.MaxX - extent.MinX + 1e-6), lines = Tiles / (extent.MaxY - extent.MinY + 1e-6);
-        float faintest = float.PositiveInfinity;
+        long faintest = long.MaxValue;
         chosen.Clear();
-        tiles.AsSpan(0, tiled ? tiles.Length : 0).Fill((faintest, -1));
+        tiles.AsSpan(0, tiled ? tiles.Length : 0).Fill(faintest);
         foreach (int row in exposure)
         {
             if (rows[row].Verdict != RejectReason.None)
@@ -52,32 +54,35 @@ internal sealed class Probes
             }
 
             // With no magnitudes, any rule of place makes exposures agree.
-            var (x, y) = plane.Project(directions[row]);
-            float key = float.IsNaN(rows[row].Mag) ? (float)(10_000 + y) : rows[row].Mag;
-            ref var tile = ref tiles[(int)((x - extent.MinX) * columns) * Tiles + (int)((y - extent.MinY) * lines)];
-            tile = key < tile.Key ? (key, row) : tile;
+            float brightness = float.IsNaN(rows[row].Mag) ? (float)(100 + rows[row].Dec) : 100 + rows[row].Mag;
+            long key = ((long)BitConverter.SingleToInt32Bits(brightness) << 32) | (uint)row;
+            if (tiled && plane.Project(rows[row].Direction) is var (x, y))
+            {
+                ref long tile = ref tiles[(int)((x - extent.MinX) * columns) * Tiles + (int)((y - extent.MinY) * lines)];
+                tile = Math.Min(key, tile);
+            }
+
             if (key < faintest)
             {
-                chosen.Add((key, row));
-                faintest = chosen.Count == 2 * Brightest ? Trim() : faintest;
+                chosen.Add(key);
+                faintest = chosen.Count == 2 * brightest ? Trim() : faintest;
             }
         }
 
-        Trim();
-        probes.Clear();
-        var last = chosen.Count > 0 ? chosen[^1] : default;
-        foreach (var tile in tiles.AsSpan(0, tiled ? tiles.Length : 0))
+        faintest = Trim();
+        foreach (long tile in tiles.AsSpan(0, tiled ? tiles.Length : 0))
         {
-            if (tile.Row >= 0 && tile.CompareTo(last) > 0)
+            if (tile > faintest && tile < long.MaxValue)
             {
                 chosen.Add(tile);
             }
         }
 
-        foreach (var (_, row) in chosen)
+        probes.Clear();
+        foreach (long key in chosen)
         {
-            var (x, y) = plane.Project(directions[row]);
-            probes.Add(new(x, y, errors.ArcsecOf(rows[row])));
+            var (x, y) = plane.Project(rows[(int)key].Direction);
+            probes.Add(new(x, y, errors.ArcsecOf(rows[(int)key])));
         }
 
         // An offset that followed the few best stars would hide their own scatter.
@@ -91,10 +96,10 @@ internal sealed class Probes
         return all;
     }
 
-    private float Trim()
+    private long Trim()
     {
         chosen.Sort();
-        CollectionsMarshal.SetCount(chosen, Math.Min(chosen.Count, Brightest));
-        return chosen.Count == Brightest ? chosen[^1].Key : float.PositiveInfinity;
+        CollectionsMarshal.SetCount(chosen, Math.Min(chosen.Count, brightest));
+        return chosen.Count == brightest ? chosen[^1] : long.MaxValue;
     }
 }

@@ -42,7 +42,7 @@ internal static class ResultColumns
     /// <summary>They follow the detection's columns, where there are those.</summary>
     public static readonly Column[] Doubt =
     [
-        Pure("probability", "The chance that the detection is its source's", "stat.probability") with { Type = ColumnType.Float64, Decimals = 3 },
+        Pure("probability", "The chance that the detection is its source's", "stat.probability"),
         new("blended", ColumnType.Boolean) { Description = "Of two neighbours at once, and used in no fit", Ucd = "meta.code.qual" },
     ];
 
@@ -97,5 +97,5 @@ internal static class ResultColumns
         Real($"{of}_error", unit, $"Standard error of {of}", $"stat.error;{ucd}") with { Type = ColumnType.Float32 };
 
     private static Column Pure(string name, string description, string ucd) =>
-        new(name, ColumnType.Float32) { Description = description, Ucd = ucd };
+        new(name, ColumnType.Float64) { Description = description, Ucd = ucd, Decimals = 3 };
 }

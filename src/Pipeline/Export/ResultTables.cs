@@ -78,20 +78,23 @@ internal sealed class ResultTables : IDisposable
     {
         for (int pair = 0; pair < Correlations.Count; pair++, first++)
         {
-            var correlation = batch.Floats(first);
+            var correlation = batch.Doubles(first);
             for (int i = 0; i < rows.Length; i++)
             {
-                correlation[i] = rows[i].Quality.Correlations[pair];
+                correlation[i] = Thousandths(rows[i].Quality.Correlations[pair]);
             }
         }
 
-        Span<float> unitWeightError = batch.Floats(first), reliability = batch.Floats(first + 3);
+        Span<double> unitWeightError = batch.Doubles(first), reliability = batch.Doubles(first + 3);
         Span<double> firstTime = batch.Doubles(first + 1), lastTime = batch.Doubles(first + 2);
         for (int i = 0; i < rows.Length; i++)
         {
             ref readonly var q = ref rows[i].Quality;
-            (unitWeightError[i], firstTime[i], lastTime[i], reliability[i]) = (q.UnitWeightError, q.FirstTime, q.LastTime, q.Reliability);
+            (unitWeightError[i], reliability[i]) = (Thousandths(q.UnitWeightError), Thousandths(q.Reliability));
+            (firstTime[i], lastTime[i]) = (q.FirstTime, q.LastTime);
         }
+
+        static double Thousandths(float value) => float.IsNaN(value) ? double.NaN : Math.Round(value * 1000.0) / 1000;
     }
 
     private TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
