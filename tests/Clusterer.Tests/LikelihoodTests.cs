@@ -30,7 +30,7 @@ public sealed class LikelihoodTests
             print(logsumexp(place) + logsumexp(light) + flat - np.log(10) + np.logaddexp(np.log(0.01) + share(n, 20), other) + fast)
             """;
         var sky = new TinySky();
-        sky.Observe(sky.At(0, 0) with { PmRa = motionMas, Parallax = motionMas / 20 }, 20);
+        sky.Observe(sky.At(0, 0) with { PmRa = motionMas, PmDec = 0, Parallax = motionMas / 20 }, 20);
         var partition = sky.Unclustered(Profiles.Gaia);
         int cluster = partition.Open();
         var points = Enumerable.Range(0, count).Select(point => partition.Field[point]).ToList();
