@@ -43,6 +43,9 @@ internal struct Totals
 
     public readonly double ScanVariance => Math.Max(ScanSquares / Count - MeanScan * MeanScan, 0);
 
+    /// <summary>The length of a run of scans that is as spread out as theirs.</summary>
+    public readonly int ScanRun => (int)(Math.Sqrt(12 * ScanVariance + 1) + 0.5);
+
     /// <param name="grade">As in <see cref="Clusterer.Strays"/>.</param>
     /// <param name="sign">−1 takes the point out again.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -56,7 +56,8 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
     {
         if (!given.Contains(key))
         {
-            learnt[key] = SettingKeys.Format(value);
+            var range = SettingKeys.All.First(known => known.Name == key).About;
+            learnt[key] = SettingKeys.Format(value is double number ? Math.Clamp(number, range.Min, range.Max) : value);
         }
     }
 

@@ -19,7 +19,7 @@ internal sealed class Population
     {
         var (stars, lone) = (trial.Sources.FindAll(source => source.Scans > 1), trial.Sources.FindAll(source => source.Scans == 1));
         Stars = [.. stars.Select(star => star.Fit)];
-        SourceDensity = Rounding.ToSteps(Math.Clamp(DensityOf(stars), LeastDensity, 100), 1);
+        SourceDensity = Rounding.ToSteps(Math.Clamp(DensityOf(stars), LeastDensity, 1e4), 1);
         LoneDensity = Rounding.ToSteps(Math.Max(SourceDensity * (lone.Count + 1) / (stars.Count + 1), lone.Count > 4 * Nth ? DensityOf(lone) : 0), 2);
         double[] mags = [.. ((double[])[0.16, 0.5, 0.84]).Select(share => lone.Quantile(share, source => source.Fit.Mag))];
         LoneMags = lone.Count < FewestLone || double.IsNaN(mags[1]) ? [] : [Math.Round(mags[1], 1), Rounding.ToSteps(0.1 + (mags[2] - mags[0]) / 2, 2)];

@@ -8,8 +8,8 @@ public class SettingsPageTests
         # Settings
 
         Change one with `--set KEY=VALUE`, or in a [profile file](formats.md); a list is written `4,3,2`. An unknown key, a value out of
-        range, or a combination that would lose matches in silence is refused. A cycle fixes its settings when it first works, and
-        `summary.json` lists them. Each value below is the `gaia` profile's, followed by those of the profiles that differ.
+        range, or a combination that would lose matches in silence is refused. Those that you leave may be [learnt](learning.md), and
+        `summary.json` lists the values in force. Each value below is the `gaia` profile's, followed by those of the profiles that differ.
 
         """;
 

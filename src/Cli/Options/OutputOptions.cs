@@ -18,7 +18,7 @@ internal sealed class OutputOptions
     };
     private readonly Option<string> format = new("--format") { HelpName = Formats, Description = "Of the tables; csv by default." };
     private readonly Option<bool> withDetections =
-        Flag("--with-detections", "Add time, position and magnitude to matches and rejected: the light curves.");
+        Flag("--with-detections", "Add time, position, magnitude and its error to matches and rejected: the light curves.");
     private readonly Option<bool> keepUnmatched =
         Flag("--keep-unmatched", "Carry catalogue sources that have no detections over into sources.");
     private readonly Option<string> previous =

@@ -5,11 +5,14 @@ namespace Gaia.Xm.Clusterer;
 /// <summary>
 /// Where chips or tiles overlap, data are reduced twice, or times have lost their digits, one exposure holds a star more than once,
 /// and the search makes it several clusters on one spot. Such a cluster joins another if their detections are likelier as one star
-/// with repeats than as a close pair. The brightest of each scan stays in the fit.
+/// with repeats than as a close pair. One of each scan stays in the fit.
 /// </summary>
 internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings settings)
 {
     private const double ReachSigmas = 10;
+
+    /// <summary>To keep the brighter of two that differ by less would bias the star's magnitude, and hide its scatter.</summary>
+    private const double PlainlyFainter = 0.75;
 
     /// <summary>The survey's share of repeated stars counts as much as so many of the group's stars.</summary>
     private const double PriorStars = 4;
@@ -24,6 +27,8 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
     /// <summary>Of each cluster, with its repeats: the search has put the two sides of one star's scatter in different clusters.</summary>
     private Totals[] all = [];
 
+    private MagnitudeSums[] allMagnitudes = [];
+
     /// <summary>How many detections each point of a cluster stands for.</summary>
     private int[] copies = [];
 
@@ -36,11 +41,13 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         }
 
         Buffers.Reserve(ref all, partition.Count);
+        Buffers.Reserve(ref allMagnitudes, partition.Count * field.BandCount);
         Buffers.Reserve(ref copies, field.Count);
         copies.AsSpan(0, field.Count).Fill(1);
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
             all[cluster] = partition[cluster].Totals;
+            partition.MagnitudesOf(cluster).CopyTo(MagnitudesOf(cluster));
         }
 
         while (JoinAll())
@@ -48,12 +55,12 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         }
     }
 
-    /// <summary>Adds a point to a cluster. If that has the scan already, the fainter of the two follows the other.</summary>
+    /// <summary>Adds a point to a cluster. If that has the scan already, the later of the two follows the other, unless that is plainly the fainter.</summary>
     public static int Seat(Partition partition, int point, int cluster, int grade = 0)
     {
         var field = partition.Field;
         int holder = partition.HolderOf(cluster, field[point].Scan);
-        if (holder >= 0 && (field[point].Mag.CompareTo(field[holder].Mag) is var order && order == 0 ? point > holder : order > 0))
+        if (holder >= 0 && field[point].Mag - field[holder].Mag is var fainter && (Math.Abs(fainter) > PlainlyFainter ? fainter > 0 : point > holder))
         {
             partition.Follow(point, holder, Role.Repeat);
             return holder;
@@ -137,7 +144,7 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
             return 0;
         }
 
-        ReadOnlySpan<MagnitudeSums> first = partition.MagnitudesOf(small), second = partition.MagnitudesOf(host);
+        ReadOnlySpan<MagnitudeSums> first = MagnitudesOf(small), second = MagnitudesOf(host);
         return evidence.OfNoisyTrack(union) - evidence.OfNoisyTrack(all[host]) - evidence.OfNoisyTrack(all[small])
             + evidence.Magnitudes.Of(first, second) - evidence.Magnitudes.Of(first, []) - evidence.Magnitudes.Of(second, [])
             + abundance.Of(union, seen) - abundance.Of(all[host], theirs) - abundance.Of(all[small], ours)
@@ -161,11 +168,18 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         return union;
     }
 
+    private Span<MagnitudeSums> MagnitudesOf(int cluster) => allMagnitudes.AsSpan(cluster * partition.Field.BandCount, partition.Field.BandCount);
+
     private int GradeOf(int point, int host) => partition.Strays.GradeOf(partition[host].Track.ChiSquared(partition.Field[point]));
 
     private void Join(int small, int host)
     {
         all[host] = Union(small, host);
+        for (int band = 0; band < partition.Field.BandCount; band++)
+        {
+            MagnitudesOf(host)[band] += MagnitudesOf(small)[band];
+        }
+
         foreach (int point in partition.PointsOf(small))
         {
             int holder = partition.HolderOf(host, partition.Field[point].Scan);

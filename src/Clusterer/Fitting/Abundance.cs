@@ -79,7 +79,7 @@ internal sealed class Abundance(Partition partition, XmSettings settings)
         }
 
         // A transient starts at any scan, lasts for a run whose length is the rarer the longer, and is seen in some of that run.
-        int length = Math.Max(seen, (int)(Math.Sqrt(12 * totals.ScanVariance + 1) + 0.5));
+        int length = Math.Max(seen, totals.ScanRun);
         double lasting = OfAttendance(seen);
         double gain = 2 * length > partition.Field.SoundScans
             ? double.NegativeInfinity

@@ -121,22 +121,25 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
 
     /// <summary>
     /// A fault that comes back, such as a neighbour's light, puts several detections in the same wrong place. They stray once, and pay
-    /// for which of the star's they are. Clusters that follow one another in time may be two transients, and get no such chance.
+    /// for which of the star's they are. Clusters that follow one another in time may be two transients, and must be neighbours.
     /// </summary>
     private double GainAsOneStray(int small, int host, in Totals union)
     {
         ref readonly Totals ours = ref partition[small].Totals, theirs = ref partition[host].Totals;
-        double apart = ours.MeanScan - theirs.MeanScan;
-        if (ours.Count == 1 || apart * apart > 3 * (ours.ScanVariance + theirs.ScanVariance))
-        {
-            return 0;
-        }
-
         var centre = partition.Field[partition[small].First];
         ((centre.X, centre.Y), centre.Years) = (ours.Sums.Centre, ours.Sums.MeanYears);
+        double misfit = partition[host].Track.ChiSquared(centre), apart = ours.MeanScan - theirs.MeanScan;
+        bool inTurn = apart * apart > 3 * (ours.ScanVariance + theirs.ScanVariance);
+        if (ours.Count == 1 || (inTurn && misfit > model.NeighbourSigmas * model.NeighbourSigmas))
+        {
+            return double.NegativeInfinity;
+        }
+
         var abundance = evidence.Abundance;
-        return LogRecurring + centre.LogPeakDensity + partition.Strays.LogDensity(partition[host].Track.ChiSquared(centre))
-            + abundance.Of(union, union.Count) + abundance.OfShare(ours.Count, union.Count)
+        int run = Math.Clamp(ours.ScanRun, ours.Count, union.Count);
+        double asOneRun = abundance.OfShare(ours.Count, run) - PortableMath.Log((double)union.Count * run);
+        return LogRecurring + centre.LogPeakDensity + partition.Strays.LogDensity(misfit)
+            + abundance.Of(union, union.Count) + Math.Max(abundance.OfShare(ours.Count, union.Count), asOneRun)
             - abundance.Of(ours, ours.Count) - abundance.Of(theirs, theirs.Count);
     }
 }

@@ -3,7 +3,7 @@ namespace Gaia.Xm.Core;
 /// <summary>The likelihood model. Its priors also give every cluster's fit, under either model.</summary>
 public sealed record LikelihoodSettings
 {
-    [Setting("The prior density of sources, per square arcsecond.", 1e-9, 100)]
+    [Setting("The prior density of sources, per square arcsecond.", 1e-9, 1e4)]
     public double SourceDensity { get; init; } = 0.01;
 
     [Setting("The weights of the three priors on motion and parallax: distant, nearby and very fast stars.", 1e-12, 1)]

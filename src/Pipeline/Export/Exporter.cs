@@ -114,13 +114,13 @@ internal sealed class Exporter : IDisposable
     private void WriteGroups()
     {
         bool lookUp = withDetections || validation is not null;
-        var total = cycle.Solved.Tally;
+        var (total, settings) = (cycle.Solved.Tally, cycle.Settings);
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
         var portions = Enumerable.Range(0, Stages.Levels + 1)
             .SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
-        foreach (var (level, solution, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
+        foreach (var (level, solution, unseen, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
             var solution = result.Load(portion);
             if (lookUp)
@@ -128,12 +128,15 @@ internal sealed class Exporter : IDisposable
                 result.AddDetections(portion, solution);
             }
 
-            return (portion.Level, solution, tables.Encode(solution), ResultAudit.IdSumOf(solution));
+            var unseen = options.KeepUnmatched ? UnseenSources.In(solution, settings, cycle.Opened.Generation) : null;
+            return (portion.Level, solution, unseen, tables.Encode(solution, unseen), ResultAudit.IdSumOf(solution));
         }))
         {
             tables.Write(encoded);
             audit.Add(solution, idSum);
             summary.Add(solution, unmatched: false);
+            summary.Carry((unseen ?? solution).Sources.Count - solution.Sources.Count);
+            unseen?.Dispose();
             unmatched.Note(level, solution);
             validation?.Add(solution);
             solution.Dispose();
@@ -152,7 +155,7 @@ internal sealed class Exporter : IDisposable
             {
                 if (options.KeepUnmatched)
                 {
-                    solution.Sources.Add(new SolvedSource { Source = source with { Generation = (short)cycle.Opened.Generation } });
+                    solution.Sources.Add(UnseenSources.Carried(source, cycle.Opened.Generation));
                 }
                 else
                 {

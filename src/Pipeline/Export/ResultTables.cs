@@ -25,10 +25,12 @@ internal sealed class ResultTables : IDisposable
         Column[] If(OptionalColumns given, Column column) => present.HasFlag(given) ? [column] : [];
     }
 
-    public EncodedBatch[] Encode(Solution solution)
+    /// <param name="unseen">As <see cref="UnseenSources.In"/> gives them, if they are to be kept.</param>
+    public EncodedBatch[] Encode(Solution solution, Solution? unseen = null)
     {
         using TableBatch matches = Matches(solution), rejected = Rejected(solution);
-        using TableBatch sources = Sources(solution.Sources.Span), lineage = Lineage(solution.Lineage.Span);
+        using var sources = Sources(unseen is null ? solution.Sources.Span : unseen.Sources.Span);
+        using var lineage = Lineage((unseen ?? solution).Lineage.Span);
         return [writers[0].Encode(matches), writers[1].Encode(rejected), writers[2].Encode(sources), writers[3].Encode(lineage)];
     }
 

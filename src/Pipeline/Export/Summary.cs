@@ -61,6 +61,13 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
         }
     }
 
+    /// <summary>So many of the sources that were counted as deleted persist instead.</summary>
+    public void Carry(int unseen)
+    {
+        (carried, fates[(int)Fate.Deleted]) = (carried + unseen, fates[(int)Fate.Deleted] - unseen);
+        tally.Sources[(int)SourceStatus.Persisting] += unseen;
+    }
+
     public void Write(string path, TableFormat format, JsonObject? validation)
     {
         using var file = File.Create(path);

@@ -37,7 +37,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
 
     /// <summary>Those of the solved result.</summary>
     public XmSettings Settings => Solved.Findings is { } findings ? CycleSettings.InForce(opened, findings)
-        : Solved.IsOfFormat1 ? Profiles.Gaia.With(format1Settings)
+        : Solved.IsOfFormat1 ? Profiles.Named(Profile)!.With(format1Settings)
         : CycleSettings.BeforeLearning(opened, Profile);
 
     /// <summary>The same as text, by the keys that the result knew.</summary>

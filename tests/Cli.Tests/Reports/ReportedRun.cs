@@ -7,19 +7,10 @@ public abstract class ReportedRun : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    protected ReportedRun(string sky, int detections)
+    protected ReportedRun(string sky, int detections, params string[] more)
     {
         Xm.Do("simulate", "--out", this["sky"], "--sky", sky, "--detections", $"{detections}");
-        Xm.Do(
-            "run",
-            Detections,
-            "--catalogue",
-            this["sky/catalogue.csv"],
-            "--out",
-            this["out"],
-            "--work",
-            this["work"],
-            "--with-detections");
+        Xm.Do(["run", Detections, "--catalogue", this["sky/catalogue.csv"], "--out", this["out"], "--work", this["work"], "--with-detections", .. more]);
         (Tables, Catalogue, Validation) = (SmallRun.In(this["out"]), Xm.Rows(this["sky/catalogue.csv"]), ValidationIn(this["out"]));
     }
 
@@ -43,7 +34,7 @@ public abstract class ReportedRun : IDisposable
 }
 
 /// <summary>Stars far apart, whose catalogue has planted faults.</summary>
-public sealed class FlawedRun() : ReportedRun("flawed", 12_000);
+public sealed class FlawedRun() : ReportedRun("flawed", 12_000, "--regions", "none");
 
 /// <summary>Those, and movers, pairs, variables, a crowd and spurious detections.</summary>
 public sealed class MixedRun() : ReportedRun("demo", 20_000);
