@@ -16,6 +16,10 @@ public sealed class SpuriousClassifier(
     public const double ContextSeconds = 45;
 
     private readonly ClassifierSettings rules = settings.Classifier;
+    /// <summary>A bit for each <see cref="SurveyKind"/>.</summary>
+    private readonly int judgedSurveys =
+        Enumerable.Range(0, SurveyKinds.Count).Sum(survey => settings.For((SurveyKind)survey).Classifier.Enabled ? 1 << survey : 0);
+
     private readonly BadAttitude attitude = new(badAttitude);
     private readonly PlanetRegions planets = new(settings.Classifier, settings.Survey.OrbitScale);
     private readonly BrightSources? brightSources = settings.Classifier.Enabled && regions is not null
@@ -73,7 +77,7 @@ public sealed class SpuriousClassifier(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsJudged(in Detection detection) => settings.For(detection.Survey).Classifier.Enabled;
+    private bool IsJudged(in Detection detection) => (judgedSurveys & (1 << (int)detection.Survey)) != 0;
 
     private void JudgeEachAlone(Span<Detection> detections)
     {

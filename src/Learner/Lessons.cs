@@ -66,7 +66,8 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         Set("survey.position_errors", studies.SelectMany(study => study.PositionLaws).ToArray());
         Set("survey.mag_errors", studies.SelectMany(study => study.MagLaws).ToArray());
         var (share, factor) = studies.Max(study => study.Strays);
-        Set("likelihood.stray_share", share);
+        // The share is measured on the likelihood model's clusters, and the paper's model leaves more in the wrong one.
+        Set("likelihood.stray_share", settings.Model == ClusterModel.Edr3 ? Math.Max(share, settings.Likelihood.StrayShare) : share);
         Set("likelihood.stray_error_factor", factor);
         Set("survey.usual_offset_mas", studies.Max(study => study.UsualOffsetMas));
     }

@@ -13,6 +13,8 @@ internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
     private readonly BrightSources spikes = new(settings, regions);
     private readonly List<(Track Track, double Mag, double ReachArcsec)> bright = [];
     private readonly BoxGrid grid = new();
+    private readonly SkyMask mask = new();
+    private readonly double brightestSpike = regions.Spikes.Select(region => region.DetectionMag.Brightest).DefaultIfEmpty().Min();
     private readonly double ownArcsec = settings.Resolver.AssignRadiusArcsec;
 
     public double ReachArcsec(in Source source) => spikes.ReachArcsec(source.Mag);
@@ -34,15 +36,24 @@ internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
             if (ReachArcsec(source) is > 0 and var reach)
             {
                 var (track, start, end) = (new Track(CatalogueErrors.Weighed(source)), detections[first].Time, detections[^1].Time);
-                var (x, y) = plane.Project(track.MeanAt((start + end) / 2));
-                grid.Add(bright.Count, PlaneBox.Around(x, y, reach + track.WanderRadians((end - start) / 2) * Angles.ArcsecPerRadian));
+                var place = track.MeanAt((start + end) / 2);
+                var ((x, y), (ra, dec)) = (plane.Project(place), place.ToRaDec());
+                double radius = reach + track.WanderRadians((end - start) / 2) * Angles.ArcsecPerRadian;
+                if (bright.Count == 0)
+                {
+                    mask.Clear(dec);
+                }
+
+                mask.Add(ra, dec, radius);
+                grid.Add(bright.Count, PlaneBox.Around(x, y, radius));
                 bright.Add((track, source.Mag, reach));
             }
         }
 
         foreach (ref var detection in bright.Count > 0 ? detections : [])
         {
-            if (detection.Verdict < RejectReason.VeryBrightSource && float.IsFinite(detection.ScanAngle))
+            if (detection.Verdict < RejectReason.VeryBrightSource && float.IsFinite(detection.ScanAngle)
+                && detection.Mag >= brightestSpike && mask.MayHold(detection.Ra, detection.Dec))
             {
                 Mark(ref detection, plane);
             }
@@ -56,7 +67,8 @@ internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
         foreach (int index in grid.Overlapping(PlaneBox.Around(x, y)))
         {
             var (track, mag, reach) = bright[index];
-            var (west, south) = detection.Mag > mag ? local.Project(track.At(detection.Time, settings.Survey.Observer)) : (reach, reach);
+            var (west, south) = detection.Mag >= mag + settings.Classifier.SpikeContrastMag
+                ? local.Project(track.At(detection.Time, settings.Survey.Observer)) : (reach, reach);
             // What lies on the star itself is that star, fainter than the catalogue says.
             if (west * west + south * south is var squared && squared < reach * reach && squared > ownArcsec * ownArcsec)
             {

@@ -15,7 +15,7 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     private const double Caution = 0.85;
 
     /// <summary>Those that fall near a star are taken for its own, so there are about this many times as many there as were counted.</summary>
-    private const double Uncounted = 2;
+    private const double Uncounted = 1.4;
 
     /// <summary>A neighbour is a rival if it fits within so many errors, in quadrature, of the point's own cluster.</summary>
     private const double RivalSigmas = 5;
@@ -66,11 +66,11 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
         var abundance = evidence.Abundance;
         double logLone = abundance.OfLone + abundance.OfAttendance(count - 1) - abundance.OfAttendance(count)
             + PortableMath.Log(Math.Tau * Field.MeanError * Field.MeanError);
-        double sure = 0, variance = 0;
+        double doubtful = 2 * (Negligible / Caution - logLone), sure = 0, variance = 0;
         foreach (int point in partition.PointsOf(cluster))
         {
             double misfit = track.ChiSquared(Field[point]), odds = 0;
-            if (count > 1 && (count <= Few || Caution * (logLone + misfit / 2) > Negligible))
+            if (count > 1 && (count <= Few || misfit > doubtful))
             {
                 odds += Odds(evidence.OfExchange(cluster, point, -1) + OfBeingFalse(point) - evidence.Of(cluster));
             }

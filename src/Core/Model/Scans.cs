@@ -27,10 +27,20 @@ internal sealed class Scans(XmSettings settings)
         }
 
         Count = 0;
+        if (settings.BySurvey is null)
+        {
+            for (int i = 0; i < detections.Length; i++)
+            {
+                order[i] = i;
+            }
+
+            Cut(detections, 0, detections.Length, settings.Survey);
+            return;
+        }
+
         for (int start = 0, survey = 0; start < detections.Length; survey++)
         {
-            // Nearly always the first detection's survey is the only one.
-            var kind = (SurveyKind)(((int)detections[0].Survey + survey) % SurveyKinds.Count);
+            var kind = (SurveyKind)survey;
             int end = start;
             for (int i = 0; i < detections.Length; i++)
             {

@@ -9,6 +9,9 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>All the settings of a result of format 1.</summary>
     private IReadOnlyDictionary<string, string> format1Settings = new Dictionary<string, string>();
 
+    /// <summary>The last that were asked for, since reading them from text takes milliseconds.</summary>
+    private Tuple<Findings, XmSettings>? inForce;
+
     public CycleOpened Opened => opened;
 
     public string Name => opened.Name;
@@ -36,7 +39,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
         opened.Profile.Length > 0 ? opened.Profile : allSegments.Count > 0 ? allSegments[0].Profile : "generic";
 
     /// <summary>Those of the solved result.</summary>
-    public XmSettings Settings => Solved.Findings is { } findings ? CycleSettings.InForce(opened, findings)
+    public XmSettings Settings => Solved.Findings is { } findings ? InForce(findings)
         : Solved.IsOfFormat1 ? Profiles.Named(Profile)!.With(format1Settings)
         : CycleSettings.BeforeLearning(opened, Profile);
 
@@ -44,6 +47,9 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
     public IEnumerable<Batch> Batches => opened.Catalogue.Concat(Solved.Batches).Concat(Round?.Batches ?? []);
+
+    /// <summary>The settings of the open round's sky stage.</summary>
+    public XmSettings InForce() => InForce(Round!.State.Findings!);
 
     public void Fix(RoundOpened round)
     {
@@ -58,4 +64,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The sources that a level of the sky stage reads.</summary>
     public IReadOnlyList<Batch> SourcesFor(int level, Snapshot state) =>
         level == 0 ? opened.Catalogue : state.Written(level - 1, Topic.Sources);
+
+    private XmSettings InForce(Findings findings) =>
+        (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;
 }

@@ -13,9 +13,9 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, Job job)
     /// <summary>A cell with more left over than this is not searched: among so many, no line would be significant.</summary>
     private const int MostRows = 1 << 20;
 
-    private readonly XmSettings settings = CycleSettings.InForce(cycle.Opened, cycle.Round!.State.Findings!);
+    private readonly XmSettings settings = cycle.InForce();
 
-    public List<Batch> Inputs { get; } = cycle.Round.State.LeftOver.Overlapping(cycle.Round.Due);
+    public List<Batch> Inputs { get; } = cycle.Round!.State.LeftOver.Overlapping(cycle.Round.Due);
 
     /// <summary>Files each piece under its own cell, and under those that it can reach in any of eight directions.</summary>
     public static void File(ReadOnlySpan<Detection> leftOver, double reachArcsec, KeyedRows<Detection> into)

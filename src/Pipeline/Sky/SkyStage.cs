@@ -27,7 +27,7 @@ internal sealed class SkyStage : IDisposable
         linkCounts = level is > 0 and < Stages.Levels - 1
             ? SumLinkCounts(sources.Count == 0 ? [] : state.Written(0, Topic.LinkCounts))
             : null;
-        settings = CycleSettings.InForce(cycle.Opened, state.Findings!);
+        settings = cycle.InForce();
         groupSolvers = new(settings, cycle.Opened.Generation, level, job);
         newSolver = () => new(settings, level, linkCounts, level == 0 ? new(transport, cycle, settings, job) : null, groupSolvers);
     }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Gaia.Xm.Classifier;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
@@ -37,7 +36,7 @@ internal sealed class TimeStage
         var near = WithNeighbours(windows);
         var records = stored.FindAll(record => near.Overlaps(record.Batch.FirstKey, record.Batch.LastKey));
         var writer = new BatchWriter(transport);
-        var (cells, days, count) = (new List<KeyRange>(), new List<DayCount>(), 0);
+        var (cells, days, count) = (new List<KeyRange>(), new DayCounter(), 0);
 
         // Windows too full for the budget are worked in parts, by identifier, each with the bright detections of all the parts.
         int parts = records.Count == 0 ? 0 : (int)(1 + Fullness(records, near) / (2L * job.RowBudget));
@@ -54,40 +53,18 @@ internal sealed class TimeStage
             Load(records, near, new(part, parts), before, after);
             before.Classify(classifier, new(part, parts), windows);
             after.Classify(classifier, new(part, parts), windows);
-            using var changes = Changes(before.Current.Span, after.Current);
+            using var changes = Changes(before.Current.Span, after.Current, days);
             cells.AddRange(writer.Write(Topic.Candidates, RowLayouts.Detections, changes));
-            CountDays(changes.Rows.Span, days);
             count += changes.Count;
         }
 
-        return (writer.Finish(), KeySet.Of(cells), days, count);
-    }
-
-    /// <param name="changes">In time order.</param>
-    private static void CountDays(ReadOnlySpan<Detection> changes, List<DayCount> days)
-    {
-        Span<int> latest = stackalloc int[SurveyKinds.Count];
-        latest.Fill(-1);
-        foreach (ref readonly var row in changes)
-        {
-            if (!row.IsUnplaced)
-            {
-                ref int place = ref latest[(int)row.Survey];
-                if (Stages.DayOf(row.Time) is var day && (place < 0 || days[place].Day != day))
-                {
-                    place = days.Count;
-                    days.Add(new(row.Survey, day, 0));
-                }
-
-                CollectionsMarshal.AsSpan(days)[place].Detections += row.Has(DetectionTraits.Withdrawn) ? -1 : 1;
-            }
-        }
+        return (writer.Finish(), KeySet.Of(cells), days.Counts, count);
     }
 
     private static KeySet WithNeighbours(KeySet windows) => windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
 
     /// <summary>Both are in time order, and a detection is never lost from one to the next unless its time was unusable.</summary>
-    private static KeyedRows<Detection> Changes(ReadOnlySpan<Detection> before, PooledList<Detection> after)
+    private static KeyedRows<Detection> Changes(ReadOnlySpan<Detection> before, PooledList<Detection> after, DayCounter days)
     {
         if (before.IsEmpty)
         {
@@ -96,6 +73,7 @@ internal sealed class TimeStage
             for (int i = 0; i < keys.Length; i++)
             {
                 keys[i] = Stages.CellOf(after[i]);
+                days.Add(after[i], 1);
             }
 
             return all;
@@ -109,11 +87,13 @@ internal sealed class TimeStage
             if (order <= 0 && !same)
             {
                 changes.Add(Stages.CellOf(before[old]), before[old] with { Traits = before[old].Traits | DetectionTraits.Withdrawn });
+                days.Add(before[old], -1);
             }
 
             if (order >= 0 && !same)
             {
                 changes.Add(Stages.CellOf(after[now]), after[now]);
+                days.Add(after[now], 1);
             }
 
             (old, now) = (order <= 0 ? old + 1 : old, order >= 0 ? now + 1 : now);

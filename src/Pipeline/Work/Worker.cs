@@ -93,7 +93,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         var stage = new TimeStage(ledger.Transport, cycle, job);
         var (candidates, cells, inputs) = (new List<Batch>(), new List<KeyRange>(), stage.Inputs);
         var days = new List<DayCount>();
-        foreach (var done in Spread(cycle, share, inputs, job.RowBudget * 3 / 4, stage.Work, done => done.Rows))
+        foreach (var done in Spread(cycle, share, inputs, job.RowBudget * 5 / 8, stage.Work, done => done.Rows))
         {
             candidates.AddRange(done.Candidates);
             cells.AddRange(done.Cells.Ranges);
@@ -106,7 +106,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     private (ShareDone, List<Batch>) WorkCells(Cycle cycle, ShareDone share)
     {
         using var stage = new SkyStage(ledger.Transport, cycle, job);
-        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 3 / 8, stage.Work,
+        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 5 / 16, stage.Work,
             done => done.Sum(p => p.Tally.Matched + p.Tally.RejectedTotal));
         return (share with { Patches = [.. patches.SelectMany(done => done)] }, stage.Inputs);
     }
