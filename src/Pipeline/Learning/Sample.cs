@@ -5,156 +5,127 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>
 /// The detections from which a survey is learnt: a function of the set of them alone. The sky is cut into regions, ranked by a hash,
-/// and the first regions each give a compact patch: their first rows in the order of HEALPix.
+/// and each of the first gives a <see cref="Corner"/>.
 /// </summary>
 /// <param name="lastDay">Later detections are left out.</param>
 internal sealed class Sample(ITransport transport, IReadOnlyList<Batch> candidates, SurveyKind survey, int lastDay, int size)
 {
     /// <summary>A region is 16 cells, 1.8° wide.</summary>
-    private const int RegionShift = 4, FewestRegions = 6;
+    private const int RegionShift = 4, Regions = (12 << (2 * Stages.CellOrder)) >> RegionShift, FewestRegions = 6;
+
+    /// <summary>By region: those that are being read.</summary>
+    private readonly Corner?[] corners = new Corner?[Regions];
 
     /// <summary>The rank of the last region that was drawn on; the highest if the sample is not full, so that any new row counts.</summary>
     public long End { get; private set; } = long.MaxValue;
 
-    public static bool DrawsOn(KeySet cells, long end) => RegionsOf(cells).Any(region => RankOf(region) <= end);
+    public static bool DrawsOn(KeySet cells, long end) => Ranked(cells) is [var first, ..] && first <= end;
 
     /// <summary>In time order.</summary>
     public Detection[] Draw()
     {
-        int[] regions = [.. RegionsOf(KeySet.Of(candidates.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)))).OrderBy(RankOf)];
-        var corners = new List<Detection[]>();
+        var ranks = Ranked(KeySet.Of(candidates.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey))));
+        var parts = new List<Detection[]>();
         int quota = size / FewestRegions + 1, taken = 0;
 
         // Regions are read in growing lots, since a thin sky needs many and keeps them in shared records.
-        for (int start = 0, count = FewestRegions; start < regions.Length && taken < size; start += count, count *= 3)
+        for (int start = 0, count = FewestRegions; start < ranks.Count && taken < size; start += count, count *= 3)
         {
-            int[] lot = regions[start..Math.Min(start + count, regions.Length)];
-            var rows = Read(lot, quota);
-            foreach (int region in lot.TakeWhile(_ => taken < size))
+            foreach (var rows in Read(ranks[start..Math.Min(start + count, ranks.Count)], quota))
             {
-                corners.Add(rows[region]);
-                taken += rows[region].Length;
-                End = taken < size ? End : RankOf(region);
+                if (taken < size)
+                {
+                    End = (taken += rows.Length) < size ? End : ranks[parts.Count];
+                    parts.Add(rows);
+                }
             }
         }
 
         // A survey of a few full regions gives more from each.
-        int[] full = [.. regions.Zip(corners).Where(pair => pair.Second.Length == quota).Select(pair => pair.First)];
-        if (taken < size && full.Length > 0)
+        var full = new List<long>();
+        for (int part = 0; part < parts.Count && taken < size; part++)
         {
-            corners.RemoveAll(corner => corner.Length == quota);
-            var more = Read(full, quota + (size - taken) / full.Length);
-            corners.AddRange(full.Select(region => more[region]));
+            if (parts[part].Length == quota)
+            {
+                full.Add(ranks[part]);
+                parts[part] = [];
+            }
         }
 
-        Detection[] sample = [.. corners.SelectMany(corner => corner)];
-        Array.Sort(sample, Detection.CompareByTime);
-        return sample;
+        parts.AddRange(full.Count > 0 ? Read(full, quota + (size - taken) / full.Count) : []);
+        using PooledList<Detection> all = new(), sorted = new();
+        using var versions = new Versions();
+        parts.ForEach(rows => all.Add(rows));
+        versions.Resolve(all.Span, [], sorted);
+        return sorted.Span.ToArray();
     }
 
-    private static long RankOf(int region) => (long)(Hashing.Mix((long)region) >> 2);
+    /// <summary>The ranks of the regions that hold some cells, lowest first. A rank is a hash, over the region's number.</summary>
+    private static List<long> Ranked(KeySet cells)
+    {
+        var ranks = new List<long>();
+        long next = 0;
+        foreach (var range in cells.Ranges)
+        {
+            for (next = Math.Max(next, range.First >> RegionShift); next <= Math.Min(range.Last >> RegionShift, Regions - 1); next++)
+            {
+                ranks.Add(((long)(Hashing.Mix(next) >> 18) << 16) | next);
+            }
+        }
 
-    private static IEnumerable<int> RegionsOf(KeySet cells) => cells.Ranges
-        .SelectMany(range => Enumerable.Range(range.First >> RegionShift, (range.Last >> RegionShift) - (range.First >> RegionShift) + 1))
-        .Distinct();
+        ranks.Sort();
+        return ranks;
+    }
 
-    private Dictionary<int, Detection[]> Read(int[] regions, int quota)
+    private static int RegionOf(long rank) => (ushort)rank;
+
+    private List<Detection[]> Read(List<long> ranks, int quota)
     {
         // Rows beyond a bound are dropped as they are read. If withdrawals then leave too few, it is done again with more room.
         for (int room = quota + quota / 8; ; room *= 2)
         {
-            var corners = regions.ToDictionary(region => region, _ => new Corner(room));
-            var keys = KeySet.Of(regions.Select(region => new KeyRange(region << RegionShift, ((region + 1) << RegionShift) - 1)));
-            var wanted = candidates.Overlapping(keys).Where(batch => batch.FirstKey >> RegionShift != batch.LastKey >> RegionShift
-                || corners[batch.FirstKey >> RegionShift].MayTake(batch.FirstKey));
-            foreach (var batch in wanted)
+            var ranges = new List<KeyRange>();
+            foreach (long rank in ranks)
             {
-                transport.Scan([batch], RowLayouts.Detections, keys, found => Add(found, corners));
+                corners[RegionOf(rank)] = new(room);
+                ranges.Add(new(RegionOf(rank) << RegionShift, ((RegionOf(rank) + 1) << RegionShift) - 1));
             }
 
-            var rows = corners.ToDictionary(pair => pair.Key, pair => pair.Value.First(quota));
-            if (rows.All(pair => pair.Value.Length == quota || !corners[pair.Key].IsBounded))
+            var keys = KeySet.Of(ranges);
+            foreach (var batch in candidates.Overlapping(keys))
             {
-                return rows;
+                int region = batch.FirstKey >> RegionShift;
+                if (region != batch.LastKey >> RegionShift || corners[region]!.MayTake(batch.FirstKey))
+                {
+                    transport.Scan([batch], RowLayouts.Detections, keys, Add);
+                }
+            }
+
+            var (parts, enough) = (new List<Detection[]>(), true);
+            foreach (long rank in ranks)
+            {
+                using var corner = corners[RegionOf(rank)]!;
+                parts.Add(corner.First(quota));
+                enough &= parts[^1].Length == quota || !corner.HasDropped;
+            }
+
+            if (enough)
+            {
+                return parts;
             }
         }
     }
 
-    private void Add(KeyedRows<Detection> found, Dictionary<int, Corner> corners)
+    private void Add(KeyedRows<Detection> found)
     {
-        Corner? corner = null;
         for (int i = 0; i < found.Count; i++)
         {
-            corner = corner is not null && found.Keys[i] == found.Keys[i - 1] ? corner : corners[found.Keys[i] >> RegionShift];
             ref var row = ref found.Rows[i];
-            if (row.Survey == survey && row.Verdict == RejectReason.None && corner.MayTake(found.Keys[i]) && Stages.DayOf(row.Time) <= lastDay)
+            if (corners[found.Keys[i] >> RegionShift] is { } corner && corner.MayTake(found.Keys[i]) && row.Survey == survey
+                && row.Verdict == RejectReason.None && Stages.DayOf(row.Time) <= lastDay)
             {
                 corner.Add(row);
             }
         }
-    }
-
-    /// <summary>The first rows of one region by place, and on one spot by time.</summary>
-    private sealed class Corner(int room)
-    {
-        private readonly List<Detection> rows = [];
-        private readonly List<Place> places = [];
-        private Place bound = new(long.MaxValue, 0, 0);
-
-        public bool IsBounded => bound.Cell != long.MaxValue;
-
-        public bool MayTake(int cell) => cell <= bound.Cell >> (2 * (Healpix.MaxOrder - Stages.CellOrder));
-
-        public void Add(in Detection row)
-        {
-            var place = PlaceOf(row);
-            if (place.CompareTo(bound) <= 0)
-            {
-                rows.Add(row);
-                places.Add(place);
-            }
-
-            if (rows.Count >= 3 * room && rows.Count % room == 0)
-            {
-                Trim(room);
-            }
-        }
-
-        public Detection[] First(int count)
-        {
-            using var versions = new Versions();
-            using var current = new PooledList<Detection>();
-            versions.Resolve([.. rows], [], current);
-            rows.Clear();
-            rows.AddRange(current.Span);
-            places.Clear();
-            places.AddRange(rows.Select(row => PlaceOf(row)));
-            var limit = bound;
-            Trim(count);
-            bound = limit;
-            return [.. rows];
-        }
-
-        private static Place PlaceOf(in Detection row) => new(Healpix.CellOf(row.Ra, row.Dec, Healpix.MaxOrder), row.Time, row.TransitId);
-
-        /// <summary>Keeps the order of the rows, by which a later one outranks an earlier.</summary>
-        private void Trim(int count)
-        {
-            if (rows.Count > count)
-            {
-                long[] cells = [.. places.Select(place => place.Cell)];
-                Array.Sort(cells);
-                int before = Array.IndexOf(cells, cells[count - 1]), at = 0;
-                bound = places.Where(place => place.Cell == cells[before]).Order().ElementAt(count - 1 - before);
-                rows.RemoveAll(_ => places[at++].CompareTo(bound) > 0);
-                places.RemoveAll(place => place.CompareTo(bound) > 0);
-            }
-        }
-    }
-
-    private readonly record struct Place(long Cell, double Time, long Id) : IComparable<Place>
-    {
-        public int CompareTo(Place other) =>
-            Cell != other.Cell ? Cell.CompareTo(other.Cell) : Time != other.Time ? Time.CompareTo(other.Time) : Id.CompareTo(other.Id);
     }
 }
