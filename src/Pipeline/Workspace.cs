@@ -15,11 +15,14 @@ internal sealed class Workspace : IDisposable
 
     public Ledger Ledger { get; }
 
+    /// <summary>Holds each worker's keyed view of the topics, which is rebuilt if it is lost.</summary>
+    public string ViewFolder => ViewFolderIn(Folder);
+
     public static bool Exists(string folder) => File.Exists(Path.Combine(folder, FileName));
 
-    /// <summary>Is this a workspace's folder, or that of its log?</summary>
+    /// <summary>Is this a workspace's folder, or that of its log or view?</summary>
     public static bool Owns(string folder) =>
-        Exists(folder) || (new DirectoryInfo(folder) is { Name: "log", Parent: { } parent } && Exists(parent.FullName));
+        Exists(folder) || (new DirectoryInfo(folder) is { Name: "log" or "view", Parent: { } parent } && Exists(parent.FullName));
 
     /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
     public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
@@ -50,9 +53,9 @@ internal sealed class Workspace : IDisposable
     /// <summary>Removes what <see cref="Create"/> made.</summary>
     public static void Delete(string folder, bool keepFolder)
     {
-        if (Directory.Exists(LogFolder(folder)))
+        foreach (string part in new[] { LogFolder(folder), ViewFolderIn(folder) }.Where(Directory.Exists))
         {
-            Directory.Delete(LogFolder(folder), recursive: true);
+            Directory.Delete(part, recursive: true);
         }
 
         if (Exists(folder))
@@ -70,10 +73,12 @@ internal sealed class Workspace : IDisposable
 
     private static string LogFolder(string folder) => Path.Combine(folder, "log");
 
+    private static string ViewFolderIn(string folder) => Path.Combine(folder, "view");
+
     private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create)
     {
         var workspace = new Workspace(
-            folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create));
+            folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create, writer));
         try
         {
             workspace.Ledger.Refresh();

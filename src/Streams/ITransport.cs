@@ -11,6 +11,9 @@ internal interface ITransport : IDisposable
     /// <summary>Of each data topic; also the number of shares into which a stage's work is cut.</summary>
     int Partitions { get; }
 
+    /// <summary>Whether there is an outward topic, NAME.changes, to <see cref="Publish"/> to. The embedded log has none.</summary>
+    bool CanPublish => false;
+
     /// <summary>The partitions that this worker holds just now. The first call joins the consumer group.</summary>
     IReadOnlyCollection<int> AssignedPartitions();
 
@@ -25,6 +28,12 @@ internal interface ITransport : IDisposable
 
     /// <summary>Makes every data record appended so far durable, and then these control records.</summary>
     void Commit(IReadOnlyList<byte[]> controlRecords);
+
+    /// <summary>
+    /// Sends plain messages to the outward topic, each to the partition that Java's client would choose for its key, and in
+    /// order there. Returns once all are acknowledged.
+    /// </summary>
+    void Publish(IEnumerable<(string Key, byte[] Value)> messages) => throw new NotSupportedException();
 
     /// <summary>The control records not yet given, through the topic's present end, with their offsets.</summary>
     IReadOnlyList<(long Offset, byte[] Value)> ReadControl();

@@ -12,18 +12,34 @@ internal enum Topic : byte
     LinkCounts = 3,
     Deferred = 4,
     Solutions = 5,
+
+    /// <summary>The changes of each cycle's sources, in columns. This and the rest came with format 2.</summary>
+    History = 6,
+
+    /// <summary>The columns and names that users carry through.</summary>
+    Carried = 7,
+
+    /// <summary>Messages of a subscription that could not be read.</summary>
+    SetAside = 8,
 }
 
 internal static class Topics
 {
     public const string Control = "control";
 
+    /// <summary>For other people's consumers. Nothing here reads it.</summary>
+    public const string Changes = "changes";
+
     /// <summary>Leaves room, under Kafka's default limit of 1 000 000 bytes, for the key and the framing.</summary>
     public const int MaxValueBytes = 900_000;
 
-    private static readonly string[] Names = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions"];
+    private static readonly string[] Names =
+        ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside"];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
+
+    /// <summary>A workspace of format 1 lacks the others, until its first writer adds them.</summary>
+    public static bool IsInFormat1(this Topic topic) => topic <= Topic.Solutions;
 
     public static string Name(this Topic topic) => Names[(int)topic];
 }

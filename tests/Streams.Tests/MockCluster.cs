@@ -27,8 +27,10 @@ internal sealed class MockCluster : IDisposable
 
     public string Address { get; }
 
-    public void CreateTopics(string workspace, int partitions) => Assert.All(
-        Topics.All.Select(topic => topic.Name()).Append(Topics.Control),
+    public void CreateTopics(string workspace, int partitions, int format = 2) => Assert.All<string>(
+        format == 1
+            ? ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "control"]
+            : [.. Topics.All.Select(Topics.Name), Topics.Control, Topics.Changes],
         topic => Assert.Equal(
             0, rd_kafka_mock_topic_create(cluster, Encoding.UTF8.GetBytes($"{workspace}.{topic}\0"), partitions, 1)));
 

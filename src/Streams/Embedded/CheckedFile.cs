@@ -9,7 +9,7 @@ namespace Gaia.Xm.Streams;
 internal static class CheckedFile
 {
     /// <summary>Of these files alone; the records in the log carry their own.</summary>
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
     private const int HeaderBytes = 8;
 
     private static ReadOnlySpan<byte> Signature => "GXML"u8;
@@ -36,11 +36,11 @@ internal static class CheckedFile
             throw Disk.Damaged(path, "the file is cut short, or is not one of ours");
         }
 
-        if (BinaryPrimitives.ReadInt32LittleEndian(bytes[Signature.Length..]) is not FormatVersion and var version)
+        if (BinaryPrimitives.ReadInt32LittleEndian(bytes[Signature.Length..]) is (< 1 or > FormatVersion) and var version)
         {
             throw new EngineException(
-                $"{path} has format version {version}, and this gaia-xm reads version {FormatVersion}. "
-                + "Use the release that wrote it.");
+                $"{path} has format version {version}, and this gaia-xm knows versions up to {FormatVersion}. "
+                + "Use the release that wrote it, or a later one.");
         }
 
         return XxHash3.HashToUInt64(bytes[..^sizeof(ulong)]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^sizeof(ulong)..])

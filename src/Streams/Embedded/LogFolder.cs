@@ -6,8 +6,11 @@ namespace Gaia.Xm.Streams;
 /// <summary>The files of an embedded workspace: each topic's log, the manifest that commits them, and the writer's lock.</summary>
 internal sealed class LogFolder : IDisposable
 {
-    /// <summary>The data topics by their numbers, then control.</summary>
-    private static readonly string[] Names = [.. Topics.All.Select(topic => topic.Name()), Topics.Control];
+    /// <summary>Control comes after the data topics of format 1, and before those that were added.</summary>
+    private const int ControlIndex = (int)Topic.History;
+
+    private static readonly string[] Names =
+        [.. Topics.All.Take(ControlIndex).Select(Topics.Name), Topics.Control, .. Topics.All.Skip(ControlIndex).Select(Topics.Name)];
 
     private readonly string folder;
     private readonly SafeFileHandle? writerLock;
@@ -22,9 +25,9 @@ internal sealed class LogFolder : IDisposable
 
     public bool IsWriter => writerLock is not null;
 
-    public TopicLog Control => logs[^1];
+    public TopicLog Control => logs[ControlIndex];
 
-    public TopicLog this[Topic topic] => logs[(int)topic];
+    public TopicLog this[Topic topic] => logs[IndexOf(topic)];
 
     /// <summary>Starts a writer from the last commit, and clears away what a crash left after it.</summary>
     public void Recover()
@@ -37,6 +40,12 @@ internal sealed class LogFolder : IDisposable
         }
 
         FollowCommit();
+        if (Manifest.Read(folder).Length < logs.Length)
+        {
+            // From here on, an earlier release refuses the workspace by the manifest's version.
+            Manifest.Create(folder, States());
+        }
+
         Array.ForEach(logs, log => log.DropUncommitted());
         var needed = logs.Where(log => log.State.HasFile).SelectMany(log => new[] { log.LogPath, log.MovesPath });
         foreach (string path in files.ExceptBy(needed.Select(Path.GetFileName), Path.GetFileName))
@@ -45,11 +54,11 @@ internal sealed class LogFolder : IDisposable
         }
     }
 
-    /// <summary>Takes up the latest commit.</summary>
+    /// <summary>Takes up the latest commit. The logs that it does not list are empty.</summary>
     public void FollowCommit()
     {
         var states = Manifest.Read(folder);
-        for (int i = 0; i < logs.Length; i++)
+        for (int i = 0; i < states.Length; i++)
         {
             if (states[i].Generation != logs[i].State.Generation)
             {
@@ -84,7 +93,7 @@ internal sealed class LogFolder : IDisposable
     public void KeepOnly(Topic topic, IEnumerable<RecordAddress> live)
     {
         var old = this[topic];
-        logs[(int)topic] = old.CopyOnly(live);
+        logs[IndexOf(topic)] = old.CopyOnly(live);
         Commit();
         old.Delete();
     }
@@ -120,6 +129,8 @@ internal sealed class LogFolder : IDisposable
             throw Disk.CannotWrite(path, error);
         }
     }
+
+    private static int IndexOf(Topic topic) => (int)topic + (topic.IsInFormat1() ? 0 : 1);
 
     private static bool IsLogFile(string path) =>
         Path.GetFileName(path).Split('.') is [var name, _, "log" or "moves"] && Names.Contains(name);

@@ -21,11 +21,12 @@ internal static class Manifest
 {
     public static string PathIn(string folder) => Path.Combine(folder, "commit");
 
+    /// <summary>Makes the file, or replaces one of another length, which could not be overwritten all at once.</summary>
     public static void Create(string folder, ReadOnlySpan<LogState> states)
     {
         string draft = PathIn(folder) + ".new";
         CheckedFile.Write(draft, states);
-        File.Move(draft, PathIn(folder));
+        File.Move(draft, PathIn(folder), overwrite: true);
         Disk.SyncFolder(folder);
     }
 

@@ -49,6 +49,9 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         ["enable.partition.eof"] = "true",
         ["auto.offset.reset"] = "error",
         ["check.crcs"] = "true",
+
+        // Java's, so that a topic which others key by source lines up with our changes.
+        ["partitioner"] = "murmur2_random",
     };
 
     private volatile Error? lastError;

@@ -8,5 +8,7 @@ internal sealed record KafkaOptions(string Brokers, string Name, int Partitions,
 {
     public string ControlTopic => $"{Name}.{Topics.Control}";
 
+    public string ChangesTopic => $"{Name}.{Topics.Changes}";
+
     public string NameOf(Topic topic) => $"{Name}.{topic.Name()}";
 }

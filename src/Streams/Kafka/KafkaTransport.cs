@@ -34,8 +34,11 @@ internal sealed class KafkaTransport : ITransport
     /// <summary>Those of the topic that the consumer group shares out.</summary>
     public int Partitions => partitionsByTopic[(int)Topic.Detections];
 
+    public bool CanPublish => true;
+
     /// <param name="create">Creates the topics that are missing, and checks the retention of all.</param>
-    public static KafkaTransport Open(KafkaOptions options, bool create)
+    /// <param name="writer">Adds the topics that a workspace of format 1 lacks. A reader does without them.</param>
+    public static KafkaTransport Open(KafkaOptions options, bool create, bool writer = true)
     {
         if (options.Name.Length is 0 or > 200 || !options.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-'))
         {
@@ -46,7 +49,7 @@ internal sealed class KafkaTransport : ITransport
         string? properties = options.PropertiesFile is { } file ? Path.Combine(options.StateFolder, file) : null;
         var clients = new KafkaClients(options, new ClientSettings(properties, Environment.GetEnvironmentVariables()));
         using var setup = new TopicSetup(clients);
-        return new KafkaTransport(clients, setup.Prepare(create));
+        return new KafkaTransport(clients, setup.Prepare(create, writer));
     }
 
     public IReadOnlyCollection<int> AssignedPartitions() => member.Value.Assigned;
@@ -77,6 +80,24 @@ internal sealed class KafkaTransport : ITransport
             // One at a time, so that none is stored without those before it.
             sender.Send(control, key: null, record).GetAwaiter().GetResult();
         }
+    }
+
+    public void Publish(IEnumerable<(string Key, byte[] Value)> messages)
+    {
+        const int MostUnacknowledged = 1 << 16;
+        var anywhere = new TopicPartition(options.ChangesTopic, Partition.Any);
+        var sent = new Queue<Task>();
+        foreach (var (key, value) in messages)
+        {
+            sent.Enqueue(sender.Send(anywhere, key, value));
+            if (sent.Count > MostUnacknowledged)
+            {
+                sent.Dequeue().GetAwaiter().GetResult();
+            }
+        }
+
+        sender.Drain();
+        Task.WhenAll(sent).GetAwaiter().GetResult();
     }
 
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()

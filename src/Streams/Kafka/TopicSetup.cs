@@ -11,15 +11,19 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
     private readonly IAdminClient admin = clients.Admin();
     private readonly KafkaOptions options = clients.Options;
 
-    private IEnumerable<string> Names => Topics.All.Select(options.NameOf).Append(options.ControlTopic);
+    private IEnumerable<string> Names => [.. Topics.All.Select(options.NameOf), options.ControlTopic, options.ChangesTopic];
+
+    private IEnumerable<string> NamesInFormat1 =>
+        Topics.All.Where(Topics.IsInFormat1).Select(options.NameOf).Append(options.ControlTopic);
 
     /// <summary>Gives the number of partitions of each data topic.</summary>
-    public int[] Prepare(bool create)
+    public int[] Prepare(bool create, bool writer)
     {
         var cluster = clients.Ask("list the topics", admin.GetMetadata);
         var partitions = PartitionsOf(cluster.Topics);
         string[] missing = [.. Names.Except(partitions.Keys)];
-        if (create)
+        string[] lost = [.. missing.Intersect(NamesInFormat1)];
+        if (create || (writer && lost.Length == 0 && missing.Length > 0))
         {
             bool administered = !IsMock(cluster);
             if (administered && missing.Length > 0)
@@ -33,14 +37,14 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
                 CheckRetention();
             }
         }
-        else if (missing.Length > 0)
+        else if (lost.Length > 0)
         {
             throw new EngineException(
-                $"The Kafka broker at {options.Brokers} has no topic {string.Join(", ", missing)}, or does not let this user see it. "
+                $"The Kafka broker at {options.Brokers} has no topic {string.Join(", ", lost)}, or does not let this user see it. "
                 + "If the workspace's topics were deleted, make a new workspace with gaia-xm init.");
         }
 
-        return [.. Topics.All.Select(topic => partitions[options.NameOf(topic)])];
+        return [.. Topics.All.Select(topic => partitions.GetValueOrDefault(options.NameOf(topic)))];
     }
 
     public void Dispose() => admin.Dispose();
@@ -83,7 +87,7 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
     }
 
     private static bool IsKeptWhole(KafkaOptions options, string name) =>
-        name == options.ControlTopic || name == options.NameOf(Topic.Detections);
+        name == options.ControlTopic || name == options.ChangesTopic || name == options.NameOf(Topic.Detections);
 
     private static Dictionary<string, int> PartitionsOf(IEnumerable<TopicMetadata> topics) =>
         topics.Where(topic => topic.Partitions.Count > 0).ToDictionary(topic => topic.Topic, topic => topic.Partitions.Count);
@@ -157,7 +161,7 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
         try
         {
             topics = admin.DescribeConfigsAsync(
-                Names.Select(name => new ConfigResource { Type = ResourceType.Topic, Name = name }),
+                Names.Except([options.ChangesTopic]).Select(name => new ConfigResource { Type = ResourceType.Topic, Name = name }),
                 new DescribeConfigsOptions { RequestTimeout = clients.Patience / 4 }).GetAwaiter().GetResult();
         }
         catch (KafkaException)

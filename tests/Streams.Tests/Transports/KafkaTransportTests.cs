@@ -46,6 +46,38 @@ public sealed class KafkaTransportTests : IDisposable
     }
 
     [Fact]
+    public void A_reader_does_without_the_topics_that_format_1_lacks_and_a_writer_adds_them()
+    {
+        cluster.CreateTopics("old", partitions: 4, format: 1);
+        var options = new KafkaOptions(cluster.Address, "old", 4, null, scratch.Root);
+        using var tool = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = cluster.Address }).Build();
+        int Count() => tool.GetMetadata(TimeSpan.FromSeconds(30)).Topics.Count(topic => topic.Topic.Split('.')[0] == "old");
+
+        using var reader = KafkaTransport.Open(options, create: false, writer: false);
+        Assert.Equal(7, Count());
+
+        using var writer = KafkaTransport.Open(options, create: false);
+        Assert.Equal(11, Count());
+        reader.AssertHolds(writer.Store(Topic.History, 10, seed: 1));
+    }
+
+    /// <summary>The hashes are those in Apache Kafka's own test of murmur2: -973932308, -790332482 and 479470107.</summary>
+    [Theory]
+    [InlineData("21", 0)]
+    [InlineData("foobar", 2)]
+    [InlineData("abc", 3)]
+    public void A_published_message_is_where_Java_would_put_it(string key, int partition)
+    {
+        using var transport = Open();
+        transport.Publish([(key, [1]), (key, [2])]);
+
+        using var tool = Consumer();
+        tool.Assign(new TopicPartitionOffset($"{name}.changes", partition, 0));
+        Assert.Equal([(key, 1), (key, 2)], new[] { tool.Consume(30_000), tool.Consume(30_000) }
+            .Select(result => (result.Message.Key, (int)result.Message.Value[0])));
+    }
+
+    [Fact]
     public void Two_workers_share_the_partitions_and_one_takes_over_when_the_other_leaves()
     {
         const string Brisk = "session.timeout.ms=2000\nheartbeat.interval.ms=100";
