@@ -132,6 +132,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             Files = source.Files,
             Profile = source.Profile(),
             SealedUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
+            ArrivedUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
             Digest = (long)census.Digest,
             Detections = census.Detections,
             NewDetections = census.NewDetections,

@@ -27,6 +27,9 @@ internal sealed record SegmentSealed : ControlRecord
 
     public Batch[] Records { get; init; } = [];
 
+    /// <summary>When its earliest message came to the topic, or its files were sealed; 0 in format 1.</summary>
+    public long ArrivedUnixMs { get; init; }
+
     public override string Kind => "segment-sealed";
 
     public override IEnumerable<Batch> Batches => Records;
@@ -45,5 +48,7 @@ internal sealed record SegmentSealed : ControlRecord
         Windows =
             KeySet.Of(avro.Table("windows", RowLayouts.KeyRanges, Windows.Ranges, "At least the time windows that it touches.")),
         Records = Batch.Walk(avro, "records", Records, "Its records in the detections topic."),
+        ArrivedUnixMs = avro.Version < 2 ? 0 : avro.Long(
+            "arrived_at", ArrivedUnixMs, "Unix milliseconds: the time of its earliest message; for files, of the seal."),
     };
 }
