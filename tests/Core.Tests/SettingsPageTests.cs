@@ -18,7 +18,7 @@ public class SettingsPageTests
     public void The_page_lists_every_setting_with_its_value()
     {
         var gaia = SettingKeys.Describe(Profiles.Gaia);
-        var others = new[] { "generic", "ztf", "neowise" }.Select(
+        var others = new[] { "generic", "ztf", "rubin", "neowise" }.Select(
             name => (Name: name, Values: SettingKeys.Describe(Profiles.Named(name)!))).ToList();
         var page = new StringBuilder(Introduction);
         foreach (var section in SettingKeys.All.GroupBy(key => key.Name.Split('.')[0]))

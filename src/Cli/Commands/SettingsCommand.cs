@@ -10,7 +10,7 @@ internal sealed class SettingsCommand : Verb
 
     public SettingsCommand()
         : base("settings", "List every setting, with its value and meaning.", "gaia-xm settings", "gaia-xm settings --profile ztf") =>
-        profile = HasText("--profile", "gaia|ztf|neowise|generic|FILE.toml", "Whose values to show; gaia's by default.");
+        profile = HasText("--profile", "gaia|ztf|rubin|neowise|generic|FILE.toml", "Whose values to show; gaia's by default.");
 
     public override void Run(Call call)
     {

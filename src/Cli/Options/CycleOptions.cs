@@ -11,7 +11,7 @@ internal sealed class CycleOptions
     private readonly Option<string> catalogue =
         Text("--catalogue", "FILE", "Known sources, whose identifiers are kept. Without it every source is new.");
     private readonly Option<string> profile =
-        Text("--profile", "gaia|ztf|neowise|generic|FILE.toml", "The survey. By default each file's columns decide.");
+        Text("--profile", "gaia|ztf|rubin|neowise|generic|FILE.toml", "The survey. By default each file's columns decide.");
     private readonly Option<string> model =
         Text("--model", "likelihood|edr3", "The clustering model: likelihood by default, or the paper's.");
     private readonly Option<string[]> set = SetOption();

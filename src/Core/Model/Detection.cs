@@ -93,6 +93,9 @@ public enum DetectionTraits : byte
     /// <summary>The file had no identifier, so it is a hash and says nothing of time, telescope or CCD.</summary>
     HashedId = 16,
 
+    /// <summary>From an alert's history, and perhaps rounded. It never replaces the row as first reported.</summary>
+    Copy = 32,
+
     /// <summary>On a stored row: it takes back an earlier row with this identifier.</summary>
     Withdrawn = 128,
 }

@@ -9,11 +9,12 @@ internal enum SurveyKind : byte
     Ztf = 2,
     Neowise = 3,
     Generic = 4,
+    Rubin = 5,
 }
 
 internal static class SurveyKinds
 {
-    private static readonly string[] Names = ["", "gaia", "ztf", "neowise", "generic"];
+    private static readonly string[] Names = ["", "gaia", "ztf", "neowise", "generic", "rubin"];
 
     public static int Count => Names.Length;
 

@@ -15,6 +15,8 @@ public static class Profiles
 
     public static XmSettings Ztf { get; } = Generic;
 
+    public static XmSettings Rubin { get; } = Generic;
+
     /// <summary>
     /// Faint detections scatter up to twice their stated errors, and the noise among them lines up as false movers.
     /// </summary>
@@ -31,6 +33,7 @@ public static class Profiles
         "gaia" => Gaia,
         "generic" => Generic,
         "ztf" => Ztf,
+        "rubin" => Rubin,
         "neowise" => Neowise,
         _ => null,
     };

@@ -83,6 +83,11 @@ internal sealed class DetectionReader : IRowReader<Detection>
             }
         }
 
+        foreach (int copied in cells.CopiedRows)
+        {
+            rows[copied].Traits |= DetectionTraits.Copy;
+        }
+
         optional.WarnOfUnreadable(cells, batch);
         if (times.Column is { } column)
         {

@@ -11,11 +11,13 @@ internal sealed class OptionalValues
     private readonly int first, last, mag, scanAngle, alError, acError, raError, decError, band, windows, attitude, saturated,
         afMag, window, magError;
     private readonly bool alertFilters;
+    private readonly Fluxes? fluxes;
 
     public OptionalValues(ColumnFinder columns)
     {
         first = columns.Choices.Count;
-        mag = columns.Magnitude("mag");
+        fluxes = Fluxes.IfGiven(columns);
+        mag = fluxes is null ? columns.Magnitude("mag") : -1;
         scanAngle = columns.Degrees("scan_angle");
         (alError, acError) = (columns.Mas("al_error"), columns.Mas("ac_error"));
         (raError, decError) = (columns.Mas("ra_error"), columns.Mas("dec_error"));
@@ -26,7 +28,7 @@ internal sealed class OptionalValues
         saturated = columns.Choose("sm_saturated", CellKind.Flag);
         afMag = columns.Magnitude("af_mag");
         window = columns.Choose("window_al", CellKind.Text);
-        magError = columns.Magnitude("mag_error");
+        magError = fluxes is null ? columns.Magnitude("mag_error") : -1;
         last = columns.Choices.Count - 1;
     }
 
@@ -53,6 +55,7 @@ internal sealed class OptionalValues
             row.UsableWindows = -1;
         }
 
+        fluxes?.Fill(cells, rows);
         if (Math.Max(Math.Max(alError, acError), Math.Max(raError, decError)) >= 0)
         {
             FillErrors(cells, rows);
@@ -73,8 +76,8 @@ internal sealed class OptionalValues
             FillWindows(cells, rows, batch);
         }
 
-        return Found(rows, mag, OptionalColumns.Mag, row => !float.IsNaN(row.Mag))
-            | Found(rows, magError, OptionalColumns.MagError, row => !float.IsNaN(row.MagError))
+        return Found(rows, fluxes?.Column ?? mag, OptionalColumns.Mag, row => !float.IsNaN(row.Mag))
+            | Found(rows, fluxes?.Column ?? magError, OptionalColumns.MagError, row => !float.IsNaN(row.MagError))
             | Found(rows, scanAngle, OptionalColumns.ScanAngle, row => !float.IsNaN(row.ScanAngle))
             | Found(rows, band, OptionalColumns.Band, row => row.Band != default)
             | Found(rows, saturated, OptionalColumns.SmSaturated, row => row.Has(SaturationKnown))

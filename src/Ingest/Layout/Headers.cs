@@ -33,6 +33,8 @@ internal sealed class Headers
 
     public TableFile Table => table;
 
+    public string Profile => profile;
+
     /// <summary>
     /// Those of time, mjd and jd that the file has, and first the one to read it by. If the user named one, only that.
     /// </summary>

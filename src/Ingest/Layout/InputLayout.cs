@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>Where a survey's files keep each value.</summary>
-/// <param name="Profile">The built-in profile underneath: gaia, ztf, neowise or generic. Empty if each file's columns decide.</param>
+/// <param name="Profile">The built-in profile underneath, such as gaia. Empty if each file's columns decide.</param>
 /// <param name="Columns">
 /// NAME to its header, and NAME.unit to its unit. Either may start with "catalogue." to hold for the catalogue alone.
 /// </param>

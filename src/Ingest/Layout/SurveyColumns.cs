@@ -19,6 +19,10 @@ internal static class SurveyColumns
         ("ztf", "mag_error", "magerr", null),
         ("ztf", "band", "filtercode", null),
         ("ztf", "band", AlertFilter, null),
+        ("rubin", "transit_id", "diaSourceId", null),
+        ("rubin", "mag", "psfFlux", null),
+        ("rubin", "ra_error", "raErr", "deg"),
+        ("rubin", "dec_error", "decErr", "deg"),
         ("neowise", "mag", "w1mpro", null),
         ("neowise", "mag", "w1mpro_ep", null),
         ("neowise", "mag_error", "w1sigmpro", null),
@@ -30,14 +34,16 @@ internal static class SurveyColumns
     public static IEnumerable<string> HeadersOf(string profile, string name) =>
         Known.Where(column => column.Profile == profile && column.Name == name).Select(column => column.Header);
 
-    /// <summary>The unit of a survey's column in a file that declares none.</summary>
-    public static string? UnitOf(string header) => Known.FirstOrDefault(column => ColumnNames.Same(column.Header, header)).Unit;
+    /// <summary>The unit of a survey's column in a file that declares none. Other surveys use Rubin's names, in other units.</summary>
+    public static string? UnitOf(string profile, string header) => Known.FirstOrDefault(
+        column => ColumnNames.Same(column.Header, header) && (column.Profile != "rubin" || profile == "rubin")).Unit;
 
     public static string ProfileOf(Headers headers)
     {
         bool ztf = (Has("filtercode") && (Has("oid") || Has("expid") || Has("catflags") || !Has("band")))
             || (Has("magpsf") && Has(AlertFilter));
         return ztf ? "ztf"
+            : Has("diaSourceId") && Has("midpointMjdTai") ? "rubin"
             : Has("w1mpro") || Has("w1mpro_ep") || (Has("sigra") && Has("sigdec")) ? "neowise"
             : headers.Has("scan_angle") || (headers.Has("transit_id") && !headers.Times.Any()) ? "gaia"
             : "generic";

@@ -12,7 +12,7 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
 {
     private const int MaxBytes = 1 << 20;
 
-    private static readonly string[] BuiltIn = ["gaia", "ztf", "neowise", "generic"];
+    private static readonly string[] BuiltIn = ["gaia", "ztf", "rubin", "neowise", "generic"];
 
     public static SurveyProfile Load(string nameOrTomlPath)
     {

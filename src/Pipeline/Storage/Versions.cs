@@ -97,7 +97,7 @@ internal sealed class Versions : IDisposable
         {
             int row = order.RowAt(start + i);
             run[i] = new(double.IsNaN(rows[row].Time) ? double.MinValue : rows[row].Time, rows[row].TransitId,
-                ranks.IsEmpty ? row : ranks[row], row);
+                ranks.IsEmpty ? row : rows[row].Has(DetectionTraits.Copy) ? 0 : ranks[row], row);
         }
 
         if (run.Length > LongRun)

@@ -1,59 +1,48 @@
 using System.IO.Compression;
 using System.Text;
+using Avro.File;
+using Avro.IO;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>An Avro object container file: a header with the schema, and blocks of records, each ended by a marker.</summary>
+/// <summary>
+/// The header and blocks of an Avro container. They are taken with Apache.Avro's decoder, and not with its file reader, which
+/// parses the schema again for each alert, allocates whatever length is claimed, and unpacks without limit.
+/// </summary>
 internal sealed class AvroContainer
 {
-    private const int MarkerBytes = 16;
-
-    /// <summary>A night's alerts are a folder of many thousand files with one schema.</summary>
-    private static Tuple<byte[], AvroType>? lastSchema;
-
-    private readonly InputStream input;
-    private readonly string codec;
+    private readonly Stream input;
+    private readonly BinaryDecoder decoder;
+    private readonly string place, codec;
     private readonly byte[] marker;
 
-    public AvroContainer(InputStream input)
+    public AvroContainer(Stream input, string place)
     {
-        this.input = input;
-        input.Skip(Magic.Length);
-        var metadata = new Dictionary<string, byte[]>();
-        for (long count; (count = Integer()) != 0;)
+        (this.input, decoder, this.place) = (input, new(input), place);
+        Bytes(Magic.Length, Magic.Length);
+        var (metadata, size) = (new Dictionary<string, byte[]>(), 0L);
+        for (long count = decoder.ReadMapStart(); count > 0; count = count > 1 ? count - 1 : decoder.ReadMapNext())
         {
-            for (count = count < 0 && Integer() >= 0 ? -count : count; count > 0; count--)
-            {
-                string key = Encoding.UTF8.GetString(Bytes(Integer(), Limits.HeaderBytes));
-                metadata[key] = Bytes(Integer(), Limits.HeaderBytes);
-                Limits.Check(input.BytesUnpacked, Limits.HeaderBytes, input.Path, "bytes of header");
-            }
+            byte[] key = Bytes(decoder.ReadLong(), Limits.HeaderBytes), value = Bytes(decoder.ReadLong(), Limits.HeaderBytes);
+            metadata[Encoding.UTF8.GetString(key)] = value;
+            Limits.Check(size += 2 + key.Length + value.Length, Limits.HeaderBytes, place, "bytes of header");
         }
 
-        marker = Bytes(MarkerBytes, MarkerBytes);
-        codec = Encoding.UTF8.GetString(metadata.GetValueOrDefault("avro.codec", "null"u8.ToArray()));
-        byte[] json = metadata.GetValueOrDefault("avro.schema", []);
-        var known = lastSchema;
-        lastSchema = known = known is not null && known.Item1.AsSpan().SequenceEqual(json) ? known : new(json, AvroType.Parse(json));
-        Schema = known.Item2;
+        marker = Bytes(DataFileConstants.SyncSize, DataFileConstants.SyncSize);
+        codec = Encoding.UTF8.GetString(metadata.GetValueOrDefault(DataFileConstants.MetaDataCodec, "null"u8.ToArray()));
+        Schema = AlertSchema.Parse(metadata.GetValueOrDefault(DataFileConstants.MetaDataSchema, []));
     }
 
     public static ReadOnlySpan<byte> Magic => "Obj\u0001"u8;
 
-    public AvroType Schema { get; }
+    public AlertSchema Schema { get; }
 
-    /// <summary>The next block's number of records and their bytes, or null at the end.</summary>
-    public (long Records, byte[] Data)? NextBlock()
+    public AvroBlock NextBlock()
     {
-        int first = input.ReadByte();
-        if (first < 0)
-        {
-            return null;
-        }
-
-        var (records, data) = (Integer(first), Bytes(Integer(), Limits.BlockBytes));
-        return Bytes(MarkerBytes, MarkerBytes).AsSpan().SequenceEqual(marker)
-            ? (records, Unpack(data))
+        var (records, data) = (decoder.ReadLong(), Bytes(decoder.ReadLong(), Limits.BlockBytes));
+        return Bytes(marker.Length, marker.Length).AsSpan().SequenceEqual(marker)
+            ? new(records, Unpack(data))
             : throw new InvalidDataException("a block in it does not end with the file's marker");
     }
 
@@ -64,7 +53,7 @@ internal sealed class AvroContainer
             case "null":
                 return data;
             case "snappy" when data.Length > 4:
-                Limits.Check(new ByteCursor(data).Unsigned(), Limits.BlockBytes, input.Path, "bytes in a block");
+                Limits.Check((uint)Snappier.Snappy.GetUncompressedLength(data), Limits.BlockBytes, place, "bytes in a block");
                 return Snappier.Snappy.DecompressToArray(data.AsSpan(..^4)); // A checksum follows.
             case "deflate":
                 using (var packed = new DeflateStream(new MemoryStream(data), CompressionMode.Decompress))
@@ -73,41 +62,28 @@ internal sealed class AvroContainer
                 }
 
             default:
-                throw new Core.InputException(
-                    $"{input.Path} is Avro with the codec '{TextEncoding.Excerpt(codec)}'. Write it with null, deflate or snappy.");
+                throw new InputException(
+                    $"{place} is Avro with the codec '{TextEncoding.Excerpt(codec)}'. Write it with null, deflate or snappy.");
         }
-    }
-
-    private long Integer(int first = -1)
-    {
-        Span<byte> bytes = stackalloc byte[10];
-        int length = 0;
-        do
-        {
-            int next = length == 0 && first >= 0 ? first : input.ReadByte();
-            bytes[length++] = next >= 0 ? (byte)next : throw input.CutShort("it ends within an Avro header or block");
-        }
-        while (bytes[length - 1] >= 0x80 && length < bytes.Length);
-
-        return new ByteCursor(bytes[..length]).Signed();
     }
 
     private byte[] Bytes(long count, int limit) =>
-        ReadUpTo(input, count, limit) is var bytes && bytes.Length == count
-            ? bytes
-            : throw input.CutShort("it ends within an Avro header or block");
+        ReadUpTo(input, count, limit) is var bytes && bytes.Length == count ? bytes : throw new EndOfStreamException();
 
     /// <summary>Grows as the bytes arrive, so that a false length allocates nothing.</summary>
     private byte[] ReadUpTo(Stream stream, long count, int limit)
     {
-        using var bytes = new Core.PooledList<byte>();
+        using var bytes = new PooledList<byte>();
         for (int read = 1; read > 0 && bytes.Count < count;)
         {
             int start = bytes.Count;
             read = stream.Read(bytes.Extend((int)Math.Min(1 << 16, count - start)));
-            Limits.Check(bytes.Resize(start + read).Length, limit, input.Path, "bytes in an Avro header or block");
+            Limits.Check(bytes.Resize(start + read).Length, limit, place, "bytes in an Avro header or block");
         }
 
         return bytes.Span.ToArray();
     }
 }
+
+/// <summary>So many records, in Avro's binary encoding.</summary>
+internal readonly record struct AvroBlock(long Records, ArraySegment<byte> Data);

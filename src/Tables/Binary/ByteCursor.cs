@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Tables;
 
 /// <summary>
-/// Reads the variable-length integers that Avro and Thrift share. Bad data throw <see cref="InvalidDataException"/>.
+/// Reads the variable-length integers of Thrift and Parquet. Bad data throw <see cref="InvalidDataException"/>.
 /// </summary>
 internal ref struct ByteCursor(ReadOnlySpan<byte> bytes)
 {

@@ -23,6 +23,9 @@ internal sealed class CellBatch(
     /// <summary>By row, why its cells cannot be trusted to lie in their columns.</summary>
     public Dictionary<int, string> BrokenRows { get; } = [];
 
+    /// <summary>The rows that repeat an earlier report, as an alert's history does.</summary>
+    public List<int> CopiedRows { get; } = [];
+
     public ReadOnlySpan<long> Longs(int column) => Columns[column].Longs;
 
     public ReadOnlySpan<double> Doubles(int column) => Columns[column].Doubles;

@@ -47,7 +47,7 @@ internal static class FormatDetection
 
     private static string? Foreign(ReadOnlySpan<byte> head)
     {
-        const string Formats = "CSV, ECSV, Parquet, FITS, VOTable, IPAC or ZTF's Avro";
+        const string Formats = "CSV, ECSV, Parquet, FITS, VOTable, IPAC or Avro";
         return head switch
         {
             [] => "is empty. A table needs at least its header.",

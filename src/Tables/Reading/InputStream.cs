@@ -80,6 +80,16 @@ internal sealed class InputStream : ForwardStream
         return count;
     }
 
+    public bool IsAtEnd()
+    {
+        if (unread.IsEmpty)
+        {
+            ReadHead();
+        }
+
+        return unread.IsEmpty;
+    }
+
     /// <summary>Passes over so many bytes, and tells how many there were.</summary>
     public long Skip(long count)
     {
