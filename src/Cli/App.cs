@@ -35,6 +35,7 @@ internal static class App
             new ReplayCommand(),
             new DropCommand(),
             new ExportCommand(),
+            new ChangesCommand(),
             new StatusCommand(),
             new CalibrateCommand(),
             new SimulateCommand(),

@@ -20,6 +20,9 @@ internal sealed record Job
     /// </summary>
     public int RowBudget { get; init; } = 1 << 19;
 
+    /// <summary>The workspace is deleted when the job ends, so nothing is kept that only a later day would use.</summary>
+    public bool IsOneOff { get; init; }
+
     /// <summary>Reports progress, and is where a cancelled job stops.</summary>
     public void Advance(string step, double done, double total, long rows)
     {

@@ -15,6 +15,9 @@ internal sealed class MemoryBroker(int partitions)
 
     public Dictionary<RecordAddress, byte[]> Data { get; } = [];
 
+    /// <summary>The outward topic, if the test gives it one.</summary>
+    public List<(string Key, byte[] Value)> Outward { get; set; }
+
     public int LargestMessage { get; private set; }
 
     public long BytesRead { get; private set; }
@@ -40,7 +43,20 @@ internal sealed class MemoryBroker(int partitions)
         /// <summary>Told each control message that has been sent.</summary>
         public Action<byte[]> Sent { get; set; } = _ => { };
 
+        public bool CanPublish => broker.Outward is not null;
+
         public IReadOnlyCollection<int> AssignedPartitions() => Held;
+
+        public void Publish(IEnumerable<(string Key, byte[] Value)> messages)
+        {
+            foreach (var some in messages.Chunk(40))
+            {
+                Between();
+                broker.Outward.AddRange(some);
+            }
+
+            Between();
+        }
 
         public Task<RecordAddress> Append(Topic topic, int key, ReadOnlySpan<byte> value)
         {

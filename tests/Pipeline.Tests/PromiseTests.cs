@@ -142,6 +142,7 @@ public class PromiseTests
         var sky = new AwkwardSky(2);
         var survey = new Survey(sky.Catalogue).Ingest(sky.Detections).Work();
         survey.Ledger.Commit(new CycleDropped(9));
+        survey.Ledger.Commit(new ChangesPublished(1, 1));
         var messages = survey.Broker.Data.Select(record => (record.Key.Topic.Name(), record.Value))
             .Concat(survey.Broker.Control.Select(value => ("control", value)));
         string dump = scratch.Write(

@@ -20,9 +20,11 @@ public class SchemaTests
         ["link-counts"] = ("Links to sources that straddle cells, keyed by the cell that found them.",
             avro => KeyedRecord.Write(avro, RowLayouts.LinkCounts, [], [])),
         ["solutions"] = ("The solved groups of a run of cells.", avro => SolutionRecord.Write(avro, new Solution(), 0, 1)),
+        ["history"] = ("A run of changes to a cycle's sources.", avro => new ChangeBatch().Write(avro)),
         ["control"] = ("A control record, or a part of a long one.", avro => ControlMessage.Blank.Walk(avro)),
         ["control/cycle-opened"] = ("Opens a cycle, if its number is the next one.", avro => new CycleOpened().Walk(avro)),
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),
+        ["control/changes-published"] = ("These changes are on the outward topic.", avro => new ChangesPublished().Walk(avro)),
         ["control/segment-sealed"] =
             ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
         ["control/round-opened"] =

@@ -67,7 +67,7 @@ internal sealed class RunCommand : Verb
         var workspace = Workspace.Create(place, kafka: null);
         try
         {
-            var job = call.In(workspace);
+            var job = call.In(workspace) with { IsOneOff = work is null };
             request.Open(workspace.Ledger, job);
             IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>());
             keep = work is not null;

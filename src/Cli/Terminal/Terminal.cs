@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using Gaia.Xm.Pipeline;
 
 namespace Gaia.Xm.Cli;
@@ -25,6 +26,20 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool intera
     public bool Quiet { get; set; }
 
     public void Say(string line) => Write(output, line);
+
+    /// <summary>Prints whole lines of UTF-8, as they are and at once.</summary>
+    /// <returns>False if nobody reads them any more.</returns>
+    public bool Print(ReadOnlySpan<byte> lines, CancellationToken stop)
+    {
+        if (output == Console.Out)
+        {
+            return StandardOutput.Write(lines, stop);
+        }
+
+        stop.ThrowIfCancellationRequested();
+        output.Write(Encoding.UTF8.GetString(lines));
+        return true;
+    }
 
     public void Note(string line)
     {

@@ -9,20 +9,26 @@ internal sealed class ResultTables : IDisposable
     private readonly Column[] detectionColumns, matchColumns, rejectedColumns, sourceColumns;
     private readonly List<TableWriter> writers = [];
 
+    /// <summary>Without files: for the rows that changes and queries show.</summary>
     /// <param name="withDoubt">False for a result of format 1, which is written as its release wrote it.</param>
-    public ResultTables(string folder, TableFormat format, bool withDetections, OptionalColumns present, bool withDoubt)
+    public ResultTables(bool withDetections, OptionalColumns present, bool withDoubt)
     {
         detectionColumns = !withDetections ? [] : [.. ResultColumns.Detection, .. If(OptionalColumns.Band, ResultColumns.Band)];
         Column[] later = withDetections && withDoubt ? If(OptionalColumns.MagError, ResultColumns.MagError) : [];
         matchColumns = [.. ResultColumns.Matches, .. detectionColumns, .. withDoubt ? ResultColumns.Doubt : [], .. later];
         rejectedColumns = [.. ResultColumns.Rejected, .. detectionColumns, .. later];
         sourceColumns = [.. ResultColumns.Sources, .. withDoubt ? ResultColumns.Quality : []];
+
+        Column[] If(OptionalColumns given, Column column) => present.HasFlag(given) ? [column] : [];
+    }
+
+    public ResultTables(string folder, TableFormat format, bool withDetections, OptionalColumns present, bool withDoubt)
+        : this(withDetections, present, withDoubt)
+    {
         writers.Add(TableWriter.Create(folder, "matches", format, matchColumns));
         writers.Add(TableWriter.Create(folder, "rejected", format, rejectedColumns));
         writers.Add(TableWriter.Create(folder, "sources", format, sourceColumns));
         writers.Add(TableWriter.Create(folder, "lineage", format, ResultColumns.Lineage));
-
-        Column[] If(OptionalColumns given, Column column) => present.HasFlag(given) ? [column] : [];
     }
 
     /// <param name="unseen">As <see cref="UnseenSources.In"/> gives them, if they are to be kept.</param>
@@ -99,7 +105,7 @@ internal sealed class ResultTables : IDisposable
         static double Thousandths(float value) => float.IsNaN(value) ? double.NaN : Math.Round(value * 1000.0) / 1000;
     }
 
-    private TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
+    public TableBatch Sources(ReadOnlySpan<SolvedSource> rows)
     {
         var batch = new TableBatch(sourceColumns, rows.Length);
         if (sourceColumns.Length > ResultColumns.Sources.Length)
@@ -141,7 +147,7 @@ internal sealed class ResultTables : IDisposable
         return batch;
     }
 
-    private TableBatch Matches(Solution solution)
+    public TableBatch Matches(Solution solution)
     {
         var rows = solution.Matches.Span;
         var batch = new TableBatch(matchColumns, rows.Length);

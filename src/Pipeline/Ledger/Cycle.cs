@@ -21,6 +21,11 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
 
     public long SolvedUnixSeconds { get; set; }
 
+    public History History { get; set; } = History.Empty;
+
+    /// <summary>The last sequence that is known to be on the outward topic.</summary>
+    public long Published { get; set; }
+
     public Round? Round { get; set; }
 
     /// <summary>The time stage's settings, as the first round fixed them: its verdicts must be repeatable.</summary>
@@ -46,7 +51,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The same as text, by the keys that the result knew.</summary>
     public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
-    public IEnumerable<Batch> Batches => opened.Catalogue.Concat(Solved.Batches).Concat(Round?.Batches ?? []);
+    public IEnumerable<Batch> Batches => opened.Catalogue.Concat(Solved.Batches).Concat(History.Records).Concat(Round?.Batches ?? []);
 
     /// <summary>The settings of the open round's sky stage.</summary>
     public XmSettings InForce() => InForce(Round!.State.Findings!);

@@ -106,10 +106,15 @@ internal sealed class Ledger(ITransport transport)
                 if (round.IsFinished)
                 {
                     (cycle.Solved, cycle.SolvedUnixSeconds, cycle.Round) = (round.State, share.DoneUnixSeconds, null);
+                    cycle.History = cycle.History.With(share.Changes);
                     garbageBeforeLastRound = garbage.Count;
                     garbage.AddRange(round.Superseded);
                 }
 
+                return true;
+
+            case ChangesPublished mark when Numbered(mark.Cycle) is { } cycle:
+                cycle.Published = Math.Max(cycle.Published, mark.Through);
                 return true;
 
             default:

@@ -58,6 +58,12 @@ internal sealed class Round
             return;
         }
 
+        if (Stage == Stages.Changes)
+        {
+            IsFinished = true;
+            return;
+        }
+
         bool learn = false;
         if (Stage == Stages.Time)
         {
@@ -76,7 +82,8 @@ internal sealed class Round
         (Stage, Due, IsFinished) = learn ? (Stages.Learn, KeySet.Empty, false)
             : level < Stages.Levels && !touched.IsEmpty ? (level + 1, DueAt(level), false)
             : (Stages.FastStars, KeySet.Of(leftOver), Stage == Stages.FastStars || leftOver.Count == 0);
-        done = new ShareDone?[learn ? 1 : opened.Shares];
+        (Stage, IsFinished) = IsFinished && !IsOfFormat1 ? (Stages.Changes, false) : (Stage, IsFinished);
+        done = new ShareDone?[Stage is Stages.Learn or Stages.Changes ? 1 : opened.Shares];
     }
 
     /// <returns>Whether the sample, or the choice of it, may have changed.</returns>

@@ -10,13 +10,13 @@ internal static class Stages
 {
     public const int CellOrder = 7, Levels = 4;
 
-    /// <summary>A round goes through them as: time, learn, the levels of the sky from 1, fast stars.</summary>
-    public const int Time = 0, Learn = Levels + 1, FastStars = Levels + 2;
+    /// <summary>A round goes through them as: time, learn, the levels of the sky from 1, fast stars, changes.</summary>
+    public const int Time = 0, Learn = Levels + 1, FastStars = Levels + 2, Changes = Levels + 3;
 
     /// <summary>The window of detections with no usable time. It has no neighbours.</summary>
     public const int NoWindow = 0;
 
-    public static readonly string[] Names = ["time", "cells", "regions", "faces", "sky", "learn", "movers"];
+    public static readonly string[] Names = ["time", "cells", "regions", "faces", "sky", "learn", "movers", "changes"];
 
     /// <summary>The HEALPix order of a level's keys; −1 for the whole sky.</summary>
     public static int OrderOf(int level) => level < Levels - 1 ? CellOrder - 3 * level : -1;

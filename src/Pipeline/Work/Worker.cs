@@ -12,8 +12,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
 {
     private (long Version, WorkspaceStatus? Status) known;
 
-    /// <summary>Every sealed segment is solved in every cycle.</summary>
-    public bool IsIdle => !ledger.Cycles.Any(cycle => cycle.IsBehind);
+    /// <summary>Every sealed segment is solved in every cycle, and every change is published.</summary>
+    public bool IsIdle => !ledger.Cycles.Any(cycle => cycle.IsBehind || HasUnpublished(cycle));
 
     /// <summary>Takes one step, if there is one for this worker to take.</summary>
     public bool Step()
@@ -29,6 +29,12 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         var held = ledger.Transport.AssignedPartitions();
         if (held.Contains(0))
         {
+            if (ledger.Cycles.FirstOrDefault(HasUnpublished) is { } unpublished)
+            {
+                ChangePublisher.Publish(ledger, unpublished);
+                return true;
+            }
+
             ledger.Compact();
         }
 
@@ -56,6 +62,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         return false;
     }
 
+    private bool HasUnpublished(Cycle cycle) => ledger.Transport.CanPublish && cycle.Published < cycle.History.Last;
+
     private void Do(Cycle cycle, ShareDone share)
     {
         var round = cycle.Round!;
@@ -69,6 +77,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
                 Stages.Time => WorkWindows(cycle, share),
                 Stages.Learn => (new LearningStage(ledger.Transport, cycle, job).Work(share), []),
                 Stages.FastStars => WorkLeftOver(cycle, share),
+                Stages.Changes => (job.IsOneOff ? share : share with { Changes = FindChanges(cycle) }, []),
                 _ => WorkCells(cycle, share),
             };
         }
@@ -87,6 +96,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
             cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, Stopwatch.GetElapsedTime(
                 started, worked), Stopwatch.GetElapsedTime(worked), tally));
     }
+
+    private Batch[] FindChanges(Cycle cycle) => ChangeStage.Work(ledger.Transport, cycle, PatchOutcome.Of(ledger.Transport, cycle), job);
 
     private (ShareDone, List<Batch>) WorkWindows(Cycle cycle, ShareDone share)
     {

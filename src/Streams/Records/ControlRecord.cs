@@ -6,7 +6,7 @@ internal abstract record ControlRecord
     /// <summary>One of each kind, by the name under which it is stored, to read into.</summary>
     public static readonly IReadOnlyDictionary<string, ControlRecord> Kinds = new ControlRecord[]
     {
-        new CycleOpened(), new CycleDropped(), new SegmentSealed(), new RoundOpened(), new ShareDone(),
+        new CycleOpened(), new CycleDropped(), new SegmentSealed(), new RoundOpened(), new ShareDone(), new ChangesPublished(),
     }.ToDictionary(blank => blank.Kind);
 
     private protected static readonly IReadOnlyDictionary<string, string> NoEntries = new Dictionary<string, string>();

@@ -47,15 +47,17 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
     /// <summary>The place, in the sample's order, of the last region that it draws on.</summary>
     public long SampleEnd { get; init; }
 
+    public Batch[] Changes { get; init; } = [];
+
     public override string Kind => "share-done";
 
-    public override IEnumerable<Batch> Batches => Candidates.Concat(Patches.SelectMany(patch => patch.Records));
+    public override IEnumerable<Batch> Batches => Candidates.Concat(Patches.SelectMany(patch => patch.Records)).Concat(Changes);
 
     public override ControlRecord Walk(AvroWalker avro) => new ShareDone(
         avro.Int("cycle", Cycle, "The cycle's number."),
         avro.Int("round", Round, "The round."),
         avro.Int("stage", Stage, "0 is the time stage; 1 to 4 are the sky stage at orders 7, 4 and 1, and for the whole sky. "
-            + "5, learning, comes before 1; and 6, the search for fast stars, last."),
+            + "5, learning, comes before 1; 6, the search for fast stars, after 4; and 7, the changes, last."),
         avro.Int("share", Share, "The number of the partition whose holder does it."))
     {
         DoneUnixSeconds = avro.Long("done_at", DoneUnixSeconds, "Unix seconds. No result depends on it."),
@@ -65,6 +67,7 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
         Days = avro.Version < 2 ? [] : avro.Table("days", DayCount.Layout, Days, "Time stage: when those rows are."),
         Findings = avro.Version < 2 ? Findings : FindingsRecord.Walk(avro, Findings),
         SampleEnd = avro.Version < 2 ? 0 : avro.Long("sample_end", SampleEnd, "Learning: no region of a higher rank is sampled."),
+        Changes = avro.Version < 2 ? [] : Batch.Walk(avro, "changes", Changes, "Changes: least_id and greatest_id are sequences."),
     };
 
     private Patch[] WalkPatches(AvroWalker avro)

@@ -9,8 +9,9 @@ namespace Gaia.Xm.Streams;
 /// </summary>
 internal static class SolutionRecord
 {
+    public static readonly Layout<SolvedSource> Sources = Describe(default(SolvedSource));
+
     private static readonly Layout<GroupHeader> Groups = Describe(default(GroupHeader));
-    private static readonly Layout<SolvedSource> Sources = Describe(default(SolvedSource));
     private static readonly Layout<Match> Matches = Describe(default(Match));
     private static readonly Layout<Rejection> Rejected = Describe(default(Rejection));
     private static readonly Layout<Lineage> Lineages = Describe(default(Lineage));
