@@ -71,7 +71,7 @@ internal sealed class LinkCountStore(string scratchFolder, int batchSources = 1 
                 throw Disk.CannotWrite(path, error);
             }
 
-            device = new FileDevice(path, file);
+            device = new FileDevice(path, () => file);
             counts = new FasterKV<long, long>(new FasterKVSettings<long, long>
             {
                 LogDevice = device,

@@ -14,8 +14,8 @@ internal static class CheckedFile
 
     private static ReadOnlySpan<byte> Signature => "GXML"u8;
 
-    /// <summary>Writes in place, with one call, and waits for the disk.</summary>
-    public static void Write<T>(string path, ReadOnlySpan<T> items)
+    /// <summary>Writes in place, with one call, and waits for the disk unless told not to.</summary>
+    public static void Write<T>(string path, ReadOnlySpan<T> items, bool durably = true)
         where T : unmanaged
     {
         byte[] bytes = [.. Signature, .. new byte[sizeof(int)], .. MemoryMarshal.AsBytes(items), .. new byte[sizeof(ulong)]];
@@ -23,7 +23,10 @@ internal static class CheckedFile
         BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^sizeof(ulong)), XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));
         using var file = Disk.Open(path, FileMode.OpenOrCreate, FileAccess.Write);
         RandomAccess.Write(file, bytes, 0);
-        RandomAccess.FlushToDisk(file);
+        if (durably)
+        {
+            RandomAccess.FlushToDisk(file);
+        }
     }
 
     public static T[] Read<T>(string path)

@@ -9,21 +9,24 @@ namespace Gaia.Xm.Streams;
 /// first one, and its owner calls <see cref="ThrowIfFailed"/> before trusting anything.
 /// </summary>
 /// <param name="keptBytes">Never written over: FASTER writes whole sectors, and would blank the start of a reopened one.</param>
-internal sealed class FileDevice(string path, SafeFileHandle file, long keptBytes = 0)
-    : StorageDeviceBase(path, 512, Devices.CAPACITY_UNSPECIFIED)
+internal class FileDevice(string path, Func<SafeFileHandle> file, long keptBytes = 0, uint sectorBytes = 512)
+    : StorageDeviceBase(path, sectorBytes, Devices.CAPACITY_UNSPECIFIED)
 {
     /// <summary>So large a segment that every address is a position in the one file.</summary>
     public const long WholeFile = 1L << 50;
 
     private volatile Exception? failure;
 
+    protected SafeFileHandle File => file();
+
+    protected long KeptBytes => keptBytes;
+
     public override unsafe void WriteAsync(
         IntPtr sourceAddress, int segmentId, ulong destinationAddress, uint numBytesToWrite,
         DeviceIOCompletionCallback callback, object context)
     {
         int skipped = (int)Math.Clamp(keptBytes - (long)destinationAddress, 0, numBytesToWrite);
-        Attempt(() => RandomAccess.Write(
-            file, new Span<byte>((void*)sourceAddress, (int)numBytesToWrite)[skipped..], (long)destinationAddress + skipped));
+        Attempt(() => Write(new Span<byte>((void*)sourceAddress, (int)numBytesToWrite)[skipped..], (long)destinationAddress + skipped));
         callback(0, numBytesToWrite, context);
     }
 
@@ -31,14 +34,17 @@ internal sealed class FileDevice(string path, SafeFileHandle file, long keptByte
         int segmentId, ulong sourceAddress, IntPtr destinationAddress, uint readLength,
         DeviceIOCompletionCallback callback, object context)
     {
-        new Span<byte>((void*)destinationAddress, (int)readLength).Clear();
-        Attempt(() => Disk.Fill(file, new Span<byte>((void*)destinationAddress, (int)readLength), (long)sourceAddress));
+        if (!Attempt(() => Read(new Span<byte>((void*)destinationAddress, (int)readLength), (long)sourceAddress)))
+        {
+            new Span<byte>((void*)destinationAddress, (int)readLength).Clear();
+        }
+
         callback(0, readLength, context);
     }
 
-    public void Sync() => Attempt(() => RandomAccess.FlushToDisk(file));
+    public void Sync() => Attempt(() => RandomAccess.FlushToDisk(File));
 
-    public void ThrowIfFailed()
+    public virtual void ThrowIfFailed()
     {
         if (failure is { } cause)
         {
@@ -53,7 +59,15 @@ internal sealed class FileDevice(string path, SafeFileHandle file, long keptByte
     {
     }
 
-    private void Attempt(Action operation)
+    protected virtual void Write(ReadOnlySpan<byte> bytes, long address) => RandomAccess.Write(File, bytes, address);
+
+    protected virtual void Read(Span<byte> bytes, long address)
+    {
+        bytes.Clear();
+        Disk.Fill(File, bytes, address);
+    }
+
+    private bool Attempt(Action operation)
     {
         try
         {
@@ -66,5 +80,7 @@ internal sealed class FileDevice(string path, SafeFileHandle file, long keptByte
         {
             failure = error;
         }
+
+        return failure is null;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class LogWriter : IDisposable
 
     public LogWriter(string path, SafeFileHandle file, long end)
     {
-        device = new FileDevice(path, file, keptBytes: end);
+        device = new FileDevice(path, () => file, keptBytes: end);
         log = new FasterLog(new FasterLogSettings
         {
             LogDevice = device,
