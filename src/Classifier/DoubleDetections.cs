@@ -75,7 +75,7 @@ public sealed class DoubleDetections(XmSettings settings)
         byBrightness.Clear();
         foreach (int index in members)
         {
-            if (!group.Detections[index].IsSuspect)
+            if (!group.Detections[index].IsSuspect && !group.Detections[index].Has(DetectionTraits.Forced))
             {
                 byBrightness.Add(BrightnessKey(group.Detections[index].Mag, index));
             }

@@ -25,7 +25,9 @@ internal sealed class Field(XmSettings settings)
 
     public int SuspectCount { get; private set; }
 
-    public int DoubleCount => Count - SoundCount - SuspectCount;
+    public int ForcedCount { get; private set; }
+
+    public int DoubleCount => Count - SoundCount - SuspectCount - ForcedCount;
 
     public int BandCount { get; private set; }
 
@@ -65,6 +67,7 @@ internal sealed class Field(XmSettings settings)
         MidTime = (detections[0].Time + detections[^1].Time) / 2;
         HalfYears = (detections[^1].Time - MidTime) / MissionTime.DaysPerYear;
         (Count, SoundScans, SoundCount, SuspectCount, BandCount, Qualities) = (detections.Length, 0, 0, 0, 0, Quality.Good);
+        ForcedCount = 0;
         var observer = settings.Survey.Observer;
         double errorSum = 0;
         for (int scan = 0, next = 0; scan < scans.Count; scan++)
@@ -81,12 +84,15 @@ internal sealed class Field(XmSettings settings)
                 errors.Weigh(ref point, detection, plane);
                 (point.Mag, point.ScanAngle, point.Scan) = (detection.Mag, detection.ScanAngle, scan);
                 point.Band = float.IsFinite(detection.Mag) ? NumberOf(detection.Band) : -1;
-                point.Role =
-                    detection.IsSuspect ? Role.Suspect : !partners.IsEmpty && partners[index] >= 0 ? Role.Double : Role.Sound;
+                point.Role = detection.Has(DetectionTraits.Forced) ? Role.Forced
+                    : detection.IsSuspect ? Role.Suspect
+                    : !partners.IsEmpty && partners[index] >= 0 ? Role.Double
+                    : Role.Sound;
                 point.Quality = ClusterRejection.QualityOf(detection, settings.Rejection);
                 Qualities |= point.Quality;
                 SoundCount += point.Role == Role.Sound ? 1 : 0;
                 SuspectCount += point.Role == Role.Suspect ? 1 : 0;
+                ForcedCount += point.Role == Role.Forced ? 1 : 0;
                 errorSum += point.Error;
             }
 

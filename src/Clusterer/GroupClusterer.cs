@@ -20,6 +20,7 @@ public sealed class GroupClusterer
     private readonly Doubts doubts;
     private readonly DoubleRelease doubles;
     private readonly Rescue rescue;
+    private readonly ForcedPoints forced;
     private readonly SourceFit fit;
     private readonly Clustering result = new();
     private int[] fitOf = [];
@@ -37,6 +38,7 @@ public sealed class GroupClusterer
             : new LikelihoodModel(partition, evidence, blends, settings);
         doubles = new(partition, evidence, settings);
         rescue = new(partition, evidence, settings);
+        forced = new(partition, evidence, settings);
         fit = new(partition, evidence, settings);
     }
 
@@ -76,6 +78,11 @@ public sealed class GroupClusterer
 
         repeats.Run();
         blends.Extract();
+        if (field.ForcedCount > 0)
+        {
+            forced.Attach(group.Detections);
+        }
+
         return Report(group.Detections);
     }
 

@@ -61,6 +61,9 @@ internal enum Role : byte
 
     /// <summary>Two neighbours at once: it follows its partner, a point of the brighter.</summary>
     Blend,
+
+    /// <summary>Measured at a given position: it waits until the clusters are known.</summary>
+    Forced,
 }
 
 /// <summary>What cluster rejection needs to know of a detection.</summary>

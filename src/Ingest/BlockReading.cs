@@ -29,6 +29,8 @@ internal sealed class RowBatch<T>(int count)
 
     public OptionalColumns Present { get; set; }
 
+    public CarriedRows? Carried { get; set; }
+
     /// <summary>Counts a fault, and words it only if it may be shown.</summary>
     public void Warn(Func<string> message)
     {
@@ -55,6 +57,7 @@ internal static class BlockReading
     public const int ShownWarnings = 20;
 
     /// <param name="bytesDone">Told the bytes of the files that each batch has used up.</param>
+    /// <param name="taken">Shown each batch, just before its rows are given.</param>
     public static IEnumerable<PooledList<T>> Read<T>(
         IReadOnlyList<string> files,
         IEnumerable<string> headers,
@@ -62,7 +65,7 @@ internal static class BlockReading
         int threads,
         Action<string> warn,
         Action<long> bytesDone,
-        Action<OptionalColumns>? present = null)
+        Action<RowBatch<T>> taken)
         where T : unmanaged
     {
         long faults = 0, rows = 0, invalid = 0;
@@ -91,7 +94,7 @@ internal static class BlockReading
 
             (faults, rows, invalid) = (faults + batch.Faults, rows + batch.Rows.Count, invalid + batch.InvalidRows);
             firstInvalid ??= batch.FirstInvalid;
-            present?.Invoke(batch.Present);
+            taken(batch);
             if (batch.Rows.Count > 0)
             {
                 yield return batch.Rows;

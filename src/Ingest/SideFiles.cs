@@ -18,7 +18,7 @@ internal static class SideFiles
     {
         using var table = TableFile.Open(path);
         var ids = new List<long>();
-        foreach (var cells in table.Read(table.Choose("transit_id", CellKind.Integer)))
+        foreach (var cells in table.Read(table.Identifier("transit_id")))
         {
             if (cells.Longs(0).IndexOf(TableBatch.NullLong) is >= 0 and int row)
             {

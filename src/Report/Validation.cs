@@ -71,6 +71,9 @@ internal sealed class Validation : IDisposable
         return summary;
     }
 
+    /// <summary>Once all is added.</summary>
+    public void UseNames(Naming naming) => sections.OfType<GallerySection>().Single().UseNames(naming);
+
     public void WriteReport(string path, RunDescription run)
     {
         var page = new Page(isGaia: run.Profile == "gaia");

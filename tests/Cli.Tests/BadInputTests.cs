@@ -63,7 +63,7 @@ public sealed class BadInputTests : IDisposable
         Xm.Do("run", input, "--out", scratch["out"], "--format", "ecsv", "--no-report");
 
         Assert.Equal(
-            ["detections.csv", "lineage.ecsv", "matches.ecsv", "rejected.ecsv", "sources.ecsv", "summary.json"],
+            ["detections.csv", "lineage.ecsv", "matches.ecsv", "photometry.ecsv", "rejected.ecsv", "sources.ecsv", "summary.json"],
             Directory.GetFileSystemEntries(scratch["out"]).Select(Path.GetFileName).Order());
     }
 

@@ -16,12 +16,21 @@ public sealed class DetectionFilesTests : ReadingTest
     [InlineData("2,1801,10,5,20,17", "line 3: the row has 6 cells")]
     [InlineData("2,1801", "line 3: the row has 2 cells")]
     [InlineData("#N/A,#N/A,#N/A,#N/A,#N/A", "line 3, column ra")]
-    [InlineData("second,1801,10,20,17", "line 3, column transit_id")]
     public void One_bad_row_is_invalid_with_its_place_and_the_others_are_read(string row, string place)
     {
         var rows = Detections(Table($"{Header}1,1800,10,20,17\n{row}\n3,1802,10,20,17\n"));
         Assert.Equal([RejectReason.None, RejectReason.Invalid, RejectReason.None], rows.Select(detection => detection.Verdict));
         Assert.Contains($"table.csv, {place}", Assert.Single(Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("second")]
+    [InlineData("18446744073709551615")]
+    public void A_name_among_integers_is_read_with_a_warning(string name)
+    {
+        var rows = Detections(Table($"{Header}1,1800,10,20,17\n{name},1801,10,20,17\n3,1802,10,20,17\n"));
+        Assert.All(rows, row => Assert.Equal(RejectReason.None, row.Verdict));
+        Assert.Contains($"line 3, column transit_id: '{name}'", Assert.Single(Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -31,7 +40,6 @@ public sealed class DetectionFilesTests : ReadingTest
 
     [Theory]
     [InlineData("transit_id,time,ra,dec\n1,1800,10,20\n4.47283E+18,1800,10,20\n", "line 3, column transit_id", "spreadsheet")]
-    [InlineData("transit_id,time,ra,dec\n18446744073709551615,1800,10,20\n", "line 2, column transit_id", "too large")]
     [InlineData("time,ra,dec\n1800,10,20\n1800,x,20\n1800,y,20\n", "2 of its 3 rows", "line 3, column ra")]
     [InlineData("time,rate,pmra,raMean,decMean\n1800,1,1,10,20\n", "time, rate, pmra, raMean", "--column ra=raMean")]
     [InlineData("mjdmin,mjdmean,ra,dec\n1,2,10,20\n", "mjdmin, mjdmean, ra, dec", "--column mjd=mjdmean")]

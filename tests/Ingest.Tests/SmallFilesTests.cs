@@ -7,7 +7,7 @@ public sealed class SmallFilesTests : ReadingTest
         Assert.Equal([3, 4472832130942575872], SideFiles.ReadKeepList(Table("transit_id\n4472832130942575872\n3\n\n3\n")));
 
     [Theory]
-    [InlineData("transit_id\n1\nsoon\n", "line 3")]
+    [InlineData("transit_id\n1\n4.47283E+18\n", "line 3")]
     [InlineData("transit_id\n1\n1.6e16\n", "line 3")]
     [InlineData("transit_id,why\n1,alert\n,comet\n", "line 3")]
     [InlineData("id\n1\n", "no column transit_id")]

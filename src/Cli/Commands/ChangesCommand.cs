@@ -49,6 +49,7 @@ internal sealed class ChangesCommand : Verb
     private void Print(Call call, Ledger ledger, Cycle followed)
     {
         var (printed, lines, stop) = (call.Get(since), new ArrayBufferWriter<byte>(), call.Job.Cancellation);
+        var carried = new CarriedColumns(ledger.Transport, followed);
         for (Snapshot? shown = null; ledger.Cycles.Contains(followed);)
         {
             var state = followed.Solved;
@@ -57,7 +58,7 @@ internal sealed class ChangesCommand : Verb
                 foreach (var batch in ReferenceEquals(shown, state) ? [] : History.Read(ledger.Transport, followed, printed))
                 {
                     lines.ResetWrittenCount();
-                    JsonRows.WriteLines(batch, lines);
+                    JsonRows.WriteLines(batch, carried, lines);
                     if (!call.Terminal.Print(lines.WrittenSpan, stop))
                     {
                         return;

@@ -7,8 +7,7 @@ namespace Gaia.Xm.Cli;
 internal sealed class ExplainCommand : Verb
 {
     private readonly Argument<string> work;
-    private readonly Option<long?> source, transit;
-    private readonly Option<string> picture, cycle;
+    private readonly Option<string> source, transit, picture, cycle;
 
     public ExplainCommand()
         : base(
@@ -17,12 +16,8 @@ internal sealed class ExplainCommand : Verb
             "gaia-xm explain work --source 4472832130942575872 --out barnard.svg")
     {
         work = HasWorkspace();
-        source = Has(new Option<long?>("--source")
-        {
-            HelpName = "ID",
-            Description = "A source_id of the result or of the catalogue.",
-        });
-        transit = Has(new Option<long?>("--transit") { HelpName = "ID", Description = "A transit_id." });
+        source = HasText("--source", "ID", "A source_id or name, of the result or of the catalogue.");
+        transit = HasText("--transit", "ID", "A transit_id or name.");
         picture = HasText("--out", "FILE.svg", "Where the picture goes.", required: true);
         cycle = HasText("--cycle", "NAME", "The cycle; the newest by default.");
     }
@@ -36,8 +31,12 @@ internal sealed class ExplainCommand : Verb
 
         string path = OutputFile.Checked(call.Get(picture)!, ".svg");
         using var workspace = Workspace.Open(call.Get(work), writer: false);
-        var search = new GroupSearch(workspace.Ledger.Transport, workspace.Ledger.Find(call.Get(cycle)));
-        var explanation = call.Get(source) is { } id ? search.ExplainSource(id) : search.ExplainTransit(call.Get(transit)!.Value);
+        var (transport, solved) = (workspace.Ledger.Transport, workspace.Ledger.Find(call.Get(cycle)));
+        var (search, carried) = (new GroupSearch(transport, solved), new CarriedColumns(transport, solved));
+        var explanation = call.Get(source) is { } id
+            ? CarriedColumns.Seek(id, carried.SourceIdOf(id), search.ExplainSource)
+            : CarriedColumns.Seek(call.Get(transit)!, CarriedColumns.IdOf(call.Get(transit)!), search.ExplainTransit);
+        explanation.UseNames(carried.NamesOf);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         File.WriteAllText(path, explanation.Svg);
         call.Say(explanation.Words);

@@ -14,6 +14,7 @@ internal sealed class RunCommand : Verb
     private readonly OutputOptions output;
     private readonly CycleOptions cycle;
     private readonly Option<string> work;
+    private readonly Option<string[]> carry;
 
     public RunCommand()
         : base(
@@ -26,12 +27,14 @@ internal sealed class RunCommand : Verb
         files = HasFiles();
         output = new(this);
         cycle = new(this);
+        carry = Has(CycleOptions.CarryOption());
         work = HasText("--work", "WORK", "Keep the workspace in this folder, for explain, replay or later segments.");
     }
 
     /// <param name="work">Null for a temporary workspace.</param>
     public static Summary CrossMatch(
-        Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options) =>
+        Call call, string[] paths, CycleRequest request, string? work, string folder, ExportOptions options,
+        string[]? carry = null) =>
         Ingested(call, paths, request, work, (ledger, job) =>
         {
             for (var worker = new Worker(ledger, job); worker.Step();)
@@ -39,10 +42,11 @@ internal sealed class RunCommand : Verb
             }
 
             return Exporter.Export(ledger, null, folder, options, job);
-        });
+        }, carry);
 
     /// <summary>Makes a workspace with the files as its one segment, and puts it to some use.</summary>
-    public static T Ingested<T>(Call call, string[] paths, CycleRequest request, string? work, Func<Ledger, Job, T> use)
+    public static T Ingested<T>(
+        Call call, string[] paths, CycleRequest request, string? work, Func<Ledger, Job, T> use, string[]? carry = null)
     {
         if (call.Job.Threads > 1)
         {
@@ -69,7 +73,7 @@ internal sealed class RunCommand : Verb
         {
             var job = call.In(workspace) with { IsOneOff = work is null };
             request.Open(workspace.Ledger, job);
-            IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>());
+            IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>(), carry);
             keep = work is not null;
             return use(workspace.Ledger, job);
         }
@@ -86,6 +90,8 @@ internal sealed class RunCommand : Verb
     public override void Run(Call call)
     {
         var (folder, options) = output.Read(call);
-        ResultText.Say(call, CrossMatch(call, call.Get(files), cycle.Read(call), call.Get(work), folder, options), folder, options);
+        var summary =
+            CrossMatch(call, call.Get(files), cycle.Read(call), call.Get(work), folder, options, CycleOptions.Carry(call, carry));
+        ResultText.Say(call, summary, folder, options);
     }
 }

@@ -9,6 +9,7 @@ internal sealed class WorkCommand : Verb
     private readonly Argument<string> work;
     private readonly Option<bool> untilIdle;
     private readonly Option<string> watch, metrics;
+    private readonly Option<string[]> carry;
 
     public WorkCommand()
         : base(
@@ -20,6 +21,7 @@ internal sealed class WorkCommand : Verb
         work = HasWorkspace();
         untilIdle = HasFlag("--until-idle", "Return once every sealed segment is solved in every cycle.");
         watch = HasText("--watch", "DIR", "Ingest each file that arrives here, then move it to DIR/done or DIR/failed.");
+        carry = Has(CycleOptions.CarryOption());
         metrics = HasText("--metrics", "HOST:PORT", "Serve /metrics, /healthz and /readyz.");
     }
 
@@ -35,6 +37,12 @@ internal sealed class WorkCommand : Verb
             throw new InputException($"--watch moves every file that it finds, so {inbox} must not be a workspace's own folder.");
         }
 
+        string[] carried = CycleOptions.Carry(call, carry);
+        if (carried.Length > 0 && call.Get(watch) is null)
+        {
+            throw new InputException("--carry applies to detections as they are read. Give it with --watch, or to `gaia-xm ingest`.");
+        }
+
         // Somebody who waits at a terminal gets a progress bar; otherwise standard error is the log.
         bool bar = call.Terminal.IsInteractive && call.Get(untilIdle);
         var log = new WorkLog(call.Terminal.Errors, quiet: call.Terminal.Quiet || bar);
@@ -43,7 +51,7 @@ internal sealed class WorkCommand : Verb
         var job = bar
             ? call.In(workspace)
             : call.In(workspace) with { Report = _ => { }, Warn = text => log.Warning("input", ("message", text)) };
-        var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor) : null;
+        var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor, carried) : null;
         try
         {
             Service.Run(workspace.Ledger, job, monitor, watched, call.Get(untilIdle));

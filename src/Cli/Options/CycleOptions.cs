@@ -36,6 +36,18 @@ internal sealed class CycleOptions
     public static Option<string[]> ColumnOption() =>
         new("--column") { HelpName = "NAME=HEADER", Description = "Read a column from another header, as in ra=RAJ2000." };
 
+    public static Option<string[]> CarryOption() => new("--carry")
+    {
+        HelpName = "COLUMN,...|all",
+        Description = "Bring these input columns through to matches and rejected. Implies --with-detections.",
+    };
+
+    public static string[] Carry(Call call, Option<string[]> option) =>
+        (call.Get(option) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).ToArray() is var names
+        && !names.Contains("")
+            ? names
+            : throw new InputException("--carry takes headers with commas between them, or all.");
+
     public static Dictionary<string, string> Columns(Call call, Option<string[]> option)
     {
         var columns = Pairs(call, option).ToDictionary(pair => pair.Key, pair => pair.Value);

@@ -96,6 +96,9 @@ public enum DetectionTraits : byte
     /// <summary>From an alert's history, and perhaps rounded. It never replaces the row as first reported.</summary>
     Copy = 32,
 
+    /// <summary>Measured at a position that was given beforehand, so it enters no fit.</summary>
+    Forced = 64,
+
     /// <summary>On a stored row: it takes back an earlier row with this identifier.</summary>
     Withdrawn = 128,
 }

@@ -18,12 +18,13 @@ internal sealed class SourceReader : IRowReader<Source>
     private readonly ColumnFinder columns;
     private readonly SkyRotation? rotation;
     private readonly bool rotatesMotion;
+    private readonly CarriedReader names;
 
-    public SourceReader(ColumnFinder columns)
+    public SourceReader(ColumnFinder columns, CarriedInput carried)
     {
         this.columns = columns;
         columns.Require("source_id");
-        id = columns.Choose("source_id", CellKind.Integer);
+        id = columns.Identifier("source_id");
         (ra, dec) = columns.Position();
         rotation = SkyRotation.Of(columns.Headers["ra"], columns.Table.Path);
 
@@ -36,6 +37,7 @@ internal sealed class SourceReader : IRowReader<Source>
         (raError, decError, parallaxError) = (columns.Mas("ra_error"), columns.Mas("dec_error"), columns.Mas("parallax_error"));
         (pmRaError, pmDecError) = (columns.MasPerYear("pmra_error"), columns.MasPerYear("pmdec_error"));
         (solution, generation) = (columns.Choose("solution", CellKind.Text), columns.Choose("generation", CellKind.Real));
+        names = new(carried, columns, id, "source_name", isLast: false);
     }
 
     public IEnumerable<Func<CellBatch>> Blocks() => columns.Table.Blocks(columns.Choices);
@@ -43,6 +45,7 @@ internal sealed class SourceReader : IRowReader<Source>
     public RowBatch<Source> Convert(CellBatch cells)
     {
         var batch = new RowBatch<Source>(cells.Rows);
+        batch.Carried = names.Read(cells, batch.Warn);
         var rows = batch.Rows.Resize(cells.Rows);
         rows.Clear(); // Rows are compared as bytes, their padding too.
         for (int i = 0; i < rows.Length; i++)

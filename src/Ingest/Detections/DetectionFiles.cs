@@ -5,11 +5,14 @@ namespace Gaia.Xm.Ingest;
 
 /// <summary>The files of one segment.</summary>
 /// <param name="paths">Files, folders of files, and HATS catalogues.</param>
-internal sealed class DetectionFiles(IReadOnlyList<string> paths)
+/// <param name="carried">Takes their names and carried cells.</param>
+internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? carried = null)
 {
     private const int MaxPlaces = 10;
 
     private readonly string[] files = [.. paths.SelectMany(FolderTable.FilesAt)];
+
+    private readonly CarriedInput carried = carried ?? new();
 
     public long TotalBytes => files.Sum(path => new FileInfo(path).Length);
 
@@ -25,9 +28,11 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
     public IEnumerable<PooledList<Detection>> Read(
         InputLayout layout, int threads, Action<string> warn, Action<long> bytesDone, Action<string>? profileMet = null)
     {
-        bool warnedOfMag = false;
+        var (warnedOfMag, opened) = (false, 0);
         var audit = new TimeAudit();
-        var batches = BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, has => Present |= has);
+        var batches = BlockReading.Read(
+            files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone,
+            batch => (Present, carried.Latest) = (Present | batch.Present, batch.Carried));
         foreach (var batch in batches)
         {
             yield return batch;
@@ -39,7 +44,7 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
         {
             string profile = ProfileOf(table, layout);
             var headers = new Headers(table, profile, layout.Columns);
-            var reader = new DetectionReader(headers, profile, audit);
+            var reader = new DetectionReader(headers, profile, audit, carried, isLast: ++opened == files.Length);
             if (!Profiles.Contains(profile))
             {
                 Profiles.Add(profile);
@@ -66,7 +71,7 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths)
         {
             using var table = TableFile.Open(path, layout.Columns.Values);
             string profile = ProfileOf(table, layout);
-            var reader = new DetectionReader(new(table, profile, layout.Columns), profile, new());
+            var reader = new DetectionReader(new(table, profile, layout.Columns), profile, new(), new(), isLast: false);
             foreach (var decode in reader.Blocks().TakeWhile(_ => places.Count < MaxPlaces))
             {
                 using var cells = decode();

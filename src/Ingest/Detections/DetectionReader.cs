@@ -6,7 +6,7 @@ namespace Gaia.Xm.Ingest;
 /// <summary>Makes detections of one file's rows: their identifier, time and position, and whether they are valid.</summary>
 internal sealed class DetectionReader : IRowReader<Detection>
 {
-    private readonly int id, ra, dec;
+    private readonly int id, ra, dec, forced;
     private readonly DetectionTraits idTraits;
     private readonly SurveyKind survey;
     private readonly SkyRotation? rotation;
@@ -14,14 +14,15 @@ internal sealed class DetectionReader : IRowReader<Detection>
     private readonly OptionalValues optional;
     private readonly UpperLimits limits;
     private readonly RowHash hash;
+    private readonly CarriedReader carried;
     private readonly ColumnFinder columns;
     private readonly TimeAudit audit;
     private readonly TableFile table;
 
-    public DetectionReader(Headers headers, string profile, TimeAudit audit)
+    public DetectionReader(Headers headers, string profile, TimeAudit audit, CarriedInput carry, bool isLast)
     {
         (columns, survey, this.audit) = (new(headers), SurveyKinds.Named(profile), audit);
-        id = columns.Choose("transit_id", CellKind.Integer);
+        id = columns.Identifier("transit_id");
         (ra, dec) = UpperLimits.AreAllOf(headers) ? (-1, -1) : columns.Position();
         rotation = ra < 0 ? null : SkyRotation.Of(headers["ra"], headers.Table.Path);
         times = new(columns, id, survey);
@@ -36,6 +37,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
         times.ChooseRival(columns);
         limits = new(columns);
         hash = new(columns, read, whole: id < 0);
+        forced = columns.Choose("forced", CellKind.Flag);
+        carried = new(carry, columns, id, "transit_name", isLast);
         if (times.Column is { } column)
         {
             audit.Meet(column, headers, survey);
@@ -49,6 +52,7 @@ internal sealed class DetectionReader : IRowReader<Detection>
     public RowBatch<Detection> Convert(CellBatch cells)
     {
         var batch = new RowBatch<Detection>(cells.Rows);
+        batch.Carried = carried.Read(cells, batch.Warn);
         var rows = batch.Rows.Resize(cells.Rows);
         rows.Clear(); // Rows are compared as bytes, their padding too.
         batch.Present = optional.Fill(cells, rows, batch);
@@ -88,6 +92,7 @@ internal sealed class DetectionReader : IRowReader<Detection>
             rows[copied].Traits |= DetectionTraits.Copy;
         }
 
+        MarkForced(cells, batch);
         optional.WarnOfUnreadable(cells, batch);
         if (times.Column is { } column)
         {
@@ -129,6 +134,20 @@ internal sealed class DetectionReader : IRowReader<Detection>
         bool IsArray(int column) => file.Columns[columns.Choices[column].Index].IsArray;
 
         bool IsNoSeries(int column) => column == time || !IsArray(column) || columns.Names[column] == "window_al";
+    }
+
+    private void MarkForced(CellBatch cells, RowBatch<Detection> batch)
+    {
+        var flags = cells.Optional(forced);
+        for (int i = 0; i < flags.Length; i++)
+        {
+            batch.Rows[i].Traits |= flags[i] == 1 ? DetectionTraits.Forced : DetectionTraits.None;
+        }
+
+        if (forced >= 0)
+        {
+            batch.WarnOfUnreadable(cells, forced, _ => true);
+        }
     }
 
     private void Place(ref Detection row) =>

@@ -18,6 +18,8 @@ internal sealed class ColumnFinder(Headers headers)
     // Each of these gives the column's number in the batches, or −1 where the file lacks it.
     public int Choose(string name, CellKind kind) => Add(name, index => new(index, kind));
 
+    public int Identifier(string name) => Add(name, ColumnChoice.Identifier);
+
     public int Degrees(string name, Func<ReadOnlySpan<byte>, double>? spelled = null) =>
         Add(name, index => new(index, CellKind.Real)
         {

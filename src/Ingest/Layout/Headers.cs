@@ -95,7 +95,7 @@ internal sealed class Headers
         (catalogue ? given.GetValueOrDefault(InputLayout.CataloguePrefix + name) : null) ?? given.GetValueOrDefault(name);
 
     /// <summary>Astropy stores a Time named X as X.jd1 and X.jd2.</summary>
-    private int Named(string header) =>
+    public int Named(string header) =>
         First(scopes.Reverse().SelectMany(scope => new[] { header, ColumnNames.FromHeading(header).Name, $"{header}.jd1" }
             .Select(spelling => table.IndexOfHeader(scope + spelling))));
 

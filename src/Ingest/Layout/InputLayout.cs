@@ -14,13 +14,13 @@ internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, s
     public static IReadOnlyList<string> DetectionNames { get; } =
     [
         "transit_id", "time", "mjd", "jd", "ra", "dec", "mag", "scan_angle", "al_error", "ac_error", "ra_error", "dec_error", "band",
-        "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al", "mag_error",
+        "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al", "mag_error", "forced", "transit_name",
     ];
 
     public static IReadOnlyList<string> CatalogueNames { get; } =
     [
         "source_id", "ra", "dec", "ref_epoch", "pmra", "pmdec", "parallax", "phot_g_mean_mag",
-        "ra_error", "dec_error", "pmra_error", "pmdec_error", "parallax_error", "solution", "generation",
+        "ra_error", "dec_error", "pmra_error", "pmdec_error", "parallax_error", "solution", "generation", "source_name",
     ];
 
     /// <exception cref="InputException">No value has that name.</exception>

@@ -36,7 +36,8 @@ internal static partial class UsualHeaders
         "mag" => Each("magnitude"),
         "band" => Each("filter", "passband", "bandpass", "filtername", "bandname", "filt", "filterid"),
         "mag_error" => [ErrorOf(headerOf("mag")), .. Each("magerr", "magerror", "emag", "dmag", "sigmag", "magunc", "merr")],
-        "source_id" => Each("source"),
+        "forced" => Each("isforced", "forcedphot", "forcedphotometry", "forcedflag", "forcedfit"),
+        "source_id" => Each("source", "sourcename"),
         "ref_epoch" =>
             [column => Named("epoch")(column) && ColumnNames.Bare(headerOf("ra")) == "raicrs" && column.Unit is not "d"],
         "pmra" => [Named("pmra", "pmracosdec"), BesideRa(headerOf("ra"), "pm_ra_cosdec", "pm_l_cosb")],

@@ -18,12 +18,12 @@ internal static class ChangePublisher
     /// <summary>Sends some of what is waiting.</summary>
     public static void Publish(Ledger ledger, Cycle cycle)
     {
-        long through = cycle.Published;
+        var (through, carried) = (cycle.Published, new CarriedColumns(ledger.Transport, cycle));
         try
         {
             foreach (var batch in History.Read(ledger.Transport, cycle, through).TakeWhile(_ => through - cycle.Published < ChangesPerMark))
             {
-                ledger.Transport.Publish(Messages.Of(batch, cycle.Name));
+                ledger.Transport.Publish(Messages.Of(batch, carried, cycle.Name));
                 through = batch.Last;
             }
 
@@ -41,9 +41,9 @@ internal static class ChangePublisher
         private static readonly RecordSchema Schema = ReadSchema();
         private static readonly GenericDatumWriter<GenericRecord> Writer = new(Schema);
 
-        public static List<(string Key, byte[] Value)> Of(ChangeBatch batch, string cycle)
+        public static List<(string Key, byte[] Value)> Of(ChangeBatch batch, CarriedColumns carried, string cycle)
         {
-            using var table = batch.Table();
+            using var table = batch.Table(carried);
             using var bytes = new MemoryStream();
             var (messages, encoder, successors) = (new List<(string, byte[])>(), new BinaryEncoder(bytes), 0);
             for (int row = 0; row < table.Rows; row++)

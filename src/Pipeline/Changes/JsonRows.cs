@@ -19,13 +19,14 @@ internal static class JsonRows
     public static string Text(long id) => id.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The columns of <c>sources</c> for each change.</summary>
-    public static TableBatch Table(this ChangeBatch batch) =>
-        new ResultTables(withDetections: false, OptionalColumns.None, withDoubt: !batch.IsOfFormat1).Sources(batch.Sources.Span);
+    public static TableBatch Table(this ChangeBatch batch, CarriedColumns carried) => carried.Named(
+        new ResultTables(withDetections: false, OptionalColumns.None, withDoubt: !batch.IsOfFormat1).Sources(batch.Sources.Span),
+        batch.Sources.Span);
 
     /// <summary>One object a line.</summary>
-    public static void WriteLines(ChangeBatch batch, IBufferWriter<byte> output)
+    public static void WriteLines(ChangeBatch batch, CarriedColumns carried, IBufferWriter<byte> output)
     {
-        using var table = batch.Table();
+        using var table = batch.Table(carried);
         using var json = new Utf8JsonWriter(output, new() { SkipValidation = true });
         var (names, successors) = (NamesOf(table), 0);
         for (int row = 0; row < table.Rows; row++)
@@ -73,14 +74,14 @@ internal static class JsonRows
             json.WritePropertyName(names[c]);
             switch (column.Type)
             {
-                case ColumnType.Boolean:
+                case ColumnType.Boolean when table.Bytes(c)[row] != TableBatch.NullFlag:
                     json.WriteBooleanValue(table.Bytes(c)[row] != 0);
                     break;
                 case ColumnType.Word or ColumnType.Text:
                     json.WriteStringValue(column.Type == ColumnType.Word ? column.Words![table.Bytes(c)[row]] : table.Texts(c)[row]);
                     break;
-                case ColumnType.Int64 when table.Longs(c)[row] is var whole and not TableBatch.NullLong:
-                    if (column.IsIdentifier())
+                case var _ when column.IsInteger && table.Longs(c)[row] is var whole and not TableBatch.NullLong:
+                    if (column.IsIdentifier() || whole is > 1L << 53 or < -(1L << 53))
                     {
                         json.WriteStringValue(digits[..NumberWriter.Write(whole, digits)]);
                     }

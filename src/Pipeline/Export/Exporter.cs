@@ -12,10 +12,11 @@ internal sealed class Exporter : IDisposable
     private readonly Cycle cycle;
     private readonly ExportOptions options;
     private readonly Job job;
-    private readonly bool withDetections;
+    private readonly bool lookUp;
+    private readonly CarriedColumns carried;
     private readonly Validation? validation;
     private readonly StoredResult result;
-    private readonly ResultTables tables;
+    private readonly ResultWriter tables;
     private readonly ResultAudit audit;
     private readonly UnmatchedSources unmatched;
     private readonly Summary summary;
@@ -25,13 +26,16 @@ internal sealed class Exporter : IDisposable
         (this.transport, this.cycle, this.options, this.job) = (transport, cycle, options, job);
         var present =
             cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
-        withDetections = options.WithDetections || present.HasFlag(OptionalColumns.HashedId) || options.Format == TableFormat.Hats;
+        carried = new(transport, cycle, asWritten: options.Format == TableFormat.Csv);
+        bool withDetections = options.WithDetections || carried.CarriesColumns || present.HasFlag(OptionalColumns.HashedId)
+            || options.Format == TableFormat.Hats;
         summary = new(cycle, CycleRequest.ClassifierOf(cycle.Opened, cycle.Settings).SkippedModules(present));
         validation = options.Report || options.Previous is not null
             ? new(cycle.Settings, options.Previous, job.ScratchFolder, cycle.Solved.Findings)
             : null;
         result = new(transport, cycle);
-        tables = new(folder, options.Format, withDetections, present, withDoubt: !cycle.Solved.IsOfFormat1);
+        tables = new(folder, options.Format, new(withDetections, present, withDoubt: !cycle.Solved.IsOfFormat1), carried);
+        lookUp = withDetections || validation is not null || carried.Width > 0 || present.HasFlag(OptionalColumns.Mag);
         audit = new(job);
         unmatched = new(transport, cycle, result, job);
     }
@@ -97,7 +101,8 @@ internal sealed class Exporter : IDisposable
             string? catalogue = opened.CatalogueName.Length > 0 ? opened.CatalogueName : null;
             RunDescription run =
                 new(cycle.Name, cycle.Profile, catalogue, cycle.Settings, opened.Columns, summary.SkippedModules);
-            validation!.WriteReport(
+            validation!.UseNames(carried.NamesOf);
+            validation.WriteReport(
                 Path.Combine(folder, OutputFolder.ReportName), run with { Given = CycleSettings.GivenKeys(opened) });
         }
 
@@ -113,14 +118,13 @@ internal sealed class Exporter : IDisposable
 
     private void WriteGroups()
     {
-        bool lookUp = withDetections || validation is not null;
         var (total, settings) = (cycle.Solved.Tally, cycle.Settings);
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
-        var portions = Enumerable.Range(0, Stages.Levels + 1)
-            .SelectMany(level => result.Portions(level, KeySet.All, job.RowBudget / (lookUp ? 4 : 32) + 1));
-        foreach (var (level, solution, unseen, encoded, idSum) in portions.MapInOrder(job.Threads, portion =>
+        int rowsEach = job.RowBudget / (lookUp ? 4 + carried.Width / 64 : 32) + 1;
+        var portions = Enumerable.Range(0, Stages.Levels + 1).SelectMany(level => result.Portions(level, KeySet.All, rowsEach));
+        foreach (var (level, solution, unseen, write, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
             var solution = result.Load(portion);
             if (lookUp)
@@ -132,7 +136,7 @@ internal sealed class Exporter : IDisposable
             return (portion.Level, solution, unseen, tables.Encode(solution, unseen), ResultAudit.IdSumOf(solution));
         }))
         {
-            tables.Write(encoded);
+            write();
             audit.Add(solution, idSum);
             summary.Add(solution, unmatched: false);
             summary.Carry((unseen ?? solution).Sources.Count - solution.Sources.Count);
@@ -146,7 +150,7 @@ internal sealed class Exporter : IDisposable
 
     private void WriteUnmatched()
     {
-        foreach (var (solution, encoded) in unmatched.Pieces().MapInOrder(job.Threads, cells =>
+        foreach (var (solution, write) in unmatched.Pieces().MapInOrder(job.Threads, cells =>
         {
             var solution = new Solution();
             using var sources = unmatched.In(cells);
@@ -167,7 +171,7 @@ internal sealed class Exporter : IDisposable
         }))
         {
             job.Cancellation.ThrowIfCancellationRequested();
-            tables.Write(encoded);
+            write();
             audit.Add(solution, 0);
             summary.Add(solution, unmatched: true);
             validation?.AddUnmatched(solution.Candidates.Span);

@@ -84,6 +84,27 @@ internal static class ResultColumns
         Word("fate", ResultWords.Fates, "What became of it"),
     ];
 
+    public static readonly Column[] Photometry =
+    [
+        Id("source_id", "The source", "meta.id;meta.main"),
+        Band,
+        Id("count", "Its magnitudes in this band, less low-priority and blended ones", "meta.number"),
+        Real("mag_mean", "mag", "Their mean", "phot.mag;stat.mean") with { Decimals = 4 },
+        Real("mag_scatter", "mag", "Their standard deviation", "stat.stdev;phot.mag") with { Decimals = 4 },
+        Real("mag_min", "mag", "The brightest", "phot.mag;stat.min") with { Type = ColumnType.Float32 },
+        Real("mag_max", "mag", "The faintest", "phot.mag;stat.max") with { Type = ColumnType.Float32 },
+    ];
+
+    /// <summary>The names that a carried column cannot have.</summary>
+    public static readonly HashSet<string> Taken = new(
+        Matches.Concat([.. Rejected, .. Detection, Band, MagError, .. Doubt]).Select(column => column.Name)
+            .Concat(["transit_name", "source_name", "_healpix_29"]),
+        StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The column of names that goes with one of identifiers.</summary>
+    public static Column NameOf(string id, int width) =>
+        new(id[..^"id".Length] + "name", ColumnType.Text) { Description = $"The name of {id}", Ucd = "meta.id", MaxLength = width };
+
     private static Column Id(string name, string description, string ucd) =>
         new(name, ColumnType.Int64) { Description = description, Ucd = ucd };
 

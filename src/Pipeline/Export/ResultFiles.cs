@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>Tells what an export wrote from what else lies in its folder.</summary>
 internal static class ResultFiles
 {
-    private const string Neighbourhood = "neighbourhood";
+    private const string Neighbourhood = "neighbourhood", Photometry = "photometry";
 
     /// <summary>Every release's report has these lines in its head.</summary>
     private const string ReportMark = """
@@ -15,7 +15,7 @@ internal static class ResultFiles
         <link rel="icon" href="data:,">
         """;
 
-    private static readonly string[] TableNames = ["matches", "rejected", "sources", "lineage", Neighbourhood];
+    private static readonly string[] TableNames = ["matches", "rejected", "sources", "lineage", Photometry, Neighbourhood];
 
     /// <summary>
     /// What a folder has under the names of a result, the summary first. Some tables of HATS are plain Parquet.
@@ -38,7 +38,13 @@ internal static class ResultFiles
         Directory.Exists(entry) ? !Path.HasExtension(entry) && HatsFolder.IsOurs(entry)
         : Path.GetFileName(entry) == OutputFolder.ReportName ? IsReport(entry)
         : !Path.HasExtension(entry) || (format == TableFormat.Hats && Directory.Exists(Path.ChangeExtension(entry, null))) ? false
-        : Path.GetFileNameWithoutExtension(entry) != Neighbourhood || IsNeighbourhood(entry);
+        : Path.GetFileNameWithoutExtension(entry) switch
+        {
+            Neighbourhood => HasColumns(entry, names => names.Contains("old_source_id") && names.Contains("shared_transits")),
+            Photometry => HasColumns(
+                entry, names => names.Except(["source_name"]).SequenceEqual(ResultColumns.Photometry.Select(column => column.Name))),
+            _ => true,
+        };
 
     private static bool IsReport(string path)
     {
@@ -48,12 +54,12 @@ internal static class ResultFiles
             .Contains(ReportMark, StringComparison.Ordinal);
     }
 
-    private static bool IsNeighbourhood(string path)
+    private static bool HasColumns(string path, Func<IEnumerable<string>, bool> fit)
     {
         try
         {
             using var table = TableFile.Open(path);
-            return table.Has("old_source_id") && table.Has("shared_transits");
+            return fit(table.Columns.Select(column => column.Name));
         }
         catch (InputException)
         {

@@ -3,16 +3,16 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The four tables of a result. Solutions are encoded on any thread, and written in order on one.</summary>
-internal sealed class ResultTables : IDisposable
+/// <summary>Solutions as the rows of the result's tables, less what is carried.</summary>
+internal sealed class ResultTables
 {
     private readonly Column[] detectionColumns, matchColumns, rejectedColumns, sourceColumns;
-    private readonly List<TableWriter> writers = [];
+    private readonly bool withDoubt;
 
-    /// <summary>Without files: for the rows that changes and queries show.</summary>
     /// <param name="withDoubt">False for a result of format 1, which is written as its release wrote it.</param>
     public ResultTables(bool withDetections, OptionalColumns present, bool withDoubt)
     {
+        this.withDoubt = withDoubt;
         detectionColumns = !withDetections ? [] : [.. ResultColumns.Detection, .. If(OptionalColumns.Band, ResultColumns.Band)];
         Column[] later = withDetections && withDoubt ? If(OptionalColumns.MagError, ResultColumns.MagError) : [];
         matchColumns = [.. ResultColumns.Matches, .. detectionColumns, .. withDoubt ? ResultColumns.Doubt : [], .. later];
@@ -22,35 +22,18 @@ internal sealed class ResultTables : IDisposable
         Column[] If(OptionalColumns given, Column column) => present.HasFlag(given) ? [column] : [];
     }
 
-    public ResultTables(string folder, TableFormat format, bool withDetections, OptionalColumns present, bool withDoubt)
-        : this(withDetections, present, withDoubt)
-    {
-        writers.Add(TableWriter.Create(folder, "matches", format, matchColumns));
-        writers.Add(TableWriter.Create(folder, "rejected", format, rejectedColumns));
-        writers.Add(TableWriter.Create(folder, "sources", format, sourceColumns));
-        writers.Add(TableWriter.Create(folder, "lineage", format, ResultColumns.Lineage));
-    }
+    public IEnumerable<(string Name, Column[] Columns)> All =>
+    [
+        ("matches", matchColumns), ("rejected", rejectedColumns), ("sources", sourceColumns), ("lineage", ResultColumns.Lineage),
+        .. withDoubt ? [("photometry", ResultColumns.Photometry)] : Array.Empty<(string, Column[])>(),
+    ];
 
-    /// <param name="unseen">As <see cref="UnseenSources.In"/> gives them, if they are to be kept.</param>
-    public EncodedBatch[] Encode(Solution solution, Solution? unseen = null)
-    {
-        using TableBatch matches = Matches(solution), rejected = Rejected(solution);
-        using var sources = Sources(unseen is null ? solution.Sources.Span : unseen.Sources.Span);
-        using var lineage = Lineage((unseen ?? solution).Lineage.Span);
-        return [writers[0].Encode(matches), writers[1].Encode(rejected), writers[2].Encode(sources), writers[3].Encode(lineage)];
-    }
-
-    public void Write(EncodedBatch[] encoded)
-    {
-        for (int table = 0; table < encoded.Length; table++)
-        {
-            writers[table].Write(encoded[table]);
-        }
-    }
-
-    public void Complete() => writers.ForEach(writer => writer.Complete());
-
-    public void Dispose() => writers.ForEach(writer => writer.Dispose());
+    /// <summary>A solution's rows in each of them.</summary>
+    public TableBatch[] Of(Solution solution, Solution? unseen) =>
+    [
+        Matches(solution), Rejected(solution), Sources((unseen ?? solution).Sources.Span), Lineage((unseen ?? solution).Lineage.Span),
+        .. withDoubt ? [Photometry.Of(solution)] : Array.Empty<TableBatch>(),
+    ];
 
     private void AddDetections(TableBatch batch, int first, Column[] columns, ReadOnlySpan<Detection> rows)
     {

@@ -28,7 +28,8 @@ internal sealed class CatalogueIntake(ITransport transport, Job job)
     });
 
     /// <returns>The cycle, with its catalogue and generation filled in.</returns>
-    public CycleOpened Store(IEnumerable<PooledList<Source>> sources, CycleOpened cycle, long aboutSources = 0)
+    public CycleOpened Store(
+        IEnumerable<PooledList<Source>> sources, CycleOpened cycle, long aboutSources = 0, CarriedIntake? names = null)
     {
         // A small catalogue is cut into several runs, for the threads to share; a large one into few, for the cells to read.
         int rowsPerRun = (int)Math.Clamp(aboutSources / 16, job.RowBudget / 16, job.RowBudget / 2);
@@ -53,12 +54,22 @@ internal sealed class CatalogueIntake(ITransport transport, Job job)
                 + $"and identifiers have room for {SourceIds.MaxGeneration} cycles in a chain.");
         }
 
+        cycle = cycle with { Carried = names?.Stored ?? cycle.Carried };
+        if (names is not null && CarriedAudit.Check(transport, cycle.Carried, [], job).Clash is { } clash)
+        {
+            throw Clash(cycle, clash);
+        }
+
         long distinct = Enumerable.Range(0, Spill<long>.Buckets).Chunk(64)
             .MapInOrder(job.Threads, buckets => CountDistinct(spill, buckets, cycle)).Sum();
         return cycle with { Catalogue = [.. records], CatalogueSources = distinct, Generation = generation + 1 };
     }
 
-    private static long CountDistinct(Spill<(long Id, long Content)> spill, int[] buckets, CycleOpened cycle)
+    private InputException Clash(CycleOpened cycle, long id) => new(
+        $"{cycle.CatalogueName}: two different rows have source_id {CarriedAudit.Spell(transport, cycle.Carried, id)}. "
+        + "Keep one of them.");
+
+    private long CountDistinct(Spill<(long Id, long Content)> spill, int[] buckets, CycleOpened cycle)
     {
         using var rows = new PooledList<(long Id, long Content)>();
         using var index = new KeyIndex();
@@ -76,8 +87,7 @@ internal sealed class CatalogueIntake(ITransport transport, Job job)
                 }
                 else if (rows[first].Content != rows[i].Content)
                 {
-                    throw new InputException(
-                        $"{cycle.CatalogueName}: two different rows have source_id {rows[i].Id}. Keep one of them.");
+                    throw Clash(cycle, rows[i].Id);
                 }
             }
         }

@@ -64,19 +64,21 @@ internal sealed record CycleRequest
         var intake = new CatalogueIntake(ledger.Transport, job);
         if (Catalogue is null && newest is not null)
         {
+            cycle = cycle with { Carried = CarriedIntake.Copy(ledger.Transport, cycle.Carried) };
             cycle = intake.Store(
                 CatalogueIntake.Reread(ledger.Transport, newest.Opened.Catalogue), cycle, newest.Opened.CatalogueSources);
         }
         else if (Catalogue is null or None)
         {
-            cycle = intake.Store([], cycle with { CatalogueName = "" });
+            cycle = intake.Store([], cycle with { CatalogueName = "", Carried = Carried.None });
         }
         else
         {
             var files = new CatalogueFiles(Catalogue, cycle.Columns);
             cycle = cycle with { CatalogueName = Path.GetFileName(Path.TrimEndingDirectorySeparator(Catalogue)) };
             var sources = FileProgress.Track(job, "catalogue", files.TotalBytes, done => files.Read(job.Threads, job.Warn, done));
-            cycle = intake.Store(sources, cycle, files.TotalBytes / TypicalRowBytes);
+            var names = new CarriedIntake(ledger.Transport, files.Carried, job);
+            cycle = intake.Store(names.Storing(sources, cycle), cycle, files.TotalBytes / TypicalRowBytes, names);
         }
 
         int number = ledger.Refresh().CyclesEverOpened + 1;

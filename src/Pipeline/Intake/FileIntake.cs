@@ -9,9 +9,10 @@ internal static class FileIntake
 {
     /// <param name="columns">Column names for these files alone.</param>
     /// <param name="profileChosen">Told each profile that the files' columns bring to the workspace.</param>
+    /// <param name="carry">The headers to bring through to the result.</param>
     public static (SegmentSealed Segment, bool IsRepeat) Ingest(
         Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job,
-        Action<string> profileChosen)
+        Action<string> profileChosen, IReadOnlyList<string>? carry = null)
     {
         ledger.Refresh().Find(null);
         var names = new Dictionary<string, string>(ledger.Founding!.Columns, StringComparer.OrdinalIgnoreCase);
@@ -20,7 +21,13 @@ internal static class FileIntake
             names[name] = header;
         }
 
-        var files = new DetectionFiles(paths);
+        var carried = new CarriedInput(carry ?? [], [.. ledger.Segments.SelectMany(old => old.Carried.Columns).Distinct()]);
+        if (carry is null or [] && ledger.Segments is [.., { Carried.Columns.Length: > 1 }])
+        {
+            job.Warn("The last segment was ingested with --carry, and this one is not: its rows will have those columns empty.");
+        }
+
+        var files = new DetectionFiles(paths, carried);
         var layout = new InputLayout(ledger.Founding.Profile, names);
         string label = string.Join(", ", paths.Take(3).Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path))));
         return new SegmentIntake(ledger, job).Ingest(new(
@@ -31,7 +38,10 @@ internal static class FileIntake
                 FileProgress.Track(
                     job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))),
             () => files.Present,
-            id => files.PlacesOf(id, layout)));
+            id => files.PlacesOf(id, layout))
+        {
+            Carried = carried,
+        });
 
         void Meet(string profile)
         {

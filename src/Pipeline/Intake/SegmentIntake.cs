@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using Gaia.Xm.Ingest;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -9,7 +10,11 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="PlacesOf">Where an identifier stands in the files.</param>
 internal sealed record SegmentSource(
     string Files, Func<string> Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long,
-    IReadOnlyList<string>> PlacesOf);
+    IReadOnlyList<string>> PlacesOf)
+{
+    /// <summary>What the reader of the batches finds of names and carried cells.</summary>
+    public CarriedInput Carried { get; init; } = new();
+}
 
 /// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
 internal sealed class SegmentIntake(Ledger ledger, Job job)
@@ -19,18 +24,23 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
 
     private readonly List<Batch> records = [];
     private KeySet windows = KeySet.Empty;
+    private Carried carried = Carried.None;
 
     /// <returns>The new segment, or the earlier one that it repeats.</returns>
     public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
     {
         using var audit = new IdentityAudit(job);
-        foreach (var (stored, keys, identities) in source.Batches.InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+        var carrying = new CarriedIntake(ledger.Transport, source.Carried, job);
+        var runs = carrying.Storing(source.Batches).InRuns(job.RowBudget / 2);
+        foreach (var (stored, keys, identities) in runs.MapInOrder(job.Threads, Store))
         {
             records.AddRange(stored);
             windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
             audit.Add(identities.Span);
             identities.Dispose();
         }
+
+        carried = carrying.Stored;
 
         // Another ingest may seal first; then this one is checked against that too, and tried again.
         for (int audited = 0; ; ledger.Refresh())
@@ -39,10 +49,13 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             audit.AddStored(ledger.Transport, MayShareIds(ledger.Segments.Skip(audited), source.Present()));
             audited = known;
             var census = audit.Take();
+            var restated = ledger.Segments.Where(_ => census.NewDetections < census.Detections).Select(old => old.Carried);
+            var (digest, clash) = CarriedAudit.Check(ledger.Transport, carried, restated, job);
+            (census.Digest, census.Clash) = (census.Digest + digest, Census.Least(census.Clash, clash));
             Refuse(census, source);
             if (ledger.Segments.FirstOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections) is { } repeated)
             {
-                ledger.Compact(abandoned: records);
+                ledger.Compact(abandoned: records.Concat(carried.Records));
                 return (repeated, true);
             }
 
@@ -56,22 +69,25 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         }
     }
 
-    private static void Refuse(Census census, SegmentSource source)
+    private void Refuse(Census census, SegmentSource source)
     {
         if (census.Clash is { } clash)
         {
             throw new InputException(
-                $"Two different rows have transit_id {clash} ({string.Join("; ", source.PlacesOf(clash).Take(4))}). "
+                $"Two different rows have transit_id {Spell(clash)} "
+                + $"({string.Join("; ", source.PlacesOf(clash).Take(4))}). "
                 + "Each detection needs an identifier of its own; to correct one, send it again in a later segment.");
         }
 
         if (census.Retimed is { } retimed)
         {
             throw new InputException(
-                $"An earlier segment has transit_id {retimed} at another time "
+                $"An earlier segment has transit_id {Spell(retimed)} at another time "
                 + $"({string.Join("; ", source.PlacesOf(retimed).Take(1))}). "
                 + "A later segment may restate a detection only with the same transit_id and time.");
         }
+
+        string Spell(long id) => CarriedAudit.Spell(ledger.Transport, carried, id);
     }
 
     /// <summary>The windows whose verdicts these can change: themselves and their neighbours.</summary>
@@ -140,6 +156,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             Present = source.Present(),
             Windows = KeySet.Of([.. windows.Ranges, .. keys]),
             Records = [.. records, .. writer.Finish()],
+            Carried = carried,
         };
     }
 }

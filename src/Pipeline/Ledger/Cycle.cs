@@ -51,7 +51,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The same as text, by the keys that the result knew.</summary>
     public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
-    public IEnumerable<Batch> Batches => opened.Catalogue.Concat(Solved.Batches).Concat(History.Records).Concat(Round?.Batches ?? []);
+    public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Records).Concat(Round?.Batches ?? []);
 
     /// <summary>The settings of the open round's sky stage.</summary>
     public XmSettings InForce() => InForce(Round!.State.Findings!);

@@ -71,7 +71,7 @@ internal sealed class Ledger(ITransport transport)
         garbage.AddRange(abandoned ?? []);
         if (garbage.Count > 0)
         {
-            var live = segments.SelectMany(segment => segment.Records).Concat(cycles.SelectMany(cycle => cycle.Batches));
+            var live = segments.SelectMany(segment => segment.Batches).Concat(cycles.SelectMany(cycle => cycle.Batches));
             transport.Compact([.. live.Distinct().Select(batch => batch.Address)], [.. garbage.Select(batch => batch.Address)]);
             garbage.Clear();
         }

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Pipeline;
 /// Ingests the files that arrive in a folder, each as a segment, once it has stopped changing. A file then moves to <c>done/</c>;
 /// or to <c>failed/</c>, with the reason beside it. A crash in between only ingests it again, which counts once.
 /// </summary>
-internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkObserver observer)
+internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkObserver observer, string[]? carry = null)
 {
     /// <summary>How long a file must stay unchanged.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(2);
@@ -43,7 +43,7 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
         {
             var (segment, isRepeat) = FileIntake.Ingest(
                 ledger, [path], new Dictionary<string, string>(), job, profile =>
-                    job.Warn($"{name} is read with the profile {profile}, going by its columns."));
+                    job.Warn($"{name} is read with the profile {profile}, going by its columns."), carry);
             observer.FileIngested(name, isRepeat ? null : SegmentStatus.Of(segment));
             MoveInto("done", path, sighting);
         }

@@ -1,17 +1,23 @@
+using System.Text.RegularExpressions;
 using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Report;
 
+/// <summary>Gives the names of those that have one, by identifier.</summary>
+internal delegate Dictionary<long, string> Naming(Source[] sources, Detection[] detections);
+
 /// <summary>Why a source has its identifier, or what became of a transit: in words, and as a picture of its group.</summary>
-internal sealed class Explanation
+internal sealed partial class Explanation
 {
     /// <summary>A group of more sources is not drawn whole, as its subject would be a speck.</summary>
     private const int MostSourcesDrawnWhole = 40;
 
     private const double NeighbourhoodArcsec = 6, RivalryArcsec = 1, Margin = 20, Gap = 16, LineHeight = 20;
 
-    private readonly string heading;
+    private readonly GroupRecord group;
     private readonly Scene scene;
+    private string heading;
 
     private Explanation(string heading, string words, GroupRecord group, Subject subject, double? marginArcsec = null)
     {
@@ -19,10 +25,10 @@ internal sealed class Explanation
         marginArcsec ??= ErrorScale.Of(group.Settings) * (subject is { Rival: not null, Transit: not null } ? RivalryArcsec
             : group.Sources.Length > MostSourcesDrawnWhole ? NeighbourhoodArcsec
             : double.PositiveInfinity);
-        scene = new(group, subject, marginArcsec.Value);
+        (this.group, scene) = (group, new(group, subject, marginArcsec.Value));
     }
 
-    public string Words { get; }
+    public string Words { get; private set; }
 
     /// <summary>A whole SVG file: the panels side by side, with the words below.</summary>
     public string Svg
@@ -96,6 +102,21 @@ internal sealed class Explanation
             new(settings) { Candidates = [source] },
             new([], source));
 
+    /// <summary>Calls sources and transits by their names. The first mention keeps the integer, which the picture's labels show.</summary>
+    public void UseNames(Naming naming)
+    {
+        var names = naming(group.Candidates, [.. group.Sightings.Select(seen => seen.Detection)]);
+        var mentioned = new HashSet<string>();
+        heading = Hashes().Replace(heading, id => TextEncoding.Excerpt(NameOf(id.Value) ?? id.Value));
+        Words = Hashes().Replace(Words, id => NameOf(id.Value) is not { } name ? id.Value
+            : mentioned.Add(id.Value) ? $"{name} ({id.Value})"
+            : name);
+
+        string? NameOf(string digits) => long.TryParse(digits, out long id) && names.TryGetValue(id, out string? name)
+            ? string.Concat(name.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? ' ' : letter))
+            : null;
+    }
+
     public List<(string Caption, Svg Drawing)> Panels()
     {
         if (scene.IsEmpty)
@@ -121,6 +142,9 @@ internal sealed class Explanation
 
         return panels;
     }
+
+    [GeneratedRegex(@"\b[0-9]{19}\b")]
+    private static partial Regex Hashes();
 
     private static List<string> Wrap(string text, int letters)
     {

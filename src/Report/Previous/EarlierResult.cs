@@ -14,7 +14,7 @@ internal sealed class EarlierResult(string folder)
     {
         using var table = TableFile.Open(sources);
         var reals = SourceColumns.Select(name => table.Choose(name, CellKind.Real));
-        foreach (var batch in table.Read([table.Choose("source_id", CellKind.Integer), .. reals]))
+        foreach (var batch in table.Read([table.Identifier("source_id"), .. reals]))
         {
             for (int row = 0; row < batch.Rows; row++)
             {
@@ -29,7 +29,7 @@ internal sealed class EarlierResult(string folder)
     public void ReadMatches(Action<long, long> add)
     {
         using var table = TableFile.Open(matches);
-        foreach (var batch in table.Read(table.Choose("transit_id", CellKind.Integer), table.Choose("source_id", CellKind.Integer)))
+        foreach (var batch in table.Read(table.Identifier("transit_id"), table.Identifier("source_id")))
         {
             for (int row = 0; row < batch.Rows; row++)
             {

@@ -66,6 +66,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
 
     public JsonObject Summary() => new(Found.Select(exhibit => KeyValuePair.Create(exhibit.Key, (JsonNode?)$"{exhibit.SourceId}")));
 
+    public void UseNames(Naming naming) => Found.ToList().ForEach(exhibit => exhibit.Explanation!.UseNames(naming));
+
     public void Write(Page page)
     {
         page.Paragraph("Labels give the last digits of an identifier. “gaia-xm explain” draws any other group.");

@@ -16,7 +16,7 @@ internal sealed class NamedColumns(TableFile table)
 
     public int Needed(string name, CellKind kind = CellKind.Integer)
     {
-        choices.Add(table.Choose(name, kind));
+        choices.Add(kind == CellKind.Integer ? table.Identifier(name) : table.Choose(name, kind));
         return choices.Count - 1;
     }
 

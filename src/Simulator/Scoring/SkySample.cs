@@ -54,7 +54,7 @@ internal sealed class SkySample
     private void Read(TableFile table)
     {
         foreach (var decode in table.Blocks(
-            [table.Choose("transit_id", CellKind.Integer), table.Choose("ra", CellKind.Real), table.Choose("dec", CellKind.Real)]))
+            [table.Identifier("transit_id"), table.Choose("ra", CellKind.Real), table.Choose("dec", CellKind.Real)]))
         {
             using var cells = decode();
             for (int row = 0; row < cells.Rows; row++)

@@ -98,7 +98,8 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
 
     public EngineException Damaged() => new($"The record at {place} is damaged: it does not follow its schema.");
 
-    private ReadOnlySpan<byte> Take()
+    /// <summary>The next field of bytes, where it lies.</summary>
+    public ReadOnlySpan<byte> Take()
     {
         long length = Read();
         var bytes = length >= 0 && length <= input.Count - Position ? input.Span.Slice(Position, (int)length) : throw Damaged();

@@ -36,9 +36,12 @@ internal sealed record CycleOpened : ControlRecord
     /// <summary>A source is filed in every cell within this of its track, its errors or its spikes; 0 if that is not known.</summary>
     public int FiledArcsec { get; init; }
 
+    /// <summary>The names of the catalogue's sources.</summary>
+    public Carried Carried { get; init; } = Carried.None;
+
     public override string Kind => "cycle-opened";
 
-    public override IEnumerable<Batch> Batches => Catalogue;
+    public override IEnumerable<Batch> Batches => Catalogue.Concat(Carried.Records);
 
     public override ControlRecord Walk(AvroWalker avro) => new CycleOpened
     {
@@ -59,5 +62,6 @@ internal sealed record CycleOpened : ControlRecord
         Generation = avro.Int("generation", Generation, "One more than the catalogue's."),
         Catalogue = Batch.Walk(avro, "catalogue", Catalogue, "Each source is filed under every order-7 cell that it can reach."),
         FiledArcsec = avro.Version < 2 ? 0 : avro.Int("filed_arcsec", FiledArcsec, "The radius that was allowed for in that."),
+        Carried = Carried.Walk(avro),
     };
 }

@@ -30,9 +30,11 @@ internal sealed record SegmentSealed : ControlRecord
     /// <summary>When its earliest message came to the topic, or its files were sealed; 0 in format 1.</summary>
     public long ArrivedUnixMs { get; init; }
 
+    public Carried Carried { get; init; } = Carried.None;
+
     public override string Kind => "segment-sealed";
 
-    public override IEnumerable<Batch> Batches => Records;
+    public override IEnumerable<Batch> Batches => Records.Concat(Carried.Records);
 
     public override ControlRecord Walk(AvroWalker avro) => new SegmentSealed
     {
@@ -50,5 +52,6 @@ internal sealed record SegmentSealed : ControlRecord
         Records = Batch.Walk(avro, "records", Records, "Its records in the detections topic."),
         ArrivedUnixMs = avro.Version < 2 ? 0 : avro.Long(
             "arrived_at", ArrivedUnixMs, "Unix milliseconds: the time of its earliest message; for files, of the seal."),
+        Carried = Carried.Walk(avro),
     };
 }

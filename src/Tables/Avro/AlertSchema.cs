@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Avro;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -25,7 +26,8 @@ internal sealed class AlertSchema
             Array.Find(Surveys, names => root.TryGetField(names.Detection, out var field) && RecordIn(field.Schema) is not null);
         Detection = detection is null ? null : root[detection];
         History = history is not null && root.Contains(history) ? root[history] : null;
-        Columns = (RecordIn(Detection?.Schema) ?? root).Fields.ConvertAll(field => new InputColumn(field.Name));
+        Columns = (RecordIn(Detection?.Schema) ?? root).Fields
+            .ConvertAll(field => new InputColumn(field.Name) { Types = TypesOf(field.Schema) });
     }
 
     public RecordSchema Root { get; }
@@ -52,6 +54,10 @@ internal sealed class AlertSchema
             : throw new InvalidDataException($"its Avro schema is over the limit of {Limits.Columns} columns");
         return schema;
     }
+
+    private static CellTypes TypesOf(Schema schema) => schema is UnionSchema union
+        ? union.Schemas.Aggregate(CellTypes.None, (all, branch) => all | TypesOf(branch))
+        : DeclaredTypes.Named(schema.Tag.ToString());
 
     private static RecordSchema? RecordIn(Schema? schema) =>
         schema as RecordSchema ?? (schema as UnionSchema)?.Schemas.OfType<RecordSchema>().FirstOrDefault();

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -50,6 +51,19 @@ internal sealed record BinaryField(Primitive Type, long Count) : IStoredField
     /// <summary>The letters in each word of a cell that is an array of text, or 0.</summary>
     public int WordLength { get; init; }
 
+    public CellTypes Types => Type switch
+    {
+        Primitive.Logical => CellTypes.Boolean,
+        Primitive.Bit => Count == 1 ? CellTypes.Boolean : CellTypes.Text,
+        > Primitive.Double => CellTypes.Text,
+        _ when Scale != 1 || WholeZero is null || (Type == Primitive.Float && Zero != 0) => CellTypes.Float64,
+        Primitive.Byte or Primitive.Short => CellTypes.Int16,
+        Primitive.Int => CellTypes.Int32,
+        Primitive.Long => CellTypes.Int64,
+        Primitive.Float => CellTypes.Float32,
+        _ => CellTypes.Float64,
+    };
+
     public bool IsArray(bool variable) =>
         Type is Primitive.Char or Primitive.WideChar
             ? WordLength > 0
@@ -76,6 +90,11 @@ internal sealed record BinaryField(Primitive Type, long Count) : IStoredField
         {
             column.Add(
                 (BinaryPrimitives.ReadDoubleBigEndian(cell) + BinaryPrimitives.ReadDoubleBigEndian(cell[8..])) * Scale + Zero);
+        }
+        else if (Type == Primitive.Bit && Count > 1 && column.Kind == CellKind.Text)
+        {
+            string bits = string.Concat(cell.ToArray().Select(eight => $"{eight:B8}"));
+            column.Add(bits.AsSpan(0, (int)Math.Min(Count, bits.Length)));
         }
         else if (size == 0 || (cell.Length == size && WordLength == 0))
         {

@@ -21,7 +21,8 @@ internal sealed class RowLayout
             offsets[c + 1] = offsets[c] + columns[c].Type switch
             {
                 ColumnType.Int64 or ColumnType.Float64 => 8,
-                ColumnType.Float32 => 4,
+                ColumnType.Float32 or ColumnType.Int32 => 4,
+                ColumnType.Int16 => 2,
                 ColumnType.Text => Math.Max(1, columns[c].MaxLength),
                 ColumnType.Word when spellWords => columns[c].Words!.Select(Encoding.UTF8.GetByteCount).Append(1).Max(),
                 _ => 1,
@@ -63,6 +64,12 @@ internal sealed class RowLayout
                 case ColumnType.Int64:
                     WriteInt64BigEndian(cell, batch.Longs(c)[row]);
                     break;
+                case ColumnType.Int32:
+                    WriteInt32BigEndian(cell, (int)Math.Max(batch.Longs(c)[row], column.Null));
+                    break;
+                case ColumnType.Int16:
+                    WriteInt16BigEndian(cell, (short)Math.Max(batch.Longs(c)[row], column.Null));
+                    break;
                 case ColumnType.Float64:
                     WriteDoubleBigEndian(cell, batch.Doubles(c)[row] is not double.NaN and var real ? real : double.NaN);
                     break;
@@ -70,7 +77,7 @@ internal sealed class RowLayout
                     WriteSingleBigEndian(cell, batch.Floats(c)[row] is not float.NaN and var single ? single : float.NaN);
                     break;
                 case ColumnType.Boolean:
-                    cell[0] = (byte)(batch.Bytes(c)[row] != 0 ? 'T' : 'F');
+                    cell[0] = "FT\0"u8[batch.Bytes(c)[row]];
                     break;
                 case ColumnType.Word when spellWords:
                     words[batch.Bytes(c)[row]].CopyTo(cell);

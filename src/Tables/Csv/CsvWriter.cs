@@ -20,7 +20,7 @@ internal sealed class CsvWriter : TableWriter
 
     public CsvWriter(string path, IReadOnlyList<Column> columns, string? ecsvHeader = null)
     {
-        string[] flags = ecsvHeader is null ? ["false", "true"] : ["False", "True"];
+        string[] flags = ecsvHeader is null ? ["false", "true", ""] : ["False", "True", ""];
         cells = [.. columns.Select(column => (column.Type, column.Decimals ?? -1, (column.Words ?? flags).Select(SlotOf).ToArray()))];
         file = File.Create(path);
         file.Write(Encoding.UTF8.GetBytes(ecsvHeader + string.Join(',', columns.Select(column => Quote(column.Name))) + "\n"));
@@ -84,10 +84,6 @@ internal sealed class CsvWriter : TableWriter
         }
     }
 
-    /// <summary>A spreadsheet would run a user's text such as =A1 as a formula. Numbers with a sign are left alone.</summary>
-    private static string Defused(string text) =>
-        text is ['=' or '@', ..] || (text is ['+' or '-', ..] && text.Any(char.IsLetter)) ? $"'{text}" : text;
-
     private static string Quote(string text) =>
         text.AsSpan().ContainsAny(Special) || text.AsSpan().Trim().Length != text.Length
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
@@ -99,7 +95,7 @@ internal sealed class CsvWriter : TableWriter
         var (type, decimals, words) = cells[column];
         switch (type)
         {
-            case ColumnType.Int64:
+            case ColumnType.Int64 or ColumnType.Int32 or ColumnType.Int16:
                 FormatIntegers(batch.Longs(column).Slice(first, slots.Length), slots);
                 break;
             case ColumnType.Float64:
@@ -164,7 +160,7 @@ internal sealed class CsvWriter : TableWriter
     }
 
     private string TextOf(TableBatch batch, int column, int row) => Quote(cells[column].Type == ColumnType.Text
-        ? Defused(batch.Texts(column)[row] ?? "")
+        ? Formulas.Defused(batch.Texts(column)[row] ?? "")
         : batch.Columns[column].Words![batch.Bytes(column)[row]]);
 
     [InlineArray(NumberWriter.MaxLength)]

@@ -15,6 +15,8 @@ internal static class EcsvWriting
             string type = column.Type switch
             {
                 ColumnType.Int64 => "int64",
+                ColumnType.Int32 => "int32",
+                ColumnType.Int16 => "int16",
                 ColumnType.Float64 => "float64",
                 ColumnType.Float32 => "float32",
                 ColumnType.Boolean => "bool",

@@ -32,6 +32,7 @@ internal static class YamlColumns
     {
         Description = node["description"]?.Text,
         IsArray = node["subtype"]?.Text?.Contains('[') == true,
+        Types = DeclaredTypes.Named((node["subtype"] ?? node["datatype"])?.Text?.Split('[')[0]),
         TimeOriginJd = VotableSystems.OriginOf(node["meta"]?["TimesysTimeorigin"]?.Text),
         Frame = node["meta"] is { } meta && (meta["CoosysSystem"] ?? meta["CoosysEpoch"]) is not null
             ? new(meta["CoosysSystem"]?.Text, YearOf(meta["CoosysEquinox"]), YearOf(meta["CoosysEpoch"]))

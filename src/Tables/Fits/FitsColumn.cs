@@ -39,6 +39,7 @@ internal sealed partial record FitsColumn(InputColumn About, IStoredField Field,
         if (header.IsAsciiTable)
         {
             var text = new AsciiField(header[$"TNULL{number}"]?.Trim(), (int)form.NumberOrZero("decimals"), scale, zero);
+            about = about with { Types = scale == 1 && zero == 0 ? DeclaredTypes.Lettered(form.Value) : default };
             return new(about, text, header.Count($"TBCOL{number}", max: Limits.LineBytes) - 1, count, InHeap: false);
         }
 
@@ -55,8 +56,8 @@ internal sealed partial record FitsColumn(InputColumn About, IStoredField Field,
                 : 0,
         };
         long width = heap switch { "P" => 8 * count, "Q" => 16 * count, _ => field.BytesOf(count) };
-        return new(
-            about with { IsArray = field.IsArray(variable: heap != "") }, field, offset, width, InHeap: heap != "" && count > 0);
+        about = about with { IsArray = field.IsArray(variable: heap != ""), Types = field.Types };
+        return new(about, field, offset, width, InHeap: heap != "" && count > 0);
     }
 
     private static Int128? WholeZero(double zero, string? written) =>

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Tables;
 /// </summary>
 internal sealed class FitsWriter : TableWriter
 {
-    private const int LongestString = 68;
+    private const int LongestString = 68, MostColumns = 999;
 
     private readonly FileStream file;
     private readonly RowLayout layout;
@@ -19,6 +19,11 @@ internal sealed class FitsWriter : TableWriter
 
     public FitsWriter(string path, string name, IReadOnlyList<Column> columns)
     {
+        if (columns.Count > MostColumns)
+        {
+            throw new InputException($"{name} has {columns.Count} columns, and FITS allows {MostColumns}. Choose another --format.");
+        }
+
         (this.name, this.columns, layout) = (name, columns, new RowLayout(columns, spellWords: true));
         file = File.Create(path);
         WriteHeaders();
@@ -89,13 +94,15 @@ internal sealed class FitsWriter : TableWriter
         string form = column.Type switch
         {
             ColumnType.Int64 => "K",
+            ColumnType.Int32 => "J",
+            ColumnType.Int16 => "I",
             ColumnType.Float64 => "D",
             ColumnType.Float32 => "E",
             ColumnType.Boolean => "L",
             _ => $"{layout.WidthOf(index)}A",
         };
         return TextCards($"TTYPE{n}", column.Name) + TextCards($"TFORM{n}", form) + TextCards($"TUNIT{n}", column.Unit)
-            + (column is { Type: ColumnType.Int64, Nullable: true } ? Card($"TNULL{n}", TableBatch.NullLong) : "")
+            + (column is { IsInteger: true, Nullable: true } ? Card($"TNULL{n}", column.Null) : "")
             + TextCards($"TCOMM{n}", column.Description) + TextCards($"TUCD{n}", column.Ucd)
             + (isTime ? TextCards($"TCTYP{n}", Column.TimeScale) + TextCards($"TCUNI{n}", "d") : "");
     }

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Tables;
 /// </summary>
 internal sealed class RowSorter(string folder, int width, int runRows) : IDisposable
 {
-    private const int MergeRows = 4096;
+    private const int MergeBytes = 1 << 18;
 
     private readonly PooledList<byte> open = new();
     private readonly List<(long Start, long End)> runs = [];
@@ -77,7 +77,7 @@ internal sealed class RowSorter(string folder, int width, int runRows) : IDispos
 
     private IEnumerable<ReadOnlyMemory<byte>> Read(long start, long end)
     {
-        byte[] buffer = new byte[Math.Min(end - start, MergeRows * width)];
+        byte[] buffer = new byte[Math.Min(end - start, (MergeBytes / width + 1) * width)];
         for (long at = start; at < end; at += buffer.Length)
         {
             int length = (int)Math.Min(buffer.Length, end - at);

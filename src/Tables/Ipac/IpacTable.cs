@@ -34,7 +34,8 @@ internal sealed class IpacTable : FixedWidthTable
             : throw input.Damaged($"an IPAC table has one to four header lines that start with |, and this has {header.Count}");
         Limits.Check(bars.Length - 1, Limits.Columns, Path, "columns");
         (string[] names, string[] units, nulls) = (Cells(0), Cells(2), Cells(3));
-        Columns = [.. names.Select((name, i) => new InputColumn(name.Trim('-'), units[i]))];
+        var types = Array.ConvertAll(Cells(1), DeclaredTypes.Lettered);
+        Columns = [.. names.Select((name, i) => new InputColumn(name.Trim('-'), units[i]) { Types = types[i] })];
 
         string[] Cells(int index)
         {

@@ -78,7 +78,11 @@ internal static partial class MrtHeader
         int first = (int)match.NumberOrZero("first");
         int last = match.Groups["last"].Success ? (int)match.NumberOrZero("last") : first;
         string text = match.Groups["text"].Value;
-        var about = new InputColumn(match.Groups["label"].Value, match.Groups["unit"].Value) { Description = text };
+        var about = new InputColumn(match.Groups["label"].Value, match.Groups["unit"].Value)
+        {
+            Description = text,
+            Types = DeclaredTypes.Lettered(match.Groups["type"].Value),
+        };
         return first >= 1 && last >= first
             ? new(about, [(first - 1, last)], NullWord().Match(text) is { Success: true } blank ? blank.Groups[1].Value : null)
             : throw input.Damaged($"line {lines.Position.Line - 1} gives a column the bytes {first} to {last}");
@@ -96,7 +100,7 @@ internal static partial class MrtHeader
     }
 
     [GeneratedRegex(
-        @"^\s{0,8}(?<first>[0-9]{1,6})(\s*-\s*(?<last>[0-9]{1,6}))?\s+[0-9]*[AIFE][0-9.]+"
+        @"^\s{0,8}(?<first>[0-9]{1,6})(\s*-\s*(?<last>[0-9]{1,6}))?\s+[0-9]*(?<type>[AIFE])[0-9.]+"
         + @"\s+(?<unit>\S+)\s+(?<label>\S+)\s*(?<text>.*)")]
     private static partial Regex Field();
 

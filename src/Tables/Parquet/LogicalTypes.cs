@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Globalization;
 using System.Numerics;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -10,9 +11,26 @@ internal static class LogicalTypes
     // Members of parquet.thrift's LogicalType; then of ConvertedType, which older writers use; then SchemaElement's scale.
     private const int Decimal = 5, Date = 6, Timestamp = 8, Integer = 10, Float16 = 15;
     private const int OldDecimal = 5, OldDate = 6, OldMillis = 9, OldMicros = 10, OldUInt32 = 13, OldUInt64 = 14;
+    private const int OldUInt8 = 11, OldUInt16 = 12, OldInt8 = 15, OldInt16 = 16;
     private const int OldScale = 7;
 
     private const int UnixJulianDay = 2440588, LongestDecimal = 32;
+
+    /// <summary>None for decimals and dates, which are known by their text.</summary>
+    public static CellTypes TypesOf(ParquetField field)
+    {
+        var (logical, old) = (field.Node[ParquetField.Logical], field.Node[ParquetField.Converted]?.Number);
+        return field.Type switch
+        {
+            _ when old is >= OldDecimal and <= OldMicros || (logical?[Decimal] ?? logical?[Date] ?? logical?[Timestamp]) is not null =>
+                CellTypes.None,
+            StoredType.Boolean => CellTypes.Boolean,
+            StoredType.Int32 => old is OldUInt8 or OldUInt16 or OldInt8 or OldInt16 ? CellTypes.Int16 : CellTypes.Int32,
+            StoredType.Int64 => CellTypes.Int64,
+            StoredType.Double => CellTypes.Float64,
+            _ => field.Type == StoredType.Float || logical?[Float16] is not null ? CellTypes.Float32 : CellTypes.Text,
+        };
+    }
 
     /// <summary>What adds a value of a page to a column.</summary>
     public static Action<CellColumn, PageValues, int> AdderOf(ParquetField field)

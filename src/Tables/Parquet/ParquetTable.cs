@@ -34,8 +34,11 @@ internal sealed class ParquetTable : StreamedTable
             }
 
             var declared = DeclaredColumns(footer[Metadata]?.Items ?? []).ToLookup(column => column.Name);
-            Columns = fields.ConvertAll(
-                field => (declared[field.Name].FirstOrDefault() ?? new(field.Name)) with { IsArray = field.Repeated > 0 });
+            Columns = fields.ConvertAll(field => (declared[field.Name].FirstOrDefault() ?? new(field.Name)) with
+            {
+                IsArray = field.Repeated > 0,
+                Types = LogicalTypes.TypesOf(field),
+            });
             PositionHeaders = HatsFolder.PositionHeadersFor(Path);
         }
         catch

@@ -11,7 +11,7 @@ namespace Gaia.Xm.Tables;
 /// <summary>Parquet in row groups of one size, with units, descriptions and UCDs as in the IVOA's VOParquet note.</summary>
 internal sealed class ParquetTableWriter : TableWriter
 {
-    private const int GroupRows = 1 << 17;
+    private const int GroupRows = 1 << 17, GroupBytes = 64 << 20;
 
     private readonly FileStream file;
     private readonly ParquetWriter writer;
@@ -42,7 +42,8 @@ internal sealed class ParquetTableWriter : TableWriter
     {
         while (!rows.IsEmpty)
         {
-            int room = GroupRows * layout.Width - pending.Count, taken = Math.Min(room, rows.Length);
+            int room = Math.Min(GroupRows, GroupBytes / layout.Width) * layout.Width - pending.Count;
+            int taken = Math.Min(room, rows.Length);
             pending.Add(rows[..taken]);
             rows = rows[taken..];
             if (taken == room)
@@ -74,9 +75,11 @@ internal sealed class ParquetTableWriter : TableWriter
     private static DataField FieldOf(Column column) => column.Type switch
     {
         ColumnType.Int64 => new(column.Name, typeof(long), column.Nullable),
+        ColumnType.Int32 => new(column.Name, typeof(int), column.Nullable),
+        ColumnType.Int16 => new(column.Name, typeof(short), column.Nullable),
         ColumnType.Float64 => new(column.Name, typeof(double), isNullable: true),
         ColumnType.Float32 => new(column.Name, typeof(float), isNullable: true),
-        ColumnType.Boolean => new(column.Name, typeof(bool), isNullable: false),
+        ColumnType.Boolean => new(column.Name, typeof(bool), column.Nullable),
         _ => new(column.Name, typeof(string), isNullable: true),
     };
 
@@ -94,6 +97,12 @@ internal sealed class ParquetTableWriter : TableWriter
                 case ColumnType.Int64:
                     Write<long>(group, c, cell => ReadInt64BigEndian(cell) is not TableBatch.NullLong and var value ? value : null);
                     break;
+                case ColumnType.Int32:
+                    Write<int>(group, c, cell => ReadInt32BigEndian(cell) is not int.MinValue and var value ? value : null);
+                    break;
+                case ColumnType.Int16:
+                    Write<short>(group, c, cell => ReadInt16BigEndian(cell) is not short.MinValue and var value ? value : null);
+                    break;
                 case ColumnType.Float64:
                     Write<double>(group, c, cell => ReadDoubleBigEndian(cell) is not double.NaN and var value ? value : null);
                     break;
@@ -101,7 +110,7 @@ internal sealed class ParquetTableWriter : TableWriter
                     Write<float>(group, c, cell => ReadSingleBigEndian(cell) is not float.NaN and var value ? value : null);
                     break;
                 case ColumnType.Boolean:
-                    Write<bool>(group, c, cell => cell[0] == 'T');
+                    Write<bool>(group, c, cell => cell[0] == 0 ? null : cell[0] == 'T');
                     break;
                 default:
                     Write(group, c, cell => NullIfEmpty(column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))));

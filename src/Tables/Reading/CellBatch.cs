@@ -75,7 +75,6 @@ internal sealed class CellBatch(
             ? $"{start} is ambiguous: its mark may stand for decimals or for thousands. Save the file with one decimal mark, "
                 + "and no other."
             : kind != CellKind.Integer || !IsDamagedInteger(row, column) ? $"{start} is not {expected}."
-            : text.All(letter => char.IsAsciiDigit(letter) || letter == '-') ? $"{start} is too large for {expected} with a sign."
             : $"{start} is an identifier that has been through floating point and lost digits. A spreadsheet is the likely cause, "
                 + "or a float column in pandas. Go back to the original file, and keep this column as text or as 64-bit integers.";
     }

@@ -30,6 +30,12 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
     /// <summary>By row, the cells that held something other than was asked for. Their values are null.</summary>
     public Dictionary<int, string> Unreadable { get; } = [];
 
+    /// <summary>By row, the text of the identifiers that are names.</summary>
+    public Dictionary<int, byte[]> Names { get; } = [];
+
+    /// <summary>The file's decimal mark.</summary>
+    public byte Point => point;
+
     public ReadOnlySpan<long> Longs => values.Span;
 
     public ReadOnlySpan<double> Doubles => MemoryMarshal.Cast<long, double>(values.Span);
@@ -67,6 +73,11 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
                 Unreadable[Count] = text;
             }
 
+            if (other.Names.Count > 0 && other.Names.TryGetValue(row, out byte[]? name))
+            {
+                Names[Count] = name;
+            }
+
             values.Add(other.values[row]);
         }
     }
@@ -76,14 +87,25 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
         values.Clear();
         letters.Clear();
         Unreadable.Clear();
+        Names.Clear();
     }
 
-    /// <summary>Makes null each number whose flag is true.</summary>
+    /// <summary>Makes null each cell whose flag is true.</summary>
     public void Hide(ReadOnlySpan<double> flags)
     {
-        for (int row = 0; row < flags.Length && Kind != CellKind.Text; row++)
+        for (int row = 0, start = 0, kept = 0; row < flags.Length; row++)
         {
-            values[row] = flags[row] == 1 ? NullBits : values[row];
+            if (Kind == CellKind.Text)
+            {
+                var text = flags[row] == 1 ? [] : letters.Span[start..(int)values[row]];
+                text.CopyTo(letters.Span[kept..]);
+                (start, values[row]) = ((int)values[row], kept += text.Length);
+            }
+            else if (flags[row] == 1)
+            {
+                values[row] = NullBits;
+                Names.Remove(row);
+            }
         }
     }
 
@@ -172,6 +194,10 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
         {
             AddNull();
         }
+        else if (choice.MayBeName && Identifiers.IsPlainlyName(text) && Ascii.IsValid(text))
+        {
+            AddName(text.ToArray());
+        }
         else if (!TryAddNumber(text))
         {
             AddUnreadable(TextEncoding.Decode(text));
@@ -225,8 +251,21 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
             return;
         }
 
+        if (choice.MayBeName && !Identifiers.IsDamaged(text, point))
+        {
+            AddName(Encoding.UTF8.GetBytes(text));
+            return;
+        }
+
         Unreadable[values.Count] = text.Length > LongestKept ? text[..LongestKept] : text;
         AddNull();
+    }
+
+    private void AddName(byte[] name)
+    {
+        Limits.Check(name.Length, LongestKept, path, "bytes in an identifier");
+        Names[Count] = name;
+        values.Add(Identifiers.OfName(name));
     }
 
     private bool TryAddNumber(ReadOnlySpan<byte> text)

@@ -28,4 +28,12 @@ internal sealed record ColumnChoice(int Index, CellKind Kind)
 
     /// <summary>The final value of text that is no number, such as a date; NaN if it has none.</summary>
     public Func<ReadOnlySpan<byte>, double>? Spelled { get; init; }
+
+    /// <summary>In a column of integers, other text is a name, which <see cref="Identifiers"/> makes into one.</summary>
+    public bool MayBeName { get; private init; }
+
+    /// <summary>It is only passed on, so nothing in it makes a row invalid.</summary>
+    public bool IsCarried { get; init; }
+
+    public static ColumnChoice Identifier(int index) => new(index, CellKind.Integer) { MayBeName = true };
 }

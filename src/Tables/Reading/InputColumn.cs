@@ -1,3 +1,5 @@
+using Gaia.Xm.Core;
+
 namespace Gaia.Xm.Tables;
 
 /// <summary>A column that a file declares.</summary>
@@ -16,6 +18,9 @@ internal sealed record InputColumn(string Name, string? Unit = null)
 
     /// <summary>What the file says of the column, should it be a position.</summary>
     public SkyFrame? Frame { get; init; }
+
+    /// <summary>What its cells, or their elements, are declared to be; none where the format does not say.</summary>
+    public CellTypes Types { get; init; }
 
     /// <summary>Each cell holds any number of values.</summary>
     public bool IsArray { get; init; }

@@ -35,7 +35,7 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
             int count = cells.Columns[leading].Count;
             Limits.Check(
                 (long)(flat.Rows + count) * choices.Count, Limits.BlockCells, nested.Place(row), "cells in a block of rows");
-            string? fault = nested.BrokenRows.GetValueOrDefault(row) ?? Unequal(cells, count);
+            string? fault = nested.BrokenRows.GetValueOrDefault(row) ?? Unequal(cells, choices, count);
             for (int element = 0; element < (fault is null ? count : Math.Max(1, count)); element++)
             {
                 if (fault is not null)
@@ -49,7 +49,8 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
 
                 for (int c = 0; c < choices.Count; c++)
                 {
-                    flat.Columns[c].AddFrom(IsArray(c) ? cells.Columns[c] : nested.Columns[c], IsArray(c) ? element : row);
+                    bool series = IsArray(c) && (!choices[c].IsCarried || cells.Columns[c].Count == count);
+                    flat.Columns[c].AddFrom(series ? cells.Columns[c] : nested.Columns[c], series ? element : row);
                 }
 
                 flat.EndRow(nested.PlaceNumber(row));
@@ -61,11 +62,11 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
         bool IsArray(int column) => Columns[choices[column].Index].IsArray;
     }
 
-    /// <summary>An array that is only hashed may be of another length, as the magnitudes in a few apertures are.</summary>
-    private string? Unequal(CellBatch cells, int count)
+    /// <summary>An array that is only hashed or carried may be of another length, as the magnitudes in a few apertures are.</summary>
+    private string? Unequal(CellBatch cells, IReadOnlyList<ColumnChoice> choices, int count)
     {
-        var odd =
-            Array.Find(cells.Columns, column => column.Kind != CellKind.Digest && column.Count > 0 && column.Count != count);
+        var odd = cells.Columns.Where((column, c) => column.Kind != CellKind.Digest && !choices[c].IsCarried)
+            .FirstOrDefault(column => column.Count > 0 && column.Count != count);
         string times = Columns[cells.Columns[leading].Index].Name;
         return odd is null ? null : $"the array {Columns[odd.Index].Name} has {odd.Count} values, and {times} has {count}";
     }

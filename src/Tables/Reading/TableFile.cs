@@ -77,6 +77,8 @@ internal abstract class TableFile(string path) : IDisposable
             ? new(index, kind)
             : throw new InputException($"{Path} has no column {name}. Its columns are: {ColumnList}.");
 
+    public ColumnChoice Identifier(string name) => ColumnChoice.Identifier(Choose(name, CellKind.Integer).Index);
+
     /// <summary>
     /// The rows in order, each batch good until the next. A cell may be null, but one that is unreadable is refused.
     /// </summary>

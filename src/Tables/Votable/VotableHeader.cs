@@ -76,6 +76,7 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             About = systems.Apply(field.About, field.Reference) with
             {
                 IsArray = Binary(field)?.Field is { } stored && stored.IsArray(variable: stored.Count < 0),
+                Types = Binary(field)?.Field.Types ?? CellTypes.None,
             },
         };
     }
@@ -135,6 +136,8 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             var (type, size) = column.Type switch
             {
                 ColumnType.Int64 => ("long", null),
+                ColumnType.Int32 => ("int", null),
+                ColumnType.Int16 => ("short", null),
                 ColumnType.Float64 => ("double", null),
                 ColumnType.Float32 => ("float", null),
                 ColumnType.Boolean => ("boolean", null),
@@ -168,5 +171,5 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
     private static string Attribute(string name, string? value) => value is null ? "" : $" {name}=\"{Escape(value)}\"";
 
     private static string Escape(string text) =>
-        SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+        SecurityElement.Escape(string.Concat(text.Select(letter => char.IsControl(letter) || letter >= '\uFFFE' ? ' ' : letter)));
 }

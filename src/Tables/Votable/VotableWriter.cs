@@ -84,7 +84,8 @@ internal sealed class VotableWriter : TableWriter
 
     private static bool IsNull(TableBatch batch, int column, int row) => batch.Columns[column].Type switch
     {
-        ColumnType.Int64 => batch.Longs(column)[row] == TableBatch.NullLong,
+        ColumnType.Boolean => batch.Bytes(column)[row] == TableBatch.NullFlag,
+        ColumnType.Int64 or ColumnType.Int32 or ColumnType.Int16 => batch.Longs(column)[row] == TableBatch.NullLong,
         ColumnType.Float64 => double.IsNaN(batch.Doubles(column)[row]),
         ColumnType.Float32 => float.IsNaN(batch.Floats(column)[row]),
         _ => false,

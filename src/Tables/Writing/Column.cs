@@ -13,6 +13,10 @@ internal enum TableFormat
 internal enum ColumnType
 {
     Int64,
+
+    /// <summary>This and the next are held as longs, and narrowed as they are written.</summary>
+    Int32,
+    Int16,
     Float64,
     Float32,
     Boolean,
@@ -58,8 +62,13 @@ internal sealed record Column(string Name, ColumnType Type)
         _ => ColumnMeaning.Other,
     };
 
-    /// <summary>An integer column may hold <see cref="TableBatch.NullLong"/>. A floating-point column may always hold NaN.</summary>
+    /// <summary>It may hold <see cref="TableBatch.NullLong"/> or <see cref="TableBatch.NullFlag"/>. Reals and text always may.</summary>
     public bool Nullable { get; init; }
+
+    public bool IsInteger => Type <= ColumnType.Int16;
+
+    /// <summary>The integer that stands for null where it is written.</summary>
+    public long Null => Type switch { ColumnType.Int16 => short.MinValue, ColumnType.Int32 => int.MinValue, _ => TableBatch.NullLong };
 
     /// <summary>The values are already rounded to this many places, which makes them quick to write as text.</summary>
     public int? Decimals { get; init; }

@@ -7,6 +7,7 @@ namespace Gaia.Xm.Tables;
 internal sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDisposable
 {
     public const long NullLong = long.MinValue;
+    public const byte NullFlag = 2;
 
     private readonly long[]?[] numbers =
         [.. columns.Select(column => column.Type == ColumnType.Text ? null : ArrayPool<long>.Shared.Rent(rows))];
@@ -27,6 +28,36 @@ internal sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDis
     public Span<byte> Bytes(int column) => MemoryMarshal.AsBytes(Longs(column))[..rows];
 
     public Span<string?> Texts(int column) => texts[column];
+
+    public void MakeNull(int column)
+    {
+        switch (columns[column].Type)
+        {
+            case ColumnType.Text: Texts(column).Clear(); break;
+            case ColumnType.Boolean: Bytes(column).Fill(NullFlag); break;
+            case ColumnType.Float32: Floats(column).Fill(float.NaN); break;
+            case ColumnType.Float64: Doubles(column).Fill(double.NaN); break;
+            default: Longs(column).Fill(NullLong); break;
+        }
+    }
+
+    /// <summary>Some rows, in a batch whose columns start with these.</summary>
+    public TableBatch Copy(Range taken, IReadOnlyList<Column> wider)
+    {
+        var copy = new TableBatch(wider, taken.GetOffsetAndLength(rows).Length);
+        for (int c = 0; c < columns.Count; c++)
+        {
+            switch (columns[c].Type)
+            {
+                case ColumnType.Text: Texts(c)[taken].CopyTo(copy.Texts(c)); break;
+                case ColumnType.Boolean or ColumnType.Word: Bytes(c)[taken].CopyTo(copy.Bytes(c)); break;
+                case ColumnType.Float32: Floats(c)[taken].CopyTo(copy.Floats(c)); break;
+                default: Longs(c)[taken].CopyTo(copy.Longs(c)); break;
+            }
+        }
+
+        return copy;
+    }
 
     public void Dispose()
     {

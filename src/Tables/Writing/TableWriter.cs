@@ -14,10 +14,11 @@ internal abstract class TableWriter : IDisposable
     public static TableWriter Create(string folder, string name, TableFormat format, IReadOnlyList<Column> columns)
     {
         string path = Path.Combine(folder, name + ExtensionOf(format));
+        Column[] defused = [.. columns.Select(column => column with { Name = Formulas.Defused(column.Name) })];
         return format switch
         {
-            TableFormat.Csv => new CsvWriter(path, columns),
-            TableFormat.Ecsv => new CsvWriter(path, columns, EcsvWriting.Header(name, columns)),
+            TableFormat.Csv => new CsvWriter(path, defused),
+            TableFormat.Ecsv => new CsvWriter(path, defused, EcsvWriting.Header(name, defused)),
             TableFormat.Fits => new FitsWriter(path, name, columns),
             TableFormat.Votable => new VotableWriter(path, name, columns),
             TableFormat.Hats when HatsWriter.HasPositions(columns) => new HatsWriter(path, name, columns),

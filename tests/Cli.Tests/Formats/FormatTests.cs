@@ -30,7 +30,7 @@ public sealed class ExportedCycle : IDisposable
 
 public sealed class FormatTests(ExportedCycle cycle) : IClassFixture<ExportedCycle>
 {
-    private static readonly string[] Names = ["matches", "rejected", "sources", "lineage"];
+    private static readonly string[] Names = ["matches", "rejected", "sources", "lineage", "photometry"];
 
     [FactNeeding("python:astropy")]
     public void Astropy_reads_every_table_equal_to_its_CSV()

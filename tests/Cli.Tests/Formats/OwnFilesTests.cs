@@ -9,6 +9,8 @@ public sealed class OwnFilesTests : IDisposable
     [InlineData("csv", "csv", "report.html")]
     [InlineData("csv", "csv", "neighbourhood.csv")]
     [InlineData("csv", "fits", "neighbourhood.csv")]
+    [InlineData("csv", "csv", "photometry.csv")]
+    [InlineData("csv", "fits", "photometry.csv")]
     [InlineData("hats", "hats", "neighbourhood/notes.txt")]
     [InlineData("hats", "csv", "matches.parquet")]
     [InlineData("hats", "hats", "sources/notes.txt")]
@@ -37,7 +39,7 @@ public sealed class OwnFilesTests : IDisposable
         Assert.Equal(0, Run("--format", "fits", "--no-report").ExitCode);
 
         Assert.Equal(
-            ["lineage.fits", "matches.fits", "rejected.fits", "sources.fits", "summary.json"],
+            ["lineage.fits", "matches.fits", "photometry.fits", "rejected.fits", "sources.fits", "summary.json"],
             Directory.GetFileSystemEntries(scratch["out"]).Select(Path.GetFileName).Order());
     }
 

@@ -11,7 +11,7 @@ internal static class Followed
         var lines = new ArrayBufferWriter<byte>();
         foreach (var batch in History.Read(survey.Ledger.Transport, survey.Ledger.Refresh().Find(null), since))
         {
-            JsonRows.WriteLines(batch, lines);
+            JsonRows.WriteLines(batch, new(survey.Ledger.Transport, survey.Ledger.Find(null)), lines);
         }
 
         return Encoding.UTF8.GetString(lines.WrittenSpan);

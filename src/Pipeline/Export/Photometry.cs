@@ -1,0 +1,80 @@
+using System.Buffers.Binary;
+using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>The <c>photometry</c> table: each source's magnitudes in each band, of the detections that entered its fit.</summary>
+internal static class Photometry
+{
+    /// <summary>The solution's detections must have been looked up, if any has a magnitude.</summary>
+    public static TableBatch Of(Solution solution)
+    {
+        using var rows = new PooledList<Sums>();
+        var matches = solution.Matches.Span;
+        var detections = solution.MatchedDetections.Span;
+        int next = 0;
+        foreach (ref var solved in detections.IsEmpty ? [] : solution.Sources.Span)
+        {
+            int first = rows.Count;
+            for (int end = next + solved.MatchedTransits; next < end; next++)
+            {
+                if (matches[next] is { LowPriority: false, Blended: false } && !float.IsNaN(detections[next].Mag))
+                {
+                    SumsOf(rows, first, solved.Source.SourceId, detections[next]).Add(detections[next].Mag);
+                }
+            }
+
+            rows.Span[first..].Sort();
+        }
+
+        var batch = new TableBatch(ResultColumns.Photometry, rows.Count);
+        var names = new Dictionary<Band, string?> { [default] = null };
+        for (int i = 0; i < rows.Count; i++)
+        {
+            ref var row = ref rows[i];
+            double mean = row.Sum / row.Count, squares = Math.Max(0, row.Squares - row.Sum * mean);
+            (batch.Longs(0)[i], batch.Longs(2)[i]) = (row.SourceId, row.Count);
+            batch.Texts(1)[i] = names.TryGetValue(row.Band, out string? name) ? name : names[row.Band] = row.Band.ToString();
+            batch.Doubles(3)[i] = Math.Round((row.First + mean) * 1e4) / 1e4 + 0.0;
+            batch.Doubles(4)[i] = row.Count > 1 ? Math.Round(Math.Sqrt(squares / (row.Count - 1)) * 1e4) / 1e4 : double.NaN;
+            (batch.Floats(5)[i], batch.Floats(6)[i]) = (row.Least, row.Greatest);
+        }
+
+        return batch;
+    }
+
+    private static ref Sums SumsOf(PooledList<Sums> rows, int first, long sourceId, in Detection detection)
+    {
+        foreach (ref var known in rows.Span[first..])
+        {
+            if (known.Band == detection.Band)
+            {
+                return ref known;
+            }
+        }
+
+        rows.Add(new Sums { SourceId = sourceId, Band = detection.Band, First = detection.Mag, Least = detection.Mag, Greatest = detection.Mag });
+        return ref rows[rows.Count - 1];
+    }
+
+    /// <summary>Of the differences from the first magnitude, which keeps their digits. Bands go in the order of their names.</summary>
+    private struct Sums : IComparable<Sums>
+    {
+        public long SourceId;
+        public Band Band;
+        public double Sum, Squares;
+        public float First, Least, Greatest;
+        public int Count;
+
+        public void Add(float mag)
+        {
+            double offset = (double)mag - First;
+            (Sum, Squares, Count) = (Sum + offset, Squares + offset * offset, Count + 1);
+            (Least, Greatest) = (mag < Least ? mag : Least, mag > Greatest ? mag : Greatest);
+        }
+
+        public readonly int CompareTo(Sums other) =>
+            BinaryPrimitives.ReverseEndianness(Band.Code).CompareTo(BinaryPrimitives.ReverseEndianness(other.Band.Code));
+    }
+}
