@@ -3,7 +3,7 @@ WORKDIR /source
 COPY . .
 RUN dotnet publish src/Cli -c Release -o /app
 
-FROM mcr.microsoft.com/dotnet/runtime:10.0
+FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 # A new volume takes the owner of the folder that it covers.
 RUN mkdir /work /inbox && chown "$APP_UID" /work /inbox

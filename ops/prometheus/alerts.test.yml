@@ -43,6 +43,42 @@ tests:
             exp_annotations:
               summary: Cycle behind has been more than two segments behind for two hours.
 
+  - name: changes are slow in one stream, quick in another, and slow for files that come seldom
+    interval: 1m
+    input_series:
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="slow", le="10"}
+        values: 0+1x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="slow", le="300"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="slow", le="+Inf"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_count{job="gaia-xm", instance="a", cycle="slow"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="quick", le="10"}
+        values: 0+8x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="quick", le="300"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="quick", le="+Inf"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_count{job="gaia-xm", instance="a", cycle="quick"}
+        values: 0+9x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="files", le="10"}
+        values: 0+0x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="files", le="300"}
+        values: 0+0.1x40
+      - series: gaia_xm_arrival_to_change_seconds_bucket{job="gaia-xm", instance="a", cycle="files", le="+Inf"}
+        values: 0+0.1x40
+      - series: gaia_xm_arrival_to_change_seconds_count{job="gaia-xm", instance="a", cycle="files"}
+        values: 0+0.1x40
+    alert_rule_test:
+      - { eval_time: 10m, alertname: GaiaXmChangesSlow, exp_alerts: [] }
+      - eval_time: 30m
+        alertname: GaiaXmChangesSlow
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, cycle: slow, severity: warning }
+            exp_annotations:
+              summary: In cycle slow, most changes come over ten seconds after their detections.
+
   - name: after a history of 16% rejected, one day has 40%, another 16%, and a handful of rows 100%
     interval: 1m
     input_series:

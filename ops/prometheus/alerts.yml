@@ -27,6 +27,17 @@ groups:
         annotations:
           summary: Cycle {{ $labels.cycle }} has been more than two segments behind for two hours.
 
+      # Segments that come seldom are left out: a day's file rightly takes minutes.
+      - alert: GaiaXmChangesSlow
+        expr: |
+          histogram_quantile(0.5, sum by (job, cycle, le) (rate(gaia_xm_arrival_to_change_seconds_bucket[10m]))) > 10
+          and max by (job, cycle) (increase(gaia_xm_arrival_to_change_seconds_count[10m])) >= 5
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: In cycle {{ $labels.cycle }}, most changes come over ten seconds after their detections.
+
       - alert: GaiaXmRejectionRateJumped
         expr: |
           (cycle:rejected_detections:max - cycle:rejected_detections:max offset 6h)

@@ -36,6 +36,7 @@ internal static class App
             new DropCommand(),
             new ExportCommand(),
             new ChangesCommand(),
+            new QueryCommand(),
             new StatusCommand(),
             new CalibrateCommand(),
             new SimulateCommand(),

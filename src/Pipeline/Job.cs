@@ -1,3 +1,5 @@
+using Gaia.Xm.Streams;
+
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>What a long operation may use and whom it tells. None of it changes a result.</summary>
@@ -19,6 +21,9 @@ internal sealed record Job
     /// The rows of a cell that is worked in parts come out part by part, so only tests change it.
     /// </summary>
     public int RowBudget { get; init; } = 1 << 19;
+
+    /// <summary>The worker's keyed view of the topics. Without one, a cell that changes is read and solved whole.</summary>
+    public KeyedStore? Store { get; init; }
 
     /// <summary>The workspace is deleted when the job ends, so nothing is kept that only a later day would use.</summary>
     public bool IsOneOff { get; init; }

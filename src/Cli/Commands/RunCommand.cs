@@ -3,6 +3,7 @@ using Gaia.Xm.Core;
 using Gaia.Xm.Ingest;
 using Gaia.Xm.Learner;
 using Gaia.Xm.Pipeline;
+using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Cli;
 
@@ -71,7 +72,8 @@ internal sealed class RunCommand : Verb
         var workspace = Workspace.Create(place, kafka: null);
         try
         {
-            var job = call.In(workspace) with { IsOneOff = work is null };
+            using var store = work is null ? null : KeyedStore.Open(workspace.ViewFolder);
+            var job = call.In(workspace) with { IsOneOff = work is null, Store = store };
             request.Open(workspace.Ledger, job);
             IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>(), carry);
             keep = work is not null;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Gaia.Xm.Core;
 using Gaia.Xm.Pipeline;
+using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Cli;
 
@@ -8,7 +9,7 @@ internal sealed class WorkCommand : Verb
 {
     private readonly Argument<string> work;
     private readonly Option<bool> untilIdle;
-    private readonly Option<string> watch, metrics;
+    private readonly Option<string> watch, metrics, serve;
     private readonly Option<string[]> carry;
 
     public WorkCommand()
@@ -23,6 +24,7 @@ internal sealed class WorkCommand : Verb
         watch = HasText("--watch", "DIR", "Ingest each file that arrives here, then move it to DIR/done or DIR/failed.");
         carry = Has(CycleOptions.CarryOption());
         metrics = HasText("--metrics", "HOST:PORT", "Serve /metrics, /healthz and /readyz.");
+        serve = HasText("--serve", "HOST:PORT", "Serve Simple Cone Search at /scs, and JSON at /sources/ID.");
     }
 
     public override void Run(Call call)
@@ -46,11 +48,17 @@ internal sealed class WorkCommand : Verb
         // Somebody who waits at a terminal gets a progress bar; otherwise standard error is the log.
         bool bar = call.Terminal.IsInteractive && call.Get(untilIdle);
         var log = new WorkLog(call.Terminal.Errors, quiet: call.Terminal.Quiet || bar);
-        using var monitor = new WorkMonitor(log, call.Get(metrics));
+        var measures = call.Get(metrics) is null ? null : new WorkerMetrics();
+        var monitor = new WorkMonitor(log, measures);
+        using var servers = (call.Get(metrics) ?? call.Get(serve)) is null
+            ? null
+            : new Servers(call.Get(metrics), measures, call.Get(serve), call.Get(work), call.Job, log);
         using var workspace = Workspace.Open(call.Get(work), writer: true);
         var job = bar
             ? call.In(workspace)
             : call.In(workspace) with { Report = _ => { }, Warn = text => log.Warning("input", ("message", text)) };
+        using var store = KeyedStore.Open(workspace.ViewFolder);
+        job = job with { Store = store };
         var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor, carried) : null;
         try
         {

@@ -10,7 +10,7 @@ internal static class ChangeStage
 {
     public static Batch[] Work(ITransport transport, Cycle cycle, RoundOutcome round, Job job)
     {
-        using var history = new HistoryWriter(transport, cycle.History.Last);
+        using var history = new HistoryWriter(transport, cycle.History);
         foreach (var batch in History.Read(transport, cycle, since: history.Last))
         {
             foreach (ref var source in batch.Sources.Span)

@@ -3,7 +3,10 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The records of a cycle's changes, in order. Each one's range of identifiers is its range of sequences.</summary>
+/// <summary>
+/// The records of a cycle's changes, in order. Each one's range of identifiers is its range of sequences, and its key is a hash of
+/// it and of all before it.
+/// </summary>
 internal readonly record struct History(ArraySegment<Batch> Records)
 {
     public static History Empty => new(Array.Empty<Batch>());
@@ -29,6 +32,11 @@ internal readonly record struct History(ArraySegment<Batch> Records)
             }
         }
     }
+
+    /// <summary>Tells this history from any other, as far as the end of one of its records; null for a sequence that ends none.</summary>
+    public int? FingerprintAt(long sequence) =>
+        CountThrough(sequence) is var count && count == 0 ? (sequence == 0 ? 0 : null)
+        : Records[count - 1].GreatestId == sequence ? Records[count - 1].FirstKey : null;
 
     /// <summary>Histories share one array, each seeing its own start of it.</summary>
     public History With(Batch[] more)
@@ -57,16 +65,23 @@ internal readonly record struct History(ArraySegment<Batch> Records)
         }
     }
 
-    private IEnumerable<ChangeBatch> Stored(ITransport transport, long since)
+    /// <summary>The records that end at or before a sequence.</summary>
+    private int CountThrough(long sequence)
     {
-        int start = Records.Count;
-        while (start > 0 && Records[start - 1].GreatestId > since)
+        int low = 0, high = Records.Count;
+        while (low < high)
         {
-            start--;
+            int middle = (low + high) >>> 1;
+            (low, high) = Records[middle].GreatestId <= sequence ? (middle + 1, high) : (low, middle);
         }
 
+        return low;
+    }
+
+    private IEnumerable<ChangeBatch> Stored(ITransport transport, long since)
+    {
         using var bytes = new PooledList<byte>();
-        foreach (var record in Records[start..])
+        foreach (var record in Records[CountThrough(since)..])
         {
             transport.Read(record.Address, bytes);
             yield return ChangeBatch.Read(new AvroReader(bytes, record));

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
@@ -5,12 +6,13 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Numbers changes, and appends them to the history in records that fit a message.</summary>
-internal sealed class HistoryWriter(ITransport transport, long lastSequence) : IDisposable
+internal sealed class HistoryWriter(ITransport transport, History before) : IDisposable
 {
     private static readonly int RowBytes = Unsafe.SizeOf<SolvedSource>() + Unsafe.SizeOf<Change>();
 
     private readonly List<(Task<RecordAddress> Address, Batch Content)> written = [];
-    private readonly ChangeBatch batch = new() { First = lastSequence + 1 };
+    private readonly ChangeBatch batch = new() { First = before.Last + 1 };
+    private int key = before.FingerprintAt(before.Last)!.Value;
 
     public long Last => batch.Last;
 
@@ -41,9 +43,7 @@ internal sealed class HistoryWriter(ITransport transport, long lastSequence) : I
         {
             using var bytes = new PooledList<byte>(batch.Changes.Count * RowBytes);
             batch.Write(new AvroWriter(bytes));
-
-            // The key only spreads the records over the partitions.
-            int key = (int)(batch.First & int.MaxValue);
+            key = (int)(XxHash3.HashToUInt64(bytes.Span, seed: key) & int.MaxValue);
             written.Add((transport.Append(Topic.History, key, bytes.Span), new(default, key, batch.Changes.Count, batch.First, Last)));
             batch.SkipThrough(Last);
         }

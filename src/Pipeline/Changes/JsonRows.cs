@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using System.Numerics;
 using System.Text.Json;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
@@ -14,7 +15,8 @@ internal static class JsonRows
 {
     public static readonly string[] ChangeWords = ["created", "updated", "retired"];
 
-    public static bool IsIdentifier(this Column column) => column.Name.EndsWith("_id", StringComparison.Ordinal);
+    public static bool IsIdentifier(this Column column) =>
+        column.Type == ColumnType.Int64 && column.Name.EndsWith("_id", StringComparison.Ordinal);
 
     public static string Text(long id) => id.ToString(CultureInfo.InvariantCulture);
 
@@ -65,6 +67,14 @@ internal static class JsonRows
         json.WriteEndArray();
     }
 
+    /// <summary>A cell of a column of numbers, as the CSV has it. The length is 0 for a null.</summary>
+    public static int WriteNumber(this TableBatch table, int c, int row, Span<byte> digits) => table.Columns[c].Type switch
+    {
+        ColumnType.Float64 => WriteReal(table.Doubles(c)[row], table.Columns[c], digits),
+        ColumnType.Float32 => WriteReal(table.Floats(c)[row], table.Columns[c], digits),
+        _ => table.Longs(c)[row] is var whole and not TableBatch.NullLong ? NumberWriter.Write(whole, digits) : 0,
+    };
+
     public static void WriteCells(this Utf8JsonWriter json, TableBatch table, JsonEncodedText[] names, int row)
     {
         Span<byte> digits = stackalloc byte[NumberWriter.MaxLength];
@@ -72,35 +82,26 @@ internal static class JsonRows
         {
             var column = table.Columns[c];
             json.WritePropertyName(names[c]);
-            switch (column.Type)
+            if (column.Type == ColumnType.Boolean)
             {
-                case ColumnType.Boolean when table.Bytes(c)[row] != TableBatch.NullFlag:
-                    json.WriteBooleanValue(table.Bytes(c)[row] != 0);
-                    break;
-                case ColumnType.Word or ColumnType.Text:
-                    json.WriteStringValue(column.Type == ColumnType.Word ? column.Words![table.Bytes(c)[row]] : table.Texts(c)[row]);
-                    break;
-                case var _ when column.IsInteger && table.Longs(c)[row] is var whole and not TableBatch.NullLong:
-                    if (column.IsIdentifier() || whole is > 1L << 53 or < -(1L << 53))
-                    {
-                        json.WriteStringValue(digits[..NumberWriter.Write(whole, digits)]);
-                    }
-                    else
-                    {
-                        json.WriteNumberValue(whole);
-                    }
-
-                    break;
-                case ColumnType.Float64 when table.Doubles(c)[row] is var real && double.IsFinite(real):
-                    json.WriteRawValue(digits[..NumberWriter.Write(real, column.Decimals ?? -1, digits)], skipInputValidation: true);
-                    break;
-                case ColumnType.Float32 when table.Floats(c)[row] is var real && float.IsFinite(real):
-                    json.WriteRawValue(digits[..NumberWriter.Write(real, column.Decimals ?? -1, digits)], skipInputValidation: true);
-                    break;
-                default:
-                    json.WriteNullValue();
-                    break;
+                json.WriteRawValue(table.Bytes(c)[row] switch { 0 => "false", TableBatch.NullFlag => "null", _ => "true" });
+            }
+            else if (column.Type is ColumnType.Word or ColumnType.Text)
+            {
+                json.WriteStringValue(column.Type == ColumnType.Word ? column.Words![table.Bytes(c)[row]] : table.Texts(c)[row]);
+            }
+            else if (table.WriteNumber(c, row, digits) is var length && length > 0
+                && (column.IsIdentifier() || (column.IsInteger && Math.Abs(table.Longs(c)[row]) > 1L << 53)))
+            {
+                json.WriteStringValue(digits[..length]);
+            }
+            else
+            {
+                json.WriteRawValue(length > 0 ? digits[..length] : "null"u8, skipInputValidation: true);
             }
         }
     }
+
+    private static int WriteReal<T>(T value, Column column, Span<byte> digits)
+        where T : struct, IFloatingPointIeee754<T> => T.IsFinite(value) ? NumberWriter.Write(value, column.Decimals ?? -1, digits) : 0;
 }

@@ -17,9 +17,15 @@ internal sealed record WorkspaceStatus(
 
 internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
 {
+    /// <summary>Null in format 1.</summary>
+    public DateTimeOffset? ArrivedAt { get; init; }
+
     public static SegmentStatus Of(SegmentSealed segment) =>
         new(segment.Number, segment.Files, segment.Detections, segment.NewDetections,
-            DateTimeOffset.FromUnixTimeSeconds(segment.SealedUnixSeconds));
+            DateTimeOffset.FromUnixTimeSeconds(segment.SealedUnixSeconds))
+        {
+            ArrivedAt = segment.ArrivedUnixMs > 0 ? DateTimeOffset.FromUnixTimeMilliseconds(segment.ArrivedUnixMs) : null,
+        };
 }
 
 /// <param name="Through">Null if the cycle takes every later segment.</param>

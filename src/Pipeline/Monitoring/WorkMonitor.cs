@@ -1,16 +1,14 @@
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Puts what a worker does into its log and, if it has an address to serve them on, its metrics.</summary>
-/// <param name="metricsAddress">HOST:PORT, or null for no server.</param>
-internal sealed class WorkMonitor(WorkLog log, string? metricsAddress) : IWorkObserver, IDisposable
+/// <summary>Puts what a worker does into its log and, if they are served, its metrics.</summary>
+internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkObserver
 {
-    private readonly MonitoringServer? server = metricsAddress is null ? null : Serve(log, metricsAddress);
     private Dictionary<string, int>? solvedThrough;
     private bool interrupted;
 
     public void Polled(WorkspaceStatus status)
     {
-        server?.Metrics.Polled(status);
+        metrics?.Polled(status);
         if (solvedThrough is null || interrupted)
         {
             log.Info("ready", ("segments", status.Segments.Count), ("cycles", status.Cycles.Count));
@@ -40,7 +38,7 @@ internal sealed class WorkMonitor(WorkLog log, string? metricsAddress) : IWorkOb
 
     public void ShareFinished(ShareReport report)
     {
-        server?.Metrics.ShareFinished(report);
+        metrics?.ShareFinished(report);
         log.Info(
             "share_finished", ("cycle", report.Cycle), ("stage", report.Stage), ("share", report.Share),
             ("segment", report.ThroughSegment), ("groups", report.Tally.GroupsClosed),
@@ -61,23 +59,14 @@ internal sealed class WorkMonitor(WorkLog log, string? metricsAddress) : IWorkOb
 
     public void FileSetAside(string file, string reason)
     {
-        server?.Metrics.FileSetAside();
+        metrics?.FileSetAside();
         log.Warning("file_set_aside", ("file", file), ("reason", reason));
     }
 
     public void Interrupted(string cause)
     {
         interrupted = true;
-        server?.Metrics.Interrupted();
+        metrics?.Interrupted();
         log.Warning("broker_unreachable", ("cause", cause));
-    }
-
-    public void Dispose() => server?.Dispose();
-
-    private static MonitoringServer Serve(WorkLog log, string address)
-    {
-        var server = new MonitoringServer(address);
-        log.Info("serving", ("url", $"http://{server.Address}/metrics"));
-        return server;
     }
 }

@@ -18,6 +18,8 @@ internal sealed class WorkerMetrics
     private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions;
     private readonly Gauge waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups;
     private readonly Histogram groupSizes, stageSeconds, checkpointSeconds;
+    private readonly ChangeDelays delays;
+    private volatile WorkspaceStatus? latest;
     private string[] cycles = [];
 
     public WorkerMetrics()
@@ -38,6 +40,7 @@ internal sealed class WorkerMetrics
         groupSizes = Binned("gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", GroupSizeBounds);
         stageSeconds = Binned("gaia_xm_stage_duration_seconds", "Time taken by one share of a stage.", SecondsBounds, "stage");
         checkpointSeconds = Binned("gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", SecondsBounds);
+        delays = new(make);
         filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
         interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Failed attempts to reach the broker.");
 
@@ -45,6 +48,7 @@ internal sealed class WorkerMetrics
         var processor = make.CreateCounter("gaia_xm_cpu_seconds_total", "Processor time that this worker has used.");
         registry.AddBeforeCollectCallback(() =>
         {
+            Show(latest);
             memory.Set(Environment.WorkingSet);
             processor.IncTo(Environment.CpuUsage.TotalTime.TotalSeconds);
         });
@@ -62,22 +66,12 @@ internal sealed class WorkerMetrics
     /// <summary>The worker has read the ledger, and has not lost the broker since.</summary>
     public bool IsReady { get; private set; }
 
+    public CollectorRegistry Registry => registry;
+
     public void Polled(WorkspaceStatus status)
     {
-        lock (registry)
-        {
-            ingested.IncTo(status.Detections);
-            sealedSegments.IncTo(status.Segments.Count);
-            string[] present = [.. status.Cycles.Select(cycle => cycle.Name)];
-            Array.ForEach([.. cycles.Except(present)], Forget);
-            cycles = present;
-            foreach (var cycle in status.Cycles)
-            {
-                Describe(cycle);
-            }
-
-            IsReady = true;
-        }
+        delays.Observe(status, DateTimeOffset.UtcNow);
+        (latest, IsReady) = (status, true);
     }
 
     public void ShareFinished(ShareReport report)
@@ -95,20 +89,30 @@ internal sealed class WorkerMetrics
         IsReady = false;
     }
 
-    /// <summary>In Prometheus's text format, and never of half a poll. Thread-safe.</summary>
-    public byte[] Export()
-    {
-        using var text = new MemoryStream();
-        lock (registry)
-        {
-            registry.CollectAndExportAsTextAsync(text).GetAwaiter().GetResult();
-        }
-
-        return text.ToArray();
-    }
-
     private static (string State, long Count)[] GroupsOf(in Tally tally) =>
         [("closed", tally.GroupsClosed), ("deferred", tally.GroupsDeferred), ("cropped", tally.GroupsCropped)];
+
+    /// <summary>At each scrape, so that none shows half of one poll and half of the next.</summary>
+    private void Show(WorkspaceStatus? status)
+    {
+        if (status is null)
+        {
+            return;
+        }
+
+        lock (registry)
+        {
+            ingested.IncTo(status.Detections);
+            sealedSegments.IncTo(status.Segments.Count);
+            string[] present = [.. status.Cycles.Select(cycle => cycle.Name)];
+            Array.ForEach([.. cycles.Except(present)], Forget);
+            cycles = present;
+            foreach (var cycle in status.Cycles)
+            {
+                Describe(cycle);
+            }
+        }
+    }
 
     private void Describe(CycleStatus cycle)
     {

@@ -38,6 +38,11 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
             ledger.Compact();
         }
 
+        if (job.Store is { } store && SourceIndex.CatchUp(store, ledger, job))
+        {
+            store.Checkpoint(table => ledger.Cycles.Any(cycle => cycle.Opened.Number == (int)table));
+        }
+
         // Newest first, so that a cycle which cannot be finished does not hold up the replay that mends it.
         foreach (var cycle in ledger.Cycles.Reverse().Where(cycle => cycle.IsBehind && held.Count > 0))
         {

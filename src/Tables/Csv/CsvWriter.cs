@@ -15,14 +15,19 @@ internal sealed class CsvWriter : TableWriter
 
     private static readonly SearchValues<char> Special = SearchValues.Create(",\"\r\n#;\t|");
 
-    private readonly FileStream file;
+    private readonly Stream file;
     private readonly (ColumnType Type, int Decimals, Slot[] Words)[] cells;
 
     public CsvWriter(string path, IReadOnlyList<Column> columns, string? ecsvHeader = null)
+        : this(File.Create(path), columns, ecsvHeader)
+    {
+    }
+
+    public CsvWriter(Stream file, IReadOnlyList<Column> columns, string? ecsvHeader = null)
     {
         string[] flags = ecsvHeader is null ? ["false", "true", ""] : ["False", "True", ""];
         cells = [.. columns.Select(column => (column.Type, column.Decimals ?? -1, (column.Words ?? flags).Select(SlotOf).ToArray()))];
-        file = File.Create(path);
+        this.file = file;
         file.Write(Encoding.UTF8.GetBytes(ecsvHeader + string.Join(',', columns.Select(column => Quote(column.Name))) + "\n"));
     }
 

@@ -56,7 +56,7 @@ public class ChangeTests
         var broker = new MemoryBroker(1).Connect();
         string[] Round(Func<Solution> takenBack, Func<Solution> given, Solution before, Solution after, Func<Solution> all)
         {
-            using var history = new HistoryWriter(broker, lastSequence: 2);
+            using var history = new HistoryWriter(broker, History.Empty.With([new(default, 0, 2, 1, 2)]));
             ChangeStage.Write(new(Again(takenBack), Again(given), before, after, _ => Again(all)), history, new Job());
             using var bytes = new PooledList<byte>();
             broker.Read(Assert.Single(history.Finish()).Address, bytes);

@@ -18,15 +18,16 @@ public class MonitoringTests
     [InlineData("localhost", "127.0.0.1")]
     public async Task A_worker_is_ready_between_its_first_poll_and_an_outage_under_any_name(string bound, string asked)
     {
-        using var server = new MonitoringServer($"{bound}:0");
+        var metrics = new WorkerMetrics();
+        using var server = new WebServer("--metrics", $"{bound}:0", Assert.Fail, new MonitoringPages(metrics));
         int port = ((IPEndPoint)server.Address).Port;
         using var silent = new TcpClient("127.0.0.1", port);
         using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://{asked}:{port}") };
 
         Assert.Equal((200, 503, 404), (await Get("/healthz"), await Get("/readyz"), await Get("/other")));
-        server.Metrics.Polled(Status("first"));
+        metrics.Polled(Status("first"));
         Assert.Equal(200, await Get("/readyz"));
-        server.Metrics.Interrupted();
+        metrics.Interrupted();
         Assert.Equal((200, 503), (await Get("/healthz"), await Get("/readyz")));
         Assert.Contains("\ngaia_xm_detections_ingested_total 5000\n", await client.GetStringAsync("/metrics?x=1"));
 
@@ -36,11 +37,11 @@ public class MonitoringTests
     [Fact]
     public void A_taken_port_and_a_malformed_address_are_clear_errors()
     {
-        using var first = new MonitoringServer("127.0.0.1:0");
-        Assert.Contains($"{first.Address}", Assert.Throws<EngineException>(() => new MonitoringServer($"{first.Address}")).Message);
+        using var first = Serve("127.0.0.1:0");
+        Assert.Contains($"{first.Address}", Assert.Throws<EngineException>(() => Serve($"{first.Address}")).Message);
         Assert.All(
             ["9464", ":9464", "127.0.0.1:99999", "127.0.0.1:"], address =>
-                Assert.Throws<InputException>(() => new MonitoringServer(address)));
+                Assert.Throws<InputException>(() => Serve(address)));
     }
 
     [Fact]
@@ -53,6 +54,31 @@ public class MonitoringTests
         metrics.ShareFinished(new("first", "cells", 0, 1, TimeSpan.Zero, TimeSpan.Zero, tally));
         var values = Regex.Matches(Text(metrics), @"^gaia_xm_group_size_detections\S+ (\d+)$", RegexOptions.Multiline);
         Assert.Equal("9078 5 1 3 3 3 4 4 4 5", string.Join(' ', values.Select(value => value.Groups[1].Value)));
+    }
+
+    [Fact]
+    public void Each_segment_counts_once_from_its_arrival_and_a_replay_counts_only_those_that_come_later()
+    {
+        var (metrics, now) = (new WorkerMetrics(), DateTimeOffset.UtcNow);
+        SegmentStatus[] segments = [Aged(9000), Aged(1000), Aged(100)];
+
+        Poll(sealedSegments: 2, 1);
+        Poll(sealedSegments: 2, 2, 0);
+        Poll(sealedSegments: 3, 3, 3);
+        Poll(sealedSegments: 3, 3, 3);
+
+        var buckets = Regex.Matches(Text(metrics), @"change_seconds_bucket\{cycle=""(c.)"",le=""(60|300|1800|.Inf)""\} (\d+)")
+            .GroupBy(match => match.Groups[1].Value, match => match.Groups[3].Value);
+        Assert.Equal(["c0 0 1 2 2", "c1 0 1 1 1"], buckets.Select(cycle => $"{cycle.Key} {string.Join(' ', cycle)}").Order());
+
+        SegmentStatus Aged(int seconds) => new(0, "", 1, 1, now) { ArrivedAt = now.AddSeconds(-seconds) };
+
+        void Poll(int sealedSegments, params int[] solved) => metrics.Polled(Status() with
+        {
+            Segments = segments[..sealedSegments],
+            Cycles = [.. solved.Select(
+                (last, i) => Status($"c{i}").Cycles[0] with { SolvedThrough = last, SolvedAt = last > 0 ? now : null })],
+        });
     }
 
     [Fact]
@@ -119,7 +145,7 @@ public class MonitoringTests
     public void Each_log_line_is_one_JSON_object_whatever_a_file_is_called()
     {
         var output = new StringWriter();
-        using var monitor = new WorkMonitor(new WorkLog(output), metricsAddress: null);
+        var monitor = new WorkMonitor(new WorkLog(output), metrics: null);
         monitor.FileSetAside(AwkwardName, "line 3: no ra");
         monitor.ShareFinished(new("first", "cells", 2, 1, TimeSpan.FromSeconds(1.5), TimeSpan.Zero, default));
         var lines = output.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))
@@ -129,7 +155,14 @@ public class MonitoringTests
         Assert.Equal(1.5, lines[1].GetProperty("work_seconds").GetDouble());
     }
 
-    private static string Text(WorkerMetrics metrics) => Encoding.UTF8.GetString(metrics.Export());
+    private static WebServer Serve(string address) => new("--metrics", address, Assert.Fail);
+
+    private static string Text(WorkerMetrics metrics)
+    {
+        using var text = new MemoryStream();
+        metrics.Registry.CollectAndExportAsTextAsync(text).GetAwaiter().GetResult();
+        return Encoding.UTF8.GetString(text.ToArray());
+    }
 
     private static WorkspaceStatus Status(params string[] cycles) => new(
         "gaia",
