@@ -31,6 +31,24 @@ internal sealed class RowBatch<T>(int count)
 
     public CarriedRows? Carried { get; set; }
 
+    /// <summary>The file, if some of these rows were hashed without all of its columns.</summary>
+    public string? PartlyHashed { get; set; }
+
+    public void Remove(RowTest<T> unwanted)
+    {
+        using var all = Carried;
+        Carried = all is null ? null : new();
+        for (int row = 0; row < all?.Count; row++)
+        {
+            if (!unwanted(Rows[row]))
+            {
+                Carried!.Add(all.Rows[row], all.CellsOf(row));
+            }
+        }
+
+        Rows.RemoveFrom(0, unwanted);
+    }
+
     /// <summary>Counts a fault, and words it only if it may be shown.</summary>
     public void Warn(Func<string> message)
     {

@@ -10,7 +10,15 @@ public sealed class FuzzTests : ReadingTest
     [InlineData("source_id  time   ra        dec  maglim\n---------  -----  --------  ---  ------\n1          1.5    01 02 03  4\n2          2.5    01 02 03  4    20\n")]
     [InlineData("source_id,ra,dec,lc.mjd,lc.mag,lc.band\n1,2,3,\"[58000, 58001]\",\"[17, 18]\",\"['g', 'r']\"\n")]
     [InlineData("\\RowsRetrieved = 1\n|source_id|  jd1|jd2|ra|dec|\n|long|int|real|real|real|\n         1 24e5  1e4  1   2\n")]
+    [InlineData("transit_id;source_id;mjd;ra;dec;forced;flux;code\na-1;HD 1;58000,5;1;2;t;1,5e3;007\n;2;58001;1;2;f;-inf;true\n")]
     public void Damaged_text_is_read_or_refused(string text) => Fuzz.Check(Table(text), Trials, Read);
+
+    [Fact]
+    public void So_is_a_data_file_whose_ReadMe_is_damaged()
+    {
+        string data = Scratch.Write("table2.dat", ReadMeTests.Rows);
+        Fuzz.Check(Scratch.Write("ReadMe", ReadMeTests.ReadMe), Trials, _ => Read(data));
+    }
 
     [FactNeeding("python:astropy")]
     public void So_is_what_astropy_wrote()
@@ -50,6 +58,6 @@ public sealed class FuzzTests : ReadingTest
     {
         var asCatalogue = Record.Exception(() => Gather(new CatalogueFiles(path, Columns()).Read(1, _ => { }, _ => { })));
         Assert.True(asCatalogue is null or InputException, asCatalogue?.ToString());
-        Gather(new DetectionFiles([path]).Read(new("", Columns()), 1, _ => { }, _ => { }));
+        Gather(new DetectionFiles([path], new([CarriedInput.All], [])).Read(new("", Columns()), 1, _ => { }, _ => { }));
     }
 }

@@ -30,15 +30,40 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? 
     {
         var (warnedOfMag, opened) = (false, 0);
         var audit = new TimeAudit();
-        var batches = BlockReading.Read(
-            files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone,
-            batch => (Present, carried.Latest) = (Present | batch.Present, batch.Carried));
+
+        // A row that leaves its identifier empty is hashed by all its cells. Its file is read again for that, as few have one.
+        var again = new List<string>();
+        var batches = BlockReading.Read(files, layout.Columns.Values, ReaderOf, threads, warn, bytesDone, TakeFirst)
+            .Concat(BlockReading.Read(again, layout.Columns.Values, WholeReaderOf, threads, _ => { }, _ => { }, TakeAgain));
         foreach (var batch in batches)
         {
             yield return batch;
         }
 
         audit.Judge(warn);
+
+        void TakeFirst(RowBatch<Detection> batch)
+        {
+            if (batch.PartlyHashed is { } path)
+            {
+                again.AddRange(again.Contains(path) ? [] : [path]);
+                batch.Remove((in row) => row.Has(DetectionTraits.HashedId));
+            }
+
+            (Present, carried.Latest) = (Present | batch.Present, batch.Carried);
+        }
+
+        void TakeAgain(RowBatch<Detection> batch)
+        {
+            batch.Remove((in row) => !row.Has(DetectionTraits.HashedId));
+            carried.Latest = batch.Carried;
+        }
+
+        DetectionReader WholeReaderOf(TableFile table)
+        {
+            string profile = ProfileOf(table, layout);
+            return new(new(table, profile, layout.Columns), profile, new(), carried, isLast: false, whole: true);
+        }
 
         DetectionReader ReaderOf(TableFile table)
         {

@@ -19,7 +19,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
     private readonly TimeAudit audit;
     private readonly TableFile table;
 
-    public DetectionReader(Headers headers, string profile, TimeAudit audit, CarriedInput carry, bool isLast)
+    /// <param name="whole">Reads every column, for the rows that leave their identifier empty.</param>
+    public DetectionReader(Headers headers, string profile, TimeAudit audit, CarriedInput carry, bool isLast, bool whole = false)
     {
         (columns, survey, this.audit) = (new(headers), SurveyKinds.Named(profile), audit);
         id = columns.Identifier("transit_id");
@@ -36,7 +37,7 @@ internal sealed class DetectionReader : IRowReader<Detection>
         table = Flattened();
         times.ChooseRival(columns);
         limits = new(columns);
-        hash = new(columns, read, whole: id < 0);
+        hash = new(columns, read, whole || id < 0);
         forced = columns.Choose("forced", CellKind.Flag);
         carried = new(carry, columns, id, "transit_name", isLast);
         if (times.Column is { } column)
@@ -92,6 +93,8 @@ internal sealed class DetectionReader : IRowReader<Detection>
             rows[copied].Traits |= DetectionTraits.Copy;
         }
 
+        bool partly = hash.IsPartial && idTraits == DetectionTraits.None && batch.Present.HasFlag(OptionalColumns.HashedId);
+        batch.PartlyHashed = partly ? table.Path : null;
         MarkForced(cells, batch);
         optional.WarnOfUnreadable(cells, batch);
         if (times.Column is { } column)

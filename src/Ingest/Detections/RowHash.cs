@@ -21,12 +21,16 @@ internal sealed class RowHash
     {
         this.read = read;
         var taken = columns.Choices.Take(read).Select(choice => choice.Index).ToHashSet();
-        var others = columns.Table.Columns.Index()
-            .Where(column => whole && !taken.Contains(column.Index) && !column.Item.IsBookkeeping)
+        var unread = columns.Table.Columns.Index().Where(column => !taken.Contains(column.Index) && !column.Item.IsBookkeeping);
+        IsPartial = !whole && unread.Any();
+        var others = unread.Where(_ => whole)
             .Select(column => columns.Add(column.Item.Name, new(column.Index, CellKind.Digest))).ToList();
         further = [.. Enumerable.Range(0, read).Where(column => !Principal.Contains(columns.Names[column])).Concat(others)
             .Select(column => (column, OfName(columns.Names[column])))];
     }
+
+    /// <summary>The file has columns that play no part.</summary>
+    public bool IsPartial { get; }
 
     /// <summary>Of a valid row with no further cell.</summary>
     public static long OfPrincipal(in Detection row) => Positive(HashOf(row));

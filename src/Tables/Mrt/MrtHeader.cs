@@ -21,8 +21,7 @@ internal static partial class MrtHeader
         var start = lines.Position;
         for (int i = 0; i < TitleLines && lines.Position.Offset < 1 << 16 && lines.ReadLine() is { } line; i++)
         {
-            if (line.AsSpan().TrimStart((byte)' ') is { Length: >= 24 } text
-                && System.Text.Ascii.EqualsIgnoreCase(text[..24], "Byte-by-byte Description"u8))
+            if (IsTitle(line))
             {
                 return true;
             }
@@ -32,18 +31,33 @@ internal static partial class MrtHeader
         return false;
     }
 
+    /// <summary>The columns of a catalogue's data file, by the ReadMe beside it; null if none describes it.</summary>
+    public static List<MrtField>? InReadMe(string path)
+    {
+        string readMe = Path.Combine(Path.GetDirectoryName(path) ?? "", "ReadMe"), name = Path.GetFileName(path);
+        if (name == "ReadMe" || new FileInfo(readMe) is not { Exists: true, Length: > 0 and <= Limits.HeaderBytes })
+        {
+            return null;
+        }
+
+        using var input = new InputStream(readMe);
+        var lines = new LineBlocks(input);
+        while (lines.ReadLine() is { } line)
+        {
+            if (IsTitle(line) && TextEncoding.Decode(line).Split(':', 2) is [_, var files]
+                && files.Split([' ', ',', '\r'], StringSplitOptions.RemoveEmptyEntries).Any(file => Matches(file, name)))
+            {
+                return Fields(lines, input);
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Leaves the lines at the first row.</summary>
     public static List<MrtField> Read(LineBlocks lines, InputStream input)
     {
-        var fields = new List<MrtField>();
-        for (string line; !(IsRule(line = Next()) && fields.Count > 0);)
-        {
-            if (Field().Match(line) is { Success: true } match)
-            {
-                fields.Add(FieldOf(match, lines, input));
-                Limits.Check(fields.Count, Limits.Columns, input.Path, "columns");
-            }
-        }
+        var fields = Fields(lines, input);
 
         // Notes and references may follow, each ending in a rule.
         var start = lines.Position;
@@ -52,23 +66,59 @@ internal static partial class MrtHeader
         {
             for (bool open = line.Trim() != ""; open;)
             {
-                open = !IsRule(Next());
+                open = !IsRule(Next(lines, input));
             }
 
             start = lines.Position;
         }
 
         lines.Position = start;
-        return Angles.Aggregate(fields, (all, angle) => Join(all, new(angle.Name, angle.Unit), angle.Parts));
-
-        string Next() => lines.ReadLine() is not { } bytes ? throw input.CutShort("it ends within its byte-by-byte description")
-            : bytes.AsSpan().StartsWith("(End)"u8) || bytes.AsSpan().StartsWith("Byte-by-byte"u8) ? throw IsReadMe(input)
-            : TextEncoding.Decode(bytes);
+        bool describesMore = lines.ReadLine() is { } next && IsTitle(next);
+        lines.Position = start;
+        return describesMore ? throw IsReadMe(input) : fields;
     }
 
     public static InputException IsReadMe(InputStream input) => new(
-        $"{input.Path} describes other files, as a catalogue's ReadMe does. Download the table from VizieR as a VOTable, "
-        + "as FITS or as tab-separated values.");
+        $"{input.Path} describes other files, as a catalogue's ReadMe does. Give the data file itself, and keep this "
+        + "beside it under the name ReadMe.");
+
+    private static bool IsTitle(ReadOnlySpan<byte> line) => line.TrimStart((byte)' ') is { Length: >= 24 } text
+        && System.Text.Ascii.EqualsIgnoreCase(text[..24], "Byte-by-byte Description"u8);
+
+    /// <summary>One description may serve several files, as table[12].dat or lc*.dat. They may have been compressed since.</summary>
+    private static bool Matches(string pattern, string name)
+    {
+        string expression = Regex.Escape(pattern).Replace(@"\*", ".*", StringComparison.Ordinal)
+            .Replace(@"\?", ".", StringComparison.Ordinal).Replace(@"\[", "[", StringComparison.Ordinal);
+        try
+        {
+            return pattern.Length < 200 && pattern.Count('*') < 4 && Regex.IsMatch(name, $@"^{expression}(\.gz)?$");
+        }
+        catch (RegexParseException)
+        {
+            return false;
+        }
+    }
+
+    private static List<MrtField> Fields(LineBlocks lines, InputStream input)
+    {
+        var fields = new List<MrtField>();
+        for (string line; !(IsRule(line = Next(lines, input)) && fields.Count > 0);)
+        {
+            if (Field().Match(line) is { Success: true } match)
+            {
+                fields.Add(FieldOf(match, lines, input));
+                Limits.Check(fields.Count, Limits.Columns, input.Path, "columns");
+            }
+        }
+
+        return Angles.Aggregate(fields, (all, angle) => Join(all, new(angle.Name, angle.Unit), angle.Parts));
+    }
+
+    private static string Next(LineBlocks lines, InputStream input) =>
+        lines.ReadLine() is not { } bytes ? throw input.CutShort("it ends within its byte-by-byte description")
+        : bytes.AsSpan().StartsWith("(End)"u8) || bytes.AsSpan().StartsWith("Byte-by-byte"u8) ? throw IsReadMe(input)
+        : TextEncoding.Decode(bytes);
 
     private static bool IsRule(string line) =>
         line.Trim() is { Length: >= 20 } text && !text.AsSpan().ContainsAnyExcept('-', '=');

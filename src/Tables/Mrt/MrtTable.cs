@@ -3,16 +3,16 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>A journal's machine-readable table, whose header gives the bytes of each column.</summary>
+/// <summary>A journal's machine-readable table, or a catalogue's data file, whose description gives the bytes of each column.</summary>
 internal sealed class MrtTable : FixedWidthTable
 {
     private readonly List<MrtField> fields;
     private readonly int width, lastStart;
 
-    public MrtTable(InputStream input, LineBlocks lines)
+    public MrtTable(InputStream input, LineBlocks lines, List<MrtField> fields)
         : base(input, lines)
     {
-        fields = MrtHeader.Read(lines, input);
+        this.fields = fields;
         Columns = fields.ConvertAll(field => field.About);
         (lastStart, width) = fields.SelectMany(field => field.Parts).Max();
         long covered = fields.SelectMany(field => field.Parts).Sum(part => (long)part.End - part.Start);

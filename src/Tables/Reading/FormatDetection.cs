@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>Tells a file's format from its first bytes. Its name plays no part.</summary>
+/// <summary>Tells a file's format from its first bytes. Its name plays no part, unless a ReadMe lists it.</summary>
 internal static class FormatDetection
 {
     private static readonly string[] UsualNames =
@@ -41,7 +41,8 @@ internal static class FormatDetection
     {
         var lines = new LineBlocks(input);
         return mayBeIpac && !IpacTable.HasBarsInRows(lines) ? new IpacTable(input, lines)
-            : MrtHeader.Starts(lines) ? new MrtTable(input, lines)
+            : MrtHeader.Starts(lines) ? new MrtTable(input, lines, MrtHeader.Read(lines, input))
+            : MrtHeader.InReadMe(input.Path) is { } described ? new MrtTable(input, lines, described)
             : CsvHeader.Open(input, lines, names);
     }
 

@@ -42,6 +42,28 @@ public sealed class CarryTests : IDisposable
             [.. formats.Select(format => scratch[format])]);
     }
 
+    [Theory]
+    [InlineData("parquet", "matches.parquet")]
+    [InlineData("hats", "matches/dataset/*/*/*.parquet")]
+    public void DuckDB_gets_back_what_it_wrote(string format, string table)
+    {
+        const string Columns = "small, medium, big, single, flag, code, note";
+        DuckDb.Query(
+            $"""
+            COPY (FROM (VALUES
+                (1, 59000.5, 10, 20, -3::SMALLINT, 70000, 4611686018427387905, 0.1::FLOAT, true, '007', '=é, "x"'),
+                (2, 59100.5, 10, 20, NULL, NULL, NULL, NULL, NULL, NULL, NULL),
+                (3, 59200.5, 10, 20, 1, -1, 0, 1e20::FLOAT, false, '1', 'NaN')) t(transit_id, mjd, ra, dec, {Columns}))
+            TO '{scratch["in.parquet"]}'
+            """);
+
+        Xm.Do("run", scratch["in.parquet"], "--carry", Columns, "--out", scratch["out"], "--format", format, "--no-report");
+
+        Assert.Equal(Read("in.parquet"), Read($"out/{table}"));
+
+        List<object[]> Read(string path) => DuckDb.Query($"SELECT {Columns} FROM '{scratch[path]}' ORDER BY transit_id");
+    }
+
     [Fact]
     public void Text_in_a_CSV_keeps_its_spelling_and_is_never_a_formula()
     {

@@ -19,6 +19,16 @@ public sealed class HashedRowsTests : IDisposable
         Assert.Equal(Xm.Files(scratch["whole"]), Xm.Files(scratch["cut"]));
     }
 
+    [Fact]
+    public void Rows_that_leave_their_identifier_empty_are_told_apart_by_any_column()
+    {
+        var run = SmallRun.Of("transit_id,time,ra,dec,chip\n7,50,10,20,a\n,100,10,20,a\n,100,10,20,b\n,100,10,20,b", null, "--carry", "chip");
+        var unasked = SmallRun.Of("time,ra,dec,chip\n100,10,20,a\n100,10,20,b");
+
+        Assert.Equal(["a", "a", "b"], run.Matches.Select(row => row["chip"]).Order());
+        Assert.Equal(unasked.Matches.Select(row => row["transit_id"]).Prepend("7"), run.Matches.Select(row => row["transit_id"]));
+    }
+
     /// <summary>Release 1 made the workspace of these three rows, and kept two.</summary>
     [Fact]
     public void A_file_sent_again_to_a_workspace_of_format_1_adds_only_the_row_that_was_lost()
