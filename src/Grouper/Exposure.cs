@@ -39,7 +39,7 @@ internal sealed class Exposure(MatchSettings settings, double marginArcsec, Link
         double reach = Math.Max(settings.RadiusArcsec, 2 * settings.SuspectRadiusArcsec) + marginArcsec, moved = 0;
         foreach (ref readonly var detection in marginArcsec > 0 ? detections : [])
         {
-            moved = double.MaxNative(moved, (Math.Abs(detection.OffsetEastMas) + Math.Abs(detection.OffsetNorthMas)) / 1000);
+            moved = double.MaxNative(moved, MovedArcsec(detection));
         }
 
         foreach (ref var knot in grid.Knots)
@@ -48,7 +48,8 @@ internal sealed class Exposure(MatchSettings settings, double marginArcsec, Link
             {
                 for (int detection = knot.First; detection >= 0; detection = grid.Next(detection))
                 {
-                    placements[detection].Exposed = boundary.IsNearEdge(detections[detection], reach + moved);
+                    placements[detection].Exposed =
+                        boundary.IsNearEdge(detections[detection], reach + MovedArcsec(detections[detection]));
                 }
             }
         }
@@ -152,6 +153,8 @@ internal sealed class Exposure(MatchSettings settings, double marginArcsec, Link
         knotOf.Dispose();
         flags.Dispose();
     }
+
+    private static double MovedArcsec(in Detection row) => (Math.Abs(row.OffsetEastMas) + Math.Abs(row.OffsetNorthMas)) / 1000;
 
     private void Expose(int knot, Span<Placement> placements)
     {

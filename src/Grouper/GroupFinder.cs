@@ -28,6 +28,9 @@ public sealed class GroupFinder : IDisposable
         exposure = new(settings.Match, settings.Survey.OffsetMarginArcsec, graph);
     }
 
+    /// <summary>Detections further apart than this bear on each other's groups only through a source, or through others.</summary>
+    internal double RangeArcsec => Math.Max(Math.Max(radii[0], settings.SuspectRadiusArcsec), radii.Length > 1 ? 2 * radii[1] : 0);
+
     /// <summary>Groups detections, in any order, with the sources of a catalogue, which may be empty.</summary>
     /// <exception cref="EngineException">A group is larger than <see cref="MatchSettings.MaxGroupDetections"/>.</exception>
     public Grouping Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources = default)
@@ -36,7 +39,7 @@ public sealed class GroupFinder : IDisposable
         Array.Sort(byTime, Detection.CompareByTime);
         Array.Sort(byId, (a, b) => a.SourceId.CompareTo(b.SourceId));
         Find(byTime, byId, Boundary.WholeSky, grouping);
-        return grouping;
+        return grouping.Unsolved is [var tooLarge, ..] ? throw TooLarge(tooLarge) : grouping;
     }
 
     public void Dispose() => Disposal.DisposeAll(
@@ -57,7 +60,7 @@ public sealed class GroupFinder : IDisposable
             }
 
             exposure.MarkNear(undecided.Span, directions.Span, radii[step], placements.Span);
-            Decide(step, detections);
+            Decide(step, detections, grouping);
         }
 
         exposure.PlaceSuspects(detections, boundary, placements.Span, groups.Span);
@@ -95,7 +98,7 @@ public sealed class GroupFinder : IDisposable
     }
 
     /// <summary>Closes or defers each component that is not oversize, and leaves the detections of the rest as the members.</summary>
-    private void Decide(int step, ReadOnlySpan<Detection> detections)
+    private void Decide(int step, ReadOnlySpan<Detection> detections, Grouping grouping)
     {
         var found = components.Reset(graph.NodeCount, new Component { Group = -1 });
         Span<int> taking = members.Span, roots = componentOf.Resize(members.Count);
@@ -119,7 +122,12 @@ public sealed class GroupFinder : IDisposable
             }
             else if (component.Size > settings.MaxGroupDetections)
             {
-                throw TooLarge(component.Size, detections[taking[i]]);
+                if (!component.IsReported)
+                {
+                    grouping.Unsolved.Add(new(detections[taking[i]].Ra, detections[taking[i]].Dec, component.Size, Limit.GroupSize));
+                }
+
+                (placement.Group, component.IsReported) = (Placement.Rejected, true);
             }
             else if (component.Exposed)
             {
@@ -148,13 +156,13 @@ public sealed class GroupFinder : IDisposable
         }
     }
 
-    private EngineException TooLarge(int size, in Detection one) => new(
-        $"{size} detections near ra {one.Ra:F5}, dec {one.Dec:F5} form one group even at {radii[^1]} arcsec, which is over the limit "
-        + $"match.max_group_detections = {settings.MaxGroupDetections}. Check the positions, or raise the limit.");
+    private EngineException TooLarge(UnsolvedGroup heap) => new(
+        $"{heap.Detections} detections near ra {heap.Ra:F5}, dec {heap.Dec:F5} form one group even at {radii[^1]} arcsec, "
+        + $"which is over the limit {heap.Setting} = {settings.MaxGroupDetections}. Check the positions, or raise the limit.");
 
     private struct Component
     {
         public int Size, Group;
-        public bool Exposed, KnownOversize;
+        public bool Exposed, KnownOversize, IsReported;
     }
 }

@@ -18,6 +18,9 @@ public sealed class Grouping : IDisposable
 
     internal PooledList<Detection> RejectedList { get; } = new();
 
+    /// <summary>The groups that are too large. Their detections are among the rejected.</summary>
+    internal List<UnsolvedGroup> Unsolved { get; } = [];
+
     /// <summary>What the cell could not close, for a coarser one.</summary>
     internal PooledList<Detection> Deferred { get; } = new();
 
@@ -44,6 +47,7 @@ public sealed class Grouping : IDisposable
     {
         extents.Clear();
         RejectedList.Clear();
+        Unsolved.Clear();
         Deferred.Clear();
         DeferredSources.Clear();
         OpenSources.Clear();
@@ -88,10 +92,13 @@ public sealed class Grouping : IDisposable
                 int row = places[placement.Group].First + places[placement.Group].Size++;
                 (detections[row], directions[row], links[row]) = (all[i], allDirections[i], placement.Links);
             }
+            else if (placement.Group == Placement.Deferred)
+            {
+                Deferred.Add(all[i] with { CropSteps = placement.CropSteps });
+            }
             else
             {
-                (placement.Group == Placement.Deferred ? Deferred : RejectedList)
-                    .Add(all[i] with { CropSteps = placement.CropSteps });
+                RejectedList.Add(all[i].Verdict == RejectReason.None ? all[i] with { Verdict = RejectReason.Unsolved } : all[i]);
             }
         }
 

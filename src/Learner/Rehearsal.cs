@@ -14,7 +14,8 @@ internal static class Rehearsal
         var rows = new Detection[Stars * Scans];
         for (int row = 0; row < rows.Length; row++)
         {
-            rows[row] = new(row, 100.0 * (row / Stars), 10 + 1e-3 * (row % Stars) + Noise(3 * row), 20 + Noise(3 * row + 1), 18 + (float)(4e3 * Noise(3 * row + 2)));
+            var (ra, dec) = (10 + 1e-3 * (row % Stars) + Noise(3 * row), 20 + Noise(3 * row + 1));
+            rows[row] = new(row, 100.0 * (row / Stars), ra, dec, 18 + (float)(4e3 * Noise(3 * row + 2))) { Aligns = true };
         }
 
         var (settings, given) = (Profiles.Generic, new HashSet<string>());

@@ -24,8 +24,16 @@ internal sealed class Trial
         {
             var group = grouping[index];
             doubles.Pair(group, partners);
-            Count(clusterer.Cluster(group, partners.AsSpan(0, group.Count)));
-            clusterer.AddResiduals(group, LeastReliability, Residuals);
+            try
+            {
+                Count(clusterer.Cluster(group, partners.AsSpan(0, group.Count)));
+                clusterer.AddResiduals(group, LeastReliability, Residuals);
+            }
+            catch (EngineException refusal) when (refusal.Limit != Limit.None)
+            {
+                // A heap teaches nothing of the survey.
+                clusterer = new(settings);
+            }
         }
     }
 

@@ -17,10 +17,19 @@ internal sealed record Job
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>
-    /// The rows that one thread holds at a time: a run to be sorted, a job of the time or sky stage, or a part of a cell.
-    /// The rows of a cell that is worked in parts come out part by part, so only tests change it.
+    /// The most rows that one thread holds at a time; every other size follows from it. The order of a result's rows, and the offsets
+    /// of a cell that has more, depend on it, so only tests change it.
     /// </summary>
     public int RowBudget { get; init; } = 1 << 19;
+
+    /// <summary>For a job that sorts its rows into a second list.</summary>
+    public int SortedRows => RowBudget * 5 / 8;
+
+    /// <summary>For a job whose rows each bring several times their own size with them: a catalogue, a solution, a line of text.</summary>
+    public int WideRows => RowBudget * 5 / 16;
+
+    /// <summary>For a lot, which should stay in the processor's cache, and make one message.</summary>
+    public int LotRows => Math.Min(RowBudget, 1 << 14);
 
     /// <summary>The worker's keyed view of the topics. Without one, a cell that changes is read and solved whole.</summary>
     public KeyedStore? Store { get; init; }

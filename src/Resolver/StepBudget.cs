@@ -23,5 +23,6 @@ internal sealed class StepBudget(double maxSteps)
     [DoesNotReturn]
     private void Refuse() => throw new EngineException(
         $"The group at ra {place.Ra:F5}, dec {place.Dec:F5} has so many clusters and sources on one spot that it needs more than "
-        + $"resolver.max_steps ({allowed}). Look for repeated rows in the catalogue or the detections, or raise that setting.");
+        + $"resolver.max_steps ({allowed}). Look for repeated rows in the catalogue or the detections, or raise that setting.")
+    { Limit = Limit.ResolverSteps };
 }

@@ -26,9 +26,11 @@ internal sealed class Spill<T>(string folder) : IDisposable
     private int rowsPerBucket;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long key, in T row)
+    public void Add(long key, in T row) => AddTo((int)(Hashing.Mix(key) >> 54), row);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddTo(int bucket, in T row)
     {
-        int bucket = (int)(Hashing.Mix(key) >> 54);
         if (filled[bucket] == rowsPerBucket)
         {
             MakeRoom(bucket);

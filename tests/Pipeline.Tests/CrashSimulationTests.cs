@@ -1,8 +1,11 @@
+using Gaia.Xm.Streams;
+
 namespace Gaia.Xm.Pipeline.Tests;
 
 /// <summary>
 /// One seed drives the real ingest and stages. At any read or write a process may crash, or stall while another runs; control
-/// messages are delivered again, late; and partitions change hands, also to two workers at once.
+/// messages are delivered again, late; partitions change hands, also to two workers at once; and a worker starts with the store that
+/// another has left, in any state, or loses it.
 /// </summary>
 public class CrashSimulationTests
 {
@@ -23,14 +26,16 @@ public class CrashSimulationTests
         var expected = new Survey(sky.Catalogue, 1, job, EarlyCropping).Ingest(sky.Detections).Work().Export();
         Assert.Contains("bright_source", expected["rejected.csv"]);
         int crashes = 0;
+        var stores = new Stack<KeyedStore>();
         for (int seed = skyNumber * SeedsPerSky; seed < (skyNumber + 1) * SeedsPerSky; seed++)
         {
-            var chaos = new Chaos(seed, sky, job);
+            var chaos = new Chaos(seed, sky, job, stores);
             var found = chaos.Run().Export();
             crashes += chaos.Crashes;
             Assert.All(expected, file => Assert.True(file.Value == found[file.Key], $"Seed {seed} changes {file.Key}."));
         }
 
+        stores.ToList().ForEach(store => store.Dispose());
         Assert.True(crashes > SeedsPerSky);
     }
 
@@ -69,12 +74,13 @@ public class CrashSimulationTests
         private readonly Queue<Detection[]> segments;
         private readonly Process?[] workers = new Process?[3];
         private readonly List<byte[]> sent = [];
+        private readonly Stack<KeyedStore> stores;
         private readonly double crashChance;
         private bool ingesting;
 
-        public Chaos(int seed, AwkwardSky sky, Job job)
+        public Chaos(int seed, AwkwardSky sky, Job job, Stack<KeyedStore> stores)
         {
-            random = new(seed);
+            (random, this.stores) = (new(seed), stores);
             survey = new(sky.Catalogue, 1 + random.Next(4), job, EarlyCropping);
             segments = new(Cut(sky.Detections));
             crashChance = 0.002 + 0.02 * random.NextDouble();
@@ -104,7 +110,7 @@ public class CrashSimulationTests
             var parts =
                 (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
             random.Shuffle(parts);
-            return [drafts, .. parts, parts[0], [.. rows.Take(100), .. rows.Take(10)], drafts];
+            return [drafts, .. parts.Select(part => part.Skip(6).ToArray()), .. parts.Select(part => part.Take(6).ToArray()), parts[0], [.. rows.Take(100), .. rows.Take(10)], drafts];
         }
 
         private void Act()
@@ -150,8 +156,22 @@ public class CrashSimulationTests
             var process = workers[slot] ?? Start();
             workers[slot] = null;
             process.Client.Held = [.. Enumerable.Range(0, survey.Broker.Partitions).Where(_ => random.Next(4) > 0)];
-            for (int steps = random.Next(8); steps >= 0 && process.Worker.Step(); steps--)
+            var store = stores.TryPop(out var left) ? left : KeyedStore.Temporary(Path.GetTempPath());
+            try
             {
+                if (random.Next(200) == 0)
+                {
+                    store.Clear();
+                }
+
+                var worker = new Worker(process.Ledger, survey.Job with { Store = store });
+                for (int steps = random.Next(12); steps >= 0 && worker.Step(); steps--)
+                {
+                }
+            }
+            finally
+            {
+                stores.Push(store);
             }
 
             workers[slot] = process;
@@ -174,10 +194,9 @@ public class CrashSimulationTests
                     Act();
                 }
             };
-            var ledger = new Ledger(client).Refresh();
-            return new(client, ledger, new Worker(ledger, survey.Job));
+            return new(client, new Ledger(client).Refresh());
         }
 
-        private sealed record Process(MemoryBroker.Client Client, Ledger Ledger, Worker Worker);
+        private sealed record Process(MemoryBroker.Client Client, Ledger Ledger);
     }
 }

@@ -56,7 +56,7 @@ public class LearningTests
         message[0] = 2; // Version 1, zigzag.
         survey.Ledger.Transport.Commit([message.Span.ToArray()]);
 
-        Assert.True(survey.Ledger.Refresh().Find(null).Round.IsOfFormat1);
+        Assert.False(survey.Ledger.Refresh().Find(null).Format1.TryOpen(new(1, 1, 1, 1)));
         Assert.Equal(expected, survey.Work().Export());
     }
 }

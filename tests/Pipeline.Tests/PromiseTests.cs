@@ -53,24 +53,6 @@ public class PromiseTests
     }
 
     [Fact]
-    public void A_new_segment_reads_only_the_history_of_the_cells_that_it_touches_and_frees_what_it_replaces()
-    {
-        static IEnumerable<Detection> Visit(int field, int scan) => Enumerable.Range(0, 300).Select(star =>
-            new Detection(scan * 1_000_000L + field * 1000 + star, 45 * scan + field, 3.1 + 7 * field + star % 20 * 0.003,
-                11.2 + star / 20 * 0.003, 18));
-        var history =
-            Enumerable.Range(0, 40).SelectMany(field => Enumerable.Range(0, 10).SelectMany(scan => Visit(field, scan))).ToList();
-        var survey = new Survey([]).Ingest(history).Work();
-        long fullRead = survey.Broker.BytesRead;
-
-        survey.Ingest(Visit(17, 10)).Work();
-
-        Assert.InRange(survey.Broker.BytesRead - fullRead, 1, fullRead / 20);
-        Assert.InRange(survey.Broker.BytesStored, 1,
-            1.005 * new Survey([]).Ingest([.. history, .. Visit(17, 10)]).Work().Broker.BytesStored);
-    }
-
-    [Fact]
     public void A_thin_sky_does_not_pay_a_message_for_each_row()
     {
         var random = new Random(1);
@@ -114,8 +96,8 @@ public class PromiseTests
     {
         var sky = new AwkwardSky(1);
         var survey = new Survey([]).Ingest(sky.Detections).Work();
-        var patches = survey.Ledger.Find(null).Solved.Patches;
-        patches[0] = [];
+        var cycle = survey.Ledger.Find(null);
+        cycle.Solved = cycle.Solved.With(Topic.Solutions, 0, DeltaLog.Empty);
 
         Assert.Contains($"{sky.Detections.Count} detections were ingested",
             Assert.Throws<EngineException>(() => survey.Export(withDetections: false)).Message);

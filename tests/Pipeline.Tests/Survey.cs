@@ -5,11 +5,17 @@ namespace Gaia.Xm.Pipeline.Tests;
 /// <summary>Drives the real pipeline over topics in memory.</summary>
 internal sealed class Survey
 {
-    public Survey(IEnumerable<Source> catalogue, int partitions = 1, Job? job = null, Dictionary<string, string>? settings = null)
+    /// <summary>Starting FASTER takes longer than most tests. What other surveys have left in it must do no harm.</summary>
+    private static readonly ThreadLocal<KeyedStore> SharedStore = new(() => KeyedStore.Temporary(Path.GetTempPath()));
+
+    public Survey(
+        IEnumerable<Source> catalogue, int partitions = 1, Job? job = null, Dictionary<string, string>? settings = null,
+        string profile = "gaia")
     {
-        (Broker, Job) = (new(partitions), job ?? new Job { Threads = 1 });
+        job ??= new Job { Threads = 1 };
+        (Broker, Job) = (new(partitions), job with { Store = job.Store ?? SharedStore.Value });
         Ledger = new(Broker.Connect());
-        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = "gaia", Overrides = settings ?? [], FiledArcsec = 5 };
+        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = profile, Overrides = settings ?? [], FiledArcsec = 5 };
         Ledger.Commit(new CatalogueIntake(Ledger.Transport, Job).Store(Batches(catalogue), cycle));
     }
 

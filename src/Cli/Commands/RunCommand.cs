@@ -38,10 +38,12 @@ internal sealed class RunCommand : Verb
         string[]? carry = null) =>
         Ingested(call, paths, request, work, (ledger, job) =>
         {
-            for (var worker = new Worker(ledger, job); worker.Step();)
+            var worker = new Worker(ledger, job);
+            while (worker.Step())
             {
             }
 
+            worker.Checkpoint();
             return Exporter.Export(ledger, null, folder, options, job);
         }, carry);
 

@@ -30,7 +30,7 @@ internal sealed class Edr3Model : IClusterModel
 
         if (partition.Field.SoundCount > settings.MaxDetections)
         {
-            throw partition.Work.Refusal($"is over the limit edr3.max_detections = {settings.MaxDetections}");
+            throw partition.Work.Refusal(Limit.Edr3Size, $"is over the limit edr3.max_detections = {settings.MaxDetections}");
         }
 
         for (int point = 0; point < partition.Field.Count; point++)

@@ -44,17 +44,19 @@ internal sealed class Work(ClusteringSettings settings)
                 if (field[point].Role == Role.Sound && (spots[spot] = spots.GetValueOrDefault(spot) + 1) > settings.MaxCrowding)
                 {
                     throw Refusal(
+                        Limit.Crowding,
                         $"has more than clustering.max_crowding = {settings.MaxCrowding} detections of one scan on one spot");
                 }
             }
         }
     }
 
-    public EngineException Refusal(FormattableString fault) => new(string.Create(
+    public EngineException Refusal(Limit limit, FormattableString fault) => new(string.Create(
         CultureInfo.InvariantCulture,
         $"The group of {group.Count} detections at ra {group.Ra:F5}, dec {group.Dec:F5} {FormattableString.Invariant(fault)}. "
-        + $"Check the positions, errors and times of these detections, or raise the limit with --set."));
+        + $"Check the positions, errors and times of these detections, or raise the limit with --set."))
+    { Limit = limit };
 
     private void RefuseAsTangled() =>
-        throw Refusal($"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
+        throw Refusal(Limit.ClusteringSteps, $"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
 }

@@ -49,6 +49,9 @@ public record struct Detection
     /// <summary>On such a detection: the catalogue sources that it links to.</summary>
     internal byte Links;
 
+    /// <summary>Enough others were seen round it in the same minute to measure its exposure's offset.</summary>
+    internal bool Aligns;
+
     /// <summary>Its exposure's offset, which <see cref="Direction"/> takes off. Ra and dec stay as they were given.</summary>
     internal float OffsetEastMas, OffsetNorthMas;
 
@@ -66,6 +69,9 @@ public record struct Detection
 
     /// <summary>Rejected as it was read: it may lack a time or a position.</summary>
     internal readonly bool IsUnplaced => Verdict is RejectReason.Invalid or RejectReason.NonDetection;
+
+    /// <summary>Rejected for good: it bears on no other detection of its cell.</summary>
+    internal readonly bool IsInert => Verdict != RejectReason.None && !IsSuspect;
 
     public readonly bool Has(DetectionTraits trait) => (Traits & trait) != 0;
 

@@ -16,4 +16,7 @@ public enum RejectReason : byte
 
     /// <summary>A time and a limit, with no position.</summary>
     NonDetection = 10,
+
+    /// <summary>Its group is past a limit that bounds the work on one group.</summary>
+    Unsolved = 11,
 }

@@ -16,5 +16,8 @@ internal record struct ExposureOffset
     /// <summary>Far beyond both the detections' errors and the survey's usual offsets.</summary>
     public bool IsBad;
 
+    /// <summary>As in <see cref="GroupHeader.Place"/>.</summary>
+    public int Place;
+
     public readonly double LengthMas => Math.Sqrt((double)EastMas * EastMas + (double)NorthMas * NorthMas);
 }

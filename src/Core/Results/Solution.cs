@@ -31,15 +31,14 @@ internal sealed class Solution : IDisposable
 
     public SolvedGroup GetEnumerator() => new(this);
 
-    public void Append(Solution other)
+    public void Add(in SolvedGroup group)
     {
-        Groups.Add(other.Groups.Span);
-        Candidates.Add(other.Candidates.Span);
-        Sources.Add(other.Sources.Span);
-        Matches.Add(other.Matches.Span);
-        Rejected.Add(other.Rejected.Span);
-        Lineage.Add(other.Lineage.Span);
-        LeftOver.Add(other.LeftOver.Span);
+        Groups.Add(group.Header);
+        Candidates.Add(group.Candidates);
+        Sources.Add(group.Sources);
+        Matches.Add(group.Matches);
+        Rejected.Add(group.Rejected);
+        Lineage.Add(group.Lineage);
     }
 
     public void Dispose()
@@ -69,6 +68,15 @@ internal record struct GroupHeader
     public byte Deferrals;
 
     public bool Cropped;
+
+    /// <summary>The cell, or the part of one, in which it closed. With its earliest sound detection, this names and orders it.</summary>
+    public int Place;
+
+    public double FirstTime;
+    public long FirstTransitId;
+
+    /// <summary>For a fast star: the sources of other groups that it joins.</summary>
+    public int Pieces;
 
     public readonly bool IsGroup => RadiusArcsec > 0;
 }

@@ -15,7 +15,7 @@ public sealed record MatchSettings
     [Setting("A suspect detection goes with the group of the nearest sound detection this near.", 0, 10)]
     public double SuspectRadiusArcsec { get; init; } = 1;
 
-    [Setting("A group that is still larger after cropping stops the cycle, rather than exhaust the memory.", 1)]
+    [Setting("A group that is still larger after cropping is rejected as unsolved, rather than exhaust the memory.", 1)]
     public int MaxGroupDetections { get; init; } = 2_000_000;
 
     [Setting("What the groups leave over is searched for stars up to this fast, in arcseconds a year; 0 for no search.", 0, 100)]

@@ -37,6 +37,9 @@ public sealed record XmSettings
     /// <summary>Where a workspace has several surveys, each one's own settings, by <see cref="SurveyKind"/>.</summary>
     internal XmSettings[]? BySurvey { get; init; }
 
+    /// <summary>How far from a source's track a detection that links to it may have been given.</summary>
+    internal double LinkArcsec => Match.RadiusArcsec + Survey.OffsetMarginArcsec;
+
     /// <summary>The settings that say how one survey observes. All else is shared, and is read from these.</summary>
     internal XmSettings For(SurveyKind survey) => BySurvey?[(int)survey] ?? this;
 }

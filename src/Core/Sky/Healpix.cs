@@ -37,11 +37,16 @@ public static class Healpix
     }
 
     /// <summary>Adds, in ascending order, every cell that a disc touches, and perhaps some of their neighbours.</summary>
-    public static void CellsNear(Vector3D centre, double radiusArcsec, int order, ICollection<long> cells)
+    public static void CellsNear(Vector3D centre, double radiusArcsec, int order, ICollection<long> cells) =>
+        CellsNear(centre, radiusArcsec, order, cells, (0, -1));
+
+    /// <summary>The same within one coarser cell; of order −1 for the whole sky.</summary>
+    internal static void CellsNear(
+        Vector3D centre, double radiusArcsec, int order, ICollection<long> cells, (long Cell, int Order) within)
     {
-        for (int face = 0; face < 12; face++)
+        for (int top = 0; top < (within.Order < 0 ? 12 : 1); top++)
         {
-            Descend(face, 0);
+            Descend(within.Cell + top, Math.Max(within.Order, 0));
         }
 
         void Descend(long cell, int depth)

@@ -7,7 +7,8 @@ internal readonly record struct Measured(double East, double North, double Varia
 
 /// <summary>
 /// Measures how far each exposure of one cell lies from the others, and sets that as its detections' offset where it is
-/// significant. A cell with few stars looks at its neighbours' too. One thread uses it.
+/// significant. Only detections marked <see cref="Detection.Aligns"/> take part. A cell with few of them looks at its neighbours' too.
+/// One thread uses it.
 /// </summary>
 internal sealed class Aligner(XmSettings settings)
 {
@@ -43,6 +44,30 @@ internal sealed class Aligner(XmSettings settings)
     /// <param name="rowsOf">Gives the detections of other cells, in any order.</param>
     public void Align(Span<Detection> rows, long cell, Func<List<long>, Detection[]> rowsOf)
     {
+        int count = 0;
+        foreach (ref var row in rows)
+        {
+            count += row.Aligns ? 1 : 0;
+        }
+
+        if (count == rows.Length || count == 0)
+        {
+            AlignAll(rows[..count], cell, rowsOf);
+            return;
+        }
+
+        using var taking = new PooledList<Detection>();
+        taking.Add(rows);
+        taking.RemoveFrom(0, (in row) => !row.Aligns);
+        AlignAll(taking.Span, cell, rowsOf);
+        for (int row = 0, taken = 0; taken < count; row++)
+        {
+            rows[row] = rows[row].Aligns ? taking[taken++] : rows[row];
+        }
+    }
+
+    private void AlignAll(Span<Detection> rows, long cell, Func<List<long>, Detection[]> rowsOf)
+    {
         var centre = Healpix.DirectionOf(cell, CellOrder);
         var (ra, dec) = centre.ToRaDec();
         var plane = TangentPlane.At(ra, dec);
@@ -53,7 +78,8 @@ internal sealed class Aligner(XmSettings settings)
             Healpix.CellsNear(centre, Healpix.GreatestRadiusArcsec(CellOrder), CellOrder, neighbours);
             neighbours.Remove(cell);
             double reach = Healpix.GreatestRadiusArcsec(CellOrder) + BorrowedArcsec;
-            Detection[] all = [.. rows, .. rowsOf(neighbours).Where(row => Vector3D.FromRaDec(row.Ra, row.Dec).ArcsecTo(centre) < reach)];
+            var near = rowsOf(neighbours).Where(row => row.Aligns && Vector3D.FromRaDec(row.Ra, row.Dec).ArcsecTo(centre) < reach);
+            Detection[] all = [.. rows, .. near];
             Array.Sort(all, Detection.CompareByTime);
             Survey(all, plane);
             Move(all, plane);
@@ -88,8 +114,7 @@ internal sealed class Aligner(XmSettings settings)
         int thinRows = 0;
         for (int scan = 0; scan < scans.Count; scan++)
         {
-            if (settings.For(rows[scans[scan][0]].Survey).Survey.MaxOffsetArcsec > 0
-                && probes.Choose(rows, scans[scan], errors) is { IsEmpty: false } chosen)
+            if (probes.Choose(rows, scans[scan], errors) is { IsEmpty: false } chosen)
             {
                 landmarks.Add(rows[scans[scan][0]].Time, chosen);
                 exposures.Add((scan, chosen[chosen.Length / 2].Error));

@@ -30,7 +30,7 @@ internal sealed class CarriedValues : IDisposable
         }
     }
 
-    /// <param name="sets">A later one outranks an earlier, as in <see cref="Versions"/>.</param>
+    /// <param name="sets">A later one outranks an earlier, as in <see cref="CurrentRows"/>.</param>
     public void Read(ITransport transport, IReadOnlyList<Carried> sets)
     {
         var keys = KeySet.Of(cells.Select(cell => new KeyRange(cell, cell)));

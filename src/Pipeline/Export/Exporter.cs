@@ -108,7 +108,7 @@ internal sealed class Exporter : IDisposable
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
-        foreach (string warning in summary.Learning.Warnings)
+        foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.Unsolved.Take(20).Select(group => group.Warning)))
         {
             job.Warn(warning);
         }
@@ -122,9 +122,8 @@ internal sealed class Exporter : IDisposable
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
-        int rowsEach = job.RowBudget / (lookUp ? 4 + carried.Width / 64 : 32) + 1;
-        var portions = Enumerable.Range(0, Stages.Levels + 1).SelectMany(level => result.Portions(level, KeySet.All, rowsEach));
-        foreach (var (level, solution, unseen, write, idSum) in portions.MapInOrder(job.Threads, portion =>
+        var portions = result.AllPortions(lookUp ? job.RowBudget / (4 + carried.Width / 64) + 1 : job.LotRows, job);
+        foreach (var (portion, solution, unseen, write, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
             var solution = result.Load(portion);
             if (lookUp)
@@ -133,7 +132,7 @@ internal sealed class Exporter : IDisposable
             }
 
             var unseen = options.KeepUnmatched ? UnseenSources.In(solution, settings, cycle.Opened.Generation) : null;
-            return (portion.Level, solution, unseen, tables.Encode(solution, unseen), ResultAudit.IdSumOf(solution));
+            return (portion, solution, unseen, tables.Encode(solution, unseen), ResultAudit.IdSumOf(solution));
         }))
         {
             write();
@@ -141,7 +140,8 @@ internal sealed class Exporter : IDisposable
             summary.Add(solution, unmatched: false);
             summary.Carry((unseen ?? solution).Sources.Count - solution.Sources.Count);
             unseen?.Dispose();
-            unmatched.Note(level, solution);
+            unmatched.Note(portion.Level, solution);
+            portion.Release();
             validation?.Add(solution);
             solution.Dispose();
             job.Advance("export", summary.Detections, total.Matched + total.RejectedTotal + 1, summary.Detections);

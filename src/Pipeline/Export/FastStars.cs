@@ -1,5 +1,4 @@
 using Gaia.Xm.Core;
-using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
@@ -11,25 +10,27 @@ internal sealed class FastStars
 {
     private readonly HashSet<long> transits = [], outbid = [];
 
-    public FastStars(ITransport transport, IEnumerable<Patch> patches)
+    /// <param name="stored">All that the cells have found. It becomes <see cref="Stars"/>.</param>
+    public FastStars(Solution stored)
     {
-        foreach (var patch in patches)
+        foreach (var star in stored)
         {
-            using var solution = transport.LoadSolution(patch.Records);
-            foreach (var star in solution)
+            long[] own = [.. star.Matches.ToArray().Select(match => match.TransitId)];
+            if (transits.Overlaps(own))
             {
-                long[] own = [.. star.Matches.ToArray().Select(match => match.TransitId)];
-                if (transits.Overlaps(own))
-                {
-                    outbid.Add(star.Sources[0].Source.SourceId);
-                }
-                else
-                {
-                    transits.UnionWith(own);
-                }
+                outbid.Add(star.Sources[0].Source.SourceId);
+            }
+            else
+            {
+                transits.UnionWith(own);
             }
         }
+
+        Amend(Stars = stored, Stages.Levels);
     }
+
+    /// <summary>Those that stand.</summary>
+    public Solution Stars { get; }
 
     /// <summary>Takes out of a level's solution the sources that do not stand, and any group that is left empty.</summary>
     public void Amend(Solution solution, int level)

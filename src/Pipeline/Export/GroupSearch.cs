@@ -48,8 +48,7 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
             if (sources.Count > 0)
             {
                 var cells = new List<long>();
-                Boundary.CellsInReach(sources.Rows[0], cycle.Settings.Match.RadiusArcsec + cycle.Settings.Survey.OffsetMarginArcsec,
-                    Stages.CellOrder, cells);
+                Boundary.CellsInReach(sources.Rows[0], cycle.Settings.LinkArcsec, Stages.CellOrder, cells);
                 return Near(cells) ?? Explanation.OfUnmatched(sources.Rows[0], cycle.Settings);
             }
         }
@@ -72,7 +71,7 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
         for (int level = 0; level <= Stages.Levels; level++)
         {
             // A fast star is stored where it starts, which may be any cell; but they are few.
-            var keys = level == Stages.Levels ? KeySet.All : KeySet.Of(cells.Select(cell => Stages.Coarsen((int)cell, 0, level)).Select(key => new KeyRange(key, key)));
+            var keys = level == Stages.Levels ? KeySet.All : Stages.Coarsen(KeySet.Of(cells.Select(cell => (int)cell)), level);
             foreach (var portion in result.Portions(level, keys, rowsEach: 1))
             {
                 using var solution = result.Load(portion);

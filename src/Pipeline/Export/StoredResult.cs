@@ -3,46 +3,72 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Whole solutions of one level that are read together.</summary>
-internal sealed record Portion(int Level, List<Batch> Records);
-
-/// <summary>Reads the solutions of a cycle's last finished round. The fast stars count as one more level.</summary>
-internal sealed class StoredResult(ITransport transport, Cycle cycle)
+/// <summary>The groups of some places of one level, which are read together.</summary>
+internal sealed record Portion(int Level, KeySet Places)
 {
-    private readonly Snapshot state = cycle.Solved;
-    private readonly IReadOnlyList<Batch>?[] inputs = new IReadOnlyList<Batch>?[Stages.Levels + 1];
-    private readonly List<Batch>[] solutions =
-        [.. Enumerable.Range(0, Stages.Levels + 1).Select(level => cycle.Solved.Written(level, Topic.Solutions))];
+    /// <summary>Where a cell is cut into many portions, they share one reading of its detections.</summary>
+    public Lazy<FullCell>? Cell { get; init; }
 
-    public FastStars FastStars { get; } = new(transport, cycle.Solved.Patches[Stages.Levels]);
+    /// <summary>No later portion shares that.</summary>
+    public bool EndsCell { get; init; }
 
-    /// <summary>
-    /// The solutions that hold some cells of a level, in the result's order, in portions of about so many detections.
-    /// </summary>
+    /// <summary>Call in the portions' order, once each is used.</summary>
+    public void Release()
+    {
+        if (EndsCell && Cell!.IsValueCreated)
+        {
+            Cell.Value.Dispose();
+        }
+    }
+}
+
+/// <summary>Reads the solutions of a result. The fast stars count as one more level.</summary>
+internal sealed class StoredResult(ITransport transport, Snapshot state)
+{
+    private readonly Lazy<FastStars> fastStars =
+        new(() => new(StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, KeySet.All)));
+
+    /// <summary>That of the cycle's last finished round.</summary>
+    public StoredResult(ITransport transport, Cycle cycle)
+        : this(transport, cycle.Solved)
+    {
+    }
+
+    public FastStars FastStars => fastStars.Value;
+
+    /// <summary>The solutions of at least some cells of a level, in the result's order, in portions of about so many detections.</summary>
     public IEnumerable<Portion> Portions(int level, KeySet cells, int rowsEach)
     {
-        var (records, rows) = (new List<Batch>(), 0);
-        foreach (var batch in solutions[level].Overlapping(cells))
-        {
-            records.Add(batch);
+        var (records, places) = (state[Topic.Solutions, level].Records, state.IsOfFormat1 ? cells : Stages.PlacesOf(level, cells));
+        return records.Overlapping(places) is [_, ..] near ? near.CutIntoJobs(places, rowsEach).Select(some => new Portion(level, some)) : [];
+    }
 
-            // Only a solution's last chunk has a row count, so this never cuts one.
-            if ((rows += batch.Rows) >= rowsEach)
+    /// <summary>The whole result, for a reader who will look up every detection, and <see cref="Portion.Release"/> each portion.</summary>
+    public IEnumerable<Portion> AllPortions(int rowsEach, Job job)
+    {
+        for (int level = 0; level <= Stages.Levels; level++)
+        {
+            foreach (var same in Portions(level, KeySet.All, rowsEach).GroupBy(CellsOf, (cells, portions) => (cells, portions.ToList())))
             {
-                yield return new(level, records);
-                (records, rows) = ([], 0);
+                var ((first, last), portions) = same;
+                var records = state.DetectionsFor(level).Records;
+                var cell = first == last && portions.Count > 1 && level is var own
+                    ? new Lazy<FullCell>(() => new(transport, records, own, first, job))
+                    : null;
+                foreach (var portion in portions)
+                {
+                    yield return portion with { Cell = cell, EndsCell = cell is not null && ReferenceEquals(portion, portions[^1]) };
+                }
             }
-        }
-
-        if (records.Count > 0)
-        {
-            yield return new(level, records);
         }
     }
 
+    /// <summary>As they were solved, with the pieces of fast stars still in them.</summary>
+    public IEnumerable<Solution> Groups(int level, KeySet cells, int rowsEach) => Portions(level, cells, rowsEach).Select(Groups);
+
     public Solution Load(Portion portion)
     {
-        var solution = transport.LoadSolution(portion.Records);
+        var solution = Groups(portion);
         FastStars.Amend(solution, portion.Level);
         return solution;
     }
@@ -62,24 +88,51 @@ internal sealed class StoredResult(ITransport transport, Cycle cycle)
 
         solution.MatchedDetections.Resize(matched);
         solution.RejectedDetections.Resize(count - matched);
-        var cells = KeySet.Of(portion.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)));
-        transport.Scan(inputs[portion.Level] ??= state.DetectionsFor(portion.Level), RowLayouts.Detections, cells, stored =>
+        if (portion.Cell?.Value is { } cell)
         {
-            // Later rounds come later, so the last row written for a detection is its current one.
-            foreach (ref var detection in stored.Rows.Span)
-            {
-                if (!detection.Has(DetectionTraits.Withdrawn) && index.Find(detection.TransitId) is var row and not KeyIndex.Absent)
-                {
-                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) =
-                        detection;
-                    found[row] = true;
-                }
-            }
-        });
+            using var rows = new PooledList<Detection>();
+            var (first, last) = (portion.Places.Ranges[0].First, Math.Min(portion.Places.Ranges[^1].Last, cell.FirstPlace + cell.Spots - 1));
+            cell.Read(first - cell.FirstPlace, last - first + 1, rows);
+            Take(rows);
+        }
+
+        // The groups that a cell's parts deferred are under its last place, wherever their detections are.
+        if (found.Span.Contains(false))
+        {
+            var cells = state.IsOfFormat1
+                ? KeySet.Of(RecordsOf(portion).Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)))
+                : KeySet.Of(solution.Groups.Span.ToArray().Select(group => Stages.CellOfPlace(portion.Level, group.Place)).Distinct());
+            transport.Scan(state.DetectionsFor(portion.Level).Records, RowLayouts.Detections, cells, stored => Take(stored.Rows));
+        }
+
         if (found.Span.Contains(false))
         {
             throw new EngineException(
-                $"The solution at {portion.Records[0]} names a detection that its cell does not hold, or names one twice.");
+                $"The solution at {RecordsOf(portion)[0]} names a detection that its cell does not hold, or names one twice.");
+        }
+
+        // Later rounds come later, so the last row written for a detection is its current one.
+        void Take(PooledList<Detection> rows)
+        {
+            foreach (ref var detection in rows.Span)
+            {
+                if (!detection.Has(DetectionTraits.Withdrawn) && index.Find(detection.TransitId) is var row and not KeyIndex.Absent)
+                {
+                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) = detection;
+                    found[row] = true;
+                }
+            }
         }
     }
+
+    private (int First, int Last) CellsOf(Portion portion) => state.IsOfFormat1
+        ? (portion.Places.Ranges[0].First, -1)
+        : (Stages.CellOfPlace(portion.Level, portion.Places.Ranges[0].First), Stages.CellOfPlace(portion.Level, portion.Places.Ranges[^1].Last));
+
+    private List<Batch> RecordsOf(Portion portion) => state[Topic.Solutions, portion.Level].Records.Overlapping(portion.Places);
+
+    /// <summary>Format 1 keyed its solutions by cell, and took nothing back.</summary>
+    private Solution Groups(Portion portion) => state.IsOfFormat1
+        ? StoredGroups.AsWritten(transport, RecordsOf(portion))
+        : StoredGroups.Current(transport, RecordsOf(portion), portion.Places);
 }

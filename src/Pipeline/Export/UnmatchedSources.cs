@@ -1,5 +1,6 @@
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
@@ -8,8 +9,10 @@ namespace Gaia.Xm.Pipeline;
 /// </summary>
 internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, StoredResult result, Job job) : IDisposable
 {
-    // A deferred group may have closed far from its sources' own cells, so those sources are kept by identifier.
-    private readonly LinkCountStore deferred = new(job.ScratchFolder);
+    private static readonly int CellsPerBucket = (int)Healpix.CellCount(Stages.CellOrder) / Spill<long>.Buckets;
+
+    /// <summary>The sources of deferred groups, which may have closed far away, by their own cells.</summary>
+    private readonly Spill<long> deferred = new(job.ScratchFolder);
     private long grouped;
 
     /// <summary>Call for every solution, before <see cref="Pieces"/>.</summary>
@@ -18,31 +21,42 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
         grouped += solution.Candidates.Count;
         foreach (ref var source in level > 0 ? solution.Candidates.Span : [])
         {
-            deferred.Add(source.SourceId, 1);
+            deferred.AddTo(CatalogueIntake.HomeOf(source) / CellsPerBucket, source.SourceId);
         }
     }
 
     public List<KeySet> Pieces() =>
-        grouped == cycle.Opened.CatalogueSources ? [] : cycle.Opened.Catalogue.CutIntoJobs(KeySet.All, job.RowBudget / 4);
+        grouped == cycle.Opened.CatalogueSources ? [] : cycle.Opened.Catalogue.CutIntoJobs(KeySet.All, job.WideRows);
 
     /// <summary>By cell, and then by identifier. Any thread may call it.</summary>
     public PooledList<Source> In(KeySet cells)
     {
         using var taken = new KeyIndex();
         taken.Reset(1024);
-        foreach (var portion in result.Portions(0, cells, job.RowBudget / 4))
+        foreach (var solution in result.Groups(0, cells, job.WideRows))
         {
-            using var solution = transport.LoadSolution(portion.Records, candidatesOnly: true);
             foreach (ref var source in solution.Candidates.Span)
             {
                 taken.Entry(source.SourceId) = 0;
+            }
+
+            solution.Dispose();
+        }
+
+        using var ids = new PooledList<long>();
+        int last = Math.Min(cells.Ranges[^1].Last / CellsPerBucket, Spill<long>.Buckets - 1);
+        for (int bucket = cells.Ranges[0].First / CellsPerBucket; bucket <= last; bucket++)
+        {
+            deferred.Read(bucket, ids);
+            foreach (long id in ids.Span)
+            {
+                taken.Entry(id) = 0;
             }
         }
 
         using var catalogue = new KeyedRows<Source>();
         using var byCell = new RowOrder();
         using var inCell = new PooledList<Source>();
-        using var scratch = new PooledList<long>();
         transport.Load(cycle.Opened.Catalogue, RowLayouts.Sources, cells, catalogue);
         byCell.Sort(catalogue.Keys.Span);
         var unmatched = new PooledList<Source>();
@@ -51,9 +65,8 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
             int cell = byCell.KeyAt(place);
             place = byCell.TakeRun(catalogue.Rows.Span, place, cell, inCell);
             inCell.RemoveFrom(0, (in source) =>
-                taken.Find(source.SourceId) != KeyIndex.Absent || CatalogueIntake.HomeOf(source) != cell
-                    || deferred.Get(source.SourceId) > 0);
-            CellSolver.SortDistinct(inCell, scratch);
+                taken.Find(source.SourceId) != KeyIndex.Absent || CatalogueIntake.HomeOf(source) != cell);
+            CurrentRows.KeepDistinct(inCell);
             unmatched.Add(inCell.Span);
         }
 

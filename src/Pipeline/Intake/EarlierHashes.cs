@@ -31,7 +31,7 @@ internal static class EarlierHashes
         }
     }
 
-    /// <summary>Of a segment's rows with one name, the one that counts, as <see cref="Versions"/> chooses it.</summary>
+    /// <summary>Of a segment's rows with one name, the one that counts, as <see cref="CurrentRows"/> chooses it.</summary>
     private static void AddCounted(ITransport transport, SegmentSealed segment, PooledList<long> known)
     {
         using var rows = new PooledList<(long Id, uint Content, long Key)>();
@@ -39,7 +39,7 @@ internal static class EarlierHashes
         {
             foreach (ref var row in stored.Rows.Span)
             {
-                rows.Add((row.TransitId, Versions.ContentOf(row), KeyOf(row.TransitId, row)));
+                rows.Add((row.TransitId, CurrentRows.ContentOf(row), KeyOf(row.TransitId, row)));
             }
         });
         rows.Span.Sort();

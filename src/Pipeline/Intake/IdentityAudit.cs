@@ -17,7 +17,7 @@ internal readonly record struct Identity(long Id, uint Time, uint Content)
         row.TransitId,
         double.IsNaN(row.Time) ? 0 : (uint)Hashing.Mix(BitConverter.DoubleToUInt64Bits(row.Time + 0.0)) | 1,
         stored ? (row.Has(DetectionTraits.Withdrawn) ? Withdrawal : Stored)
-            : (Versions.ContentOf(row) & ~3u) | (row.Has(DetectionTraits.HashedId) ? Hashed : Given));
+            : (CurrentRows.ContentOf(row) & ~3u) | (row.Has(DetectionTraits.HashedId) ? Hashed : Given));
 }
 
 /// <summary>What a segment's identifiers add up to.</summary>

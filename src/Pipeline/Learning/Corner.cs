@@ -37,7 +37,7 @@ internal sealed class Corner(int room) : IDisposable
     /// <summary>So many of the current detections, if there are.</summary>
     public Detection[] First(int count)
     {
-        using var versions = new Versions();
+        using var versions = new CurrentRows();
         using var current = new PooledList<Detection>();
         versions.Resolve(rows.Span, [], current);
         rows.Clear();

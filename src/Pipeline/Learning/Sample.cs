@@ -54,7 +54,7 @@ internal sealed class Sample(ITransport transport, IReadOnlyList<Batch> candidat
 
         parts.AddRange(full.Count > 0 ? Read(full, quota + (size - taken) / full.Count) : []);
         using PooledList<Detection> all = new(), sorted = new();
-        using var versions = new Versions();
+        using var versions = new CurrentRows();
         parts.ForEach(rows => all.Add(rows));
         versions.Resolve(all.Span, [], sorted);
         return sorted.Span.ToArray();

@@ -18,10 +18,19 @@ internal sealed class Calendar(DayCount[] days)
 
     public IEnumerable<SurveyKind> Surveys => days.Select(day => day.Survey).Distinct();
 
-    /// <summary>From the first day to the last, rounded up to a step of two fifths.</summary>
-    public double BaselineYears => days.Length == 0
-        ? 0
-        : Math.Ceiling(100 * Steps(1).First(step => step > days.Max(day => day.Day) - days.Min(day => day.Day)) / MissionTime.DaysPerYear) / 100;
+    /// <summary>
+    /// At least the time from the first day to the last. It is what that should be when the sample next changes, so that no day
+    /// before then changes it; and where the days outrun that, it grows in steps of two fifths.
+    /// </summary>
+    public double BaselineYears
+    {
+        get
+        {
+            int first = days.Select(day => day.Day).DefaultIfEmpty().Min(), span = days.Select(day => day.Day - first).DefaultIfEmpty().Max();
+            long foreseen = Surveys.Select(survey => LastDayOf(survey) is { } last and < int.MaxValue ? (last - first) * 3L / 2 : 0).DefaultIfEmpty().Max();
+            return days.Length == 0 ? 0 : Math.Ceiling(100 * Steps(foreseen + 1).First(step => step > span) / MissionTime.DaysPerYear) / 100;
+        }
+    }
 
     public Calendar With(IEnumerable<DayCount> changes)
     {

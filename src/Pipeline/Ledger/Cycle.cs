@@ -12,12 +12,14 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The last that were asked for, since reading them from text takes milliseconds.</summary>
     private Tuple<Findings, XmSettings>? inForce;
 
+    private XmSettings? forClassifier;
+
     public CycleOpened Opened => opened;
 
     public string Name => opened.Name;
 
     /// <summary>The result of the last finished round.</summary>
-    public Snapshot Solved { get; set; } = Snapshot.Empty(0, opened.From - 1);
+    public Snapshot Solved { get; set; } = new(0, opened.From - 1);
 
     public long SolvedUnixSeconds { get; set; }
 
@@ -27,6 +29,11 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     public long Published { get; set; }
 
     public Round? Round { get; set; }
+
+    /// <summary>Null once a round of a later format has been opened.</summary>
+    public Format1Rounds? Format1 { get; set; } = new(opened.From - 1);
+
+    public CellStamps Stamps { get; } = new();
 
     /// <summary>The time stage's settings, as the first round fixed them: its verdicts must be repeatable.</summary>
     public IReadOnlyDictionary<string, string>? FixedSettings { get; private set; }
@@ -51,10 +58,15 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The same as text, by the keys that the result knew.</summary>
     public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
-    public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Records).Concat(Round?.Batches ?? []);
+    public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Records).Concat(Unfinished);
+
+    /// <summary>At least the records of the round that is open.</summary>
+    public IEnumerable<Batch> Unfinished => Round?.Batches.Concat(Round.Superseded) ?? Format1?.Batches ?? [];
 
     /// <summary>The settings of the open round's sky stage.</summary>
     public XmSettings InForce() => InForce(Round!.State.Findings!);
+
+    public XmSettings ForClassifier() => forClassifier ??= CycleSettings.ForClassifier(opened, FixedSettings);
 
     public void Fix(RoundOpened round)
     {
@@ -64,11 +76,8 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
         }
     }
 
-    public IEnumerable<SegmentSealed> SegmentsThrough(int last) => allSegments.Take(last).Skip(opened.From - 1);
-
-    /// <summary>The sources that a level of the sky stage reads.</summary>
-    public IReadOnlyList<Batch> SourcesFor(int level, Snapshot state) =>
-        level == 0 ? opened.Catalogue : state.Written(level - 1, Topic.Sources);
+    public IEnumerable<SegmentSealed> SegmentsThrough(int last, int after = 0) =>
+        allSegments.Take(last).Skip(Math.Max(after, opened.From - 1));
 
     private XmSettings InForce(Findings findings) =>
         (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;

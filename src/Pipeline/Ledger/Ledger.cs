@@ -95,10 +95,20 @@ internal sealed class Ledger(ITransport transport)
                 garbage.AddRange(cycle.Batches.Distinct());
                 return cycles.Remove(cycle);
 
-            case RoundOpened next when Numbered(next.Cycle) is { } cycle && next.Round == cycle.Solved.Round + 1
-                && (cycle.Round is null || (cycle.Round.IsOfFormat1 && next.Version > 1)):
-                garbage.AddRange(cycle.Round?.Batches.Except(cycle.Solved.Batches) ?? []);
-                cycle.Round = new(cycle.Solved, next, cycle.SegmentsThrough(next.Through));
+            case RoundOpened { Version: 1 } old when Numbered(old.Cycle) is { Format1: { } rounds } cycle && rounds.TryOpen(old):
+                cycle.Fix(old);
+                return true;
+            case ShareDone { Version: 1 } old when Numbered(old.Cycle) is { Format1: { } rounds } cycle && rounds.TryApply(old, garbage):
+                if (rounds.Solved.Round > cycle.Solved.Round)
+                {
+                    (cycle.Solved, cycle.SolvedUnixSeconds) = (rounds.Solved, old.DoneUnixSeconds);
+                }
+
+                return true;
+            case RoundOpened { Version: > 1 } next when Numbered(next.Cycle) is { } cycle && next.Round == cycle.Solved.Round + 1
+                && next.Method > (cycle.Round?.Opened.Method ?? cycle.Solved.Method - 1):
+                garbage.AddRange(cycle.Round is null && cycle.Format1 is null ? [] : cycle.Unfinished.Except(cycle.Solved.Batches));
+                (cycle.Round, cycle.Format1) = (new(cycle, next), null);
                 cycle.Fix(next);
                 return true;
             case ShareDone share when Numbered(share.Cycle) is { Round: { } round } cycle && round.Awaits(share):
@@ -106,7 +116,7 @@ internal sealed class Ledger(ITransport transport)
                 if (round.IsFinished)
                 {
                     (cycle.Solved, cycle.SolvedUnixSeconds, cycle.Round) = (round.State, share.DoneUnixSeconds, null);
-                    cycle.History = cycle.History.With(share.Changes);
+                    cycle.History = cycle.History.With(round.Changes);
                     garbageBeforeLastRound = garbage.Count;
                     garbage.AddRange(round.Superseded);
                 }

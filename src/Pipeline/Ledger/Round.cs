@@ -1,3 +1,4 @@
+using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -8,151 +9,203 @@ namespace Gaia.Xm.Pipeline;
 /// </summary>
 internal sealed class Round
 {
-    private readonly RoundOpened opened;
-    private readonly List<KeyRange> leftOver = [];
-    private ShareDone?[] done;
-    private KeySet touched = KeySet.Empty;
+    private readonly CellStamps stamps;
+    private readonly KeySet windows;
 
-    /// <param name="segments">All of the cycle's, through the round's last.</param>
-    public Round(Snapshot before, RoundOpened opened, IEnumerable<SegmentSealed> segments)
+    /// <summary>By level: the cells whose input the round has changed.</summary>
+    private readonly KeySet[] due = [.. Enumerable.Repeat(KeySet.Empty, Stages.Levels + 1)];
+
+    private readonly List<ShareDone> done = [];
+    private bool[] isDone = [];
+    private bool mustLearn;
+
+    public Round(Cycle cycle, RoundOpened opened)
     {
-        // Format 1 kept no count of days, so its result is not built on but replaced.
-        bool afresh = before.IsOfFormat1 && opened.Version > 1;
-        Superseded = afresh ? [.. before.Batches] : [];
-        (this.opened, done, ClassifiedThrough) = (opened, new ShareDone?[opened.Shares], afresh ? 0 : before.Through);
-        State = afresh ? Snapshot.Empty(opened.Round, opened.Through)
-            : before with { Round = opened.Round, Through = opened.Through, Patches = [.. before.Patches] };
-        Due = KeySet.Of(segments.Where(segment => segment.Number > ClassifiedThrough).SelectMany(segment => segment.Windows.Ranges));
+        // A result of other rules is not built on, but replaced.
+        var before = cycle.Solved.Method == opened.Method ? cycle.Solved : new(0, cycle.Opened.From - 1);
+        (Opened, stamps, ClassifiedThrough) = (opened, cycle.Stamps, before.Through);
+        State = before with { Round = opened.Round, Through = opened.Through, Method = opened.Method };
+        Superseded = ReferenceEquals(before, cycle.Solved) ? [] : [.. cycle.Solved.Batches];
+        windows = KeySet.Of(cycle.SegmentsThrough(opened.Through, after: before.Through).SelectMany(each => each.Windows.Ranges));
+        Enter(Stages.Time);
     }
+
+    public RoundOpened Opened { get; }
 
     public Snapshot State { get; private set; }
 
     /// <summary>The last segment whose detections are candidates already.</summary>
     public int ClassifiedThrough { get; }
 
-    /// <summary>Such a round is folded as it was written. One that is unfinished is not worked, but opened again.</summary>
-    public bool IsOfFormat1 => opened.Version == 1;
-
-    public int Shares => done.Length;
-
     public int Stage { get; private set; }
 
-    /// <summary>The windows or cells that the present stage must work afresh.</summary>
-    public KeySet Due { get; private set; }
+    /// <summary>The windows or cells that the present stage must work.</summary>
+    public KeySet Due => Stage == Stages.Time ? windows : Stages.LevelOf(Stage) is { } level ? due[level] : KeySet.Empty;
+
+    /// <summary>The cells of the first level in which offsets may change, so that any group may.</summary>
+    public KeySet Realigned { get; private set; } = KeySet.Empty;
+
+    /// <summary>The round solves every cell, and takes nothing back: its result replaces the last.</summary>
+    public bool IsAfresh => State.Origin == Opened.Stamp;
+
+    /// <summary>The present stage has a share for each partition in each slice.</summary>
+    public int Slices => Stage is Stages.Time or Stages.FirstLevel ? Opened.Slices : 1;
+
+    public int Partitions => Stage is Stages.Learn or Stages.Changes ? 1 : Opened.Partitions;
+
+    /// <summary>Those of the planned merges that still have something to merge.</summary>
+    public IEnumerable<Merge> Merges =>
+        Opened.Merges.Where(merge => State[merge.Topic, merge.Level].Between(merge.FromRound, State.Round).Length > 0);
+
+    public Batch[] Changes { get; private set; } = [];
 
     public bool IsFinished { get; private set; }
 
     /// <summary>The records that are garbage once the round is finished.</summary>
     public List<Batch> Superseded { get; }
 
-    public IEnumerable<Batch> Batches => State.Batches.Concat(done.SelectMany(share => share?.Batches ?? []));
+    public IEnumerable<Batch> Batches => State.Batches.Concat(Changes).Concat(done.SelectMany(share => share.Batches));
 
-    public bool Awaits(ShareDone share) => !IsFinished && share.Version == opened.Version && share.Round == State.Round && share.Stage == Stage
-        && share.Share < done.Length && done[share.Share] is null;
+    public bool Awaits(int share) => !IsFinished && share < isDone.Length && !isDone[share];
+
+    public bool Awaits(ShareDone share) =>
+        share.Stamp == Opened.Stamp && share.Round == State.Round && share.Stage == Stage && share.Shares.All(Awaits);
 
     public void Apply(ShareDone share)
     {
-        done[share.Share] = share;
-        if (Array.IndexOf(done, null) >= 0)
+        done.Add(share);
+        foreach (int each in share.Shares)
+        {
+            isDone[each] = true;
+        }
+
+        if (Array.IndexOf(isDone, false) >= 0)
         {
             return;
         }
 
-        if (Stage == Stages.Changes)
+        Batch[] records = [.. done.SelectMany(part => part.Records)];
+        switch (Stage)
         {
-            IsFinished = true;
-            return;
+            case Stages.Time: AddCandidates(records); break;
+            case Stages.Learn: Adopt(share); break;
+            case Stages.Merge: ReplaceLayers(records); break;
+            case Stages.Changes: Changes = records; break;
+            default: AddSolutions(records); break;
         }
 
-        bool learn = false;
-        if (Stage == Stages.Time)
+        int next = Array.FindIndex(Stages.InOrder, Array.IndexOf(Stages.InOrder, Stage) + 1, HasWork);
+        if (next >= 0)
         {
-            learn = AddCandidates();
-        }
-        else if (Stage == Stages.Learn)
-        {
-            Adopt(share);
+            Enter(Stages.InOrder[next]);
         }
         else
         {
-            ReplacePatches(Math.Min(Stage - 1, Stages.Levels));
+            Finish();
+        }
+    }
+
+    private bool HasWork(int stage) => stage switch
+    {
+        Stages.Learn => mustLearn,
+        Stages.Changes => true,
+        Stages.Merge => Merges.Any(),
+        _ => !due[Stages.LevelOf(stage)!.Value].IsEmpty,
+    };
+
+    private void Enter(int stage)
+    {
+        Stage = stage;
+        isDone = new bool[Slices * Partitions];
+        done.Clear();
+    }
+
+    private void Finish()
+    {
+        IsFinished = true;
+        if (IsAfresh)
+        {
+            stamps.Clear();
         }
 
-        int level = Stage is Stages.Time or Stages.Learn ? 0 : Stage;
-        (Stage, Due, IsFinished) = learn ? (Stages.Learn, KeySet.Empty, false)
-            : level < Stages.Levels && !touched.IsEmpty ? (level + 1, DueAt(level), false)
-            : (Stages.FastStars, KeySet.Of(leftOver), Stage == Stages.FastStars || leftOver.Count == 0);
-        (Stage, IsFinished) = IsFinished && !IsOfFormat1 ? (Stages.Changes, false) : (Stage, IsFinished);
-        done = new ShareDone?[Stage is Stages.Learn or Stages.Changes ? 1 : opened.Shares];
+        for (int level = 0; level < Stages.Levels; level++)
+        {
+            stamps.Set(level, due[level], Opened.Stamp);
+        }
     }
 
-    /// <returns>Whether the sample, or the choice of it, may have changed.</returns>
-    private bool AddCandidates()
+    private void Add(Batch[] records)
     {
-        DayCount[] days = [.. done.SelectMany(part => part!.Days)];
-        var (before, calendar) = (State.Calendar, State.Calendar.With(days));
-        State = State.WithCandidates([.. done.SelectMany(part => part!.Candidates)]) with { Calendar = calendar };
-        touched = KeySet.Of(done.SelectMany(part => part!.Cells.Ranges));
-        return !IsOfFormat1 && (State.Findings is null || !calendar.AgreesWith(before)
-            || (days.GroupBy(day => day.Survey).Any(survey => survey.Min(day => day.Day) <= calendar.LastDayOf(survey.Key))
-                && Sample.DrawsOn(touched, State.SampleEnd)));
+        State = State.With(records);
+        var cells = KeySet.Of(done.SelectMany(part => part.Cells.Ranges));
+        for (int level = 0; level < due.Length; level++)
+        {
+            due[level] = due[level].Union(Stages.CellsAt(level, cells));
+        }
     }
 
-    /// <summary>A change in any setting makes every cell due.</summary>
+    private void AddCandidates(Batch[] records)
+    {
+        DayCount[] days = [.. done.SelectMany(part => part.Days)];
+        var (before, calendar) = (State.Calendar, State.Calendar.With(days));
+        Add(records);
+        (State, Realigned) = (State with { Calendar = calendar }, KeySet.Of(done.SelectMany(part => part.Realigned.Ranges)));
+        mustLearn = State.Findings is null || !calendar.AgreesWith(before)
+            || (days.GroupBy(day => day.Survey).Any(survey => survey.Min(day => day.Day) <= calendar.LastDayOf(survey.Key))
+                && Sample.DrawsOn(due[0], State.SampleEnd));
+
+        // A group is solved twice when it changes, as it was and as it is; so past half of the sky it is cheaper to start again.
+        if (State.Findings is null || 2 * Realigned.Count > stamps.Occupied || 4 * records.RowCount() > State.DetectionsFor(0).Rows)
+        {
+            StartAfresh();
+        }
+    }
+
     private void Adopt(ShareDone share)
     {
         var now = share.Findings;
         if (State.Findings is { } old && !(old.Profiles.SequenceEqual(now.Profiles) && old.Settings.SequenceEqual(now.Settings)))
         {
-            touched = KeySet.All;
+            StartAfresh();
         }
 
         State = State with { Findings = now, SampleEnd = share.SampleEnd };
     }
 
-    private void ReplacePatches(int level)
+    private void StartAfresh()
     {
-        var old = State.Patches[level].ToLookup(patch => Due.Overlaps(patch.First, patch.Last));
-        Patch[] fresh = [.. done.SelectMany(part => part!.Patches)];
-        State.Patches[level] = [.. old[false].Concat(fresh).OrderBy(patch => patch.First)];
-        Superseded.AddRange(old[true].SelectMany(patch => patch.Records));
-        leftOver.AddRange(old[true].Concat(fresh).SelectMany(patch => patch.Records)
-            .Where(batch => batch.Address.Topic == Topic.Candidates).Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)));
-        if (level == 0)
-        {
-            // Whatever changes at any coarser level starts from a change in what the first level deferred or counted.
-            touched = KeySet.Of(old[true].Concat(fresh).SelectMany(patch => patch.Touches));
-        }
+        Superseded.AddRange(State.Logs.Where(each => each.Log != State.DetectionsFor(0)).SelectMany(each => each.Log.Records));
+        (State, due[0]) = (State.WithoutSky(Opened.Stamp), due[0].Union(stamps.OccupiedCells()));
     }
 
-    /// <summary>The whole stretch between untouched patches is due, so that thin cells can be bundled again.</summary>
-    private KeySet DueAt(int level)
+    private void AddSolutions(Batch[] records)
     {
-        var cells = touched.Map(range => new(Stages.Coarsen(range.First, 0, level), Stages.Coarsen(range.Last, 0, level)));
-        var due = new List<KeyRange>();
-        var (start, borrows) = (0, false);
-        foreach (var patch in State.Patches[level])
+        Add(records);
+        var tally = State.Tally;
+        done.ForEach(part => tally.Add(part.Tally));
+        UnsolvedGroup[] unsolved = [.. done.SelectMany(part => part.Unsolved)];
+        State = State with
         {
-            if (Array.Exists(patch.Borrowed, range => cells.Overlaps(range.First, range.Last)))
-            {
-                borrows = true;
-            }
-            else if (!cells.Overlaps(patch.First, patch.Last))
-            {
-                AddStretch(patch.First - 1);
-                (start, borrows) = (patch.Last + 1, false);
-            }
-        }
+            Tally = tally,
+            Lenders = State.Lenders.Union(KeySet.Of(done.SelectMany(part => part.Lenders.Ranges))),
+            Unsolved = unsolved.Length == 0 ? State.Unsolved : Net([.. State.Unsolved, .. unsolved]),
+        };
 
-        AddStretch(int.MaxValue);
-        return KeySet.Of(due);
+        static UnsolvedGroup[] Net(UnsolvedGroup[] all) =>
+        [
+            .. all.GroupBy(group => group with { Detections = 0 })
+                .Select(same => same.Key with { Detections = same.Sum(group => group.Detections) })
+                .Where(group => group.Detections != 0).OrderBy(group => (group.Ra, group.Dec, group.Limit)),
+        ];
+    }
 
-        void AddStretch(int end)
+    private void ReplaceLayers(Batch[] records)
+    {
+        foreach (var (topic, level, from) in Merges.ToList())
         {
-            if (start <= end && (borrows || cells.Overlaps(start, end)))
-            {
-                due.Add(new(start, end));
-            }
+            var merged = records.Where(batch => batch.Address.Topic == topic && batch.Level == level);
+            Superseded.AddRange(State[topic, level].Between(from, State.Round));
+            State = State.With(topic, level, State[topic, level].Merged(from, State.Round, merged));
         }
     }
 }

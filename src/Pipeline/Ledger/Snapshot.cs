@@ -4,12 +4,15 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come.
+/// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come. It never changes.
 /// </summary>
-/// <param name="Candidates">In the order of the rounds, so that a later row outranks an earlier one.</param>
-/// <param name="Patches">For each level, by cell; and then those of the fast stars.</param>
-internal sealed record Snapshot(int Round, int Through, ArraySegment<Batch> Candidates, Patch[][] Patches)
+internal sealed record Snapshot(int Round, int Through)
 {
+    private const int TopicCount = (int)Topic.Solutions + 1;
+
+    /// <summary>As in <see cref="Stages.Method"/>; 0 for a result of format 1.</summary>
+    public int Method { get; init; }
+
     /// <summary>Null before the first round, and in a result of format 1.</summary>
     public Findings? Findings { get; init; }
 
@@ -18,47 +21,53 @@ internal sealed record Snapshot(int Round, int Through, ArraySegment<Batch> Cand
     /// <summary>As in <see cref="ShareDone.SampleEnd"/>.</summary>
     public long SampleEnd { get; init; }
 
-    public bool IsOfFormat1 => Round > 0 && Findings is null;
+    /// <summary>The stamp of the last round that solved the sky afresh.</summary>
+    public long Origin { get; init; }
 
-    /// <summary>The detections that may be of fast stars, under every cell within their reach.</summary>
-    public List<Batch> LeftOver => [.. Enumerable.Range(0, Stages.Levels).SelectMany(level => Written(level, Topic.Candidates))];
+    /// <summary>At least the cells whose detections their neighbours have read, to measure offsets.</summary>
+    public KeySet Lenders { get; init; } = KeySet.Empty;
 
-    public Tally Tally
+    public Tally Tally { get; init; }
+
+    public UnsolvedGroup[] Unsolved { get; init; } = [];
+
+    public bool IsOfFormat1 => Round > 0 && Method == 0;
+
+    public Batch[] Candidates => DetectionsFor(0).Records;
+
+    public IEnumerable<(Topic Topic, int Level, DeltaLog Log)> Logs =>
+        AllLogs.Select((log, index) => ((Topic)(index % TopicCount), index / TopicCount, log));
+
+    public IEnumerable<Batch> Batches => AllLogs.SelectMany(log => log.Records);
+
+    private DeltaLog[] AllLogs { get; init; } = [.. Enumerable.Repeat(DeltaLog.Empty, (Stages.Levels + 1) * TopicCount)];
+
+    public DeltaLog this[Topic topic, int level] => AllLogs[level * TopicCount + (int)topic];
+
+    /// <summary>The detections that a level reads. The last, that of fast stars, reads what the others left over.</summary>
+    public DeltaLog DetectionsFor(int level) => this[level is 0 or Stages.Levels ? Topic.Candidates : Topic.Deferred, level];
+
+    public Snapshot With(Topic topic, int level, DeltaLog log)
     {
-        get
-        {
-            var tally = default(Tally);
-            foreach (var patch in Patches.SelectMany(level => level))
-            {
-                tally.Add(patch.Tally);
-            }
-
-            return tally;
-        }
+        DeltaLog[] logs = [.. AllLogs];
+        logs[level * TopicCount + (int)topic] = log;
+        return this with { AllLogs = logs };
     }
 
-    public IEnumerable<Batch> Batches => Candidates.Concat(Patches.SelectMany(level => level).SelectMany(patch => patch.Records));
-
-    public static Snapshot Empty(int round, int through) => new(round, through, Array.Empty<Batch>(), [[], [], [], [], []]);
-
-    /// <summary>The records of a topic that a level wrote.</summary>
-    public List<Batch> Written(int level, Topic topic) =>
-        [.. Patches[level].SelectMany(patch => patch.Records).Where(batch => batch.Address.Topic == topic)];
-
-    /// <summary>The detections that a level reads.</summary>
-    public IReadOnlyList<Batch> DetectionsFor(int level) =>
-        level == 0 ? Candidates : level == Stages.Levels ? LeftOver : Written(level - 1, Topic.Deferred);
-
-    /// <summary>Snapshots share one array of candidates, each seeing its own start of it.</summary>
-    public Snapshot WithCandidates(Batch[] more)
+    /// <summary>With more records of its round, each in the log of its topic and level.</summary>
+    public Snapshot With(Batch[] records)
     {
-        var all = Candidates.Array!;
-        if (all.Length < Candidates.Count + more.Length)
+        var state = this;
+        foreach (var some in records.GroupBy(batch => batch.Level * TopicCount + (int)batch.Address.Topic))
         {
-            Array.Resize(ref all, 2 * Candidates.Count + more.Length);
+            state = state.With((Topic)(some.Key % TopicCount), some.Key / TopicCount, AllLogs[some.Key].With(Round, some));
         }
 
-        more.CopyTo(all, Candidates.Count);
-        return this with { Candidates = new(all, 0, Candidates.Count + more.Length) };
+        return state;
     }
+
+    /// <summary>With the candidates and what was learnt from them, and nothing that the sky stage made.</summary>
+    public Snapshot WithoutSky(long stamp) =>
+        new Snapshot(Round, Through) { Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd, Origin = stamp }
+            .With(Topic.Candidates, 0, DetectionsFor(0));
 }

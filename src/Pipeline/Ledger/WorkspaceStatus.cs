@@ -52,11 +52,8 @@ internal sealed record CycleStatus(
         {
             [Topic.Detections.Name()] =
                 cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
-            [Topic.Candidates.Name()] = round is { Stage: 1 or Stages.Learn }
-                ? round.State.Candidates.Count - (round.ClassifiedThrough == cycle.Solved.Through ? cycle.Solved.Candidates.Count : 0)
-                : 0,
-            [Topic.Deferred.Name()] =
-                round is { Stage: > 1 and <= Stages.Levels } ? round.State.DetectionsFor(round.Stage - 1).Overlapping(round.Due).Count : 0,
+            [Topic.Candidates.Name()] = round is { Stage: Stages.FirstLevel or Stages.Learn } ? Waiting(0) : 0,
+            [Topic.Deferred.Name()] = round is { Stage: > Stages.FirstLevel and <= Stages.Levels } ? Waiting(round.Stage - 1) : 0,
         };
         return new(
             cycle.Name,
@@ -69,5 +66,7 @@ internal sealed record CycleStatus(
             round is null ? null : Stages.Names[round.Stage],
             lag,
             cycle.Solved.Tally);
+
+        long Waiting(int level) => round.State.DetectionsFor(level).Of(round.State.Round).Length;
     }
 }

@@ -8,14 +8,15 @@ namespace Gaia.Xm.Pipeline;
 /// Joins what the groups left over into fast stars, cell by cell. Each cell sees all the pieces within reach of it, and stores the
 /// stars that start in it. The groups' solutions stay as they are: <see cref="FastStars"/> takes the pieces out when they are read.
 /// </summary>
-internal sealed class FastStarStage(ITransport transport, Cycle cycle, Job job)
+internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutput output, Job job)
 {
     /// <summary>A cell with more left over than this is not searched: among so many, no line would be significant.</summary>
     private const int MostRows = 1 << 20;
 
     private readonly XmSettings settings = cycle.InForce();
+    private readonly Snapshot state = cycle.Round!.State;
 
-    public List<Batch> Inputs { get; } = cycle.Round!.State.LeftOver.Overlapping(cycle.Round.Due);
+    public Batch[] Inputs => state.DetectionsFor(Stages.Levels).Records;
 
     /// <summary>Files each piece under its own cell, and under those that it can reach in any of eight directions.</summary>
     public static void File(ReadOnlySpan<Detection> leftOver, double reachArcsec, KeyedRows<Detection> into)
@@ -45,51 +46,58 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, Job job)
         }
     }
 
-    public List<Patch> Work(KeySet cells)
+    /// <returns>The detections of the stars that it has found.</returns>
+    public long Work(KeySet cells)
     {
-        var (records, patches, search) = (Inputs.Overlapping(cells), new List<Patch>(), new FastStarSearch(settings));
-        using var solver = new GroupSolver(settings, cycle.Opened.Generation, level: 0);
-        using var rows = new KeyedRows<Detection>();
-        using var byCell = new RowOrder();
-        using var inCell = new PooledList<Detection>();
-        foreach (var (first, last, count) in CellInParts.Bundle(transport.CountByKey(records, cells), Math.Min(job.RowBudget, MostRows)))
+        var (search, pieces) = (new FastStarSearch(settings), new List<int>());
+        GroupClusterer? clusterer = null;
+        using var reader = new KeyReader<Detection>(transport, Inputs, RowLayouts.Detections, cells, job);
+        using var rows = new PooledList<Detection>();
+        using var lot = new Lot(takesBack: false);
+        foreach (int cell in cells.Keys)
         {
-            rows.Clear();
-            transport.Load(count <= MostRows ? records : [], RowLayouts.Detections, cells.Within(first, last), rows);
-            byCell.Sort(rows.Keys.Span);
-            for (int place = 0; place < byCell.Count;)
+            job.Cancellation.ThrowIfCancellationRequested();
+            Read(reader, cell, rows);
+            foreach (var star in rows.Count is > 2 and <= MostRows ? search.Find(rows.Span.ToArray(), cell, Stages.CellOrder) : [])
             {
-                job.Cancellation.ThrowIfCancellationRequested();
-                int cell = byCell.KeyAt(place);
-                place = byCell.TakeRun(rows.Rows.Span, place, cell, inCell);
-                foreach (ref var row in inCell.Span)
-                {
-                    // A suspect among them was rescued.
-                    row.Verdict = RejectReason.None;
-                }
-
-                if (inCell.Count > 2 && search.Find(inCell.Span.ToArray(), cell, Stages.CellOrder) is [_, ..] stars)
-                {
-                    patches.Add(Store(cell, stars, solver));
-                }
+                var group = DetectionGroup.Of(star.Detections, settings.Match.RadiusArcsec);
+                lot.Add(Stages.FirstPlaceOf(Stages.Levels, cell), group, [], [.. group.Detections.ToArray().Select(row => row.Links)]);
+                lot.Keep(ref lot.Groups.Span[^1], (clusterer ??= new(settings)).AsOneStar(group));
+                pieces.Add(star.Pieces);
             }
         }
 
-        return patches;
-    }
-
-    private Patch Store(int cell, List<(Detection[] Detections, int Pieces)> stars, GroupSolver solver)
-    {
-        using var solution = new Solution();
-        var tally = default(Tally);
-        foreach (var (detections, pieces) in stars)
+        if (pieces.Count > 0)
         {
-            solver.SolveAsOneStar(DetectionGroup.Of(detections, settings.Match.RadiusArcsec), solution);
-            tally.Sources[(int)SourceStatus.New] += 1 - pieces;
+            using var resolver = new LotResolver(settings, cycle.Opened.Generation, Stages.Levels);
+            resolver.Resolve(lot);
+            for (int star = 0; star < pieces.Count; star++)
+            {
+                lot.Solution.Groups[star].Pieces = pieces[star];
+            }
         }
 
-        var writer = new BatchWriter(transport);
-        writer.Write(cell, cell, solution);
-        return new(cell, cell, writer.Finish(), [], tally);
+        using var old = StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, Stages.PlacesOf(Stages.Levels, cells));
+        output.Write(Stages.Levels, old, takesBack: true);
+        output.Write(Stages.Levels, lot.Solution, takesBack: false);
+        return lot.Rows;
+    }
+
+    /// <summary>A piece's rows are given and taken back together, so those that stand are still piece by piece.</summary>
+    private static void Read(KeyReader<Detection> reader, int cell, PooledList<Detection> rows)
+    {
+        if (!reader.TryRead(cell, rows))
+        {
+            long count = 0;
+            reader.Scan(cell, found => count += found.Span.ToArray().Sum(row => row.Has(DetectionTraits.Withdrawn) ? -1 : 1));
+            reader.Scan(cell, found => rows.Add(count <= MostRows ? found.Span : []));
+        }
+
+        CurrentRows.KeepLast(rows);
+        foreach (ref var row in rows.Span)
+        {
+            // A suspect among them was rescued.
+            row.Verdict = RejectReason.None;
+        }
     }
 }

@@ -1,130 +1,118 @@
-using System.Collections.Concurrent;
 using Gaia.Xm.Clusterer;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>One level of the sky stage: loads the cells that are due, has each solved, and stores them in patches.</summary>
+/// <summary>
+/// One level of the sky stage, as a chain of bounded blocks: group, cluster, resolve, write (Torra et al. 2021, Sects. 4 to 6). What a
+/// round changes goes through it twice: as it was, to be taken back, and as it is.
+/// </summary>
 internal sealed class SkyStage : IDisposable
 {
-    private readonly ITransport transport;
-    private readonly List<Batch> sources;
-    private readonly LinkCountStore? linkCounts;
-    private readonly ConcurrentBag<CellSolver> idle = [];
-    private readonly Func<CellSolver> newSolver;
-    private readonly GroupSolvers groupSolvers;
-    private readonly XmSettings settings;
-    private readonly int level;
+    private readonly Pool<CellReader> readers;
+    private readonly Pool<LotClusterer> clusterers;
+    private readonly Pool<LotResolver> resolvers;
+    private readonly ShareOutput output;
+    private readonly KeyedStore? ownStore;
     private readonly Job job;
+    private readonly int level;
+    private readonly double fastReachArcsec;
+    private readonly bool isAfresh;
+    private long rowsDone, rowsDue;
 
-    public SkyStage(ITransport transport, Cycle cycle, Job job)
+    public SkyStage(ITransport transport, Cycle cycle, ShareOutput output, Job job)
     {
-        var (state, due) = (cycle.Round!.State, cycle.Round.Due);
-        (this.transport, this.job, level) = (transport, job, cycle.Round.Stage - 1);
-        Inputs = state.DetectionsFor(level).Overlapping(due);
-        sources = cycle.SourcesFor(level, state).Overlapping(due);
-        linkCounts = level is > 0 and < Stages.Levels - 1
-            ? SumLinkCounts(sources.Count == 0 ? [] : state.Written(0, Topic.LinkCounts))
+        var (state, settings) = (cycle.Round!.State, cycle.InForce());
+        (this.output, this.job, level, isAfresh) = (output, job, cycle.Round.Stage - Stages.FirstLevel, cycle.Round.IsAfresh);
+        var (detections, sources) = (state.DetectionsFor(level), level == 0 ? cycle.Opened.Catalogue : state[Topic.Sources, level].Records);
+        var links = level is > 0 and < Stages.Levels - 1
+            ? new LinkCounts(transport, cycle, job.Store ?? (ownStore = KeyedStore.Temporary(job.ScratchFolder)))
             : null;
-        settings = cycle.InForce();
-        groupSolvers = new(settings, cycle.Opened.Generation, level, job);
-        newSolver = () => new(settings, level, linkCounts, level == 0 ? new(transport, cycle, settings, job) : null, groupSolvers);
+        Side before = new(true, level, detections.Before(state.Round), sources, links is null ? null : links.Before);
+        Side after = new(false, level, detections.Records, sources, links is null ? null : links.After);
+        Inputs = isAfresh ? detections.Records : detections.Of(state.Round);
+        readers = new(() => new(transport, cycle, (before, after), output, job));
+        clusterers = new(() => new(settings));
+        resolvers = new(() => new(settings, cycle.Opened.Generation, level));
+        fastReachArcsec = Pieces.ReachArcsec(settings);
     }
 
-    public List<Batch> Inputs { get; }
+    public Batch[] Inputs { get; }
 
-    public List<Patch> Work(KeySet cells)
+    public void Work(KeySet cells)
     {
-        var solver = idle.TryTake(out var spare) ? spare : newSolver();
-        using var patches = new PatchWriter(transport, level, cells, Pieces.ReachArcsec(settings));
-        var records = Inputs.Overlapping(cells);
-        if (records.RowCount() <= 2L * job.RowBudget)
+        // Where only a few rows are new, the work follows the number of cells rather than of rows.
+        var jobs = isAfresh ? Shares.CutIntoJobs(Inputs, cells, job.WideRows) : Shares.CutEvenly(cells, 4 * job.Threads);
+        rowsDue = Inputs.Overlapping(cells).RowCount();
+        job.Advance(Stages.Names[level + 1], 0, 1, 0);
+        if (job.Threads > 1 && (rowsDue > job.LotRows / 16 || cells.Count > 64))
         {
-            SolveLoaded(cells, records, solver, patches);
+            Flow(jobs);
         }
         else
         {
-            SolveCounted(cells, records, solver, patches);
+            foreach (var lot in jobs.SelectMany(Group))
+            {
+                Write(Resolve(Cluster(lot)));
+            }
         }
 
-        idle.Add(solver);
-        return patches.Finish();
+        job.Advance(Stages.Names[level + 1], 1, 1, rowsDone);
     }
 
     public void Dispose()
     {
-        linkCounts?.Dispose();
-        groupSolvers.Dispose();
-        foreach (var solver in idle)
-        {
-            solver.Dispose();
-        }
+        Disposal.DisposeAll(readers, clusterers, resolvers);
+        ownStore?.Dispose();
     }
 
-    /// <summary>The first level has seen every link, so the sums of its counts are the global ones.</summary>
-    private LinkCountStore SumLinkCounts(List<Batch> records)
+    private void Flow(List<KeySet> jobs)
     {
-        var store = new LinkCountStore(job.ScratchFolder);
-        transport.Scan(records, RowLayouts.LinkCounts, KeySet.All, found =>
-        {
-            foreach (var count in found.Rows.Span)
-            {
-                store.Add(count.SourceId, count.Links);
-            }
-        });
-        return store;
+        using var chain = new BlockChain(job.Threads);
+        var write = chain.Last<Lot>(Write);
+        var resolve = chain.Before(write, (Lot lot) => Resolve(lot));
+        var cluster = chain.Before(resolve, (Lot lot) => Cluster(lot));
+        var group = chain.First(cluster, (KeySet cells) => Group(cells));
+        chain.Run(group, jobs);
     }
 
-    /// <summary>Too much to load at once: counts each cell's rows, and takes as many cells as fit.</summary>
-    private void SolveCounted(KeySet cells, List<Batch> records, CellSolver solver, PatchWriter patches)
+    private IEnumerable<Lot> Group(KeySet cells)
     {
-        foreach (var (first, last, rows) in CellInParts.Bundle(transport.CountByKey(records, cells), job.RowBudget))
+        var reader = readers.Take();
+        foreach (var lot in reader.Group(cells))
         {
-            if (rows > job.RowBudget)
-            {
-                new CellInParts(transport, records, sources, level, first, job).Solve(solver, patches);
-            }
-            else
-            {
-                SolveLoaded(cells.Within(first, last), records, solver, patches);
-            }
+            yield return lot;
         }
+
+        readers.Return(reader);
     }
 
-    private void SolveLoaded(KeySet cells, List<Batch> records, CellSolver solver, PatchWriter patches)
+    private Lot Cluster(Lot lot)
     {
-        using var rows = new KeyedRows<Detection>((int)Math.Min(records.RowCount(), job.RowBudget));
-        using var catalogue = new KeyedRows<Source>();
-        using RowOrder byCell = new(), catalogueByCell = new();
-        transport.Load(records, RowLayouts.Detections, cells, rows);
-        byCell.Sort(rows.Keys.Span);
-        var seen = byCell.Keys();
-        var near = sources.Overlapping(seen);
-        int row = 0;
+        var clusterer = clusterers.Take();
+        clusterer.Cluster(lot);
+        clusterers.Return(clusterer);
+        return lot;
+    }
 
-        // A deep catalogue under a thin sky has far more sources than there are detections, so it is loaded a piece at a time.
-        foreach (var piece in near.CutIntoJobs(seen, job.RowBudget / 2))
-        {
-            catalogue.Clear();
-            transport.Load(near, RowLayouts.Sources, piece, catalogue);
-            catalogueByCell.Sort(catalogue.Keys.Span);
-            for (int source = 0; row < byCell.Count && byCell.KeyAt(row) <= piece.Ranges[^1].Last;)
-            {
-                job.Cancellation.ThrowIfCancellationRequested();
-                int cell = byCell.KeyAt(row);
-                row = byCell.TakeRun(rows.Rows.Span, row, cell, solver.Detections);
-                source = catalogueByCell.TakeRun(catalogue.Rows.Span, source, cell, solver.Sources);
-                if (solver.Prepare() > job.RowBudget)
-                {
-                    new CellInParts(transport, records, near, level, cell, job).Solve(solver, patches);
-                }
-                else
-                {
-                    solver.LookAround(cell, patches);
-                    solver.SolveCell(cell, patches);
-                }
-            }
-        }
+    private Lot Resolve(Lot lot)
+    {
+        var resolver = resolvers.Take();
+        resolver.Resolve(lot);
+        resolvers.Return(resolver);
+        return lot;
+    }
+
+    private void Write(Lot lot)
+    {
+        using var leftOver = new KeyedRows<Detection>();
+        FastStarStage.File(lot.Solution.LeftOver.Span, fastReachArcsec, leftOver);
+        output.Write(Topic.Candidates, Stages.Levels, leftOver, lot.TakesBack);
+        output.Write(level, lot.Solution, lot.TakesBack);
+        output.Note(lot.Unsolved, lot.TakesBack);
+        rowsDone += lot.TakesBack ? 0 : lot.Rows;
+        lot.Dispose();
+        job.Advance(Stages.Names[level + 1], rowsDone, Math.Max(rowsDue, rowsDone + 1), rowsDone);
     }
 }

@@ -10,59 +10,85 @@ namespace Gaia.Xm.Pipeline;
 /// What the first level does to a cell's detections before it groups them: it marks the spikes of the catalogue's bright stars, and
 /// measures the exposures' offsets. Both may need rows from the cells round it. One thread uses it.
 /// </summary>
-internal sealed class Surroundings(ITransport transport, Cycle cycle, XmSettings settings, Job job) : IDisposable
+internal sealed class Surroundings(ITransport transport, Cycle cycle, Side side, ShareOutput output, Job job) : IDisposable
 {
-    private readonly CatalogueSpikes? spikes = cycle.Opened.CatalogueSources > 0 ? CycleRequest.SpikesOf(cycle.Opened, settings) : null;
-    private readonly Aligner? aligner = settings.Survey.OffsetMarginArcsec > 0 ? new(settings) : null;
-    private readonly NearbyRows<Detection> detections = new(transport, cycle.Round!.State.Candidates, RowLayouts.Detections, job.RowBudget);
-    private readonly NearbyRows<Source> sources = new(transport, cycle.Opened.Catalogue, RowLayouts.Sources, job.RowBudget);
-    private readonly double linkArcsec = settings.Match.RadiusArcsec + settings.Survey.OffsetMarginArcsec;
-    private readonly Versions versions = new();
-    private readonly PooledList<Detection> current = new();
+    private readonly XmSettings settings = cycle.InForce();
+    private readonly CatalogueSpikes? spikes =
+        side.Level == 0 && cycle.Opened.CatalogueSources > 0 ? CycleRequest.SpikesOf(cycle.Opened, cycle.InForce()) : null;
 
-    /// <summary>Could a source bear on a detection within so many arcseconds of a place?</summary>
+    private readonly NearbyRows<Detection> detections = new(transport, side.Detections, RowLayouts.Detections, job.RowBudget);
+    private readonly NearbyRows<Source> sources = new(transport, side.Sources, RowLayouts.Sources, job.RowBudget);
+    private readonly CurrentRows current = new();
+    private readonly PooledList<Detection> rows = new();
+    private Aligner? aligner;
+
+    /// <summary>How far from its position a source can bear on a detection, at any time.</summary>
+    public double ReachArcsec(Source source) =>
+        Boundary.ReachArcsec(source, Math.Max(settings.LinkArcsec, spikes?.ReachArcsec(source) ?? 0));
+
     public bool Reaches(in Source source, Vector3D centre, double radiusArcsec) =>
-        Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre)
-            <= radiusArcsec + Boundary.ReachArcsec(source, Math.Max(linkArcsec, spikes?.ReachArcsec(source) ?? 0));
+        Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(centre) <= radiusArcsec + ReachArcsec(source);
 
-    /// <summary>The catalogue was filed before the radius was learnt. If that came out wider, the neighbours have sources too.</summary>
-    public void AddSources(int cell, PooledList<Source> into)
+    /// <summary>Call once on the settled rows of a cell, or of a part of it.</summary>
+    public void Prepare(int cell, int place, CellGrouper grouper)
     {
-        if (linkArcsec > cycle.Opened.FiledArcsec && cycle.Opened.CatalogueSources > 0)
+        if (side.Level > 0 || grouper.Detections.Count == 0)
         {
-            var (centre, radius, cells) = (Healpix.DirectionOf(cell, Stages.CellOrder), Healpix.GreatestRadiusArcsec(Stages.CellOrder), new List<long>());
-            Healpix.CellsNear(centre, radius + 2 * linkArcsec, Stages.CellOrder, cells);
-            foreach (var source in cells.Where(other => other != cell).SelectMany(other => sources.Of((int)other)))
+            return;
+        }
+
+        AddSources(cell, grouper.Sources);
+        spikes?.MarkSuspects(grouper.Detections.Span, grouper.Sources.Span);
+        if (settings.Survey.OffsetMarginArcsec > 0)
+        {
+            (aligner ??= new(settings)).Align(grouper.Detections.Span, cell, cells =>
             {
-                if (Reaches(source, centre, radius))
-                {
-                    into.Add(source);
-                }
+                output.NoteLenders(cells);
+                return [.. cells.SelectMany(other => CurrentIn((int)other))];
+            });
+            grouper.AddOffsets(aligner.Offsets, place);
+        }
+    }
+
+    /// <summary>For detections in any order, which change no offset.</summary>
+    public void MarkSpikes(PooledList<Detection> changes, PooledList<Source> catalogue)
+    {
+        if (spikes is not null)
+        {
+            int[] order = [.. Enumerable.Range(0, changes.Count).OrderBy(row => changes[row].Time)];
+            rows.Clear();
+            Array.ForEach(order, row => rows.Add(changes[row]));
+            spikes.MarkSuspects(rows.Span, catalogue.Span);
+            for (int i = 0; i < order.Length; i++)
+            {
+                changes[order[i]] = rows[i];
             }
         }
     }
 
-    /// <param name="rows">Those of the cell or of a part of it, in time order.</param>
-    public void Prepare(int cell, Span<Detection> rows, ReadOnlySpan<Source> catalogue, PatchWriter patches)
+    public void Dispose() => Disposal.DisposeAll(current, rows);
+
+    /// <summary>The catalogue was filed before the radius was learnt. If that came out wider, the neighbours have sources too.</summary>
+    private void AddSources(int cell, PooledList<Source> into)
     {
-        spikes?.MarkSuspects(rows, catalogue);
-        if (aligner is not null)
+        if (settings.LinkArcsec > cycle.Opened.FiledArcsec && cycle.Opened.CatalogueSources > 0)
         {
-            aligner.Align(rows, cell, cells =>
+            var (centre, radius) = (Healpix.DirectionOf(cell, Stages.CellOrder), Healpix.GreatestRadiusArcsec(Stages.CellOrder));
+            var cells = new List<long>();
+            Healpix.CellsNear(centre, radius + 2 * settings.LinkArcsec, Stages.CellOrder, cells);
+            foreach (var source in cells.Where(other => other != cell).SelectMany(other => sources.Of((int)other)))
             {
-                patches.Borrow(cells);
-                return [.. cells.SelectMany(other => CurrentIn((int)other))];
-            });
-            aligner.Offsets.ForEach(offset => patches.Solution.Offsets.Add(offset));
+                into.Add(Reaches(source, centre, radius) ? [source] : []);
+            }
+
+            CurrentRows.KeepDistinct(into);
         }
     }
 
-    public void Dispose() => Disposal.DisposeAll(versions, current);
-
     private Detection[] CurrentIn(int cell)
     {
-        versions.Resolve(detections.Of(cell), [], current);
-        current.RemoveFrom(0, (in row) => row.Verdict != RejectReason.None);
-        return current.Span.ToArray();
+        current.Resolve(detections.Of(cell), [], rows);
+        rows.RemoveFrom(0, (in row) => row.Verdict != RejectReason.None);
+        return rows.Span.ToArray();
     }
 }

@@ -5,7 +5,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Cuts rows into records that fit a message, appends them, and remembers where they went. One thread uses it.</summary>
-internal sealed class BatchWriter(ITransport transport)
+internal sealed class BatchWriter(ITransport transport, int level = 0, bool takesBack = false)
 {
     /// <summary>A key with this many rows has records of its own; thinner keys share one until it is this full.</summary>
     private const int SharedRows = 1024;
@@ -76,7 +76,12 @@ internal sealed class BatchWriter(ITransport transport)
         var batches = new Batch[written.Count];
         for (int i = 0; i < batches.Length; i++)
         {
-            batches[i] = written[i].Content with { Address = written[i].Address.GetAwaiter().GetResult() };
+            batches[i] = written[i].Content with
+            {
+                Address = written[i].Address.GetAwaiter().GetResult(),
+                Level = level,
+                TakesBack = takesBack,
+            };
         }
 
         return batches;

@@ -63,33 +63,4 @@ internal static class Batches
             visit(rows);
         }
     }
-
-    /// <summary>The stored detections of each wanted key, withdrawn ones included, by key.</summary>
-    public static IEnumerable<(int Key, long Rows)> CountByKey(this ITransport transport, IEnumerable<Batch> batches, KeySet wanted)
-    {
-        var counts = new SortedDictionary<int, long>();
-        transport.Scan(batches, RowLayouts.Detections, wanted, found =>
-        {
-            var keys = found.Keys.Span;
-            for (int run; !keys.IsEmpty; keys = keys[run..])
-            {
-                run = keys.LastIndexOf(keys[0]) + 1;
-                counts[keys[0]] = counts.GetValueOrDefault(keys[0]) + run;
-            }
-        });
-        return counts.Select(pair => (pair.Key, pair.Value));
-    }
-
-    public static Solution LoadSolution(this ITransport transport, IEnumerable<Batch> batches, bool candidatesOnly = false)
-    {
-        var solution = new Solution();
-        using var bytes = new PooledList<byte>();
-        foreach (var batch in batches)
-        {
-            transport.Read(batch.Address, bytes);
-            SolutionRecord.Read(new AvroReader(bytes, batch), solution, candidatesOnly);
-        }
-
-        return solution;
-    }
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using Gaia.Xm.Classifier;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
@@ -12,17 +13,20 @@ internal sealed class TimeStage
 {
     private readonly ITransport transport;
     private readonly SpuriousClassifier classifier;
+    private readonly XmSettings settings;
     private readonly List<(int Segment, Batch Batch)> stored;
     /// <summary>By segment, for the rows of format 1, which do not say.</summary>
     private readonly Dictionary<int, SurveyKind> surveys;
 
     private readonly int solvedThrough;
+    private readonly ShareOutput output;
     private readonly Job job;
 
-    public TimeStage(ITransport transport, Cycle cycle, Job job)
+    public TimeStage(ITransport transport, Cycle cycle, ShareOutput output, Job job)
     {
-        (this.transport, this.job, solvedThrough) = (transport, job, cycle.Round!.ClassifiedThrough);
-        classifier = CycleRequest.ClassifierOf(cycle.Opened, CycleSettings.ForClassifier(cycle.Opened, cycle.FixedSettings));
+        (this.transport, this.output, this.job, solvedThrough) = (transport, output, job, cycle.Round!.ClassifiedThrough);
+        settings = cycle.ForClassifier();
+        classifier = CycleRequest.ClassifierOf(cycle.Opened, settings);
         surveys = cycle.SegmentsThrough(cycle.Round.State.Through).ToDictionary(segment => segment.Number, segment => SurveyKinds.Named(segment.Profile));
         var near = WithNeighbours(cycle.Round.Due);
         stored = [.. cycle.SegmentsThrough(cycle.Round.State.Through)
@@ -31,16 +35,30 @@ internal sealed class TimeStage
 
     public List<Batch> Inputs => [.. stored.Select(record => record.Batch)];
 
-    public (Batch[] Candidates, KeySet Cells, List<DayCount> Days, int Rows) Work(KeySet windows)
+    /// <summary>Adds the cells that have read any of these for their offsets.</summary>
+    public static KeySet WithBorrowers(KeySet realigned, Cycle cycle)
+    {
+        var near = new List<long>();
+        foreach (int cell in realigned.Keys.Where(cycle.Round!.State.Lenders.Contains))
+        {
+            double radius = 1.1 * Healpix.GreatestRadiusArcsec(Stages.CellOrder);
+            Healpix.CellsNear(Healpix.DirectionOf(cell, Stages.CellOrder), radius, Stages.CellOrder, near);
+        }
+
+        return realigned.Union(KeySet.Of(near.Select(cell => (int)cell).Where(cell => cycle.Stamps[0, cell] != 0)));
+    }
+
+    /// <returns>The cells in which a detection that measures offsets has changed, when the changes are, and how many.</returns>
+    public (KeySet Realigned, List<DayCount> Days, int Rows) Work(KeySet windows)
     {
         var near = WithNeighbours(windows);
         var records = stored.FindAll(record => near.Overlaps(record.Batch.FirstKey, record.Batch.LastKey));
-        var writer = new BatchWriter(transport);
-        var (cells, days, count) = (new List<KeyRange>(), new DayCounter(), 0);
+        var (realigned, days, count) = (new BitArray((int)Healpix.CellCount(Stages.CellOrder)), new DayCounter(), 0);
+        var cells = new List<int>();
 
         // Windows too full for the budget are worked in parts, by identifier, each with the bright detections of all the parts.
         int parts = records.Count == 0 ? 0 : (int)(1 + Fullness(records, near) / (2L * job.RowBudget));
-        using Era before = new(), after = new();
+        using WindowRows before = new(settings), after = new(settings);
         for (int part = 0; parts > 1 && part < parts; part++)
         {
             Load(records, near, new(part, parts), before, after);
@@ -54,11 +72,20 @@ internal sealed class TimeStage
             before.Classify(classifier, new(part, parts), windows);
             after.Classify(classifier, new(part, parts), windows);
             using var changes = Changes(before.Current.Span, after.Current, days);
-            cells.AddRange(writer.Write(Topic.Candidates, RowLayouts.Detections, changes));
+            for (int row = 0; row < changes.Count; row++)
+            {
+                if (changes.Rows[row].Aligns && !realigned[changes.Keys[row]])
+                {
+                    realigned[changes.Keys[row]] = true;
+                    cells.Add(changes.Keys[row]);
+                }
+            }
+
             count += changes.Count;
+            output.Write(Topic.Candidates, 0, RowLayouts.Detections, changes, takesBack: false);
         }
 
-        return (writer.Finish(), KeySet.Of(cells), days.Counts, count);
+        return (KeySet.Of(cells), days.Counts, count);
     }
 
     private static KeySet WithNeighbours(KeySet windows) => windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
@@ -117,7 +144,7 @@ internal sealed class TimeStage
         return rows;
     }
 
-    private void Load(List<(int Segment, Batch Batch)> records, KeySet windows, IdPart part, Era before, Era after)
+    private void Load(List<(int Segment, Batch Batch)> records, KeySet windows, IdPart part, WindowRows before, WindowRows after)
     {
         using var rows = new KeyedRows<Detection>((int)Math.Min(records.Sum(record => (long)record.Batch.Rows), job.RowBudget));
         using var segments = new PooledList<int>();
@@ -140,7 +167,7 @@ internal sealed class TimeStage
             old = segment <= solvedThrough ? rows.Count : old;
         }
 
-        using var versions = new Versions();
+        using var versions = new CurrentRows();
         versions.Resolve(rows.Rows.Span[..old], segments.Span[..old], before.Current);
         versions.Resolve(rows.Rows.Span, segments.Span, after.Current);
     }

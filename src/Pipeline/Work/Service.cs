@@ -16,6 +16,20 @@ internal static class Service
     public static void Run(Ledger ledger, Job job, IWorkObserver observer, WatchFolder? watched, bool untilIdle)
     {
         var worker = new Worker(ledger, job, observer);
+        try
+        {
+            Loop(worker, job, observer, watched, untilIdle);
+            worker.Checkpoint();
+        }
+        catch (OperationCanceledException)
+        {
+            worker.Checkpoint();
+            throw;
+        }
+    }
+
+    private static void Loop(Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, bool untilIdle)
+    {
         for (var pause = Pause; ; pause = worker.IsIdle ? (pause < LongestPause ? 2 * pause : pause) : Pause)
         {
             try

@@ -1,16 +1,22 @@
 using System.Diagnostics;
-using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Does the shares of the partitions that it holds. It keeps nothing between shares: a share is a pure function of the ledger, and
-/// counts from the moment that its record is on the control topic.
+/// Does the shares of the partitions that it holds. A share is a pure function of the ledger, and counts from the moment that its
+/// record is on the control topic; what the worker keeps between shares, in its store, only saves reading.
 /// </summary>
 internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = null)
 {
+    /// <summary>After a kill, the cells that were changed in this time are read whole from the topics.</summary>
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);
+
     private (long Version, WorkspaceStatus? Status) known;
+    private Cycle? lastWorked;
+
+    /// <summary>When the store first differed from its checkpoint; null while it does not.</summary>
+    private long? unsavedSince;
 
     /// <summary>Every sealed segment is solved in every cycle, and every change is published.</summary>
     public bool IsIdle => !ledger.Cycles.Any(cycle => cycle.IsBehind || HasUnpublished(cycle));
@@ -26,6 +32,11 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
             observer.Polled(known.Status!);
         }
 
+        if (unsavedSince is { } since && Stopwatch.GetElapsedTime(since) > CheckpointInterval)
+        {
+            Checkpoint();
+        }
+
         var held = ledger.Transport.AssignedPartitions();
         if (held.Contains(0))
         {
@@ -38,28 +49,23 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
             ledger.Compact();
         }
 
-        if (job.Store is { } store && SourceIndex.CatchUp(store, ledger, job))
+        if (job.Store is { } store)
         {
-            store.Checkpoint(table => ledger.Cycles.Any(cycle => cycle.Opened.Number == (int)table));
+            Repairing(() => unsavedSince = SourceIndex.CatchUp(store, ledger, job) ? unsavedSince ?? Stopwatch.GetTimestamp() : unsavedSince);
         }
 
-        // Newest first, so that a cycle which cannot be finished does not hold up the replay that mends it.
-        foreach (var cycle in ledger.Cycles.Reverse().Where(cycle => cycle.IsBehind && held.Count > 0))
+        foreach (var cycle in held.Count > 0 ? InTurn() : [])
         {
-            if (cycle.Round is not { IsOfFormat1: false } round)
+            if (cycle.Round?.Opened.Method != Stages.Method)
             {
-                var next =
-                    new RoundOpened(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, ledger.Transport.Partitions);
-                ledger.Commit(cycle.FixedSettings is null
-                    ? next with { Settings = SettingKeys.Describe(CycleSettings.ForClassifier(cycle.Opened, null)) }
-                    : next);
+                ledger.Commit(RoundPlan.Next(cycle, ledger.Transport.Partitions, job));
                 return true;
             }
 
-            var shares = held.Select(share => new ShareDone(cycle.Opened.Number, round.State.Round, round.Stage, share));
-            if (shares.FirstOrDefault(round.Awaits) is { } awaited)
+            if (Shares.NextOf(cycle.Round, held) is { } shares)
             {
-                Do(cycle, awaited);
+                (lastWorked, unsavedSince) = (cycle, unsavedSince ?? Stopwatch.GetTimestamp());
+                Repairing(() => Do(cycle, shares));
                 return true;
             }
         }
@@ -67,26 +73,50 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         return false;
     }
 
-    private bool HasUnpublished(Cycle cycle) => ledger.Transport.CanPublish && cycle.Published < cycle.History.Last;
-
-    private void Do(Cycle cycle, ShareDone share)
+    /// <summary>Saves the store, less what it holds of dropped cycles. Call between steps.</summary>
+    public void Checkpoint()
     {
-        var round = cycle.Round!;
-        observer?.ShareStarted(cycle.Name, Stages.Names[share.Stage], share.Share);
-        long started = Stopwatch.GetTimestamp();
-        List<Batch> inputs;
+        if (unsavedSince is not null)
+        {
+            Repairing(() => job.Store?.Checkpoint(table => ledger.Cycles.Any(cycle => ViewTables.IsOf(cycle, table))));
+            unsavedSince = null;
+        }
+    }
+
+    /// <summary>The store is a cache, so damage to it costs only time.</summary>
+    private void Repairing(Action use)
+    {
         try
         {
-            (share, inputs) = share.Stage switch
-            {
-                Stages.Time => WorkWindows(cycle, share),
-                Stages.Learn => (new LearningStage(ledger.Transport, cycle, job).Work(share), []),
-                Stages.FastStars => WorkLeftOver(cycle, share),
-                Stages.Changes => (job.IsOneOff ? share : share with { Changes = FindChanges(cycle) }, []),
-                _ => WorkCells(cycle, share),
-            };
+            use();
         }
-        catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(cycle) || !round.Awaits(share))
+        catch (StoreDamagedException damage) when (job.Store is not null)
+        {
+            job.Warn($"{damage.Message} It is rebuilt from the topics.");
+            job.Store.Clear();
+        }
+    }
+
+    private bool HasUnpublished(Cycle cycle) => ledger.Transport.CanPublish && cycle.Published < cycle.History.Last;
+
+    /// <summary>
+    /// The cycle with least to do comes first, so that a replay does not hold up new segments. After each of its rounds another has
+    /// one step, so that a stream which never pauses does not hold up a replay either.
+    /// </summary>
+    private IEnumerable<Cycle> InTurn() => ledger.Cycles.Reverse().Where(cycle => cycle.IsBehind)
+        .OrderBy(cycle => cycle == lastWorked && cycle.Round is null ? long.MaxValue : RoundPlan.RowsWaiting(cycle));
+
+    private void Do(Cycle cycle, Shares shares)
+    {
+        var (round, share, output) = (cycle.Round!, shares.Record(cycle), new ShareOutput(ledger.Transport));
+        observer?.ShareStarted(cycle.Name, Stages.Names[share.Stage], share.Share);
+        long started = Stopwatch.GetTimestamp();
+        IEnumerable<Batch> inputs;
+        try
+        {
+            (share, inputs) = new Flow(ledger.Transport, cycle, shares, output, job).Work(share);
+        }
+        catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(cycle) || cycle.Round != round || !round.Awaits(share))
         {
             // Another worker did this share meanwhile, and its inputs have been freed since.
             return;
@@ -95,59 +125,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         long worked = Stopwatch.GetTimestamp();
         ledger.Commit(share with { DoneUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds() });
         ledger.Transport.ReportProgress(inputs.Select(batch => batch.Address));
-        var tally = default(Tally);
-        Array.ForEach(share.Patches, patch => tally.Add(patch.Tally));
-        observer?.ShareFinished(new(
-            cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, Stopwatch.GetElapsedTime(
-                started, worked), Stopwatch.GetElapsedTime(worked), tally));
-    }
-
-    private Batch[] FindChanges(Cycle cycle) => ChangeStage.Work(ledger.Transport, cycle, PatchOutcome.Of(ledger.Transport, cycle), job);
-
-    private (ShareDone, List<Batch>) WorkWindows(Cycle cycle, ShareDone share)
-    {
-        var stage = new TimeStage(ledger.Transport, cycle, job);
-        var (candidates, cells, inputs) = (new List<Batch>(), new List<KeyRange>(), stage.Inputs);
-        var days = new List<DayCount>();
-        foreach (var done in Spread(cycle, share, inputs, job.RowBudget * 5 / 8, stage.Work, done => done.Rows))
-        {
-            candidates.AddRange(done.Candidates);
-            cells.AddRange(done.Cells.Ranges);
-            days.AddRange(done.Days);
-        }
-
-        return (share with { Candidates = [.. candidates], Cells = KeySet.Of(cells), Days = [.. days] }, inputs);
-    }
-
-    private (ShareDone, List<Batch>) WorkCells(Cycle cycle, ShareDone share)
-    {
-        using var stage = new SkyStage(ledger.Transport, cycle, job);
-        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget * 5 / 16, stage.Work,
-            done => done.Sum(p => p.Tally.Matched + p.Tally.RejectedTotal));
-        return (share with { Patches = [.. patches.SelectMany(done => done)] }, stage.Inputs);
-    }
-
-    private (ShareDone, List<Batch>) WorkLeftOver(Cycle cycle, ShareDone share)
-    {
-        var stage = new FastStarStage(ledger.Transport, cycle, job);
-        var patches = Spread(cycle, share, stage.Inputs, job.RowBudget / 8, stage.Work, done => done.Sum(patch => patch.Records.RowCount()));
-        return (share with { Patches = [.. patches.SelectMany(done => done)] }, []);
-    }
-
-    /// <summary>Every worker cuts what is due into the same jobs, and does those of its share on all its threads.</summary>
-    private IEnumerable<T> Spread<T>(
-        Cycle cycle, ShareDone share, List<Batch> inputs, int mostRows, Func<KeySet, T> work, Func<T, long> rowsOf)
-    {
-        const int JobsPerShare = 16, LeastShareOfBudget = 32;
-        int shares = cycle.Round!.Shares;
-        long rowsPerJob = Math.Clamp(inputs.RowCount() / (shares * JobsPerShare), mostRows / LeastShareOfBudget + 1, mostRows);
-        var jobs = inputs.CutIntoJobs(cycle.Round.Due, rowsPerJob).Where((_, index) => index % shares == share.Share).ToList();
-        var (step, done, rows) = (Stages.Names[share.Stage], 0, 0L);
-        job.Advance(step, 0, 1, 0);
-        foreach (var result in jobs.MapInOrder(jobs.Count > 1 ? job.Threads : 1, work))
-        {
-            job.Advance(step, ++done, jobs.Count, rows += rowsOf(result));
-            yield return result;
-        }
+        var (work, checkpoint) = (Stopwatch.GetElapsedTime(started, worked), Stopwatch.GetElapsedTime(worked));
+        observer?.ShareFinished(new(cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, work, checkpoint, output.Given));
     }
 }

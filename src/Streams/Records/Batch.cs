@@ -5,6 +5,12 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
 {
     public int FirstKey => Address.Key;
 
+    /// <summary>The level of the sky stage that reads it; for a solution, that gave it.</summary>
+    public int Level { get; init; }
+
+    /// <summary>Its rows are those of earlier records that no longer stand.</summary>
+    public bool TakesBack { get; init; }
+
     public override string ToString() => Address.ToString();
 
     public bool MayHold(long firstId, long lastId) => LeastId <= lastId && firstId <= GreatestId;
@@ -27,6 +33,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
                 Rows = count,
                 LeastId = least,
                 GreatestId = greatest,
+                Level = (byte)batches[i].Level,
+                TakesBack = batches[i].TakesBack,
             };
         }
 
@@ -35,8 +43,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
         for (int i = 0; i < rows.Length; i++)
         {
             ref var r = ref rows[i];
-            walked[i] =
-                new(new(r.Topic, r.Partition, r.Offset, r.Length, r.Key, r.Serial), r.LastKey, r.Rows, r.LeastId, r.GreatestId);
+            var address = new RecordAddress(r.Topic, r.Partition, r.Offset, r.Length, r.Key, r.Serial);
+            walked[i] = new(address, r.LastKey, r.Rows, r.LeastId, r.GreatestId) { Level = r.Level, TakesBack = r.TakesBack };
         }
 
         return walked;
@@ -49,6 +57,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
         public long Offset, Serial, LeastId, GreatestId;
         public int Partition, Length, Key, LastKey, Rows;
         public Topic Topic;
+        public byte Level;
+        public bool TakesBack;
 
         private static Layout<Row> Describe(Row r) => new("Batches", "Data records. One counts only once a control record names it.",
         [
@@ -63,6 +73,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
                 "Its rows. For a solution, the detections of all its chunks, given on the last; 0 on the others."),
             StoredColumn.Of(ref r, ref r.LeastId, "least_id", "Its least transit_id or source_id; 0 for a solution."),
             StoredColumn.Of(ref r, ref r.GreatestId, "greatest_id", "Its greatest transit_id or source_id; 0 for a solution."),
+            StoredColumn.Of(ref r, ref r.Level, "level", "The level that reads it; for a solution, that gave it.").AddedIn(2),
+            StoredColumn.Of(ref r, ref r.TakesBack, "takes_back", "Its rows no longer stand.").AddedIn(2),
         ]);
     }
 }

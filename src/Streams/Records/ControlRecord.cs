@@ -29,21 +29,3 @@ internal sealed record CycleDropped(int Cycle = 0) : ControlRecord
 
     public override ControlRecord Walk(AvroWalker avro) => new CycleDropped(avro.Int("cycle", Cycle, "The cycle's number."));
 }
-
-/// <summary>Starts the work that brings a cycle up to a segment. It counts only if the round before it is finished.</summary>
-internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0, int Shares = 0) : ControlRecord
-{
-    public IReadOnlyDictionary<string, string> Settings { get; init; } = NoEntries;
-
-    public override string Kind => "round-opened";
-
-    public override ControlRecord Walk(AvroWalker avro) => new RoundOpened(
-        avro.Int("cycle", Cycle, "The cycle's number."),
-        avro.Int("round", Round, "Counts from 1 in each cycle."),
-        avro.Int("through", Through, "The last segment that the round takes in."),
-        avro.Int("shares", Shares, "Of each stage: the number of partitions, which may grow, when the round was opened."))
-    {
-        Settings = avro.Map(
-            "settings", Settings, "In a cycle's first round, the time stage's settings, so that no later release's defaults change them."),
-    };
-}

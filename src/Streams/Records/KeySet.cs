@@ -19,7 +19,26 @@ internal sealed class KeySet
 
     public bool IsEmpty => Ranges.Length == 0;
 
+    public long Count => Ranges.Sum(range => (long)range.Last - range.First + 1);
+
+    /// <summary>Ascending.</summary>
+    public IEnumerable<int> Keys
+    {
+        get
+        {
+            foreach (var range in Ranges)
+            {
+                for (int key = range.First; key <= range.Last; key++)
+                {
+                    yield return key;
+                }
+            }
+        }
+    }
+
     public static KeySet Of(int first, int last) => new([new(first, last)]);
+
+    public static KeySet Of(IEnumerable<int> keys) => Of(keys.Select(key => new KeyRange(key, key)));
 
     /// <summary>The union of any ranges.</summary>
     public static KeySet Of(IEnumerable<KeyRange> ranges)
@@ -49,12 +68,14 @@ internal sealed class KeySet
         return new(merged[..count]);
     }
 
+    public static KeySet Walk(AvroWalker avro, string name, KeySet keys, string doc) =>
+        Of(avro.Table(name, RowLayouts.KeyRanges, keys.Ranges, doc));
+
+    public KeySet Union(KeySet other) => other.IsEmpty ? this : IsEmpty ? other : Of([.. Ranges, .. other.Ranges]);
+
     public bool Contains(int key) => Overlaps(key, key);
 
     public bool Overlaps(int first, int last) => IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= last;
-
-    public bool Covers(int first, int last) =>
-        IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= first && last <= Ranges[at].Last;
 
     public KeySet Within(int first, int last)
     {

@@ -58,13 +58,19 @@ internal static class KeyedRecord
         avro.Rows("values", layout, rows, "The rows, by key.");
     }
 
+    /// <summary>Adds how many rows each key has, and decodes none of them.</summary>
+    public static void ReadKeys(AvroReader avro, PooledList<KeyRun> runs)
+    {
+        avro.Format();
+        avro.AddRows(RowLayouts.KeyRuns, runs);
+    }
+
     /// <summary>Adds the rows whose keys are wanted, and decodes no others.</summary>
     public static void Read<T>(AvroReader avro, Layout<T> layout, KeySet wanted, KeyedRows<T> into)
         where T : unmanaged
     {
-        avro.Format();
         using var runs = new PooledList<KeyRun>();
-        avro.AddRows(RowLayouts.KeyRuns, runs);
+        ReadKeys(avro, runs);
         int count = avro.RowCount(), columns = avro.Position, row = 0, taken = 0;
         foreach (var run in runs.Span)
         {

@@ -72,6 +72,7 @@ internal static class RowLayouts
         Of(ref d, ref d.OffsetNorthMas, "offset_north", "Likewise.").AddedIn(2),
         Of(ref d, ref d.OpensSource, "opens_source", "A left-over detection that is the first of its source.").AddedIn(2),
         Of(ref d, ref d.Links, "links", "The catalogue sources that a left-over detection links to.").AddedIn(2),
+        Of(ref d, ref d.Aligns, "aligns", "It takes part in measuring its exposure's offset.").AddedIn(2),
     ]);
 
     private static Layout<LinkCount> Describe(LinkCount l) =>

@@ -39,22 +39,19 @@ internal static class SolutionRecord
     }
 
     /// <summary>Adds one chunk.</summary>
-    public static void Read(AvroReader avro, Solution into, bool candidatesOnly = false)
+    public static void Read(AvroReader avro, Solution into)
     {
         avro.Format();
         avro.Int("chunks_to_follow", 0, "");
         avro.AddRows(Groups, into.Groups);
         avro.AddRows(RowLayouts.Sources, into.Candidates);
-        if (!candidatesOnly)
+        avro.AddRows(Sources, into.Sources);
+        avro.AddRows(Matches, into.Matches);
+        avro.AddRows(Rejected, into.Rejected);
+        avro.AddRows(Lineages, into.Lineage);
+        if (avro.Version >= 2)
         {
-            avro.AddRows(Sources, into.Sources);
-            avro.AddRows(Matches, into.Matches);
-            avro.AddRows(Rejected, into.Rejected);
-            avro.AddRows(Lineages, into.Lineage);
-            if (avro.Version >= 2)
-            {
-                avro.AddRows(Offsets, into.Offsets);
-            }
+            avro.AddRows(Offsets, into.Offsets);
         }
     }
 
@@ -71,6 +68,10 @@ internal static class SolutionRecord
         Of(ref g, ref g.RadiusArcsec, "radius", "Arcsec; 0 for detections rejected before grouping."),
         Of(ref g, ref g.Deferrals, "deferrals", "How many times it went to a coarser cell."),
         Of(ref g, ref g.Cropped, "cropped", "Its radius is less than the match radius."),
+        Of(ref g, ref g.Place, "place", "The key of the cell, or of the part of one, in which it closed.").AddedIn(2),
+        Of(ref g, ref g.FirstTime, "first_time", "Of its earliest sound detection.").AddedIn(2),
+        Of(ref g, ref g.FirstTransitId, "first_transit_id", "That detection. With the place, it names the group.").AddedIn(2),
+        Of(ref g, ref g.Pieces, "pieces", "For a fast star: the sources of other groups that it joins.").AddedIn(2),
     ]);
 
     private static Layout<SolvedSource> Describe(SolvedSource s) => new("SolvedSources", "The sources of the result.",
@@ -104,6 +105,7 @@ internal static class SolutionRecord
         Of(ref o, ref o.NorthMas, "north", "Mas."),
         Of(ref o, ref o.Detections, "detections", "Those that were moved."),
         Of(ref o, ref o.IsBad, "bad", "It is far beyond the errors and the usual offsets."),
+        Of(ref o, ref o.Place, "place", "As that of a group."),
     ]);
 
     private static Layout<Rejection> Describe(Rejection r) => new("Rejections", "Rejected detections.",

@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
+using static Gaia.Xm.Streams.StoredColumn;
 
 namespace Gaia.Xm.Streams;
 
@@ -9,6 +10,8 @@ namespace Gaia.Xm.Streams;
 internal struct Tally
 {
     public const int SizeBins = 8;
+
+    public static readonly Layout<Tally> Layout = Describe(default);
 
     public long Matched, GroupsClosed, GroupsDeferred, GroupsCropped, GroupedDetections;
 
@@ -25,13 +28,27 @@ internal struct Tally
 
     public readonly long SourceTotal => Sum(Sources);
 
-    public void Add(in Tally other)
+    /// <summary>Those that format 1 has.</summary>
+    public static StoredColumn[] Columns<TRow>(ref TRow row, ref Tally t)
+        where TRow : unmanaged =>
+    [
+        Of(ref row, ref t.Matched, "matched", "Matched detections."),
+        Of(ref row, ref t.GroupsClosed, "groups_closed", "Groups."),
+        Of(ref row, ref t.GroupsDeferred, "groups_deferred", "Those that came from a finer cell."),
+        Of(ref row, ref t.GroupsCropped, "groups_cropped", "Those made by cropping."),
+        Of(ref row, ref t.GroupedDetections, "grouped_detections", "The detections in them all."),
+        Of(ref row, ref t.Rejected, "rejected", "Rejected detections by reason, up to 9.") with { Size = 10 * sizeof(long) },
+        Of(ref row, ref t.Sources, "sources", "Sources by status."),
+        Of(ref row, ref t.GroupSizes, "group_sizes", "Groups of up to 1, 4, 16, 64, 256, 1024 and 4096 detections, and larger."),
+    ];
+
+    public void Add(in Tally other, int times = 1)
     {
         var mine = MemoryMarshal.Cast<Tally, long>(new Span<Tally>(ref this));
         var theirs = MemoryMarshal.Cast<Tally, long>(new ReadOnlySpan<Tally>(in other));
         for (int i = 0; i < mine.Length; i++)
         {
-            mine[i] += theirs[i];
+            mine[i] += times * theirs[i];
         }
     }
 
@@ -61,6 +78,12 @@ internal struct Tally
             }
         }
     }
+
+    private static Layout<Tally> Describe(Tally t) => new("Tally", "Counts of a result.",
+    [
+        .. Columns(ref t, ref t),
+        Of(ref t, ref t.Rejected[10], "more_rejected", "By reason, from 10 on.") with { Size = 6 * sizeof(long) },
+    ]);
 
     private static long Sum(ReadOnlySpan<long> counts)
     {

@@ -1,51 +1,69 @@
 using System.Runtime.InteropServices;
-using Gaia.Xm.Classifier;
 using Gaia.Xm.Clusterer;
 using Gaia.Xm.Core;
-using Gaia.Xm.Grouper;
 using Gaia.Xm.Resolver;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Takes closed groups through pairing, clustering and source assignment. One thread uses it.</summary>
-internal sealed class GroupSolver(XmSettings settings, int generation, int level) : IDisposable
+/// <summary>Gives the clusters of each group of a lot their sources, and makes the lot's solution. One thread uses it.</summary>
+internal sealed class LotResolver(XmSettings settings, int generation, int level) : IDisposable
 {
-    private readonly DoubleDetections doubles = new(settings);
-    private readonly GroupClusterer clusterer = new(settings);
-    private readonly GroupResolver resolver = new(settings, generation);
-    private readonly PooledList<int> partners = new(), nextRow = new();
-    private readonly bool seeksFastStars = Pieces.ReachArcsec(settings) > 0;
+    private readonly Clustering clustering = new();
+    private readonly PooledList<int> nextRow = new();
+    private readonly bool seeksFastStars = level < Stages.Levels && Pieces.ReachArcsec(settings) > 0;
+    private GroupResolver resolver = new(settings, generation);
 
-    public void Solve(Grouping grouping, Range groups, Solution solution)
+    public void Resolve(Lot lot)
     {
-        for (int index = groups.Start.Value; index < groups.End.Value; index++)
+        foreach (ref var entry in lot.Groups.Span)
         {
-            var group = grouping[index];
-            doubles.Pair(group, partners.Resize(group.Count));
-            var clustering = clusterer.Cluster(group, partners.Span);
-            var resolution = Resolve(group, clustering, grouping.CandidatesOf(index), grouping.LinksOf(index), solution);
-            if (seeksFastStars)
+            try
             {
-                LeaveOver(group, grouping.LinksOf(index), clustering, resolution, solution.LeftOver);
+                if (entry.RadiusArcsec > 0)
+                {
+                    Resolve(lot, entry);
+                    continue;
+                }
             }
+            catch (EngineException refusal) when (refusal.Limit != Limit.None)
+            {
+                lot.GiveUp(ref entry, refusal.Limit);
+                resolver = new(settings, generation);
+            }
+
+            Reject(lot.DetectionsOf(entry), entry.Place, lot.Solution);
         }
     }
 
-    /// <summary>Adds the pieces of a fast star, joined, as a group of its own.</summary>
-    public void SolveAsOneStar(in DetectionGroup group, Solution solution) =>
-        Resolve(group, clusterer.AsOneStar(group), [], [.. group.Detections.ToArray().Select(row => row.Links)], solution);
+    public void Dispose() => nextRow.Dispose();
 
-    public void Dispose()
+    private void Reject(ReadOnlySpan<Detection> rows, int place, Solution solution)
     {
-        partners.Dispose();
-        nextRow.Dispose();
+        using var ids = new PooledList<long>(rows.Length);
+        var rejected = solution.Rejected.Extend(rows.Length);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            ids.Add(rows[row].TransitId);
+            rejected[row] = new() { TransitId = rows[row].TransitId, Reason = rows[row].Verdict };
+        }
+
+        ids.Span.Sort(rejected);
+        solution.Groups.Add(new GroupHeader { Place = place, Rejected = rows.Length, Deferrals = (byte)level });
     }
 
-    private Resolution Resolve(
-        in DetectionGroup group, Clustering clustering, ReadOnlySpan<Source> candidates, ReadOnlySpan<byte> links, Solution solution)
+    private void Resolve(Lot lot, in Lot.Entry entry)
     {
+        var (solution, first) = (lot.Solution, 0);
+        var group = lot[entry];
+        var candidates = lot.CandidatesOf(entry);
+        lot.Recall(entry, clustering);
         var resolution = resolver.Resolve(group, clustering, candidates);
-        int matched = AddDetections(group, links, clustering, resolution, solution);
+        int matched = AddDetections(group, lot.LinksOf(entry), resolution, solution);
+        while (group.Detections[first].IsSuspect)
+        {
+            first++;
+        }
+
         solution.Candidates.Add(candidates);
         solution.Sources.Add(CollectionsMarshal.AsSpan(resolution.Sources));
         solution.Lineage.Add(CollectionsMarshal.AsSpan(resolution.Lineage));
@@ -57,15 +75,20 @@ internal sealed class GroupSolver(XmSettings settings, int generation, int level
             Rejected = group.Count - matched,
             Lineage = resolution.Lineage.Count,
             RadiusArcsec = (float)group.RadiusArcsec,
-            Deferrals = (byte)level,
+            Deferrals = (byte)(level % Stages.Levels),
             Cropped = group.RadiusArcsec < settings.Match.RadiusArcsec,
+            Place = entry.Place,
+            FirstTime = group.Detections[first].Time,
+            FirstTransitId = group.Detections[first].TransitId,
         });
-        return resolution;
+        if (seeksFastStars)
+        {
+            LeaveOver(group, lot.LinksOf(entry), resolution, solution.LeftOver);
+        }
     }
 
     /// <summary>Lists the detections of the new sources that may be pieces of a fast star.</summary>
-    private void LeaveOver(
-        in DetectionGroup group, ReadOnlySpan<byte> links, Clustering clustering, Resolution resolution, PooledList<Detection> leftOver)
+    private void LeaveOver(in DetectionGroup group, ReadOnlySpan<byte> links, Resolution resolution, PooledList<Detection> leftOver)
     {
         // A deleted catalogue source is explained by the detections of its group, so those must not all leave it.
         var sources = CollectionsMarshal.AsSpan(resolution.Sources);
@@ -108,8 +131,7 @@ internal sealed class GroupSolver(XmSettings settings, int generation, int level
     }
 
     /// <summary>Adds the matches source by source, and the rejections; gives the number of matches.</summary>
-    private int AddDetections(
-        in DetectionGroup group, ReadOnlySpan<byte> links, Clustering clustering, Resolution resolution, Solution solution)
+    private int AddDetections(in DetectionGroup group, ReadOnlySpan<byte> links, Resolution resolution, Solution solution)
     {
         var sources = CollectionsMarshal.AsSpan(resolution.Sources);
         var rowOf = nextRow.Resize(sources.Length);

@@ -11,16 +11,18 @@ internal readonly record struct IdPart(int Index, int Count)
 }
 
 /// <summary>The detections of some windows as they stood after one segment.</summary>
-internal sealed class Era : IDisposable
+internal sealed class WindowRows(XmSettings settings) : IDisposable
 {
     private readonly PooledList<Detection> context = new();
+    private readonly Company company = new(settings);
 
     /// <summary>In time order.</summary>
     public PooledList<Detection> Current { get; } = new();
 
-    /// <summary>Remembers the detections of this part that can make those of other parts spurious.</summary>
+    /// <summary>Remembers the detections of this part that can make those of other parts spurious, and counts them all.</summary>
     public void KeepContext(SpuriousClassifier classifier)
     {
+        company.Add(Current.Span);
         Current.RemoveFrom(0, (in detection) => !classifier.IsContext(detection));
         context.Add(Current.Span);
     }
@@ -41,13 +43,12 @@ internal sealed class Era : IDisposable
         {
             Current.RemoveFrom(0, (in detection) => !part.Holds(detection));
         }
+
+        company.Add(part.Count == 1 ? Current.Span : []);
+        company.Mark(Current.Span);
     }
 
-    public void Dispose()
-    {
-        context.Dispose();
-        Current.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(context, company, Current);
 
     private void KeepWithin(KeySet windows)
     {

@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Turns stored rows, with their repeats, restatements and withdrawals, into the current detections in time order.</summary>
-internal sealed class Versions : IDisposable
+internal sealed class CurrentRows : IDisposable
 {
     private const int LongRun = 256;
 
@@ -39,6 +39,48 @@ internal sealed class Versions : IDisposable
         }
 
         return true;
+    }
+
+    /// <summary>Keeps the last row of each detection, and keeps their order.</summary>
+    /// <param name="keepWithdrawals">For rows that are not the oldest of their log.</param>
+    public static void KeepLast(PooledList<Detection> rows, bool keepWithdrawals = false)
+    {
+        using var last = new KeyIndex();
+        last.Reset(rows.Count);
+        int row = 0;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            last.Entry(NameOf(rows[i])) = i;
+        }
+
+        rows.RemoveFrom(0, (in each) => last.Find(NameOf(each)) != row++ || (each.Has(DetectionTraits.Withdrawn) && !keepWithdrawals));
+
+        // A row with no usable time is withdrawn when one with a time comes, and the two may be stored in either order.
+        static long NameOf(in Detection row) =>
+            (long)Hashing.Mix(row.TransitId) + (double.IsNaN(row.Time) ? 1 : BitConverter.DoubleToInt64Bits(row.Time + 0.0));
+    }
+
+    /// <summary>Leaves each source once, in the order of identifiers.</summary>
+    public static void KeepDistinct(PooledList<Source> sources)
+    {
+        int ordered = 1;
+        while (ordered < sources.Count && sources[ordered - 1].SourceId < sources[ordered].SourceId)
+        {
+            ordered++;
+        }
+
+        if (ordered < sources.Count)
+        {
+            using var ids = new PooledList<long>(sources.Count);
+            foreach (ref var source in sources.Span)
+            {
+                ids.Add(source.SourceId);
+            }
+
+            ids.Span.Sort(sources.Span);
+            int at = 0;
+            sources.RemoveFrom(0, (in _) => at++ > 0 && ids[at - 1] == ids[at - 2]);
+        }
     }
 
     /// <param name="ranks">Of each row; the highest gives a detection's values. Empty if a later row outranks an earlier one.</param>

@@ -1,6 +1,6 @@
 namespace Gaia.Xm.Pipeline.Tests;
 
-public class VersionsTests
+public class CurrentRowsTests
 {
     [Theory]
     [InlineData(1, 0)]
@@ -17,7 +17,7 @@ public class VersionsTests
             Mag = i,
             Traits = random.Next(5) == 0 ? DetectionTraits.Withdrawn : DetectionTraits.None,
         })];
-        using var versions = new Versions();
+        using var versions = new CurrentRows();
         using var current = new PooledList<Detection>();
 
         versions.Resolve(rows, [], current);

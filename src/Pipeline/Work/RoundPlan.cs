@@ -1,0 +1,31 @@
+using Gaia.Xm.Core;
+using Gaia.Xm.Streams;
+
+namespace Gaia.Xm.Pipeline;
+
+/// <summary>What a worker decides when it opens a round. It is written down, so that every process folds the round alike.</summary>
+internal static class RoundPlan
+{
+    /// <summary>A slice is so many budgets of rows, a few seconds' work: what a crash loses, and what another cycle waits for.</summary>
+    private const int BudgetsPerSlice = 16, MostSlices = 4096;
+
+    public static long RowsWaiting(Cycle cycle) =>
+        cycle.SegmentsThrough(cycle.Round?.State.Through ?? cycle.LastSegment, after: cycle.Solved.Through).Sum(each => each.Detections);
+
+    public static RoundOpened Next(Cycle cycle, int partitions, Job job)
+    {
+        if (Math.Max(cycle.Solved.Method, cycle.Round?.Opened.Method ?? 0) > Stages.Method)
+        {
+            throw new EngineException($"Cycle '{cycle.Name}' is worked by a later release of gaia-xm than this. Use that one.");
+        }
+
+        return new(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, partitions)
+        {
+            Settings = cycle.FixedSettings is null ? SettingKeys.Describe(cycle.ForClassifier()) : new Dictionary<string, string>(),
+            Stamp = Random.Shared.NextInt64(1, long.MaxValue),
+            Method = Stages.Method,
+            Slices = (int)Math.Min(1 + RowsWaiting(cycle) / ((long)BudgetsPerSlice * job.RowBudget), MostSlices),
+            Merges = [.. cycle.Solved.Logs.SelectMany(each => each.Log.WorthMergingFrom is { } from ? [new Merge(each.Topic, each.Level, from)] : Array.Empty<Merge>())],
+        };
+    }
+}
