@@ -5,39 +5,47 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Sources by place, in a keyed store. A HEALPix cell's value is its sources while they are few; then it becomes a branch, and they
-/// go to the cells within it. So a value is small at any density, and a place is a few reads away. One thread uses it.
+/// Sources by place, in a keyed store. A row goes to the value of its base HEALPix cell, and a cell that is full passes all its rows on
+/// to the cells within it; so a row outranks one with its identifier further down. Values are small at any density, scattered updates
+/// share their writes, and a place is a few reads away. One thread uses it.
 /// </summary>
 internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
 {
-    /// <summary>That of the cell at the top of an identifier. No cell of this order is cut.</summary>
+    /// <summary>That of the cell at the top of an identifier. Such a cell is never full.</summary>
     public const int FinestOrder = 12;
 
-    private const int OrderStep = 2, Children = 1 << (2 * OrderStep), MostRows = 48;
+    private const int OrderStep = 2, Children = 1 << (2 * OrderStep), MostRows = 128;
 
-    /// <summary>A branch's value; no run of rows has this length.</summary>
-    private static readonly byte[] Branch = [0];
-
+    /// <summary>The rows of the cell last read.</summary>
+    private readonly PooledList<SolvedSource> held = new();
     private readonly PooledList<byte> value = new();
 
     public static int CellOf(in Source source) => (int)Healpix.CellOf(source.Ra, source.Dec, FinestOrder);
 
     public SolvedSource? Find(long id, int cell)
     {
-        int order = 0;
-        while (IsBranch(Coarsen(cell, order), order))
+        for (int order = 0; ; order += OrderStep)
         {
-            order += OrderStep;
+            bool hasChildren = Read(Coarsen(cell, order), order);
+            if (IndexOf(id) is var at && (at >= 0 || !hasChildren))
+            {
+                return at >= 0 ? held[at] : null;
+            }
         }
-
-        return IndexOf(id) is >= 0 and var at ? Rows[at] : null;
     }
 
-    /// <summary>Adds the sources in a cone, in order of place.</summary>
+    /// <summary>Gives the sources in a cone, by cell and then by identifier.</summary>
     /// <returns>False, early, if there are more than so many.</returns>
     public bool Find(Cone cone, int most, PooledList<SolvedSource> into)
     {
-        return Enumerable.Range(0, 12).All(face => Descend(face, 0));
+        var outranking = new HashSet<long>();
+        if (!Enumerable.Range(0, 12).All(face => Descend(face, 0)))
+        {
+            return false;
+        }
+
+        into.Span.ToArray().Select(row => (CellOf(row.Source), row.Source.SourceId)).ToArray().AsSpan().Sort(into.Span);
+        return true;
 
         bool Descend(int cell, int order)
         {
@@ -46,30 +54,31 @@ internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
                 return true;
             }
 
-            if (IsBranch(cell, order))
+            bool hasChildren = Read(cell, order);
+            foreach (ref var row in held.Span)
             {
-                return Enumerable.Range(cell * Children, Children).All(child => Descend(child, order + OrderStep));
+                if ((hasChildren ? outranking.Add(row.Source.SourceId) : !outranking.Contains(row.Source.SourceId)) && cone.Holds(row.Source))
+                {
+                    into.Add(row);
+                }
             }
 
-            int start = into.Count;
-            into.Add(Rows);
-            into.RemoveFrom(start, (in row) => !cone.Holds(row.Source));
-            into.Span[start..].Sort((a, b) => (CellOf(a.Source), a.Source.SourceId).CompareTo((CellOf(b.Source), b.Source.SourceId)));
-            return into.Count <= most;
+            return into.Count <= most
+                && Enumerable.Range(cell * Children, hasChildren ? Children : 0).All(child => Descend(child, order + OrderStep));
         }
     }
 
-    /// <summary>Puts each edit's row in its cell, in place of one with its identifier that the same value holds.</summary>
-    public void Put(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows) => Apply(Sorted(edits), rows, removing: false, order: 0);
+    /// <summary>Puts each edit's row in its cell. A source that has changed its cell must be removed from the old one.</summary>
+    public void Put(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows) => Put(Sorted(edits), rows, 0);
 
     /// <summary>Takes out the source with each edit's identifier, if it lies in the edit's cell.</summary>
-    public void Remove(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows) => Apply(Sorted(edits), rows, removing: true, order: 0);
+    public void Remove(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows) => Remove(Sorted(edits), rows, 0);
 
-    public void Dispose() => value.Dispose();
-
-    private Span<SolvedSource> Rows => MemoryMarshal.Cast<byte, SolvedSource>(value.Span);
+    public void Dispose() => Disposal.DisposeAll(held, value);
 
     private static int Coarsen(int cell, int order) => cell >> (2 * (FinestOrder - order));
+
+    private static StoreKey KeyOf(long table, int cell, int order) => new(table, ((long)order << 32) + cell);
 
     private static Span<Edit> Sorted(Span<Edit> edits)
     {
@@ -77,14 +86,41 @@ internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
         return edits;
     }
 
-    private StoreKey KeyOf(int cell, int order) => new(table, ((long)order << 32) + cell);
+    /// <summary>Cuts off the leading edits that share a cell of an order.</summary>
+    private static Span<Edit> TakeRun(ref Span<Edit> edits, int order, out int cell)
+    {
+        cell = Coarsen(edits[0].Cell, order);
+        int count = 1;
+        while (count < edits.Length && Coarsen(edits[count].Cell, order) == cell)
+        {
+            count++;
+        }
 
-    /// <summary>Reads a cell's value.</summary>
-    private bool IsBranch(int cell, int order) => store.Read(KeyOf(cell, order), value) && value.Count == Branch.Length;
+        var run = edits[..count];
+        edits = edits[count..];
+        return run;
+    }
+
+    /// <summary>A cell's value is its rows, and one byte more if it has ever passed any on.</summary>
+    private bool Read(int cell, int order)
+    {
+        store.Read(KeyOf(table, cell, order), value);
+        held.Clear();
+        held.Add(MemoryMarshal.Cast<byte, SolvedSource>(value.Span));
+        return value.Count % 2 == 1;
+    }
+
+    private void Write(int cell, int order, bool hasChildren)
+    {
+        value.Clear();
+        value.Add(MemoryMarshal.AsBytes(held.Span));
+        value.Extend(hasChildren ? 1 : 0).Clear();
+        store.Write(KeyOf(table, cell, order), value.Span);
+    }
 
     private int IndexOf(long id)
     {
-        var rows = Rows;
+        var rows = held.Span;
         int at = rows.Length - 1;
         while (at >= 0 && rows[at].Source.SourceId != id)
         {
@@ -94,85 +130,62 @@ internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
         return at;
     }
 
-    private void Apply(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows, bool removing, int order)
+    private void Put(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows, int order)
     {
-        for (int count; !edits.IsEmpty; edits = edits[count..])
+        while (!edits.IsEmpty)
         {
-            int cell = Coarsen(edits[0].Cell, order);
-            for (count = 1; count < edits.Length && Coarsen(edits[count].Cell, order) == cell;)
+            var run = TakeRun(ref edits, order, out int cell);
+            bool hasChildren = Read(cell, order), fits = order == FinestOrder || run.Length <= MostRows;
+            foreach (var edit in fits ? run : [])
             {
-                count++;
+                (IndexOf(rows[edit.Row].Source.SourceId) is >= 0 and var at ? ref held[at] : ref held.Extend(1)[0]) = rows[edit.Row];
             }
 
-            if (IsBranch(cell, order))
+            if (fits && (order == FinestOrder || held.Count <= MostRows))
             {
-                Apply(edits[..count], rows, removing, order + OrderStep);
+                Write(cell, order, hasChildren);
+                continue;
             }
-            else if (removing)
+
+            using PooledList<SolvedSource> passed = new();
+            using PooledList<Edit> places = new();
+            foreach (ref var row in held.Span)
             {
-                RemoveFromLeaf(edits[..count], rows, KeyOf(cell, order));
+                places.Add(new Edit(passed.Count, CellOf(row.Source)));
+                passed.Add(row);
             }
-            else if (order == FinestOrder || Rows.Length + CountNew(edits[..count], rows) <= MostRows)
-            {
-                PutInLeaf(edits[..count], rows, KeyOf(cell, order));
-            }
-            else
-            {
-                SolvedSource[] held = [.. Rows];
-                store.Write(KeyOf(cell, order), Branch);
-                Apply(Sorted([.. held.Select((row, i) => new Edit(i, CellOf(row.Source)))]), held, removing, order + OrderStep);
-                Apply(edits[..count], rows, removing, order + OrderStep);
-            }
+
+            held.Clear();
+            Write(cell, order, hasChildren: true);
+            Put(Sorted(places.Span), passed.Span, order + OrderStep);
+            Put(fits ? [] : run, rows, order + OrderStep);
         }
     }
 
-    private int CountNew(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows)
+    private void Remove(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows, int order)
     {
-        int count = 0;
-        for (int i = 0; i < edits.Length && count <= MostRows; i++)
+        while (!edits.IsEmpty)
         {
-            count += IndexOf(rows[edits[i].Row].Source.SourceId) < 0 ? 1 : 0;
-        }
-
-        return count;
-    }
-
-    private void PutInLeaf(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows, StoreKey key)
-    {
-        foreach (ref var edit in edits)
-        {
-            var row = rows.Slice(edit.Row, 1);
-            if (IndexOf(row[0].Source.SourceId) is >= 0 and var at)
+            var run = TakeRun(ref edits, order, out int cell);
+            var (hasChildren, count) = (Read(cell, order), held.Count);
+            foreach (var edit in run)
             {
-                edit.Cell = CellOf(Rows[at].Source) == edit.Cell ? Edit.Stayed : edit.Cell;
-                Rows[at] = row[0];
+                if (IndexOf(rows[edit.Row].Source.SourceId) is >= 0 and var at && CellOf(held[at].Source) == edit.Cell)
+                {
+                    held[at] = held.Span[^1];
+                    held.Resize(held.Count - 1);
+                }
             }
-            else
-            {
-                value.Add(MemoryMarshal.AsBytes(row));
-            }
-        }
 
-        store.Write(key, value.Span);
-    }
-
-    private void RemoveFromLeaf(Span<Edit> edits, ReadOnlySpan<SolvedSource> rows, StoreKey key)
-    {
-        foreach (var edit in edits)
-        {
-            if (IndexOf(rows[edit.Row].Source.SourceId) is >= 0 and var at && CellOf(Rows[at].Source) == edit.Cell)
+            if (held.Count < count)
             {
-                Rows[at] = Rows[^1];
-                value.Resize(MemoryMarshal.AsBytes(Rows[1..]).Length);
-                store.Write(key, value.Span);
+                Write(cell, order, hasChildren);
             }
+
+            Remove(hasChildren ? run : [], rows, order + OrderStep);
         }
     }
 
     /// <summary>A row's index, and a cell of the finest order. Read as one little-endian number, it sorts by the cell.</summary>
-    public record struct Edit(int Row, int Cell)
-    {
-        /// <summary>What <see cref="Put"/> leaves as the cell of a source that was there already.</summary>
-        public const int Stayed = -1;
-    }
+    public readonly record struct Edit(int Row, int Cell);
 }

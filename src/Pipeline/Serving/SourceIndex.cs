@@ -121,41 +121,29 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
         using PooledList<Edit> puts = new(), removals = new();
         for (int row = 0, successors = 0; row < rows.Length; row++)
         {
-            if (batch.Changes[row] is { Kind: ChangeKind.Retired, Successors: var count })
+            var (change, id) = (batch.Changes[row], rows[row].Source.SourceId);
+            int cell = change.Kind == ChangeKind.Retired ? Nowhere : PlaceTree.CellOf(rows[row].Source);
+            var (hinted, entered) = (HintOf(id), change.Kind == ChangeKind.Created ? Nowhere : CellIn(EntryOf(id)));
+            foreach (int old in change.Kind == ChangeKind.Created ? [] : (ReadOnlySpan<int>)[hinted, entered])
             {
-                Leave(row, Nowhere);
-                Enter(rows[row].Source.SourceId, [Retired, .. batch.Successors.Span[successors..(successors += count)]]);
-            }
-            else
-            {
-                puts.Add(new Edit(row, PlaceTree.CellOf(rows[row].Source)));
-            }
-        }
-
-        ByPlace.Put(puts.Span, rows);
-        foreach (var (row, cell) in puts.Span)
-        {
-            if (cell != Edit.Stayed && batch.Changes[row].Kind == ChangeKind.Updated)
-            {
-                Leave(row, cell);
+                removals.Add(old == Nowhere || old == cell ? [] : [new Edit(row, old)]);
             }
 
-            if (cell != Edit.Stayed && cell != HintOf(rows[row].Source.SourceId))
+            if (change.Kind == ChangeKind.Retired)
             {
-                Enter(rows[row].Source.SourceId, cell);
+                Enter(id, [Retired, .. batch.Successors.Span[successors..(successors += change.Successors)]]);
+                continue;
+            }
+
+            puts.Add(new Edit(row, cell));
+            if (cell != hinted && cell != entered)
+            {
+                Enter(id, cell);
             }
         }
 
         ByPlace.Remove(removals.Span, rows);
-
-        void Leave(int row, int newCell)
-        {
-            long id = batch.Sources[row].Source.SourceId;
-            foreach (int cell in (int[])[HintOf(id), CellIn(EntryOf(id))])
-            {
-                removals.Add(cell == Nowhere || cell == newCell ? [] : [new Edit(row, cell)]);
-            }
-        }
+        ByPlace.Put(puts.Span, rows);
     }
 
     /// <summary>How far which history has been folded, into rows of what size.</summary>

@@ -74,7 +74,9 @@ public sealed class SourceIndexTests : IDisposable
         foreach (long id in old.Take(900))
         {
             var source = living[id].Source;
-            var (ra, dec) = random.Next(3) == 0 ? Place(random, out _) : TangentPlane.At(source.Ra, source.Dec).DirectionAt(random.Next(2) * 30, 0).ToRaDec();
+            var (ra, dec) = random.Next(3) == 0
+                ? Place(random, out _)
+                : TangentPlane.At(source.Ra, source.Dec).DirectionAt(random.Next(2) * 30, random.Next(3)).ToRaDec();
             history.Add(ChangeKind.Updated, living[id] = new() { Source = new(id, ra, dec), MatchedTransits = random.Next() });
         }
 
