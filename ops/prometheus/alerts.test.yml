@@ -105,6 +105,42 @@ tests:
             exp_annotations:
               summary: Cycle jumped rejected 40% of its recent detections.
 
+  - name: a subscription falls behind, sets a message aside, loses some, and then loses its topic
+    interval: 1m
+    input_series:
+      - series: gaia_xm_subscription_lag_messages{job="gaia-xm", instance="a"}
+        values: 10+0x5 5000+0x90
+      - series: gaia_xm_messages_set_aside_total{job="gaia-xm", instance="a"}
+        values: 7+0x5 8+0x90
+      - series: gaia_xm_messages_lost_total{job="gaia-xm", instance="a"}
+        values: 0+0x5 40+0x90
+      - series: gaia_xm_subscription_unreachable{job="gaia-xm", instance="a"}
+        values: 0+0x20 1+0x75
+    alert_rule_test:
+      - { eval_time: 4m, alertname: GaiaXmMessageSetAside, exp_alerts: [] }
+      - { eval_time: 15m, alertname: GaiaXmSubscriptionLagging, exp_alerts: [] }
+      - { eval_time: 90m, alertname: GaiaXmMessageSetAside, exp_alerts: [] }
+      - eval_time: 30m
+        alertname: GaiaXmSubscriptionLagging
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, severity: warning }
+            exp_annotations: { summary: The subscription is 5000 messages behind. }
+      - eval_time: 30m
+        alertname: GaiaXmMessageSetAside
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, severity: warning }
+            exp_annotations: { summary: A message of a subscribed topic was set aside. }
+      - eval_time: 30m
+        alertname: GaiaXmMessagesLost
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, severity: critical }
+            exp_annotations: { summary: Messages of a subscribed topic expired before they were read. }
+      - eval_time: 30m
+        alertname: GaiaXmSubscriptionUnreachable
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, instance: a, severity: critical }
+            exp_annotations: { summary: Worker a cannot reach its subscribed topic or its schemas. }
+
   - name: one worker dies, one loses the broker for good, and one loses it once and refuses a file
     interval: 1m
     input_series:

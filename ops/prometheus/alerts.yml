@@ -65,6 +65,36 @@ groups:
         annotations:
           summary: Worker {{ $labels.instance }} cannot reach the Kafka broker.
 
+      - alert: GaiaXmSubscriptionLagging
+        expr: max by (job) (gaia_xm_subscription_lag_messages) > 1000
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: The subscription is {{ $value }} messages behind.
+
+      - alert: GaiaXmSubscriptionUnreachable
+        expr: gaia_xm_subscription_unreachable > 0
+        for: 5m
+        labels:
+          severity: critical
+        annotations:
+          summary: Worker {{ $labels.instance }} cannot reach its subscribed topic or its schemas.
+
+      - alert: GaiaXmMessageSetAside
+        expr: max by (job) (gaia_xm_messages_set_aside_total) > min by (job) (min_over_time(gaia_xm_messages_set_aside_total[1h]))
+        labels:
+          severity: warning
+        annotations:
+          summary: A message of a subscribed topic was set aside.
+
+      - alert: GaiaXmMessagesLost
+        expr: max by (job) (gaia_xm_messages_lost_total) > min by (job) (min_over_time(gaia_xm_messages_lost_total[1d]))
+        labels:
+          severity: critical
+        annotations:
+          summary: Messages of a subscribed topic expired before they were read.
+
       - alert: GaiaXmFileSetAside
         expr: increase(gaia_xm_files_set_aside_total[1h]) > 0
         labels:

@@ -17,6 +17,15 @@ internal interface IWorkObserver
 
     void FileSetAside(string file, string reason);
 
+    /// <param name="lag">The messages of the subscribed topic that are not yet sealed.</param>
+    /// <param name="outage">Why the topic or its schemas are out of reach, if they are.</param>
+    void FeedRead(long lag, string? outage);
+
+    void MessagesIngested(string topic, int messages, SegmentStatus segment, IReadOnlyList<SetAside> setAside);
+
+    /// <summary>The offset that was due is not in the partition, which is read from its oldest.</summary>
+    void OffsetsMissed(string topic, int partition, long due, long oldest);
+
     /// <summary>The broker is out of reach; the worker will try again.</summary>
     void Interrupted(string cause);
 }

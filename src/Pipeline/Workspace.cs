@@ -15,6 +15,9 @@ internal sealed class Workspace : IDisposable
 
     public Ledger Ledger { get; }
 
+    /// <summary>Null if it is embedded.</summary>
+    public KafkaOptions? Kafka => ReadPointer(Folder);
+
     /// <summary>Holds each worker's keyed view of the topics, which is rebuilt if it is lost.</summary>
     public string ViewFolder => ViewFolderIn(Folder);
 

@@ -25,8 +25,10 @@ internal sealed class Spill<T>(string folder) : IDisposable
     private long fileLength;
     private int rowsPerBucket;
 
+    public static int BucketOf(long key) => (int)(Hashing.Mix(key) >> 54);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long key, in T row) => AddTo((int)(Hashing.Mix(key) >> 54), row);
+    public void Add(long key, in T row) => AddTo(BucketOf(key), row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(int bucket, in T row)

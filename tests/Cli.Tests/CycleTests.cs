@@ -12,15 +12,30 @@ public sealed class CycleTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public void A_later_segment_restates_a_detection_and_a_repeat_of_the_first_does_not_undo_that()
+    public void A_later_segment_restates_a_detection_and_the_first_sent_again_restores_it()
     {
         Xm.Do("init", Work);
         Ingest("1,100,10,20", "2,200,50,20");
         Solve();
         Ingest("2,200,10,20");
 
-        Assert.Contains("segment 1 again", Ingest("2,200,50,20", "1,100,10,20").Output);
         Assert.Equal("2", Assert.Single(Solve().Sources)["matched_transits"]);
+
+        Assert.Contains("Sealed segment 3", Ingest("2,200,50,20", "1,100,10,20").Output);
+        Assert.Contains("segment 3 again", Ingest("1,100,10,20", "2,200,50,20").Output);
+        Assert.Equal(2, Solve().Sources.Count);
+    }
+
+    [Fact]
+    public void So_does_one_whose_correction_was_only_of_a_carried_cell()
+    {
+        Xm.Do("init", Work);
+        string Send(string note) =>
+            Xm.Do("ingest", Work, scratch.Write("noted.csv", $"transit_id,time,ra,dec,note\n1,100,10,20,{note}\n"), "--carry", "note").Output;
+
+        Assert.All(["a", "b", "a"], note => Assert.Contains("Sealed", Send(note)));
+        Assert.Contains("segment 3 again", Send("a"));
+        Assert.Equal("a", Assert.Single(Solve().Matches)["note"]);
     }
 
     [Fact]

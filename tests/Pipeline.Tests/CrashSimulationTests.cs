@@ -110,7 +110,11 @@ public class CrashSimulationTests
             var parts =
                 (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
             random.Shuffle(parts);
-            return [drafts, .. parts.Select(part => part.Skip(6).ToArray()), .. parts.Select(part => part.Take(6).ToArray()), parts[0], [.. rows.Take(100), .. rows.Take(10)], drafts];
+            return
+            [
+                drafts, .. parts.Select(part => part.Skip(6).ToArray()), .. parts.Select(part => part.Take(6).ToArray()), parts[0],
+                [.. rows.Take(100), .. rows.Take(10)],
+            ];
         }
 
         private void Act()

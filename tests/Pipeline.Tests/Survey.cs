@@ -26,7 +26,7 @@ internal sealed class Survey
     public Job Job { get; }
 
     public static SegmentSource Segment(IEnumerable<Detection> detections) => new(
-        "memory", () => "gaia", Batches(detections), () =>
+        "memory", () => "gaia", Batches(detections.Select(row => row.Survey == default ? row with { Survey = SurveyKind.Gaia } : row)), () =>
             OptionalColumns.TransitId | OptionalColumns.Mag | OptionalColumns.ScanAngle, _ => ["memory"]);
 
     public Survey Ingest(IEnumerable<Detection> detections)

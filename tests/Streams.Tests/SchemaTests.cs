@@ -22,6 +22,7 @@ public class SchemaTests
         ["solutions"] = ("The solved groups of a run of cells.", avro => SolutionRecord.Write(avro, new Solution(), 0, 1)),
         ["history"] = ("A run of changes to a cycle's sources.", avro => new ChangeBatch().Write(avro)),
         ["carried"] = ("Names and carried cells, keyed by HEALPix cell of order 7.", avro => Carried.Write(avro, new())),
+        ["set-aside"] = ("Messages of a subscription that gave no detections.", avro => SetAsideRecord.Walk(avro, [])),
         ["control"] = ("A control record, or a part of a long one.", avro => ControlMessage.Blank.Walk(avro)),
         ["control/cycle-opened"] = ("Opens a cycle, if its number is the next one.", avro => new CycleOpened().Walk(avro)),
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),

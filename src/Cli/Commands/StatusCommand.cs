@@ -1,8 +1,11 @@
 using System.CommandLine;
 using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Gaia.Xm.Core;
 using Gaia.Xm.Pipeline;
+using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Cli;
 
@@ -11,18 +14,25 @@ internal sealed class StatusCommand : Verb
     private const int SegmentsShown = 10;
 
     private readonly Argument<string> work;
-    private readonly Option<bool> json;
+    private readonly Option<bool> json, setAside;
 
     public StatusCommand()
         : base("status", "Show the segments, and how far each cycle has come.", "gaia-xm status work", "gaia-xm status work --json")
     {
         work = HasWorkspace();
         json = HasFlag("--json", "Everything, for scripts.");
+        setAside = HasFlag("--set-aside", "Only the messages that were set aside, with their reasons: a JSON object a line.");
     }
 
     public override void Run(Call call)
     {
         using var workspace = Workspace.Open(call.Get(work), writer: false);
+        if (call.Get(setAside))
+        {
+            ListSetAside(call, workspace.Ledger);
+            return;
+        }
+
         var status = WorkspaceStatus.Of(workspace.Ledger);
         if (call.Get(json))
         {
@@ -38,6 +48,12 @@ internal sealed class StatusCommand : Verb
             call.Say($"  {segment.Number,5}  {segment.SealedAt:u}  {segment.Detections,12:N0}  {segment.Files}");
         }
 
+        foreach (var feed in status.Feeds)
+        {
+            call.Say($"Topic '{feed.Topic}': sealed to offsets {string.Join(", ", feed.Offsets.Select(pair => $"{pair.Key}:{pair.Value}"))}; "
+                + $"{feed.SetAside:N0} set aside{(feed.SetAside > 0 ? " (see --set-aside)" : "")}, {feed.Lost:N0} lost");
+        }
+
         foreach (var cycle in status.Cycles)
         {
             string state = cycle.SegmentsWaiting == 0
@@ -48,6 +64,26 @@ internal sealed class StatusCommand : Verb
             call.Say($"  solved through segment {cycle.SolvedThrough}; {state}");
             call.Say($"  {cycle.Tally.Matched:N0} matched, {cycle.Tally.RejectedTotal:N0} rejected, "
                 + $"{cycle.Tally.SourceTotal:N0} sources");
+        }
+    }
+
+    private static void ListSetAside(Call call, Ledger ledger)
+    {
+        var options = new JsonSerializerOptions { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        foreach (var segment in ledger.Segments)
+        {
+            foreach (var message in segment.SetAside.SelectMany(batch => SetAsideRecord.Read(ledger.Transport, batch)))
+            {
+                call.Say(new JsonObject
+                {
+                    ["topic"] = segment.Feed,
+                    ["partition"] = message.Partition,
+                    ["offset"] = message.Offset,
+                    ["segment"] = segment.Number,
+                    ["reason"] = message.Reason,
+                    ["value_base64"] = Convert.ToBase64String(message.Value),
+                }.ToJsonString(options));
+            }
         }
     }
 
@@ -69,6 +105,13 @@ internal sealed class StatusCommand : Verb
                 json.WriteString("sealed_at", segment.SealedAt);
             });
             Summary.WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
+            Summary.WriteEach(json, "subscriptions", status.Feeds, feed =>
+            {
+                json.WriteString("topic", feed.Topic);
+                Summary.WriteCounts(json, "offsets", [.. feed.Offsets.Keys.Select(partition => $"{partition}")], [.. feed.Offsets.Values]);
+                json.WriteNumber("set_aside", feed.SetAside);
+                json.WriteNumber("lost", feed.Lost);
+            });
             json.WriteEndObject();
         }
 

@@ -11,20 +11,23 @@ internal sealed class WorkCommand : Verb
     private readonly Option<bool> untilIdle;
     private readonly Option<string> watch, metrics, serve;
     private readonly Option<string[]> carry;
+    private readonly SubscribeOptions subscribe;
 
     public WorkCommand()
         : base(
             "work",
             "Solve the sealed segments, and go on until stopped. SIGTERM stops it cleanly.",
             "gaia-xm work work --until-idle",
-            "gaia-xm work work --watch incoming --metrics 127.0.0.1:9464")
+            "gaia-xm work work --watch incoming --metrics 127.0.0.1:9464",
+            "gaia-xm work work --subscribe alerts --subscribe-broker 127.0.0.1:9092")
     {
         work = HasWorkspace();
-        untilIdle = HasFlag("--until-idle", "Return once every sealed segment is solved in every cycle.");
+        untilIdle = HasFlag("--until-idle", "Return once all is solved in every cycle, and a subscribed topic is at its end.");
         watch = HasText("--watch", "DIR", "Ingest each file that arrives here, then move it to DIR/done or DIR/failed.");
         carry = Has(CycleOptions.CarryOption());
         metrics = HasText("--metrics", "HOST:PORT", "Serve /metrics, /healthz and /readyz.");
         serve = HasText("--serve", "HOST:PORT", "Serve Simple Cone Search at /scs, and JSON at /sources/ID.");
+        subscribe = new(this);
     }
 
     public override void Run(Call call)
@@ -40,9 +43,10 @@ internal sealed class WorkCommand : Verb
         }
 
         string[] carried = CycleOptions.Carry(call, carry);
-        if (carried.Length > 0 && call.Get(watch) is null)
+        if (carried.Length > 0 && call.Get(watch) is null && !subscribe.IsAsked(call))
         {
-            throw new InputException("--carry applies to detections as they are read. Give it with --watch, or to `gaia-xm ingest`.");
+            throw new InputException(
+                "--carry applies to detections as they are read. Give it with --watch or --subscribe, or to `gaia-xm ingest`.");
         }
 
         // Somebody who waits at a terminal gets a progress bar; otherwise standard error is the log.
@@ -60,9 +64,10 @@ internal sealed class WorkCommand : Verb
         using var store = KeyedStore.Open(workspace.ViewFolder);
         job = job with { Store = store };
         var watched = call.Get(watch) is { } folder ? new WatchFolder(folder, workspace.Ledger, job, monitor, carried) : null;
+        using var subscribed = subscribe.Open(call, workspace, job, monitor, carried, call.Get(untilIdle));
         try
         {
-            Service.Run(workspace.Ledger, job, monitor, watched, call.Get(untilIdle));
+            Service.Run(workspace.Ledger, job, monitor, watched, subscribed, call.Get(untilIdle));
             call.Say("Every sealed segment is solved.");
         }
         catch (OperationCanceledException)

@@ -25,7 +25,7 @@ internal static class SurveyKinds
     public static SurveyKind Named(string profile) => (SurveyKind)Math.Max(0, Array.IndexOf(Names, profile));
 
     /// <summary>The profile whose settings several surveys share, whatever their order; null for no survey.</summary>
-    public static string? Leading(IEnumerable<string> profiles) => profiles.Distinct().ToArray() switch
+    public static string? Leading(IEnumerable<string> profiles) => profiles.Except([""]).ToArray() switch
     {
         [] => null,
         [var only] => only,

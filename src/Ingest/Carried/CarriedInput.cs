@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 using Gaia.Xm.Tables;
 
@@ -52,6 +53,12 @@ internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<C
         return found;
     }
 
+    /// <summary>Takes in a column of another input, and gives its number here.</summary>
+    public int Add(CarriedColumn column) => Add(column, first: 0);
+
+    /// <summary>Forgets what cells have shown since the columns were these.</summary>
+    public void Reset(CarriedColumn[] declared) => declared.CopyTo(CollectionsMarshal.AsSpan(columns));
+
     /// <summary>Takes in what a block's cells showed, by the columns' numbers. Any thread may call this.</summary>
     public void Note(CellTypes[] types, int[] widths, string path)
     {
@@ -104,10 +111,16 @@ internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<C
                 + "are not converted, so rename the column, or do not carry it.");
         }
 
-        int number = columns.FindIndex(1, known => known.Name == column.Name);
+        Limits.Check(columns.Count, Limits.Columns, path, "carried columns");
+        return Add(column, first: 1);
+    }
+
+    private int Add(CarriedColumn column, int first)
+    {
+        int number = columns.FindIndex(first, known => known.Name == column.Name);
         if (number < 0)
         {
-            Limits.Check(number = columns.Count, Limits.Columns, path, "carried columns");
+            number = columns.Count;
             columns.Add(column);
         }
 

@@ -109,6 +109,6 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? 
         return [.. places.Take(MaxPlaces)];
     }
 
-    private static string ProfileOf(TableFile table, InputLayout layout) =>
+    public static string ProfileOf(TableFile table, InputLayout layout) =>
         layout.Profile.Length > 0 ? layout.Profile : SurveyColumns.ProfileOf(new(table, "generic", layout.Columns));
 }

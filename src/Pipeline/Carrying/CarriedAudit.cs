@@ -21,17 +21,19 @@ internal static class CarriedAudit
         }
     }
 
-    /// <param name="earlier">What earlier segments carry, if they share an identifier with this one.</param>
-    /// <returns>A hash of the set of rows; and the least identifier of two that differ, if there is one.</returns>
+    /// <param name="others">What other segments carry, if they may share an identifier with this one.</param>
+    /// <returns>A hash of the set of rows; the least identifier of two that differ; and whether the others give one other cells.</returns>
     /// <exception cref="InputException">Two names have one hash.</exception>
-    public static (ulong Digest, long? Clash) Check(ITransport transport, Carried carried, IEnumerable<Carried> earlier, Job job)
+    public static (ulong Digest, long? Clash, bool Differs) Check(
+        ITransport transport, Carried carried, IEnumerable<Carried> others, Job job)
     {
         if (carried.Records.Length == 0)
         {
-            return (0, null);
+            return (0, null, false);
         }
 
-        Batch[] named = [.. earlier.Where(old => old.HasNames && carried.HasNames).SelectMany(old => old.Records)];
+        var (least, greatest) = (carried.Records.Min(record => record.LeastId), carried.Records.Max(record => record.GreatestId));
+        Batch[] named = [.. others.SelectMany(old => old.Records).Where(record => record.MayHold(least, greatest))];
         using var spill = new Spill<Entry>(job.ScratchFolder);
         foreach (var (number, rows) in transport.ReadCarried(carried.Records.Concat(named)).Index())
         {
@@ -44,9 +46,10 @@ internal static class CarriedAudit
         }
 
         var found = Enumerable.Range(0, Spill<Entry>.Buckets).Chunk(64).MapInOrder(job.Threads, buckets => Check(spill, buckets))
-            .Aggregate((a, b) => (a.Digest + b.Digest, Census.Least(a.Clash, b.Clash), Census.Least(a.Collision, b.Collision)));
+            .Aggregate((a, b) =>
+                (a.Digest + b.Digest, Census.Least(a.Clash, b.Clash), Census.Least(a.Collision, b.Collision), a.Differs || b.Differs));
         return found.Collision is not { } id
-            ? (found.Digest, found.Clash)
+            ? (found.Digest, found.Clash, found.Differs)
             : throw new InputException(
                 $"The names {string.Join(" and ", NamesOf(id, transport.ReadCarried(carried.Records.Concat(named))))} have the same "
                 + $"hash, {id}, and cannot both be identifiers. Change one of them.");
@@ -57,9 +60,9 @@ internal static class CarriedAudit
         (id >= Identifiers.LeastOfName && carried.HasNames ? NamesOf(id, transport.ReadCarried(carried.Records)) : [])
             .FirstOrDefault($"{id}");
 
-    private static (ulong Digest, long? Clash, long? Collision) Check(Spill<Entry> spill, int[] buckets)
+    private static (ulong Digest, long? Clash, long? Collision, bool Differs) Check(Spill<Entry> spill, int[] buckets)
     {
-        (ulong Digest, long? Clash, long? Collision) found = default;
+        (ulong Digest, long? Clash, long? Collision, bool Differs) found = default;
         using var entries = new PooledList<Entry>();
         foreach (int bucket in buckets)
         {
@@ -71,6 +74,7 @@ internal static class CarriedAudit
                 bool opens = entry.Id != first.Id || first == default;
                 first = opens ? entry : first;
                 found.Collision = entry.Name == first.Name ? found.Collision : Collision(entry, first, found.Collision);
+                found.Differs |= entry.IsOld && !first.IsOld && entry.Content != first.Content;
                 if (!entry.IsOld && (opens || entry.Content != previous.Content))
                 {
                     found.Digest += Hashing.Mix(Hashing.Mix(entry.Id) + entry.Content);

@@ -88,10 +88,7 @@ internal sealed class ResultAudit(Job job) : IDisposable
             return total;
         }
 
-        using var audit = new IdentityAudit(job);
-        audit.AddStored(transport, segments.SelectMany(segment => segment.Records));
-        var census = audit.TakeStored();
-        return (census.NewDetections, census.NewIdSum);
+        return IdentityAudit.Count(transport, segments.SelectMany(segment => segment.Records), job);
     }
 
     private long? FirstRepeat(int[] buckets)

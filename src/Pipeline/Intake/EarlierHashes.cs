@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 using Gaia.Xm.Ingest;
 using Gaia.Xm.Streams;
@@ -8,31 +9,47 @@ namespace Gaia.Xm.Pipeline;
 /// In a segment of format 1, a row with no identifier was named by its time, position and band alone. Sent again, it takes that
 /// name, and so does not count twice.
 /// </summary>
-internal static class EarlierHashes
+internal sealed class EarlierHashes(Ledger ledger)
 {
-    public static IEnumerable<PooledList<Detection>> Restore(Ledger ledger, IEnumerable<PooledList<Detection>> batches)
+    private const OptionalColumns Hashes = OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
+
+    /// <summary>A segment is read only once a row comes from its span of time.</summary>
+    private readonly List<SegmentSealed> unread =
+        [.. ledger.Segments.Where(segment => (segment.Present & Hashes) == OptionalColumns.HashedId)];
+
+    private readonly List<long> known = [];
+
+    public void Restore(Span<Detection> rows)
     {
-        using var known = new PooledList<long>();
-        const OptionalColumns Hashes = OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
-        foreach (var segment in ledger.Segments.Where(segment => (segment.Present & Hashes) == OptionalColumns.HashedId))
+        if (unread.Count + known.Count == 0)
         {
-            AddCounted(ledger.Transport, segment, known);
+            return;
         }
 
-        known.Span.Sort();
-        foreach (var batch in batches)
+        var (first, last) = (int.MaxValue, 0);
+        foreach (ref var row in rows)
         {
-            for (int i = 0; known.Count > 0 && i < batch.Count; i++)
-            {
-                Rename(ref batch[i], known.Span);
-            }
+            int window = Stages.WindowOf(row.Time);
+            (first, last) = MayBeRenamed(row) ? (Math.Min(first, window), Math.Max(last, window)) : (first, last);
+        }
 
-            yield return batch;
+        if (unread.FindAll(segment => segment.Windows.Overlaps(first, last)) is { Count: > 0 } due)
+        {
+            due.ForEach(segment => AddCounted(ledger.Transport, segment, known));
+            unread.RemoveAll(due.Contains);
+            known.Sort();
+        }
+
+        foreach (ref var row in rows)
+        {
+            Rename(ref row, CollectionsMarshal.AsSpan(known));
         }
     }
 
+    private static bool MayBeRenamed(in Detection row) => row.Has(DetectionTraits.HashedId) && !row.IsUnplaced;
+
     /// <summary>Of a segment's rows with one name, the one that counts, as <see cref="CurrentRows"/> chooses it.</summary>
-    private static void AddCounted(ITransport transport, SegmentSealed segment, PooledList<long> known)
+    private static void AddCounted(ITransport transport, SegmentSealed segment, List<long> known)
     {
         using var rows = new PooledList<(long Id, uint Content, long Key)>();
         transport.Scan(segment.Records, RowLayouts.Detections, KeySet.All, stored =>
@@ -45,7 +62,7 @@ internal static class EarlierHashes
         rows.Span.Sort();
         for (int i = 0; i < rows.Count; i++)
         {
-            known.Add(i == 0 || rows[i].Id != rows[i - 1].Id ? [rows[i].Key] : []);
+            known.AddRange(i == 0 || rows[i].Id != rows[i - 1].Id ? [rows[i].Key] : []);
         }
     }
 
@@ -55,7 +72,7 @@ internal static class EarlierHashes
     /// <summary>A band or magnitude may not have been read then, if its column has another name.</summary>
     private static void Rename(ref Detection row, ReadOnlySpan<long> known)
     {
-        if (!row.Has(DetectionTraits.HashedId) || row.IsUnplaced)
+        if (!MayBeRenamed(row))
         {
             return;
         }

@@ -14,6 +14,44 @@ internal static class FileIntake
         Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job,
         Action<string> profileChosen, IReadOnlyList<string>? carry = null)
     {
+        var layout = LayoutOf(ledger, columns);
+        var carried = new CarriedInput(carry ?? [], [.. ledger.Segments.SelectMany(old => old.Carried.Columns).Distinct()]);
+        if (carry is null or [] && ledger.Segments is [.., { Carried.Columns.Length: > 1 }])
+        {
+            job.Warn("The last segment was ingested with --carry, and this one is not: its rows will have those columns empty.");
+        }
+
+        var (files, hashes) = (new DetectionFiles(paths, carried), new EarlierHashes(ledger));
+        string label = string.Join(", ", paths.Take(3).Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path))));
+        return new SegmentIntake(ledger, job).Ingest(new(
+            paths.Count > 3 ? $"{label} and {paths.Count - 3} more" : label,
+            () => SurveyKinds.Leading(files.Profiles) ?? "generic",
+            FileProgress.Track(job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))
+                .Select(Restored),
+            () => files.Present,
+            id => files.PlacesOf(id, layout))
+        {
+            Carried = carried,
+        });
+
+        PooledList<Detection> Restored(PooledList<Detection> batch)
+        {
+            hashes.Restore(batch.Span);
+            return batch;
+        }
+
+        void Meet(string profile)
+        {
+            if (layout.Profile.Length == 0 && ledger.Segments.All(segment => segment.Profile != profile))
+            {
+                profileChosen(profile);
+                CheckProfile(ledger, profile);
+            }
+        }
+    }
+
+    public static InputLayout LayoutOf(Ledger ledger, IReadOnlyDictionary<string, string> columns)
+    {
         ledger.Refresh().Find(null);
         var names = new Dictionary<string, string>(ledger.Founding!.Columns, StringComparer.OrdinalIgnoreCase);
         foreach (var (name, header) in columns)
@@ -21,39 +59,15 @@ internal static class FileIntake
             names[name] = header;
         }
 
-        var carried = new CarriedInput(carry ?? [], [.. ledger.Segments.SelectMany(old => old.Carried.Columns).Distinct()]);
-        if (carry is null or [] && ledger.Segments is [.., { Carried.Columns.Length: > 1 }])
-        {
-            job.Warn("The last segment was ingested with --carry, and this one is not: its rows will have those columns empty.");
-        }
+        return new(ledger.Founding.Profile, names);
+    }
 
-        var files = new DetectionFiles(paths, carried);
-        var layout = new InputLayout(ledger.Founding.Profile, names);
-        string label = string.Join(", ", paths.Take(3).Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path))));
-        return new SegmentIntake(ledger, job).Ingest(new(
-            paths.Count > 3 ? $"{label} and {paths.Count - 3} more" : label,
-            () => SurveyKinds.Leading(files.Profiles) ?? "generic",
-            EarlierHashes.Restore(
-                ledger,
-                FileProgress.Track(
-                    job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))),
-            () => files.Present,
-            id => files.PlacesOf(id, layout))
+    /// <summary>Refuses a profile that a cycle's settings do not suit, while nothing is sealed yet.</summary>
+    public static void CheckProfile(Ledger ledger, string profile)
+    {
+        foreach (var cycle in ledger.Cycles.Where(cycle => cycle.Opened.Profile.Length == 0))
         {
-            Carried = carried,
-        });
-
-        void Meet(string profile)
-        {
-            if (layout.Profile.Length == 0 && ledger.Segments.All(segment => segment.Profile != profile))
-            {
-                profileChosen(profile);
-                foreach (var cycle in ledger.Cycles.Where(cycle => cycle.Opened.Profile.Length == 0))
-                {
-                    // Refuses settings that do not suit this profile while nothing is sealed yet.
-                    CycleSettings.BeforeLearning(cycle.Opened, profile);
-                }
-            }
+            CycleSettings.BeforeLearning(cycle.Opened, profile);
         }
     }
 }

@@ -4,168 +4,154 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>A row, as far as its identity goes.</summary>
-/// <param name="Time">A hash of the time; 0 if there is no usable one.</param>
-/// <param name="Content">A hash of the values. Its lowest two bits say what kind of row it is.</param>
-internal readonly record struct Identity(long Id, uint Time, uint Content)
-{
-    public const uint Stored = 0, Given = 1, Hashed = 2, Withdrawal = 3;
-
-    public uint Kind => Content & 3;
-
-    public static Identity Of(in Detection row, bool stored) => new(
-        row.TransitId,
-        double.IsNaN(row.Time) ? 0 : (uint)Hashing.Mix(BitConverter.DoubleToUInt64Bits(row.Time + 0.0)) | 1,
-        stored ? (row.Has(DetectionTraits.Withdrawn) ? Withdrawal : Stored)
-            : (CurrentRows.ContentOf(row) & ~3u) | (row.Has(DetectionTraits.HashedId) ? Hashed : Given));
-}
-
-/// <summary>What a segment's identifiers add up to.</summary>
-internal sealed class Census
-{
-    public long Detections, NewDetections;
-    public ulong Digest, NewIdSum;
-
-    /// <summary>Identifiers with both a usable time and, in another segment, none. The row without one is withdrawn.</summary>
-    public List<long> Mended { get; } = [];
-
-    /// <summary>The least identifier of two different rows in the segment.</summary>
-    public long? Clash { get; set; }
-
-    /// <summary>The least identifier that an earlier segment has at another time.</summary>
-    public long? Retimed { get; set; }
-
-    public static long? Least(long? a, long? b) => a is null || b < a ? b : a;
-
-    public Census Add(Census other)
-    {
-        (Detections, NewDetections) = (Detections + other.Detections, NewDetections + other.NewDetections);
-        (Digest, NewIdSum) = (Digest + other.Digest, NewIdSum + other.NewIdSum);
-        (Clash, Retimed) = (Least(Clash, other.Clash), Least(Retimed, other.Retimed));
-        Mended.AddRange(other.Mended);
-        return this;
-    }
-}
-
-/// <summary>Checks, in bounded memory, that a <c>transit_id</c> means one detection within a segment and across segments.</summary>
+/// <summary>
+/// Checks, in bounded memory, that a <c>transit_id</c> means one detection within a segment and across segments, and finds what
+/// the segment changes.
+/// </summary>
 internal sealed class IdentityAudit(Job job) : IDisposable
 {
-    private const int BucketsPerTask = 64;
+    private const int Buckets = Spill<Identity>.Buckets, BucketsPerTask = 64;
 
-    private readonly Spill<Identity> spill = new(job.ScratchFolder);
+    private readonly Spill<Identity> fresh = new(job.ScratchFolder);
+    private readonly Spill<Standing> stored = new(job.ScratchFolder);
 
-    public void Add(ReadOnlySpan<Identity> rows)
+    /// <summary>Kept until the bucket gets another row, so that a large segment can keep up with a stream of small ones.</summary>
+    private readonly Census?[] counted = new Census[Buckets];
+
+    /// <summary>Until it has, every row is new, and <see cref="Census.Changed"/> may be left empty.</summary>
+    public bool HasStored { get; private set; }
+
+    /// <summary>The distinct detections of some stored records, and the sum of their identifiers' hashes.</summary>
+    public static (long Count, ulong IdSum) Count(ITransport transport, IEnumerable<Batch> records, Job job)
     {
-        foreach (var row in rows)
+        using var spill = new Spill<(long Id, bool IsTimed, bool IsWithdrawn)>(job.ScratchFolder);
+        transport.Scan(records, RowLayouts.Detections, KeySet.All, found =>
         {
-            spill.Add(row.Id, row);
-        }
-    }
-
-    /// <summary>Adds the rows of earlier segments, after all of the new one.</summary>
-    public void AddStored(ITransport transport, IEnumerable<Batch> batches) =>
-        transport.Scan(batches, RowLayouts.Detections, KeySet.All, stored =>
-        {
-            foreach (ref var row in stored.Rows.Span)
+            foreach (ref var row in found.Rows.Span)
             {
-                spill.Add(row.TransitId, Identity.Of(row, stored: true));
+                spill.Add(row.TransitId, (row.TransitId, !double.IsNaN(row.Time), row.Has(DetectionTraits.Withdrawn)));
             }
         });
 
-    /// <summary>Of the new segment.</summary>
-    public Census Take() => Sum((rows, census) =>
-    {
-        foreach (ref var seen in rows)
+        using var rows = new PooledList<(long Id, bool IsTimed, bool IsWithdrawn)>();
+        var (count, sum, counts) = (0L, 0UL, new HashSet<long>());
+        for (int bucket = 0; bucket < Buckets; bucket++, counts.Clear())
         {
-            if (seen.Fresh.Kind == Identity.Stored)
+            spill.Read(bucket, rows);
+            var withdrawn = rows.Span.ToArray().Where(row => row.IsWithdrawn).Select(row => row.Id).ToHashSet();
+            foreach (var (id, isTimed, _) in rows.Span)
             {
-                continue;
-            }
-
-            ulong hash = Hashing.Mix(seen.Fresh.Id);
-            census.Detections++;
-            census.Digest += Hashing.Mix(hash + (((ulong)seen.Fresh.Time << 32) | seen.Fresh.Content));
-            if (!seen.StoredTimeless && seen.StoredTime == 0)
-            {
-                (census.NewDetections, census.NewIdSum) = (census.NewDetections + 1, census.NewIdSum + hash);
-            }
-            else if ((seen.Fresh.Time == 0) != (seen.StoredTime == 0))
-            {
-                census.Mended.Add(seen.Fresh.Id);
-            }
-            else if (seen.Fresh.Time != seen.StoredTime)
-            {
-                census.Retimed = Census.Least(census.Retimed, seen.Fresh.Id);
+                (count, sum) = (isTimed || !withdrawn.Contains(id)) && counts.Add(id) ? (count + 1, sum + Hashing.Mix(id)) : (count, sum);
             }
         }
-    });
 
-    /// <summary>The distinct detections among the stored rows.</summary>
-    public Census TakeStored() => Sum((rows, census) =>
+        return (count, sum);
+    }
+
+    public void Add(ReadOnlySpan<Identity> rows)
     {
-        foreach (ref var seen in rows)
+        foreach (ref readonly var row in rows)
         {
-            if (seen.StoredTime != 0 || !seen.Withdrawn)
-            {
-                (census.NewDetections, census.NewIdSum) = (census.NewDetections + 1, census.NewIdSum + Hashing.Mix(seen.Fresh.Id));
-            }
+            fresh.Add(row.Id, row);
         }
-    });
+    }
 
-    public void Dispose() => spill.Dispose();
-
-    private Census Sum(Action<Span<Seen>, Census> count) =>
-        Enumerable.Range(0, Spill<Identity>.Buckets / BucketsPerTask).MapInOrder(job.Threads, task =>
+    /// <summary>Adds what earlier segments have, after all of the new one.</summary>
+    public void AddStored(Standing standing)
+    {
+        if (!HasStored)
         {
-            var census = new Census();
-            using var index = new KeyIndex();
-            using var rows = new PooledList<Identity>();
-            using var distinct = new PooledList<Seen>();
-            for (int bucket = task * BucketsPerTask; bucket < (task + 1) * BucketsPerTask; bucket++)
+            Array.Clear(counted);
+        }
+
+        (HasStored, counted[Spill<Identity>.BucketOf(standing.Row.Id)]) = (true, null);
+        stored.Add(standing.Row.Id, standing);
+    }
+
+    public Census Take() =>
+        Enumerable.Range(0, Buckets).Chunk(BucketsPerTask).MapInOrder(job.Threads, Take).Aggregate((sum, part) => sum.Add(part));
+
+    public void Dispose() => Disposal.DisposeAll(fresh, stored);
+
+    private Census Take(int[] buckets)
+    {
+        var sum = new Census();
+        using var index = new KeyIndex();
+        using var rows = new PooledList<Identity>();
+        using PooledList<Standing> earlier = new(), standings = new();
+        foreach (int bucket in buckets)
+        {
+            if (counted[bucket] is not { } census)
             {
-                spill.Read(bucket, rows);
-                Collapse(rows.Span, index, distinct, census);
-                count(distinct.Span, census);
+                census = counted[bucket] = new();
+                fresh.Read(bucket, rows);
+                stored.Read(bucket, earlier);
+                Collapse(rows, index, census);
+                standings.Reset(earlier.Count > 0 ? rows.Count : 0, new(default, int.MinValue));
+                foreach (ref var standing in earlier.Span)
+                {
+                    if (index.Find(standing.Row.Id) is var at and not KeyIndex.Absent)
+                    {
+                        standings[at] = standings[at].Rank == int.MinValue ? standing : standings[at].With(standing);
+                    }
+                }
+
+                for (int i = 0; i < rows.Count; i++)
+                {
+                    Count(rows[i], standings.Count > 0 && standings[i].Rank != int.MinValue ? standings[i] : null, census);
+                }
             }
 
-            return census;
-        }).Aggregate((sum, part) => sum.Add(part));
+            sum.Add(census);
+        }
 
-    private static void Collapse(ReadOnlySpan<Identity> rows, KeyIndex index, PooledList<Seen> distinct, Census census)
+        return sum;
+    }
+
+    /// <summary>Leaves one row for each identifier.</summary>
+    private static void Collapse(PooledList<Identity> rows, KeyIndex index, Census census)
     {
-        index.Reset(2 * rows.Length);
-        distinct.Clear();
-        foreach (var row in rows)
+        index.Reset(2 * rows.Count);
+        int distinct = 0;
+        foreach (var row in rows.Span)
         {
             ref int at = ref index.Entry(row.Id);
             if (at == KeyIndex.Absent)
             {
-                at = distinct.Count;
-                distinct.Add(new Seen { Fresh = row });
+                rows[at = distinct++] = row;
+                continue;
             }
 
-            ref var seen = ref distinct[at];
-            if (row.Kind is Identity.Stored or Identity.Withdrawal)
-            {
-                seen.Fresh = seen.Fresh.Kind == Identity.Withdrawal ? seen.Fresh with { Content = Identity.Stored } : seen.Fresh;
-                seen.StoredTime = row.Time == 0 ? seen.StoredTime : row.Time;
-                seen.StoredTimeless |= row.Time == 0;
-                seen.Withdrawn |= row.Kind == Identity.Withdrawal;
-            }
-            else if (row.Content != seen.Fresh.Content || row.Time != seen.Fresh.Time)
-            {
-                // Rows without an identifier that agree in time, position and band are one detection, whatever else they say.
-                bool one = row.Kind == Identity.Hashed && seen.Fresh.Kind == Identity.Hashed && row.Time == seen.Fresh.Time;
-                census.Clash = one ? census.Clash : Census.Least(census.Clash, row.Id);
-                seen.Fresh = row.Content < seen.Fresh.Content ? row : seen.Fresh;
-            }
+            census.Clash = row.ClashesWith(rows[at]) ? Census.Least(census.Clash, row.Id) : census.Clash;
+            rows[at] = Standing.Of(row, 1).Outranks(Standing.Of(rows[at], 1)) ? row : rows[at];
         }
+
+        rows.Resize(distinct);
     }
 
-    private struct Seen
+    private void Count(in Identity row, in Standing? standing, Census census)
     {
-        public Identity Fresh;
-        public uint StoredTime;
-        public bool StoredTimeless, Withdrawn;
+        census.Detections++;
+        census.Digest += row.Digest;
+        if (HasStored && standing?.IsChangedBy(row) != false)
+        {
+            census.Changed.Add(row.Window);
+        }
+
+        if (standing is not { } old)
+        {
+            (census.NewDetections, census.NewIdSum) = (census.NewDetections + 1, census.NewIdSum + Hashing.Mix(row.Id));
+            return;
+        }
+
+        census.LastRival = Math.Max(census.LastRival, old.Rival);
+        if ((row.Time == 0) != (old.Row.Time == 0))
+        {
+            census.Mended.Add(row.Id);
+        }
+        else if (row.Time != old.Row.Time)
+        {
+            census.Retimed = Census.Least(census.Retimed, row.Id);
+        }
     }
 }

@@ -19,54 +19,106 @@ internal sealed record SegmentSource(
 /// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
 internal sealed class SegmentIntake(Ledger ledger, Job job)
 {
-    /// <summary>A seal lists the windows that it touches in blocks of this many, to keep it short.</summary>
-    private const int WindowBlock = 32;
+    /// <summary>To keep a seal short, more than so many ranges of windows are listed in blocks.</summary>
+    private const int MostRanges = 4096, WindowBlock = 32;
 
     private readonly List<Batch> records = [];
+    private readonly WantedIds ids = new(job);
     private KeySet windows = KeySet.Empty;
     private Carried carried = Carried.None;
+
+    /// <summary>The windows whose verdicts these can change: themselves and their neighbours.</summary>
+    public static KeySet WithContext(IEnumerable<KeyRange> keys)
+    {
+        var exact = KeySet.Of(keys);
+        int block = exact.Ranges.Length > MostRanges ? WindowBlock : 1;
+        return exact.Map(range => range.Last == Stages.NoWindow
+            ? range
+            : new(Math.Max(Math.Min(range.First, 1), (range.First - 1) & -block), (range.Last + 1) | (block - 1)));
+    }
+
+    public static KeySet AllWindowsOf(SegmentSealed segment) =>
+        WithContext(segment.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)));
+
+    /// <summary>Rows that take back those with these identifiers and no usable time.</summary>
+    public static Batch[] Withdraw(ITransport transport, IEnumerable<long> ids)
+    {
+        using var withdrawals = new KeyedRows<Detection>();
+        foreach (long id in ids)
+        {
+            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0)
+            {
+                Verdict = RejectReason.Invalid,
+                Traits = DetectionTraits.Withdrawn,
+            });
+        }
+
+        var writer = new BatchWriter(transport);
+        writer.Write(Topic.Detections, RowLayouts.Detections, withdrawals);
+        return writer.Finish();
+    }
 
     /// <returns>The new segment, or the earlier one that it repeats.</returns>
     public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
     {
-        using var audit = new IdentityAudit(job);
-        var carrying = new CarriedIntake(ledger.Transport, source.Carried, job);
-        var runs = carrying.Storing(source.Batches).InRuns(job.RowBudget / 2);
-        foreach (var (stored, keys, identities) in runs.MapInOrder(job.Threads, Store))
-        {
-            records.AddRange(stored);
-            windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
-            audit.Add(identities.Span);
-            identities.Dispose();
-        }
-
-        carried = carrying.Stored;
+        using var audit = Store(source);
+        var (digest, clash, _) = CarriedAudit.Check(ledger.Transport, carried, [], job);
 
         // Another ingest may seal first; then this one is checked against that too, and tried again.
         for (int audited = 0; ; ledger.Refresh())
         {
-            int known = ledger.Segments.Count;
-            audit.AddStored(ledger.Transport, MayShareIds(ledger.Segments.Skip(audited), source.Present()));
-            audited = known;
+            var sharing = new HashSet<int>();
+            var unseen = StoredRecord.Changing(ledger.Segments.Skip(audited));
+            foreach (var (row, segment) in StoredRecord.Find(ledger.Transport, unseen, ids, job))
+            {
+                audit.AddStored(Standing.Of(row, segment));
+                sharing.Add(segment);
+            }
+
+            audited = ledger.Segments.Count;
+            var named = sharing.Select(number => ledger.Segments[number - 1].Carried).Where(old => old.HasNames && carried.HasNames);
+            if (named.Any())
+            {
+                // Refuses two names with one hash.
+                CarriedAudit.Check(ledger.Transport, carried, named, job);
+            }
+
             var census = audit.Take();
-            var restated = ledger.Segments.Where(_ => census.NewDetections < census.Detections).Select(old => old.Carried);
-            var (digest, clash) = CarriedAudit.Check(ledger.Transport, carried, restated, job);
             (census.Digest, census.Clash) = (census.Digest + digest, Census.Least(census.Clash, clash));
             Refuse(census, source);
-            if (ledger.Segments.FirstOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections) is { } repeated)
+            if (Repeated(census) is { } repeated)
             {
                 ledger.Compact(abandoned: records.Concat(carried.Records));
                 return (repeated, true);
             }
 
-            job.Cancellation.ThrowIfCancellationRequested();
-            var seal = Seal(known + 1, census, source);
-            ledger.Commit(seal);
-            if (ledger.Segments[known].Records.SequenceEqual(seal.Records))
+            if (Commit(Seal(new(), audit, census, source)) is { } counted)
             {
-                return (ledger.Segments[known], false);
+                return (counted, false);
             }
         }
+    }
+
+    /// <summary>Seals messages that have been checked against the ledger as it stands, even if they change nothing.</summary>
+    /// <param name="stored">What the ledger has for their identifiers.</param>
+    /// <param name="origin">The fields of the seal that say where they came from.</param>
+    /// <returns>Null if another seal came first.</returns>
+    public SegmentSealed? TryIngest(SegmentSource source, IEnumerable<Standing> stored, SegmentSealed origin)
+    {
+        using var audit = Store(source);
+        foreach (var standing in stored)
+        {
+            audit.AddStored(standing);
+        }
+
+        var seal = Seal(origin, audit, audit.Take(), source);
+        var counted = Commit(seal);
+        if (counted is null)
+        {
+            ledger.Compact(abandoned: seal.Batches);
+        }
+
+        return counted;
     }
 
     private void Refuse(Census census, SegmentSource source)
@@ -74,8 +126,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         if (census.Clash is { } clash)
         {
             throw new InputException(
-                $"Two different rows have transit_id {Spell(clash)} "
-                + $"({string.Join("; ", source.PlacesOf(clash).Take(4))}). "
+                $"Two different rows have transit_id {Spell(clash)} ({string.Join("; ", source.PlacesOf(clash).Take(4))}). "
                 + "Each detection needs an identifier of its own; to correct one, send it again in a later segment.");
         }
 
@@ -90,11 +141,49 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         string Spell(long id) => CarriedAudit.Spell(ledger.Transport, carried, id);
     }
 
-    /// <summary>The windows whose verdicts these can change: themselves and their neighbours.</summary>
-    private static KeySet WithContext(List<KeyRange> keys) => KeySet.Of(keys).Map(range =>
-        range.Last == Stages.NoWindow
-            ? range
-            : new(Math.Max(1, (range.First - 1) & -WindowBlock), (range.Last + 1) | (WindowBlock - 1)));
+    /// <summary>
+    /// A segment with the same rows, provided that they would change nothing: none has been corrected since, and every cycle that
+    /// would take them has them.
+    /// </summary>
+    private SegmentSealed? Repeated(Census census) =>
+        ledger.Segments.LastOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections
+            && old.Profile.Length > 0 && old.Feed.Length == 0) is { } same
+        && census is { NewDetections: 0, Changed.Count: 0 } && census.LastRival <= same.Number
+        && ledger.Cycles.All(cycle => cycle.Opened.From <= same.Number || cycle.Opened.Through <= ledger.Segments.Count)
+        && !CarriedAudit.Check(ledger.Transport, carried, ledger.Segments.Skip(same.Number).Select(later => later.Carried), job).Differs
+            ? same
+            : null;
+
+    private IdentityAudit Store(SegmentSource source)
+    {
+        var audit = new IdentityAudit(job);
+        try
+        {
+            var carrying = new CarriedIntake(ledger.Transport, source.Carried, job);
+            foreach (var (stored, keys, identities) in carrying.Storing(source.Batches).InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+            {
+                records.AddRange(stored);
+                windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
+                audit.Add(identities.Span);
+                foreach (ref var identity in identities.Span)
+                {
+                    ids.Add(identity.Id);
+                }
+
+                identities.Dispose();
+            }
+
+            carried = carrying.Stored;
+        }
+        catch
+        {
+            audit.Dispose();
+            throw;
+        }
+
+        ids.Windows = source.Present().HasFlag(OptionalColumns.TransitId) ? KeySet.All : windows;
+        return audit;
+    }
 
     private (Batch[] Stored, KeySet Windows, PooledList<Identity> Identities) Store(PooledList<Detection> run)
     {
@@ -103,8 +192,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         var windowOf = rows.Keys.Resize(run.Count);
         for (int i = 0; i < windowOf.Length; i++)
         {
-            windowOf[i] = Stages.WindowOf(run[i].Time);
-            identities.Add(Identity.Of(run[i], stored: false));
+            identities.Add(Identity.Of(run[i]));
+            windowOf[i] = identities[i].Window;
         }
 
         var writer = new BatchWriter(ledger.Transport);
@@ -112,51 +201,35 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         return (writer.Finish(), WithContext(keys), identities);
     }
 
-    /// <summary>
-    /// A hashed identifier holds its time, so it can only recur in the same window; a given one, only in a record whose range
-    /// holds it.
-    /// </summary>
-    private IEnumerable<Batch> MayShareIds(IEnumerable<SegmentSealed> segments, OptionalColumns present)
+    private SegmentSealed Seal(SegmentSealed origin, IdentityAudit audit, Census census, SegmentSource source)
     {
-        var stored = segments.SelectMany(segment => segment.Records);
-        if (records.Count == 0 || (present.HasFlag(OptionalColumns.HashedId) && !present.HasFlag(OptionalColumns.TransitId)))
+        var now = DateTimeOffset.UtcNow;
+        var changed = audit.HasStored ? WithContext(census.Changed.Select(window => new KeyRange(window, window))) : windows;
+        return origin with
         {
-            return stored.Overlapping(windows);
-        }
-
-        long least = records.Min(batch => batch.LeastId), greatest = records.Max(batch => batch.GreatestId);
-        return stored.Where(batch => batch.MayHold(least, greatest));
-    }
-
-    private SegmentSealed Seal(int number, Census census, SegmentSource source)
-    {
-        using var withdrawals = new KeyedRows<Detection>();
-        foreach (long id in census.Mended)
-        {
-            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0)
-            {
-                Verdict = RejectReason.Invalid,
-                Traits = DetectionTraits.Withdrawn,
-            });
-        }
-
-        var writer = new BatchWriter(ledger.Transport);
-        var keys = writer.Write(Topic.Detections, RowLayouts.Detections, withdrawals);
-        return new SegmentSealed
-        {
-            Number = number,
+            Number = ledger.Segments.Count + 1,
             Files = source.Files,
             Profile = source.Profile(),
-            SealedUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds(),
-            ArrivedUnixMs = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(),
+            SealedUnixSeconds = now.ToUnixTimeSeconds(),
+            ArrivedUnixMs = origin.ArrivedUnixMs > 0 ? origin.ArrivedUnixMs : now.ToUnixTimeMilliseconds(),
             Digest = (long)census.Digest,
             Detections = census.Detections,
             NewDetections = census.NewDetections,
             NewIdSum = (long)census.NewIdSum,
             Present = source.Present(),
-            Windows = KeySet.Of([.. windows.Ranges, .. keys]),
-            Records = [.. records, .. writer.Finish()],
+            Windows = census.Mended.Count == 0 ? changed : KeySet.Of([.. changed.Ranges, new(Stages.NoWindow, Stages.NoWindow)]),
+            Records = [.. records, .. Withdraw(ledger.Transport, census.Mended)],
             Carried = carried,
         };
+    }
+
+    private SegmentSealed? Commit(SegmentSealed seal)
+    {
+        job.Cancellation.ThrowIfCancellationRequested();
+        ledger.Commit(seal);
+        return ledger.Segments.ElementAtOrDefault(seal.Number - 1) is { } counted
+            && counted.Files == seal.Files && counted.Batches.SequenceEqual(seal.Batches)
+                ? counted
+                : null;
     }
 }

@@ -48,7 +48,7 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
 
     /// <summary>The one that was asked for, or else the first segment's.</summary>
     public string FirstProfile =>
-        opened.Profile.Length > 0 ? opened.Profile : allSegments.Count > 0 ? allSegments[0].Profile : "generic";
+        opened.Profile.Length > 0 ? opened.Profile : allSegments.FirstOrDefault(s => s.Profile.Length > 0)?.Profile ?? "generic";
 
     /// <summary>Those of the solved result.</summary>
     public XmSettings Settings => Solved.Findings is { } findings ? InForce(findings)
@@ -78,6 +78,9 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
 
     public IEnumerable<SegmentSealed> SegmentsThrough(int last, int after = 0) =>
         allSegments.Take(last).Skip(Math.Max(after, opened.From - 1));
+
+    /// <summary>A seal names the windows that it changed. To a cycle that lacks the first segments, any of its rows may be new.</summary>
+    public KeySet WindowsOf(SegmentSealed segment) => opened.From == 1 ? segment.Windows : SegmentIntake.AllWindowsOf(segment);
 
     private XmSettings InForce(Findings findings) =>
         (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;

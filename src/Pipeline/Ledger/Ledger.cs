@@ -22,6 +22,8 @@ internal sealed class Ledger(ITransport transport)
     /// <summary>Oldest first, less the dropped ones.</summary>
     public IReadOnlyList<Cycle> Cycles => cycles;
 
+    public Feeds Feeds { get; } = new();
+
     public int CyclesEverOpened { get; private set; }
 
     /// <summary>The first cycle's record, whose profile and columns say how the workspace reads files.</summary>
@@ -87,7 +89,7 @@ internal sealed class Ledger(ITransport transport)
                 cycles.Add(new(opened, segments));
                 return true;
 
-            case SegmentSealed segment when segment.Number == segments.Count + 1:
+            case SegmentSealed segment when segment.Number == segments.Count + 1 && Feeds.TryAdvance(segment):
                 segments.Add(segment);
                 return true;
 

@@ -26,7 +26,7 @@ internal sealed class Round
         (Opened, stamps, ClassifiedThrough) = (opened, cycle.Stamps, before.Through);
         State = before with { Round = opened.Round, Through = opened.Through, Method = opened.Method };
         Superseded = ReferenceEquals(before, cycle.Solved) ? [] : [.. cycle.Solved.Batches];
-        windows = KeySet.Of(cycle.SegmentsThrough(opened.Through, after: before.Through).SelectMany(each => each.Windows.Ranges));
+        windows = KeySet.Of(cycle.SegmentsThrough(opened.Through, after: before.Through).SelectMany(each => cycle.WindowsOf(each).Ranges));
         Enter(Stages.Time);
     }
 

@@ -8,11 +8,16 @@ namespace Gaia.Xm.Pipeline;
 internal sealed record WorkspaceStatus(
     string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
 {
+    public IReadOnlyList<FeedStatus> Feeds { get; init; } = [];
+
     public static WorkspaceStatus Of(Ledger ledger) => new(
         ledger.Profile,
         ledger.Segments.Sum(segment => segment.NewDetections),
         [.. ledger.Segments.Select(SegmentStatus.Of)],
-        [.. ledger.Cycles.Select(CycleStatus.Of)]);
+        [.. ledger.Cycles.Select(CycleStatus.Of)])
+    {
+        Feeds = [.. ledger.Feeds.All],
+    };
 }
 
 internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)

@@ -1,10 +1,12 @@
+using Gaia.Xm.Streams;
+
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Puts what a worker does into its log and, if they are served, its metrics.</summary>
 internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkObserver
 {
     private Dictionary<string, int>? solvedThrough;
-    private bool interrupted;
+    private bool interrupted, feedDown;
 
     public void Polled(WorkspaceStatus status)
     {
@@ -62,6 +64,40 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
         metrics?.FileSetAside();
         log.Warning("file_set_aside", ("file", file), ("reason", reason));
     }
+
+    public void FeedRead(long lag, string? outage)
+    {
+        metrics?.Feeds.Read(lag, outage is not null);
+        if (outage is not null && !feedDown)
+        {
+            log.Warning("subscription_unreachable", ("cause", outage));
+        }
+        else if (outage is null && feedDown)
+        {
+            log.Info("subscription_resumed");
+        }
+
+        feedDown = outage is not null;
+    }
+
+    public void MessagesIngested(string topic, int messages, SegmentStatus segment, IReadOnlyList<SetAside> setAside)
+    {
+        const int MostLogged = 100;
+        foreach (var (partition, offset, reason, _) in setAside.Take(MostLogged))
+        {
+            log.Warning("message_set_aside", ("topic", topic), ("partition", partition), ("offset", offset), ("reason", reason));
+        }
+
+        log.Info(
+            "messages_ingested", ("topic", topic), ("messages", messages), ("set_aside", setAside.Count),
+            ("segment", segment.Number), ("detections", segment.Detections), ("new_detections", segment.NewDetections));
+    }
+
+    public void OffsetsMissed(string topic, int partition, long due, long oldest) => log.Warning(
+        oldest > due ? "messages_lost" : "topic_restarted", ("topic", topic), ("partition", partition), ("due", due), ("oldest", oldest),
+        ("cause", oldest > due
+            ? $"{oldest - due} offsets expired before they were read. Check the topic's retention."
+            : "The partition ends before the sealed offset, so the topic is a new one. It is read from its oldest message."));
 
     public void Interrupted(string cause)
     {

@@ -44,6 +44,8 @@ internal sealed class WorkerMetrics
         filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
         interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Failed attempts to reach the broker.");
 
+        Feeds = new(make);
+
         var memory = make.CreateGauge("gaia_xm_resident_memory_bytes", "This worker's resident memory.");
         var processor = make.CreateCounter("gaia_xm_cpu_seconds_total", "Processor time that this worker has used.");
         registry.AddBeforeCollectCallback(() =>
@@ -63,6 +65,8 @@ internal sealed class WorkerMetrics
             make.CreateHistogram(name, help, labels, new() { Buckets = bounds });
     }
 
+    public FeedMetrics Feeds { get; }
+
     /// <summary>The worker has read the ledger, and has not lost the broker since.</summary>
     public bool IsReady { get; private set; }
 
@@ -70,6 +74,7 @@ internal sealed class WorkerMetrics
 
     public void Polled(WorkspaceStatus status)
     {
+        Feeds.Polled(status);
         delays.Observe(status, DateTimeOffset.UtcNow);
         (latest, IsReady) = (status, true);
     }

@@ -8,17 +8,19 @@ internal static class Service
     private static readonly TimeSpan Pause =
         TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromMilliseconds(400), Retry = TimeSpan.FromSeconds(2);
 
+    /// <summary>How long solving may keep new files and messages waiting, once a share is done.</summary>
+    private const long TurnMs = 2000;
+
     /// <summary>
     /// Works until cancelled, or until there is nothing to do. A worker that is to run for ever rides out a broker's absence; one
-    /// that
-    /// somebody waits for fails.
+    /// that somebody waits for fails.
     /// </summary>
-    public static void Run(Ledger ledger, Job job, IWorkObserver observer, WatchFolder? watched, bool untilIdle)
+    public static void Run(Ledger ledger, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
         var worker = new Worker(ledger, job, observer);
         try
         {
-            Loop(worker, job, observer, watched, untilIdle);
+            Loop(worker, job, observer, watched, subscribed, untilIdle);
             worker.Checkpoint();
         }
         catch (OperationCanceledException)
@@ -28,24 +30,27 @@ internal static class Service
         }
     }
 
-    private static void Loop(Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, bool untilIdle)
+    private static void Loop(Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
-        for (var pause = Pause; ; pause = worker.IsIdle ? (pause < LongestPause ? 2 * pause : pause) : Pause)
+        for (var pause = TimeSpan.Zero; ;)
         {
             try
             {
+                // A subscription waits for its next message, and so wakes the worker as soon as that comes.
+                _ = subscribed?.Poll(pause) ?? job.Cancellation.WaitHandle.WaitOne(pause);
                 watched?.Poll();
-                while (worker.Step())
+                bool busy;
+                for (long end = Environment.TickCount64 + TurnMs; (busy = worker.Step()) && Environment.TickCount64 < end;)
                 {
-                    pause = Pause;
+                    pause = default;
                 }
 
-                if (untilIdle && worker.IsIdle && watched is null or { IsEmpty: true })
+                if (untilIdle && !busy && worker.IsIdle && watched is null or { IsEmpty: true } && subscribed is null or { IsAtEnd: true })
                 {
                     return;
                 }
 
-                job.Cancellation.WaitHandle.WaitOne(pause);
+                pause = busy ? default : !worker.IsIdle || pause < Pause ? Pause : pause < LongestPause ? 2 * pause : pause;
             }
             catch (BrokerUnavailableException outage) when (!untilIdle)
             {

@@ -14,6 +14,7 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
     private static readonly string[] Unfinished = [".tmp", ".part", ".partial", ".crdownload", ".filepart", "~"];
 
     private Dictionary<string, Sighting> seen = [];
+    private bool isFirstLook = true;
 
     /// <summary>No file was waiting at the last look.</summary>
     public bool IsEmpty => seen.Count == 0;
@@ -27,7 +28,12 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
             .ToDictionary(file => file.FullName, file => seen.TryGetValue(file.FullName, out var old) && old.Describes(file)
                 ? old
                 : new Sighting(file.Length, file.LastWriteTimeUtc, now));
-        var ready = seen.Where(file => now - file.Value.Since >= Quiet).OrderBy(file => file.Key, StringComparer.Ordinal).ToList();
+
+        // A file that was sealed just before a crash goes first: after a correction it would be no repeat, but undo that.
+        string? last = isFirstLook ? ledger.Segments.LastOrDefault(segment => segment.Feed.Length == 0)?.Files : null;
+        var ready = seen.Where(file => now - file.Value.Since >= Quiet)
+            .OrderBy(file => Path.GetFileName(file.Key) != last).ThenBy(file => file.Key, StringComparer.Ordinal).ToList();
+        isFirstLook &= ready.Count == 0 && seen.Count > 0;
         var open = ready.Count > 0 ? OpenFiles.BeingWritten() : [];
         foreach (var (path, sighting) in ready.Where(file => !open.Contains(file.Key)))
         {

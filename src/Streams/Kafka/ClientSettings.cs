@@ -13,27 +13,30 @@ internal sealed partial class ClientSettings
     public const string VariablePrefix = "GAIA_XM_KAFKA_";
 
     /// <summary>Names a properties file, for a host on which the workspace's own is absent or unsuitable.</summary>
-    public const string FileVariable = VariablePrefix + "PROPERTIES";
+    private const string FileVariable = "PROPERTIES";
 
     private readonly Dictionary<string, string> values = [];
     private readonly HashSet<string> secrets = [];
 
-    public ClientSettings(string? propertiesFile, IDictionary environment)
+    public ClientSettings(string? propertiesFile, IDictionary environment, string prefix = VariablePrefix)
     {
-        if ((environment[FileVariable] is string { Length: > 0 } named ? named : propertiesFile) is { } path)
+        Prefix = prefix;
+        if ((environment[prefix + FileVariable] is string { Length: > 0 } named ? named : propertiesFile) is { } path)
         {
             ReadFile(path);
         }
 
         foreach (DictionaryEntry variable in environment)
         {
-            if (variable is { Key: string name and not FileVariable, Value: string { Length: > 0 } value }
-                && name.StartsWith(VariablePrefix, StringComparison.Ordinal))
+            if (variable is { Key: string name, Value: string { Length: > 0 } value }
+                && name.StartsWith(prefix, StringComparison.Ordinal) && name != prefix + FileVariable)
             {
-                Set(name[VariablePrefix.Length..].ToLowerInvariant().Replace('_', '.'), value);
+                Set(name[prefix.Length..].ToLowerInvariant().Replace('_', '.'), value);
             }
         }
     }
+
+    public string Prefix { get; }
 
     public IReadOnlyDictionary<string, string> Values => values;
 
@@ -100,6 +103,6 @@ internal sealed partial class ClientSettings
     [GeneratedRegex("""\b(?<key>username|password)\s*=\s*(?<quote>["'])(?<value>.*?)\k<quote>""")]
     private static partial Regex JaasCredential();
 
-    [GeneratedRegex(@"pass|secret|token$|\.pem$|oauthbearer\.config", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"pass|secret|token$|\.pem$|oauthbearer\.config|user\.info$", RegexOptions.IgnoreCase)]
     private static partial Regex SecretKey();
 }

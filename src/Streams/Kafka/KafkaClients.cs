@@ -76,6 +76,21 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         return Build(builder.SetLogHandler(Log).SetErrorHandler(Note).Build);
     }
 
+    /// <summary>For a topic that is read from end to end, perhaps from afar: large fetches, and few when it is quiet.</summary>
+    public IConsumer<Ignore, byte[]?> FeedConsumer()
+    {
+        Dictionary<string, string> own = new()
+        {
+            ["max.partition.fetch.bytes"] = "2097152",
+            ["queued.max.messages.kbytes"] = "32768",
+            ["fetch.wait.max.ms"] = "50",
+            ["fetch.queue.backoff.ms"] = "10",
+        };
+        var config = Config([new("group.id", options.Name), .. own.Where(pair => !settings.Values.ContainsKey(pair.Key))])
+            .Where(pair => !pair.Key.StartsWith(Schemas.KeyPrefix, StringComparison.Ordinal));
+        return Build(new ConsumerBuilder<Ignore, byte[]?>(config).SetLogHandler(Log).SetErrorHandler(Note).Build);
+    }
+
     /// <summary>Repeats a request, which is given its time limit, until the broker answers or our patience ends.</summary>
     public T Ask<T>(string action, Func<TimeSpan, T> request)
     {
@@ -150,7 +165,7 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
             throw new InputException(
                 $"The Kafka client refuses its settings: {settings.Redact(error.Message).TrimEnd('.')}. "
                 + "They come from the properties "
-                + $"file and the {ClientSettings.VariablePrefix}* variables, under librdkafka's names.");
+                + $"file and the {settings.Prefix}* variables, under librdkafka's names.");
         }
     }
 

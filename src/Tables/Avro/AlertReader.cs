@@ -20,6 +20,9 @@ internal sealed class AlertReader : DefaultReader, IDisposable
     private readonly MemoryStream stream;
     private readonly BinaryDecoder decoder;
     private readonly CellBatch batch;
+
+    /// <summary>Where each field of the present alert starts.</summary>
+    private readonly long[] alertStarts;
     private long valuesLeft;
     private int depth;
 
@@ -28,6 +31,7 @@ internal sealed class AlertReader : DefaultReader, IDisposable
     {
         (this.schema, this.data, this.batch) = (schema, data, batch);
         decoder = new(stream = new(data.Array!, data.Offset, data.Count));
+        alertStarts = new long[schema.Root.Count];
         valuesLeft = ValuesPerByte * (data.Count + 64L);
     }
 
@@ -91,6 +95,7 @@ internal sealed class AlertReader : DefaultReader, IDisposable
 
         foreach (var field in schema.Root.Fields)
         {
+            alertStarts[field.Pos] = stream.Position;
             var type = Resolve(field.Schema);
             if (field.Pos == schema.Detection.Pos)
             {
@@ -138,7 +143,12 @@ internal sealed class AlertReader : DefaultReader, IDisposable
         long end = stream.Position;
         foreach (var column in batch.Columns)
         {
-            if (record.TryGetField(schema.Columns[column.Index].Name, out var field))
+            if (column.Index < schema.Shared.Length)
+            {
+                stream.Position = alertStarts[schema.Shared[column.Index].Pos];
+                ReadCell(Resolve(schema.Shared[column.Index].Schema), column);
+            }
+            else if (record.TryGetField(schema.Columns[column.Index].Name, out var field))
             {
                 stream.Position = starts[field.Pos];
                 ReadCell(Resolve(field.Schema), column);

@@ -26,8 +26,10 @@ internal sealed class AlertSchema
             Array.Find(Surveys, names => root.TryGetField(names.Detection, out var field) && RecordIn(field.Schema) is not null);
         Detection = detection is null ? null : root[detection];
         History = history is not null && root.Contains(history) ? root[history] : null;
-        Columns = (RecordIn(Detection?.Schema) ?? root).Fields
-            .ConvertAll(field => new InputColumn(field.Name) { Types = TypesOf(field.Schema) });
+        var row = RecordIn(Detection?.Schema) ?? root;
+        Shared = [.. root.Fields.Take(Math.Min(Detection?.Pos ?? 0, History?.Pos ?? int.MaxValue))
+            .Where(field => TypesOf(field.Schema) != CellTypes.None && !row.Contains(field.Name))];
+        Columns = [.. Shared.Concat(row.Fields).Select(field => new InputColumn(field.Name) { Types = TypesOf(field.Schema) })];
     }
 
     public RecordSchema Root { get; }
@@ -36,6 +38,9 @@ internal sealed class AlertSchema
     public Field? Detection { get; }
 
     public Field? History { get; }
+
+    /// <summary>The alert's own plain fields that come before its rows, such as ZTF's <c>objectId</c>: the first columns.</summary>
+    public Field[] Shared { get; }
 
     public IReadOnlyList<InputColumn> Columns { get; }
 

@@ -31,7 +31,7 @@ internal sealed class AlertTable : StreamedTable
         {
             return Guarded(read);
         }
-        catch (Exception error) when (error is EndOfStreamException or Avro.AvroException)
+        catch (Exception error) when (AvroContainer.IsCutShort(error))
         {
             throw Input.CutShort("it ends within an Avro header or block");
         }

@@ -38,6 +38,8 @@ internal sealed class AvroContainer
 
     public AlertSchema Schema { get; }
 
+    public static bool IsCutShort(Exception error) => error is EndOfStreamException or Avro.AvroException;
+
     public AvroBlock NextBlock()
     {
         var (records, data) = (decoder.ReadLong(), Bytes(decoder.ReadLong(), Limits.BlockBytes));
