@@ -8,6 +8,9 @@ internal interface IWorkObserver
     /// <summary>The worker has read the control topic to its end: several times a second when idle, and between shares.</summary>
     void Polled(WorkspaceStatus status);
 
+    /// <summary>Told at each poll how many messages of other producers the control topic has held.</summary>
+    void PassedOver(long strayMessages);
+
     void ShareStarted(string cycle, string stage, int share);
 
     void ShareFinished(ShareReport report);

@@ -31,12 +31,13 @@ internal sealed class Workspace : IDisposable
     public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
 
     /// <summary>Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.</summary>
-    public static Workspace Create(string folder, KafkaOptions? kafka)
+    /// <param name="beforeTopics">Called before a new workspace's Kafka topics are made. If it throws, none is.</param>
+    public static Workspace Create(string folder, KafkaOptions? kafka, Action? beforeTopics = null)
     {
         if (Exists(folder))
         {
             return ReadPointer(folder) == kafka
-                ? Connect(folder, kafka, writer: true, create: true)
+                ? Connect(folder, kafka, writer: true, create: true, beforeTopics)
                 : throw new InputException($"{folder} is already a workspace, with other storage. Choose another folder.");
         }
 
@@ -47,7 +48,7 @@ internal sealed class Workspace : IDisposable
 
         Directory.CreateDirectory(folder);
         WritePointer(folder, kafka);
-        return Connect(folder, kafka, writer: true, create: true);
+        return Connect(folder, kafka, writer: true, create: true, beforeTopics);
 
         // The root of a mounted volume has lost+found.
         static bool IsForeign(string path) => Path.GetFileName(path) is not ("lost+found" or FileName + ".new");
@@ -78,10 +79,11 @@ internal sealed class Workspace : IDisposable
 
     private static string ViewFolderIn(string folder) => Path.Combine(folder, "view");
 
-    private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create)
+    private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create, Action? beforeTopics = null)
     {
         var workspace = new Workspace(
-            folder, kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create, writer));
+            folder,
+            kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create, writer, beforeTopics));
         try
         {
             workspace.Ledger.Refresh();

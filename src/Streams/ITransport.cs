@@ -14,7 +14,10 @@ internal interface ITransport : IDisposable
     /// <summary>Whether there is an outward topic, NAME.changes, to <see cref="Publish"/> to. The embedded log has none.</summary>
     bool CanPublish => false;
 
-    /// <summary>The partitions that this worker holds just now. The first call joins the consumer group.</summary>
+    /// <summary>The messages of other producers that <see cref="ReadControl"/> has passed over.</summary>
+    long StrayMessages => 0;
+
+    /// <summary>The partitions that this worker holds. Ask between shares; the first call joins the consumer group.</summary>
     IReadOnlyCollection<int> AssignedPartitions();
 
     /// <summary>Copies the value before it returns, and blocks while too much is in flight. Thread-safe.</summary>
@@ -37,6 +40,14 @@ internal interface ITransport : IDisposable
 
     /// <summary>The control records not yet given, through the topic's present end, with their offsets.</summary>
     IReadOnlyList<(long Offset, byte[] Value)> ReadControl();
+
+    /// <summary>Waits until another process has added a control record, at the longest for the time given.</summary>
+    void AwaitControl(TimeSpan longest, CancellationToken cancellation) => cancellation.WaitHandle.WaitOne(longest);
+
+    /// <summary>Deletes what was appended since the last commit, as compacting and disposing do.</summary>
+    void Abandon()
+    {
+    }
 
     /// <summary>
     /// Frees what is no longer needed, as and when that is worth while; no address changes. Kafka deletes the

@@ -3,7 +3,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>The data topics. The numbers are stored, so they never change.</summary>
 internal enum Topic : byte
 {
-    /// <summary>Keyed by time window. Outlives cycles, and is never compacted.</summary>
+    /// <summary>Keyed by time window. Outlives cycles.</summary>
     Detections = 0,
 
     /// <summary>The catalogue of each cycle. This and the rest are keyed by HEALPix cell.</summary>

@@ -41,7 +41,12 @@ internal sealed class InitCommand : Verb
         bool existed = Directory.Exists(folder), wasWorkspace = Workspace.Exists(folder);
         try
         {
-            using var workspace = Workspace.Create(folder, broker);
+            using var workspace = Workspace.Create(folder, broker, beforeTopics: () => Rehearse(request, folder, call));
+            foreach (string warning in (workspace.Ledger.Transport as KafkaTransport)?.Warnings ?? [])
+            {
+                call.Terminal.Warn(warning);
+            }
+
             if (workspace.Ledger.Cycles.Count == 0 && OpenFirstCycle(request, workspace, call) is { } opened)
             {
                 call.Say($"Made workspace {folder}, "
@@ -67,6 +72,25 @@ internal sealed class InitCommand : Verb
         {
             Workspace.Delete(folder, keepFolder: existed);
             throw;
+        }
+    }
+
+    /// <summary>
+    /// Opens the cycle on an embedded log that is then deleted, so that a bad catalogue or setting is refused before there are topics:
+    /// few users may delete those, and another worker may have joined them.
+    /// </summary>
+    private static void Rehearse(CycleRequest request, string folder, Call call)
+    {
+        string trial = Path.Combine(folder, "trial");
+        try
+        {
+            Workspace.Delete(trial, keepFolder: false);
+            using var workspace = Workspace.Create(trial, kafka: null);
+            request.Open(workspace.Ledger, call.In(workspace) with { Warn = _ => { }, Report = _ => { } });
+        }
+        finally
+        {
+            Workspace.Delete(trial, keepFolder: false);
         }
     }
 

@@ -16,7 +16,7 @@ internal readonly record struct Identity(long Id, uint Time, uint Content, int W
     public static Identity Of(in Detection row) => new(
         row.TransitId,
         double.IsNaN(row.Time) ? 0 : (uint)Hashing.Mix(BitConverter.DoubleToUInt64Bits(row.Time + 0.0)) | 1,
-        Versions.ContentOf(row),
+        CurrentRows.ContentOf(row),
         Stages.WindowOf(row.Time),
         row.Survey,
         row.Traits);

@@ -7,6 +7,7 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
 {
     private Dictionary<string, int>? solvedThrough;
     private bool interrupted, feedDown;
+    private long strays;
 
     public void Polled(WorkspaceStatus status)
     {
@@ -32,6 +33,15 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
         foreach (var cycle in status.Cycles.Where(cycle => cycle.SolvedAt is not null))
         {
             solvedThrough[cycle.Name] = cycle.SolvedThrough;
+        }
+    }
+
+    public void PassedOver(long strayMessages)
+    {
+        if (strayMessages > strays)
+        {
+            server?.Metrics.PassedOver(strayMessages);
+            log.Warning("stray_messages", ("topic", "control"), ("total", strays = strayMessages));
         }
     }
 

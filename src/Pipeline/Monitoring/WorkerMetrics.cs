@@ -15,7 +15,7 @@ internal sealed class WorkerMetrics
     private static readonly double[] SecondsBounds = Histogram.ExponentialBuckets(0.001, 4, 13);
 
     private readonly CollectorRegistry registry = Metrics.NewCustomRegistry();
-    private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions;
+    private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions, strays;
     private readonly Gauge waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups;
     private readonly Histogram groupSizes, stageSeconds, checkpointSeconds;
     private readonly ChangeDelays delays;
@@ -42,6 +42,7 @@ internal sealed class WorkerMetrics
         checkpointSeconds = Binned("gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", SecondsBounds);
         delays = new(make);
         filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
+        strays = make.CreateCounter("gaia_xm_stray_messages_total", "Other producers' messages on the control topic, passed over.");
         interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Failed attempts to reach the broker.");
 
         Feeds = new(make);
@@ -85,6 +86,8 @@ internal sealed class WorkerMetrics
         checkpointSeconds.Observe(report.Checkpoint.TotalSeconds);
         CountGroups(report.Tally);
     }
+
+    public void PassedOver(long strayMessages) => strays.IncTo(strayMessages);
 
     public void FileSetAside() => filesSetAside.Inc();
 

@@ -25,11 +25,12 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     public bool Step()
     {
         job.Cancellation.ThrowIfCancellationRequested();
-        ledger.Refresh();
+        ledger.Refresh().Transport.Abandon();
         if (observer is not null)
         {
             known = known.Status is null || known.Version != ledger.Version ? (ledger.Version, WorkspaceStatus.Of(ledger)) : known;
             observer.Polled(known.Status!);
+            observer.PassedOver(ledger.Transport.StrayMessages);
         }
 
         if (unsavedSince is { } since && Stopwatch.GetElapsedTime(since) > CheckpointInterval)

@@ -111,13 +111,15 @@ internal sealed class EmbeddedTransport : ITransport
         return records;
     }
 
+    public void Abandon() => Exclusively(logs.DropUncommitted);
+
     /// <summary>Rewrites each topic of which over a third is garbage.</summary>
     public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) => Exclusively(() =>
     {
         RequireWriter();
+        logs.DropUncommitted();
         foreach (var topic in Topics.All.Where(topic => topic != Topic.Detections))
         {
-            logs[topic].Sync();
             long bytes = logs[topic].State.End, garbageBytes = bytes;
             foreach (var address in live)
             {

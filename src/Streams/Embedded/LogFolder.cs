@@ -83,6 +83,8 @@ internal sealed class LogFolder : IDisposable
         }
     }
 
+    public void DropUncommitted() => Array.ForEach(Array.FindAll(logs, log => log.HasUncommitted), log => log.DropUncommitted());
+
     public void Commit()
     {
         Array.ForEach(logs, log => log.Sync());

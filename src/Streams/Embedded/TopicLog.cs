@@ -21,6 +21,8 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
 
     public string MovesPath => Path.ChangeExtension(LogPath, "moves");
 
+    public bool HasUncommitted => writer is not null && writer.End > State.End;
+
     /// <summary>Takes up a commit, and checks that the file holds all of it.</summary>
     /// <exception cref="FileNotFoundException">The file is lost, or has just been compacted.</exception>
     public void Follow(LogState committed, FileAccess access)
@@ -48,7 +50,7 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
     public void DropUncommitted()
     {
         writer?.Dispose();
-        writer = null;
+        (writer, readableEnd) = (null, State.End);
         if (file is not null && RandomAccess.GetLength(file) > State.End)
         {
             RandomAccess.SetLength(file, State.End);
@@ -69,9 +71,9 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
     {
         lock (appending)
         {
-            if (writer is not null && writer.End > State.End)
+            if (HasUncommitted)
             {
-                writer.Sync();
+                writer!.Sync();
                 if (!State.HasFile)
                 {
                     Disk.SyncFolder(folder);

@@ -14,38 +14,49 @@ internal sealed class GroupMember : IDisposable
     private readonly IConsumer<string?, byte[]?> consumer;
     private readonly Thread poller;
     private readonly ConcurrentDictionary<TopicPartition, long> unreported = [];
-    private volatile int[] assigned = [];
+    private readonly ManualResetEventSlim leaving = new();
+    private volatile int[]? assigned;
     private volatile EngineException? refusal;
-    private volatile bool leaving;
+    private volatile bool joining;
+    private bool justAssigned;
 
     public GroupMember(KafkaClients clients)
     {
         this.clients = clients;
-        consumer = clients.Consumer(builder => builder.SetPartitionsAssignedHandler(
-            (_, partitions) => partitions.Select(partition => new TopicPartitionOffset(partition, Offset.End))));
-        consumer.Subscribe(clients.Options.NameOf(Topic.Detections));
+        consumer = clients.Member(builder => builder.SetPartitionsAssignedHandler((_, partitions) =>
+        {
+            justAssigned = true;
+            return partitions.Select(partition => new TopicPartitionOffset(partition, Offset.End));
+        }));
         poller = new Thread(Poll) { IsBackground = true, Name = "Kafka consumer group" };
         poller.Start();
     }
 
-    /// <summary>Empty until the group has formed, and while it rebalances.</summary>
-    public IReadOnlyCollection<int> Assigned => refusal is { } error ? throw error : assigned;
+    /// <summary>Null until the group has formed. While it rebalances, the work goes on as it was shared before.</summary>
+    public int[]? Assigned => refusal is { } error ? throw error : assigned;
 
     public void Report(TopicPartition partition, long nextOffset) =>
         unreported.AddOrUpdate(partition, nextOffset, (_, earlier) => Math.Max(earlier, nextOffset));
 
-    /// <summary>Leaves the group, so that the others take over at once; but does not wait long for a broker that is down.</summary>
+    /// <summary>Leaves the group, so that the others take over at once; but does not wait long for the broker.</summary>
     public void Dispose()
     {
-        leaving = true;
-        poller.Join(TimeSpan.FromSeconds(3));
+        leaving.Set();
+        poller.Join(TimeSpan.FromSeconds(joining && assigned is null ? 0.1 : 3));
     }
 
     private void Poll()
     {
-        while (!leaving)
+        // A run that is soon over never joins, and so makes the group rebalance neither as it comes nor as it goes.
+        if (!leaving.Wait(clients.Session / 3))
         {
-            Attempt(() => consumer.Consume(50));
+            joining = true;
+            Attempt(() => consumer.Subscribe(clients.Options.NameOf(Topic.Detections)));
+        }
+
+        while (!leaving.IsSet)
+        {
+            Attempt(() => consumer.Consume(25));
             Attempt(TakeAssignment);
             Attempt(CommitOffsets);
         }
@@ -59,9 +70,11 @@ internal sealed class GroupMember : IDisposable
     {
         var partitions = consumer.Assignment;
         int[] numbers = [.. partitions.Select(partition => partition.Partition.Value).Order()];
-        if (!numbers.SequenceEqual(assigned))
+
+        // The classic protocol takes every partition away before it gives any; the new one takes only those that move.
+        if (justAssigned || (assigned is not null && !numbers.SequenceEqual(assigned) && (numbers.Length > 0 || clients.BrokerAssigns)))
         {
-            assigned = numbers;
+            (assigned, justAssigned) = (numbers, false);
             consumer.Pause(partitions);
         }
     }
@@ -69,7 +82,7 @@ internal sealed class GroupMember : IDisposable
     /// <summary>Only lag tools read these. Any worker may report any partition, so an offset is never moved back.</summary>
     private void CommitOffsets()
     {
-        if (unreported.IsEmpty || assigned.Length == 0)
+        if (unreported.IsEmpty || (joining && assigned is null))
         {
             return;
         }
@@ -99,10 +112,10 @@ internal sealed class GroupMember : IDisposable
         catch (KafkaException failure)
         {
             if (failure.Error.IsFatal || failure.Error.Code is ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed
-                or ErrorCode.InvalidSessionTimeout or ErrorCode.InconsistentGroupProtocol or ErrorCode.GroupMaxSizeReached)
+                or ErrorCode.InvalidSessionTimeout or ErrorCode.InconsistentGroupProtocol or ErrorCode.GroupMaxSizeReached
+                or ErrorCode.Local_Fatal)
             {
-                string joining = $"join the consumer group {clients.Options.Name}";
-                refusal = new EngineException(clients.Explain(joining, failure.Error).Message);
+                refusal = new EngineException(clients.Explain($"join the consumer group {clients.Options.Name}", failure.Error).Message);
             }
         }
     }

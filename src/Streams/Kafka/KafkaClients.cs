@@ -14,6 +14,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
     /// <summary>How long the broker may be silent. librdkafka knows it as the time allowed for delivering a message.</summary>
     private const string PatienceKey = "message.timeout.ms";
 
+    private const string SessionKey = "session.timeout.ms", HeartbeatKey = "heartbeat.interval.ms", FetchWaitKey = "fetch.wait.max.ms";
+
     /// <summary>The user may change these.</summary>
     private static readonly Dictionary<string, string> Defaults = new()
     {
@@ -23,19 +25,18 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         ["dotnet.cancellation.delay.max.ms"] = "25",
         ["socket.nagle.disable"] = "true",
         ["compression.type"] = "lz4",
-        ["linger.ms"] = "2",
+        ["linger.ms"] = "0",
         ["queue.buffering.max.kbytes"] = "32768",
 
         // Records are read by address, a batch at a time: small batches and fetches, and no waiting for more.
         ["batch.size"] = "262144",
         ["max.partition.fetch.bytes"] = "524288",
         ["queued.max.messages.kbytes"] = "1024",
-        ["fetch.wait.max.ms"] = "5",
         ["fetch.queue.backoff.ms"] = "1",
 
         // The least that brokers allow. A worker evicted by mistake costs nothing, while a dead one holds up its share.
-        ["session.timeout.ms"] = "6000",
-        ["heartbeat.interval.ms"] = "1000",
+        [SessionKey] = "6000",
+        [HeartbeatKey] = "1000",
     };
 
     /// <summary>Any other value could lose records, or make a topic with the broker's retention.</summary>
@@ -60,19 +61,26 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
 
     public TimeSpan Patience => TimeSpan.FromMilliseconds(Number(PatienceKey) ?? 0);
 
+    /// <summary>How long a dead worker may hold up its share.</summary>
+    public TimeSpan Session => TimeSpan.FromMilliseconds(Number(SessionKey) ?? 0);
+
+    /// <summary>Under the group protocol of Kafka 4 the broker times and assigns, and a client may not.</summary>
+    public bool BrokerAssigns => "consumer".Equals(settings.Values.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
+
     public int? ReplicationFactor => Number(ReplicationKey);
 
     public IProducer<string?, byte[]?> Producer() => Build(
-        new ProducerBuilder<string?, byte[]?>(Config()).SetLogHandler(Log).SetErrorHandler(Note).Build);
+        new ProducerBuilder<string?, byte[]?>(Config(KeyValuePair.Create("dotnet.producer.delivery.report.fields", "none")))
+            .SetLogHandler(Log).SetErrorHandler(Note).Build);
 
     public IAdminClient Admin(bool brokerCreatesTopics = false) => Build(
         new AdminClientBuilder(Config(KeyValuePair.Create("allow.auto.create.topics", brokerCreatesTopics ? "true" : "false")))
             .SetLogHandler(Log).SetErrorHandler(Note).Build);
 
-    public IConsumer<string?, byte[]?> Consumer(Action<ConsumerBuilder<string?, byte[]?>>? prepare = null)
+    public IConsumer<string?, byte[]?> Member(Action<ConsumerBuilder<string?, byte[]?>> prepare)
     {
         var builder = new ConsumerBuilder<string?, byte[]?>(Config(KeyValuePair.Create("group.id", options.Name)));
-        prepare?.Invoke(builder);
+        prepare(builder);
         return Build(builder.SetLogHandler(Log).SetErrorHandler(Note).Build);
     }
 
@@ -91,21 +99,27 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         return Build(new ConsumerBuilder<Ignore, byte[]?>(config).SetLogHandler(Log).SetErrorHandler(Note).Build);
     }
 
+    /// <summary>We write no transactions, and must not be held up by one that a stray producer has left open.</summary>
+    public IConsumer<string?, byte[]?> Reader(int fetchWaitMs) => Build(
+        new ConsumerBuilder<string?, byte[]?>(Config(
+            new("group.id", options.Name), new("isolation.level", "read_uncommitted"),
+            new(FetchWaitKey, settings.Values.GetValueOrDefault(FetchWaitKey, $"{fetchWaitMs}"))))
+            .SetLogHandler(Log).SetErrorHandler(Note).Build);
+
     /// <summary>Repeats a request, which is given its time limit, until the broker answers or our patience ends.</summary>
-    public T Ask<T>(string action, Func<TimeSpan, T> request)
+    public T Ask<T>(string action, Func<TimeSpan, T> request, CancellationToken cancellation = default)
     {
         for (var clock = Stopwatch.StartNew(); ; Thread.Sleep(100))
         {
+            cancellation.ThrowIfCancellationRequested();
             try
             {
                 return request(Patience / 5);
             }
             catch (KafkaException failure)
             {
-                // News of a topic that has just been created takes a moment to reach every broker.
-                bool mayAppear = failure.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownPartition;
                 var explained = Explain(action, failure.Error);
-                if (!(mayAppear || explained is BrokerUnavailableException) || clock.Elapsed > Patience * 0.8)
+                if (explained is not BrokerUnavailableException || clock.Elapsed > Patience * 0.8)
                 {
                     throw explained;
                 }
@@ -116,6 +130,15 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
     /// <param name="action">Completes "Cannot ...".</param>
     public EngineException Explain(string action, Error error)
     {
+        if (error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.UnknownTopicId or ErrorCode.Local_UnknownTopic
+            or ErrorCode.Local_UnknownPartition)
+        {
+            // News of a topic takes a moment to reach every broker, and one that has just started knows of none.
+            return new BrokerUnavailableException(
+                $"Cannot {action} on the Kafka broker at {options.Brokers}: it does not list the topic. "
+                + "Either it is still starting, or the topic was deleted.");
+        }
+
         var cause = IsTransient(error) && lastError is { } noted ? noted : error;
         string message = settings.Redact($"Cannot {action} on the Kafka broker at {options.Brokers}: {cause.Reason.TrimEnd('.')}.");
         return IsTransient(error) && cause.Code != ErrorCode.Local_Authentication
@@ -144,6 +167,12 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
 
         config["bootstrap.servers"] = options.Brokers;
         config.Remove(ReplicationKey);
+        if (BrokerAssigns)
+        {
+            config.Remove(SessionKey);
+            config.Remove(HeartbeatKey);
+        }
+
         return config;
     }
 

@@ -10,5 +10,7 @@ internal sealed record KafkaOptions(string Brokers, string Name, int Partitions,
 
     public string ChangesTopic => $"{Name}.{Topics.Changes}";
 
+    public string WorkersTopic => $"{Name}.workers";
+
     public string NameOf(Topic topic) => $"{Name}.{topic.Name()}";
 }

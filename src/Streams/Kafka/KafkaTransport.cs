@@ -1,34 +1,39 @@
+using System.Collections.Concurrent;
 using Confluent.Kafka;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>The topics on a Kafka cluster, shared by any number of workers. Nothing is kept on the worker's disk.</summary>
+/// <summary>The topics on a Kafka cluster, shared by any number of workers.</summary>
 internal sealed class KafkaTransport : ITransport
 {
-    private readonly KafkaOptions options;
+    /// <summary>On each of our control messages since format 2, so that one is known for ours however damaged it is.</summary>
+    private const string OwnHeader = "gaia-xm";
+
+    private readonly KafkaClients clients;
     private readonly int[] partitionsByTopic;
     private readonly TopicPartition control;
+    private readonly Outage outage;
     private readonly Sender sender;
     private readonly RecordReader reader;
-    private readonly Fetcher controlFetcher;
-    private readonly Lazy<GroupMember> member;
-    private readonly Lock readingControl = new();
-    private readonly HashSet<long> deletedSerials = [];
-    private long nextControlOffset;
+    private readonly Tail controlTail;
+
+    /// <summary>The records appended since a commit was last tried: no control record can name them.</summary>
+    private readonly ConcurrentQueue<RecordAddress> uncommitted = [];
+    private GroupMember? member;
+    private Newcomers? newcomers;
+    private long strayMessages;
 
     /// <summary>Starts at random, so that no two processes, nor a zombie and its successor, make the same message key.</summary>
     private long lastSerial = Random.Shared.NextInt64(1L << 62);
 
     private KafkaTransport(KafkaClients clients, int[] partitionsByTopic)
     {
-        options = clients.Options;
-        this.partitionsByTopic = partitionsByTopic;
-        control = new TopicPartition(options.ControlTopic, 0);
-        sender = new Sender(clients);
-        reader = new RecordReader(clients);
-        controlFetcher = new Fetcher(clients);
-        member = new Lazy<GroupMember>(() => new GroupMember(clients));
+        (this.clients, this.partitionsByTopic, control) = (clients, partitionsByTopic, new(clients.Options.ControlTopic, 0));
+        outage = new(clients);
+        sender = new(clients, outage);
+        reader = new(clients, outage);
+        controlTail = new(clients, outage, reader, control, next: 0);
     }
 
     /// <summary>Those of the topic that the consumer group shares out.</summary>
@@ -36,9 +41,15 @@ internal sealed class KafkaTransport : ITransport
 
     public bool CanPublish => true;
 
+    public long StrayMessages => Volatile.Read(ref strayMessages);
+
+    /// <summary>About the topics' settings, if they were looked at.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     /// <param name="create">Creates the topics that are missing, and checks the retention of all.</param>
     /// <param name="writer">Adds the topics that a workspace of format 1 lacks. A reader does without them.</param>
-    public static KafkaTransport Open(KafkaOptions options, bool create, bool writer = true)
+    /// <param name="beforeCreating">Called if the workspace is new. If it throws, no topic is made.</param>
+    public static KafkaTransport Open(KafkaOptions options, bool create, bool writer = true, Action? beforeCreating = null)
     {
         if (options.Name.Length is 0 or > 200 || !options.Name.All(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '_' or '-'))
         {
@@ -48,18 +59,31 @@ internal sealed class KafkaTransport : ITransport
 
         string? properties = options.PropertiesFile is { } file ? Path.Combine(options.StateFolder, file) : null;
         var clients = new KafkaClients(options, new ClientSettings(properties, Environment.GetEnvironmentVariables()));
-        using var setup = new TopicSetup(clients);
-        return new KafkaTransport(clients, setup.Prepare(create, writer));
+        using var setup = new TopicSetup(clients, clients.Admin);
+        return new(clients, setup.Prepare(create, writer, beforeCreating)) { Warnings = [.. setup.Warnings.Distinct()] };
     }
 
-    public IReadOnlyCollection<int> AssignedPartitions() => member.Value.Assigned;
+    public IReadOnlyCollection<int> AssignedPartitions()
+    {
+        member ??= new(clients);
+        return (newcomers ??= new(clients, outage, sender, reader, Partitions)).Held(member.Assigned);
+    }
 
     public Task<RecordAddress> Append(Topic topic, int key, ReadOnlySpan<byte> value)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(value.Length, Topics.MaxValueBytes);
         int partition = (int)(Hashing.Mix(key) % (ulong)partitionsByTopic[(int)topic]);
         var address = new RecordAddress(topic, partition, Offset.Unset, value.Length, key, Interlocked.Increment(ref lastSerial));
-        return Placed(address, sender.Send(PartitionOf(address), MessageKey(address), value.ToArray()));
+        byte[] copy = GC.AllocateUninitializedArray<byte>(value.Length);
+        value.CopyTo(copy);
+        if (member is not null)
+        {
+            // What a worker writes in one stage, it is likely to read in the next.
+            reader.Keep(MessageKey(address), copy);
+        }
+
+        uncommitted.Enqueue(address);
+        return Placed(address, sender.Send(PartitionOf(address), MessageKey(address), copy));
 
         static async Task<RecordAddress> Placed(RecordAddress address, Task<long> offset) =>
             address with { Offset = await offset.ConfigureAwait(false) };
@@ -74,73 +98,57 @@ internal sealed class KafkaTransport : ITransport
     /// <summary>A data record that failed has no address, so none of these can name it.</summary>
     public void Commit(IReadOnlyList<byte[]> controlRecords)
     {
+        uncommitted.Clear();
         sender.Drain();
         foreach (byte[] record in controlRecords)
         {
             // One at a time, so that none is stored without those before it.
-            sender.Send(control, key: null, record).GetAwaiter().GetResult();
+            var message = new Message<string?, byte[]?> { Value = record, Headers = new() { { OwnHeader, [] } } };
+            controlTail.Wrote(sender.Send(control, key: null, record, message.Headers).GetAwaiter().GetResult(), message);
         }
     }
 
     public void Publish(IEnumerable<(string Key, byte[] Value)> messages)
     {
-        const int MostUnacknowledged = 1 << 16;
-        var anywhere = new TopicPartition(options.ChangesTopic, Partition.Any);
-        var sent = new Queue<Task>();
-        foreach (var (key, value) in messages)
-        {
-            sent.Enqueue(sender.Send(anywhere, key, value));
-            if (sent.Count > MostUnacknowledged)
-            {
-                sent.Dequeue().GetAwaiter().GetResult();
-            }
-        }
-
-        sender.Drain();
-        Task.WhenAll(sent).GetAwaiter().GetResult();
+        var anywhere = new TopicPartition(clients.Options.ChangesTopic, Partition.Any);
+        SendAll(messages.Select(message => sender.Send(anywhere, message.Key, message.Value)));
     }
 
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()
     {
-        lock (readingControl)
+        var (messages, next) = controlTail.Read();
+        var records = new List<(long, byte[])>(messages.Count);
+        foreach (var (offset, message) in messages)
         {
-            var records = new List<(long, byte[])>();
-            long next = nextControlOffset, end = controlFetcher.Extent(control).High;
-            if (next < end)
+            if (message.Headers?.TryGetLastBytes(OwnHeader, out _) == true || ControlMessage.NamesAKind(message.Value))
             {
-                foreach (var record in controlFetcher.From(control, next).TakeWhile(record => record.Offset == next))
-                {
-                    records.Add((next, record.Message.Value ?? []));
-                    if (++next == end)
-                    {
-                        break;
-                    }
-                }
+                records.Add((offset, message.Value ?? []));
             }
-
-            if (next != end)
-            {
-                throw controlFetcher.Gone(control, Math.Min(next, end));
-            }
-
-            if (next > nextControlOffset)
-            {
-                Report(control, next - 1);
-            }
-
-            nextControlOffset = next;
-            return records;
         }
+
+        if (messages.Count > 0)
+        {
+            Interlocked.Add(ref strayMessages, messages.Count - records.Count);
+            member?.Report(control, next);
+        }
+
+        return records;
     }
 
-    public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
-    {
-        var tombstones = dead.Where(address => address.Topic != Topic.Detections && !deletedSerials.Contains(address.Serial))
-            .Select(address => (address, sender.Send(PartitionOf(address), MessageKey(address), value: null))).ToList();
-        foreach (var (address, offset) in tombstones)
+    public void AwaitControl(TimeSpan longest, CancellationToken cancellation) => controlTail.Await(longest, cancellation);
+
+    public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
+        SendAll(dead.Concat(TakeUncommitted()).DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
         {
-            Report(PartitionOf(address), offset.GetAwaiter().GetResult());
-            deletedSerials.Add(address.Serial);
+            long offset = await Delete(address).ConfigureAwait(false);
+            member?.Report(PartitionOf(address), offset + 1);
+        }));
+
+    public void Abandon()
+    {
+        foreach (var address in TakeUncommitted())
+        {
+            Delete(address);
         }
     }
 
@@ -148,33 +156,57 @@ internal sealed class KafkaTransport : ITransport
     {
         foreach (var address in done)
         {
-            Report(PartitionOf(address), address.Offset);
+            member?.Report(PartitionOf(address), address.Offset + 1);
         }
     }
 
     public void Dispose()
     {
-        if (member.IsValueCreated)
+        try
         {
-            member.Value.Dispose();
+            Abandon();
+        }
+        catch (EngineException)
+        {
+            // The records stay, as after a kill; and the failure that matters has been thrown already.
         }
 
+        newcomers?.Dispose();
+        member?.Dispose();
         sender.Dispose();
+        controlTail.Dispose();
         reader.Dispose();
-        controlFetcher.Dispose();
+        outage.Dispose();
     }
 
     private static string MessageKey(RecordAddress address) =>
         $"{(address.Topic == Topic.Detections ? "window" : "cell")}-{address.Key}/{address.Serial:x}";
 
-    private TopicPartition PartitionOf(RecordAddress address) => new(options.NameOf(address.Topic), address.Partition);
-
-    /// <summary>Only a worker speaks for the group.</summary>
-    private void Report(TopicPartition partition, long doneOffset)
+    private static void SendAll(IEnumerable<Task> sending)
     {
-        if (member.IsValueCreated)
+        const int MostUnacknowledged = 1 << 16;
+        var sent = new Queue<Task>();
+        foreach (var task in sending)
         {
-            member.Value.Report(partition, doneOffset + 1);
+            sent.Enqueue(task);
+            while (sent.TryPeek(out var oldest) && (oldest.IsCompleted || sent.Count > MostUnacknowledged))
+            {
+                sent.Dequeue().GetAwaiter().GetResult();
+            }
+        }
+
+        Task.WhenAll(sent).GetAwaiter().GetResult();
+    }
+
+    private IEnumerable<RecordAddress> TakeUncommitted()
+    {
+        while (uncommitted.TryDequeue(out var address))
+        {
+            yield return address;
         }
     }
+
+    private Task<long> Delete(RecordAddress address) => sender.Send(PartitionOf(address), MessageKey(address), value: null);
+
+    private TopicPartition PartitionOf(RecordAddress address) => new(clients.Options.NameOf(address.Topic), address.Partition);
 }

@@ -4,26 +4,26 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Produces messages, each with its acknowledgement or its failure. Thread-safe.</summary>
-internal sealed class Sender(KafkaClients clients) : IDisposable
+internal sealed class Sender(KafkaClients clients, Outage outage) : IDisposable
 {
     private readonly Lock gate = new();
     private IProducer<string?, byte[]?>? producer;
-    private volatile EngineException? lastFailure;
 
     /// <summary>Gives the message's offset once every replica in step has it. Blocks while the client's queue is full.</summary>
-    public Task<long> Send(TopicPartition partition, string? key, byte[]? value)
+    public Task<long> Send(TopicPartition partition, string? key, byte[]? value, Headers? headers = null)
     {
-        string action = $"write to {partition.Topic}";
         var delivered = new TaskCompletionSource<long>();
-        var earlierFailure = lastFailure;
+        var lost = outage.Check();
+        var registration = lost.UnsafeRegister(_ => delivered.TrySetException(outage.Error), null);
         lock (gate)
         {
             // In an outage the queue empties only as its messages fail; it must not be filled again and again.
-            while (lastFailure == earlierFailure)
+            while (!lost.IsCancellationRequested)
             {
                 try
                 {
-                    (producer ??= clients.Producer()).Produce(partition, new() { Key = key, Value = value }, Acknowledge);
+                    producer ??= clients.Producer();
+                    producer.Produce(partition, new() { Key = key, Value = value, Headers = headers }, Acknowledge);
                     return delivered.Task;
                 }
                 catch (KafkaException failure) when (failure.Error.Code == ErrorCode.Local_QueueFull)
@@ -33,40 +33,53 @@ internal sealed class Sender(KafkaClients clients) : IDisposable
                 catch (KafkaException failure)
                 {
                     // A producer that has lost its sequence, or believes a topic gone, stays so.
+                    var explained = Fail(failure.Error);
                     Drain();
                     Close();
-                    throw clients.Explain(action, failure.Error);
+                    throw explained;
                 }
             }
         }
 
-        throw lastFailure!;
+        throw outage.Error;
 
         void Acknowledge(DeliveryReport<string?, byte[]?> report)
         {
-            if (report.Error.IsError || report.Offset.IsSpecial)
+            registration.Unregister();
+            _ = report.Error.IsError || report.Offset.IsSpecial
+                ? delivered.TrySetException(Fail(report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut))
+                : delivered.TrySetResult(report.Offset);
+        }
+
+        EngineException Fail(Error error)
+        {
+            var failure = clients.Explain($"write to {partition.Topic}", error);
+            if (failure is BrokerUnavailableException unavailable && !lost.IsCancellationRequested)
             {
-                var failure = clients.Explain(action, report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut);
-                lastFailure = failure;
-                delivered.SetException(failure);
+                outage.Declare(unavailable);
             }
-            else
-            {
-                delivered.SetResult(report.Offset);
-            }
+
+            return failure;
         }
     }
 
-    /// <summary>Waits until every message has been acknowledged or has failed, which message.timeout.ms bounds.</summary>
+    /// <summary>Sends at once, and waits until every message has been acknowledged or has failed.</summary>
     public void Drain()
     {
         lock (gate)
         {
-            producer?.Flush(2 * clients.Patience);
+            while (!outage.IsOn && producer?.Flush(TimeSpan.FromMilliseconds(100)) > 0)
+            {
+            }
         }
     }
 
-    public void Dispose() => Close();
+    /// <summary>Gives the last messages a moment to leave.</summary>
+    public void Dispose()
+    {
+        producer?.Flush(outage.IsOn ? TimeSpan.Zero : clients.Patience / 10);
+        Close();
+    }
 
     private void Close()
     {

@@ -6,42 +6,45 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Finds a workspace's topics, creates those that are missing, and refuses any that would lose records.</summary>
-internal sealed class TopicSetup(KafkaClients clients) : IDisposable
+/// <param name="connect">Makes a client; if given true, one whose questions about a topic may make the broker create it.</param>
+internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> connect) : IDisposable
 {
-    private readonly IAdminClient admin = clients.Admin();
+    private readonly IAdminClient admin = connect(false);
     private readonly KafkaOptions options = clients.Options;
 
-    private IEnumerable<string> Names => [.. Topics.All.Select(options.NameOf), options.ControlTopic, options.ChangesTopic];
+    /// <summary>Set once the cluster has shown that it takes no administrative requests.</summary>
+    private Error? lockedDown;
 
-    private IEnumerable<string> NamesInFormat1 =>
-        Topics.All.Where(Topics.IsInFormat1).Select(options.NameOf).Append(options.ControlTopic);
+    public List<string> Warnings { get; } = [];
 
-    /// <summary>Gives the number of partitions of each data topic.</summary>
-    public int[] Prepare(bool create, bool writer)
+    /// <summary>Those whose records we need.</summary>
+    private IEnumerable<string> Kept => Topics.All.Select(options.NameOf).Append(options.ControlTopic);
+
+    private IEnumerable<string> Names => Kept.Append(options.ChangesTopic).Append(options.WorkersTopic);
+
+    private IEnumerable<string> NamesInFormat1 => Topics.All.Where(Topics.IsInFormat1).Select(options.NameOf).Append(options.ControlTopic);
+
+    /// <summary>Gives the number of partitions of each data topic. Whatever can refuse comes before any topic is made.</summary>
+    /// <param name="beforeCreating">Called if the workspace is new.</param>
+    public int[] Prepare(bool create, bool writer, Action? beforeCreating = null)
     {
-        var cluster = clients.Ask("list the topics", admin.GetMetadata);
+        var cluster = List(expected: create ? [] : NamesInFormat1);
         var partitions = PartitionsOf(cluster.Topics);
         string[] missing = [.. Names.Except(partitions.Keys)];
-        string[] lost = [.. missing.Intersect(NamesInFormat1)];
-        if (create || (writer && lost.Length == 0 && missing.Length > 0))
+        if (create || (writer && missing.Length > 0))
         {
-            bool administered = !IsMock(cluster);
-            if (administered && missing.Length > 0)
+            Check(Kept.Except(missing));
+            if (missing.Contains(options.ControlTopic))
             {
-                Create(missing, cluster.Brokers.Count);
+                beforeCreating?.Invoke();
             }
 
-            partitions = missing.Length > 0 ? AwaitTopics(brokerCreatesTopics: !administered) : partitions;
-            if (administered)
+            if (missing.Length > 0)
             {
-                CheckRetention();
+                Create(missing, cluster.Brokers.Count);
+                partitions = AwaitTopics();
+                Check(lockedDown is null ? [] : Kept.Intersect(missing));
             }
-        }
-        else if (lost.Length > 0)
-        {
-            throw new EngineException(
-                $"The Kafka broker at {options.Brokers} has no topic {string.Join(", ", lost)}, or does not let this user see it. "
-                + "If the workspace's topics were deleted, make a new workspace with gaia-xm init.");
         }
 
         return [.. Topics.All.Select(topic => partitions.GetValueOrDefault(options.NameOf(topic)))];
@@ -49,99 +52,79 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
 
     public void Dispose() => admin.Dispose();
 
-    public static TopicSpecification Specify(KafkaOptions options, string name, int replicas) => new()
-    {
-        Name = name,
-        NumPartitions = name == options.ControlTopic ? 1 : options.Partitions,
-        ReplicationFactor = (short)replicas,
-        Configs = new()
-        {
-            ["cleanup.policy"] = IsKeptWhole(options, name) ? "delete" : "compact",
-            ["retention.ms"] = "-1",
-            ["retention.bytes"] = "-1",
-            ["min.insync.replicas"] = replicas >= 3 ? "2" : "1",
-
-            // The open segment is never compacted, so it is closed daily.
-            ["segment.ms"] = IsKeptWhole(options, name) ? "604800000" : "86400000",
-        },
-    };
-
-    /// <summary>The setting, if there is one, by which the broker would drop or refuse records that are needed.</summary>
-    public static string? Fault(KafkaOptions options, string name, Func<string, string?> setting)
-    {
-        string policy = setting("cleanup.policy") ?? "delete";
-        string? limit = Array.Find(["retention.ms", "retention.bytes"], key => setting(key) is not (null or "-1"));
-        if (name == options.ControlTopic && policy.Contains("compact", StringComparison.Ordinal))
-        {
-            return $"cleanup.policy={policy}, and needs delete";
-        }
-
-        if (limit is not null && policy.Contains("delete", StringComparison.Ordinal))
-        {
-            return $"{limit}={setting(limit)}, and needs -1";
-        }
-
-        return int.TryParse(setting("max.message.bytes"), out int bytes) && bytes < 1_000_000
-            ? $"max.message.bytes={bytes}, and needs 1000000"
-            : null;
-    }
-
-    private static bool IsKeptWhole(KafkaOptions options, string name) =>
-        name == options.ControlTopic || name == options.ChangesTopic || name == options.NameOf(Topic.Detections);
-
     private static Dictionary<string, int> PartitionsOf(IEnumerable<TopicMetadata> topics) =>
         topics.Where(topic => topic.Partitions.Count > 0).ToDictionary(topic => topic.Topic, topic => topic.Partitions.Count);
 
-    /// <summary>
-    /// librdkafka's mock cluster has no controller, so it never answers an administrative request, and makes a topic when
-    /// asked about it. It listens only on this host: a real cluster that is slow to answer is not taken for it.
-    /// </summary>
-    private bool IsMock(Metadata cluster)
+    /// <summary>A broker lists no topics for some seconds after it has started.</summary>
+    private Metadata List(IEnumerable<string> expected)
     {
-        if (cluster.Brokers.Exists(broker => broker.Host != "127.0.0.1"))
+        for (var clock = Stopwatch.StartNew(); ; Thread.Sleep(100))
         {
-            return false;
-        }
+            var cluster = clients.Ask("list the topics", admin.GetMetadata);
+            string[] lost = [.. expected.Except(PartitionsOf(cluster.Topics).Keys)];
+            if (lost.Length == 0)
+            {
+                return cluster;
+            }
 
-        try
-        {
-            admin.DescribeClusterAsync(new() { RequestTimeout = clients.Patience / 10 }).GetAwaiter().GetResult();
-            return false;
+            if (clock.Elapsed > clients.Patience * 0.6)
+            {
+                throw new EngineException(
+                    $"The Kafka broker at {options.Brokers} has had no topic {string.Join(", ", lost)} for {clock.Elapsed.TotalSeconds:F0} s, "
+                    + "or does not let this user see it. If it is still starting, try again. "
+                    + "If the workspace's topics were deleted, restore a dump, or make a new workspace with gaia-xm init.");
+            }
         }
-        catch (KafkaException failure)
-        {
-            return failure.Error.Reason.Contains("waiting for controller", StringComparison.Ordinal);
-        }
+    }
+
+    /// <summary>Notes a request that was never sent: the cluster names no controller, or does not offer the request.</summary>
+    private bool IsLockedDown(Error error)
+    {
+        bool unsent = error.Code is ErrorCode.Local_UnsupportedFeature
+            || error.Reason.Contains("waiting for controller", StringComparison.Ordinal);
+        lockedDown ??= unsent ? error : null;
+        return unsent;
     }
 
     private void Create(string[] names, int brokers)
     {
-        try
+        var topics = Array.ConvertAll(names, name => TopicRules.Specify(options, name, clients.ReplicationFactor ?? Math.Min(brokers, 3)));
+
+        // A trial first, so that a refusal of one topic leaves none of the others behind.
+        foreach (bool trial in (bool[])[true, false])
         {
-            admin.CreateTopicsAsync(
-                names.Select(name => Specify(options, name, clients.ReplicationFactor ?? Math.Min(brokers, 3))),
-                new CreateTopicsOptions { RequestTimeout = clients.Patience }).GetAwaiter().GetResult();
-        }
-        catch (CreateTopicsException failure)
-        {
-            // Another worker's init may have been first.
-            var refused = failure.Results.Find(one => one.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists));
-            if (refused is not null)
+            try
             {
-                throw new EngineException(
-                    $"{clients.Explain($"create the topic {refused.Topic}", refused.Error).Message} "
-                    + "An administrator can create the topics as docs/operations.md lists them.");
+                if (lockedDown is null)
+                {
+                    admin.CreateTopicsAsync(topics, new() { ValidateOnly = trial, RequestTimeout = clients.Patience / (trial ? 10 : 1) })
+                        .GetAwaiter().GetResult();
+                }
             }
-        }
-        catch (KafkaException failure)
-        {
-            throw clients.Explain("create the topics", failure.Error);
+            catch (CreateTopicsException failure)
+            {
+                // Another worker's init may have been first.
+                if (failure.Results.Find(one => one.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists)) is { } refused)
+                {
+                    throw new EngineException(
+                        $"{clients.Explain($"create the topic {refused.Topic}", refused.Error).Message} "
+                        + "An administrator can create the topics as docs/operations.md lists them.");
+                }
+            }
+            catch (KafkaException failure)
+            {
+                if (!trial || !(IsLockedDown(failure.Error) || failure.Error.Code == ErrorCode.Local_TimedOut))
+                {
+                    throw clients.Explain("create the topics", failure.Error);
+                }
+            }
         }
     }
 
-    private Dictionary<string, int> AwaitTopics(bool brokerCreatesTopics)
+    /// <summary>A locked-down cluster may still create a topic, with its own settings, when it is asked about it.</summary>
+    private Dictionary<string, int> AwaitTopics()
     {
-        using var asker = clients.Admin(brokerCreatesTopics);
+        using var asker = connect(lockedDown is not null);
         for (var clock = Stopwatch.StartNew(); clock.Elapsed < clients.Patience; Thread.Sleep(100))
         {
             var partitions = PartitionsOf(
@@ -152,31 +135,58 @@ internal sealed class TopicSetup(KafkaClients clients) : IDisposable
             }
         }
 
-        throw new BrokerUnavailableException($"The topics {options.Name}.* did not appear on the Kafka broker at {options.Brokers}.");
+        throw new BrokerUnavailableException(
+            $"The topics {options.Name}.* did not appear on the Kafka broker at {options.Brokers}. "
+            + "An administrator can create them as docs/operations.md lists them.");
     }
 
-    private void CheckRetention()
+    private void Check(IEnumerable<string> names)
     {
-        List<DescribeConfigsResult> topics;
-        try
+        var wasteful = new List<string>();
+        foreach (var topic in names.Any() ? Describe(names) : [])
         {
-            topics = admin.DescribeConfigsAsync(
-                Names.Except([options.ChangesTopic]).Select(name => new ConfigResource { Type = ResourceType.Topic, Name = name }),
-                new DescribeConfigsOptions { RequestTimeout = clients.Patience / 4 }).GetAwaiter().GetResult();
-        }
-        catch (KafkaException)
-        {
-            // A locked-down cluster need not tell us. A record that expires is still noticed when it is read.
-            return;
+            string name = topic.ConfigResource.Name;
+            string? Setting(string key) => topic.Entries.GetValueOrDefault(key)?.Value;
+            if (TopicRules.Fault(options, name, Setting) is { } fault)
+            {
+                throw new EngineException($"The topic {name} would lose records: it has {fault}. Change that with kafka-configs.sh.");
+            }
+
+            wasteful.AddRange(name == options.ControlTopic || TopicRules.FreesSpace(Setting) ? [] : [name]);
         }
 
-        foreach (var topic in topics)
+        if (wasteful.Count > 0)
         {
-            if (Fault(options, topic.ConfigResource.Name, key => topic.Entries.GetValueOrDefault(key)?.Value) is { } fault)
+            Warnings.Add($"The broker will not give back the space of deleted records in {string.Join(", ", wasteful)}: "
+                + "set cleanup.policy=compact and the compaction lags that docs/operations.md gives.");
+        }
+    }
+
+    private List<DescribeConfigsResult> Describe(IEnumerable<string> names)
+    {
+        var (refusal, described) = (lockedDown, new List<DescribeConfigsResult>());
+        try
+        {
+            if (lockedDown is null)
             {
-                throw new EngineException(
-                    $"The topic {topic.ConfigResource.Name} would lose records: it has {fault}. Change that with kafka-configs.sh.");
+                return admin.DescribeConfigsAsync(
+                    [.. names.Select(name => new ConfigResource { Type = ResourceType.Topic, Name = name })],
+                    new() { RequestTimeout = clients.Patience / 10 }).GetAwaiter().GetResult();
             }
         }
+        catch (DescribeConfigsException failure)
+        {
+            refusal = failure.Results.First(one => one.Error.IsError).Error;
+            described.AddRange(failure.Results.Where(one => !one.Error.IsError)
+                .Select(one => new DescribeConfigsResult { ConfigResource = one.ConfigResource, Entries = one.Entries }));
+        }
+        catch (KafkaException failure)
+        {
+            IsLockedDown(refusal = failure.Error);
+        }
+
+        Warnings.Add($"The retention of the topics {options.Name}.* is not checked, as the broker does not show their settings "
+            + $"({refusal!.Reason.TrimEnd('.')}). See that retention.ms and retention.bytes are -1, or records will expire.");
+        return described;
     }
 }

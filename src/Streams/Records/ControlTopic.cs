@@ -1,3 +1,4 @@
+using System.Text;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Streams;
@@ -6,6 +7,10 @@ namespace Gaia.Xm.Streams;
 internal sealed record ControlMessage(long Token, int Part, int Parts, string Kind, byte[] Body)
 {
     public static ControlMessage Blank { get; } = new(0, 0, 0, "", []);
+
+    /// <summary>Whether a message has one of our kinds about where ours do. Those of format 1 have no other mark.</summary>
+    public static bool NamesAKind(byte[]? message) => message is not null && ControlRecord.Kinds.Keys.Any(kind =>
+        message.AsSpan(0, Math.Min(message.Length, 48)).IndexOf([(byte)(2 * kind.Length), .. Encoding.ASCII.GetBytes(kind)]) >= 0);
 
     public ControlMessage Walk(AvroWalker avro)
     {

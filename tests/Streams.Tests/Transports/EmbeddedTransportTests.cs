@@ -42,6 +42,41 @@ public sealed class EmbeddedTransportTests : IDisposable
     }
 
     [Fact]
+    public async Task Readers_that_start_while_the_writer_compacts_find_the_records_of_the_commit_that_they_read()
+    {
+        using var writer = Writer();
+        var stored = new Stored[60];
+        void Round(int round)
+        {
+            stored[round] = writer.Store(Topic.Solutions, 20_000, seed: round);
+            writer.Commit([[(byte)round]]);
+            writer.Compact([stored[round].Address], []);
+        }
+
+        Round(0);
+        var writing = Task.Factory.StartNew(() => Enumerable.Range(1, 59).ToList().ForEach(Round), TaskCreationOptions.LongRunning);
+        do
+        {
+            using var reader = Reader();
+            reader.AssertHolds(stored[reader.ReadControl()[^1].Value[0]]);
+        }
+        while (!writing.IsCompleted);
+        await writing;
+    }
+
+    [Fact]
+    public void Abandoned_records_take_no_room_though_a_later_commit_follows()
+    {
+        using var writer = Writer();
+        writer.AssertHolds(writer.Store(Topic.Detections, 800_000, seed: 1));
+        writer.Abandon();
+        var kept = writer.Store(Topic.Detections, 1000, seed: 2);
+        writer.AssertHolds(kept);
+        writer.Commit([[1]]);
+        Assert.InRange(BytesOnDisk, 1000, 4000);
+    }
+
+    [Fact]
     public void Records_may_end_and_logs_reopen_anywhere_near_the_end_of_a_page()
     {
         for (int shortBy = 80; shortBy <= 116; shortBy += 3)

@@ -29,14 +29,16 @@ public class KafkaSettingsTests
 
     [Theory]
     [InlineData("sky.control", 1, "delete")]
-    [InlineData("sky.detections", 12, "delete")]
+    [InlineData("sky.changes", 12, "delete")]
+    [InlineData("sky.detections", 12, "compact")]
     [InlineData("sky.solutions", 12, "compact")]
     public void Topics_are_created_to_keep_their_records(string name, int partitions, string policy)
     {
-        var topic = TopicSetup.Specify(Options, name, replicas: 3);
+        var topic = TopicRules.Specify(Options, name, replicas: 3);
         Assert.Equal(
             (partitions, policy, "-1"), (topic.NumPartitions, topic.Configs["cleanup.policy"], topic.Configs["retention.ms"]));
-        Assert.Null(TopicSetup.Fault(Options, name, topic.Configs.GetValueOrDefault));
+        Assert.Null(TopicRules.Fault(Options, name, topic.Configs.GetValueOrDefault));
+        Assert.Equal(policy == "compact" ? "86400000" : null, topic.Configs.GetValueOrDefault("max.compaction.lag.ms"));
     }
 
     [Theory]
@@ -45,5 +47,5 @@ public class KafkaSettingsTests
     [InlineData("sky.control", "cleanup.policy", "compact")]
     [InlineData("sky.sources", "max.message.bytes", "65536")]
     public void An_existing_topic_that_would_lose_records_has_its_setting_named(string name, string key, string value) =>
-        Assert.StartsWith($"{key}={value},", TopicSetup.Fault(Options, name, asked => asked == key ? value : null));
+        Assert.StartsWith($"{key}={value},", TopicRules.Fault(Options, name, asked => asked == key ? value : null));
 }

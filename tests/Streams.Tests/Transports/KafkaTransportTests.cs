@@ -4,7 +4,7 @@ namespace Gaia.Xm.Streams.Tests;
 
 public sealed class KafkaTransportTests : IDisposable
 {
-    private const string Impatient = "message.timeout.ms=1500";
+    private const string Impatient = "message.timeout.ms=1500", Brisk = "session.timeout.ms=1500\nheartbeat.interval.ms=100";
 
     private readonly Scratch scratch = new();
     private readonly MockCluster cluster = new();
@@ -33,14 +33,13 @@ public sealed class KafkaTransportTests : IDisposable
     [Fact]
     public void Missing_topics_are_named_and_not_created_unless_asked()
     {
-        var options = new KafkaOptions(cluster.Address, "other", 4, null, scratch.Root);
-        for (int attempt = 0; attempt < 2; attempt++)
-        {
-            Assert.Contains(
-                "other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
-        }
+        using var bare = new MockCluster(bare: true);
+        var options = new KafkaOptions(bare.Address, "other", 4, scratch.Write("client.properties", Impatient), "");
+        Assert.Throws<InputException>(() => KafkaTransport.Open(options, create: true, beforeCreating: () => throw new InputException("")));
+        Assert.Contains("other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
 
-        KafkaTransport.Open(options, create: true).Dispose();
+        using var first = KafkaTransport.Open(options, create: true);
+        Assert.Contains("retention", Assert.Single(first.Warnings));
         using var transport = KafkaTransport.Open(options, create: false);
         Assert.Equal(4, transport.Partitions);
     }
@@ -57,7 +56,7 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.Equal(7, Count());
 
         using var writer = KafkaTransport.Open(options, create: false);
-        Assert.Equal(11, Count());
+        Assert.Equal(12, Count());
         reader.AssertHolds(writer.Store(Topic.History, 10, seed: 1));
     }
 
@@ -77,18 +76,129 @@ public sealed class KafkaTransportTests : IDisposable
             .Select(result => (result.Message.Key, (int)result.Message.Value[0])));
     }
 
-    [Fact]
-    public void Two_workers_share_the_partitions_and_one_takes_over_when_the_other_leaves()
+    [Theory]
+    [InlineData("classic")]
+    [InlineData("consumer")]
+    public void The_group_shares_the_partitions_and_one_worker_takes_over_when_the_other_leaves(string protocol)
     {
-        const string Brisk = "session.timeout.ms=2000\nheartbeat.interval.ms=100";
-        using var stayer = Open(Brisk);
-        using (var leaver = Open(Brisk))
+        cluster.HeartbeatEvery(100);
+        var settings = new ClientSettings(
+            scratch.Write("client.properties", $"{Brisk}\ngroup.protocol={protocol}"), new Dictionary<string, string>());
+        var clients = new KafkaClients(new(cluster.Address, name, 4, null, ""), settings);
+        using var stayer = new GroupMember(clients);
+        using (var leaver = new GroupMember(clients))
         {
-            Eventually(() => stayer.AssignedPartitions().Count == 2 & leaver.AssignedPartitions().Count == 2
-                && !stayer.AssignedPartitions().Intersect(leaver.AssignedPartitions()).Any());
+            Eventually(() => stayer.Assigned is [_, _] one && leaver.Assigned is [_, _] other && !one.Intersect(other).Any());
         }
 
-        Eventually(() => stayer.AssignedPartitions().Count == 4);
+        Eventually(() => stayer.Assigned.Length == 4);
+    }
+
+    [Fact]
+    public void Workers_divide_the_partitions_before_the_group_has_formed_and_hand_over_only_between_shares()
+    {
+        var clients = new KafkaClients(new(cluster.Address, name, 4, null, ""), new(null, new Dictionary<string, string>()));
+        using var outage = new Outage(clients);
+        using var sender = new Sender(clients, outage);
+        using var reader = new RecordReader(clients, outage);
+        new Newcomers(clients, outage, sender, reader, 4).Dispose();
+        using Newcomers first = new(clients, outage, sender, reader, 4), second = new(clients, outage, sender, reader, 4);
+        Assert.Equal([0, 1], first.Held(assigned: null));
+        Assert.Equal([2, 3], second.Held(assigned: null));
+
+        Assert.Equal([1], first.Held(assigned: [1, 2]));
+        second.Held(assigned: [0, 3]);
+        sender.Drain();
+        Assert.Equal([1, 2], first.Held(assigned: [1, 2]));
+        Assert.Equal([0, 3], second.Held(assigned: [0, 3]));
+    }
+
+    [Fact]
+    public void A_run_that_ends_before_it_has_joined_the_group_still_reports_its_progress()
+    {
+        RecordAddress record;
+        using (var worker = Open("session.timeout.ms=200000"))
+        {
+            Assert.Equal(4, worker.AssignedPartitions().Count);
+            worker.ReportProgress([record = worker.Store(Topic.Detections, 10, seed: 1).Address]);
+        }
+
+        using var tool = Consumer();
+        Assert.Equal(1, tool.Committed([new($"{name}.detections", record.Partition)], TimeSpan.FromSeconds(30))[0].Offset);
+    }
+
+    [Fact]
+    public async Task A_waiting_worker_is_woken_by_a_control_record()
+    {
+        using KafkaTransport waiter = Open(), writer = Open();
+        var waiting = Task.Factory.StartNew(() => waiter.AwaitControl(TimeSpan.FromHours(1), default), TaskCreationOptions.LongRunning);
+        writer.Commit([[7]]);
+        await waiting.WaitAsync(TimeSpan.FromMinutes(1));
+        waiter.Commit([[8]]);
+        writer.Commit([[9]]);
+        Assert.All([waiter, writer], each => Assert.Equal([7, 8, 9], each.ReadControl().Select(record => (int)record.Value[0])));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Stray_messages_on_control_are_counted_and_passed_over_but_a_damaged_one_of_ours_is_refused(bool ofFormat1)
+    {
+        using var transport = Open();
+        using var other = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = cluster.Address }).Build();
+        var control = new ControlTopic(transport);
+        Message<byte[], byte[]>[] strays =
+            [new() { Value = "{\"cycle\": 1}"u8.ToArray() }, new() { Key = [0xFF] }, new() { Value = [] }, new() { Value = [2, 0, 0, 2, 0, 0] }];
+        Array.ForEach(strays, Send);
+        control.Commit(new CycleDropped(3));
+        Assert.Equal(new CycleDropped(3), Assert.Single(control.ReadNew()));
+        Assert.Equal(strays.Length, transport.StrayMessages);
+
+        if (ofFormat1)
+        {
+            Send(new() { Value = [2, 14, 0, 2, 26, .. "cycle-dropped"u8, 100] });
+        }
+        else
+        {
+            transport.Commit([[4]]);
+        }
+
+        Assert.Contains("offset 5 is damaged", Assert.Throws<EngineException>(control.ReadNew).Message);
+
+        void Send(Message<byte[], byte[]> message)
+        {
+            other.Produce(new TopicPartition($"{name}.control", 0), message);
+            other.Flush();
+        }
+    }
+
+    [Fact]
+    public async Task A_broker_that_lists_no_topics_for_a_while_is_waited_for()
+    {
+        using var running = Open();
+        var before = running.Store(Topic.Sources, 10, seed: 1);
+        running.Commit([[1]]);
+        string[] topics = [$"{name}.control", $"{name}.sources"];
+        Array.ForEach(topics, topic => cluster.SetError(topic, (int)ErrorCode.UnknownTopicOrPart));
+        Action[] calls = [() => Open().Dispose(), () => running.AssertHolds(before), () => Assert.Single(running.ReadControl())];
+        var waiting = Task.WhenAll(calls.Select(call => Task.Factory.StartNew(call, TaskCreationOptions.LongRunning)));
+        await Task.Delay(500);
+        Assert.False(waiting.IsCompleted);
+
+        Array.ForEach(topics, topic => cluster.SetError(topic, 0));
+        await waiting;
+    }
+
+    [Fact]
+    public async Task The_end_of_a_partition_is_not_taken_for_a_lost_record()
+    {
+        using KafkaTransport writer = Open(), reader = Open();
+        var first = writer.Store(Topic.Sources, 10, seed: 1).Address;
+        var coming = new Stored(Task.FromResult(first with { Offset = 1, Serial = first.Serial + 1 }), 10, Seed: 1);
+        var reading = Task.Factory.StartNew(() => reader.AssertHolds(coming), TaskCreationOptions.LongRunning);
+        await Task.Delay(300);
+        writer.Store(Topic.Sources, 10, seed: 1);
+        await reading;
     }
 
     [Fact]
@@ -96,9 +206,9 @@ public sealed class KafkaTransportTests : IDisposable
     {
         using var tool = Consumer();
         RecordAddress[] records;
-        using (var worker = Open())
+        using (var worker = Open(Brisk))
         {
-            Eventually(() => worker.AssignedPartitions().Count > 0);
+            worker.AssignedPartitions();
             records = [.. Enumerable.Range(0, 3).Select(_ => worker.Store(Topic.Detections, 10, seed: 1).Address)];
             worker.ReportProgress(records);
             Eventually(() => Committed() == 3);
@@ -111,21 +221,26 @@ public sealed class KafkaTransportTests : IDisposable
     }
 
     [Fact]
-    public void A_dead_record_gets_one_tombstone_under_its_own_key()
+    public void Dead_repeated_and_abandoned_records_each_get_one_tombstone_under_their_own_key()
     {
-        using var transport = Open();
-        var dead = transport.Store(Topic.Solutions, 10, seed: 77).Address;
-        var live = transport.Store(Topic.Solutions, 10, seed: 77).Address;
-        transport.Compact([live], [dead]);
-        transport.Compact([live], [dead]);
+        RecordAddress live;
+        using (var transport = Open())
+        {
+            RecordAddress Store() => transport.Store(Topic.Detections, 10, seed: 77).Address;
+            (live, var dead) = (Store(), Store());
+            transport.Commit([[1]]);
+            transport.Compact([live], [dead, Store()]);
+            Store();
+            transport.Abandon();
+            Store();
+        }
 
         using var tool = Consumer();
-        tool.Assign(new TopicPartitionOffset($"{name}.solutions", dead.Partition, 0));
-        var messages = Enumerable.Range(0, 4).Select(_ => tool.Consume(30_000).Message).ToArray();
-        Assert.StartsWith("cell-77/", messages[0].Key);
-        Assert.NotEqual(messages[0].Key, messages[1].Key);
-        Assert.Equal((messages[0].Key, null), (messages[2].Key, messages[2].Value));
-        Assert.Null(messages[3]);
+        tool.Assign(new TopicPartitionOffset($"{name}.detections", live.Partition, 0));
+        var messages = Enumerable.Range(0, 99).Select(_ => tool.Consume(30_000).Message).TakeWhile(one => one is not null).ToList();
+        string[] written = [.. messages.Where(one => one.Value is not null).Select(one => one.Key).Distinct()];
+        Assert.Equal(5, written.Count(key => key.StartsWith("window-77/", StringComparison.Ordinal)));
+        Assert.Equal(written[1..], messages.Where(one => one.Value is null).Select(one => one.Key));
     }
 
     [Fact]
@@ -139,8 +254,8 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.Matches(
             "detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(
                 () => transport.AssertHolds(records[0])).Message);
-        Assert.Contains(
-            "control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(transport.ReadControl).Message);
+        using var late = Open();
+        Assert.Contains("control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(late.ReadControl).Message);
     }
 
     [Fact]
@@ -174,6 +289,18 @@ public sealed class KafkaTransportTests : IDisposable
         var records = new List<byte>();
         Eventually(() => Record.Exception(() => records.AddRange(transport.ReadControl().Select(record => record.Value[0]))) is null);
         Assert.Equal([1, 3], records.Distinct());
+    }
+
+    [Fact]
+    public void In_an_outage_patience_is_spent_once_and_later_calls_fail_for_the_first_cause()
+    {
+        using var transport = Open(Impatient);
+        var before = transport.Store(Topic.Sources, 10, seed: 1);
+        transport.Commit([[1]]);
+        cluster.Stop();
+        string cause = Assert.Throws<BrokerUnavailableException>(() => transport.Commit([[2]])).Message;
+        Action[] later = [() => transport.ReadControl(), () => transport.AssertHolds(before), () => transport.Store(Topic.Sources, 1, 1)];
+        Assert.All(later, call => Assert.Equal(cause, Assert.Throws<BrokerUnavailableException>(call).Message));
     }
 
     [Fact]
