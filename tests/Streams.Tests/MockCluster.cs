@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Confluent.Kafka;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.TestSupport;
@@ -33,12 +34,16 @@ internal sealed class MockCluster : IDisposable
 
     public string Address { get; }
 
-    public void CreateTopics(string workspace, int partitions, int format = 2) => Assert.All<string>(
-        format == 1
-            ? ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "control"]
-            : [.. Topics.All.Select(Topics.Name), Topics.Control, Topics.Changes, "workers"],
-        topic => Assert.Equal(
-            0, rd_kafka_mock_topic_create(cluster, Encoding.UTF8.GetBytes($"{workspace}.{topic}\0"), partitions, 1)));
+    /// <summary>The cluster makes a topic, with four partitions, when it is asked about it.</summary>
+    public void CreateTopics(string workspace, int format = 2)
+    {
+        using var admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Address, AllowAutoCreateTopics = true }).Build();
+        Assert.All<string>(
+            format == 1
+                ? ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "control"]
+                : [.. Topics.All.Select(Topics.Name), Topics.Control, Topics.Changes, "workers"],
+            topic => Assert.Equal(4, admin.GetMetadata($"{workspace}.{topic}", TimeSpan.FromMinutes(1)).Topics[0].Partitions.Count));
+    }
 
     /// <summary>What the broker answers when it is asked about a topic; 0 for the truth.</summary>
     public void SetError(string topic, int code) => rd_kafka_mock_topic_set_error(cluster, Encoding.UTF8.GetBytes($"{topic}\0"), code);
@@ -81,9 +86,6 @@ internal sealed class MockCluster : IDisposable
 
     [DllImport(Library)]
     private static extern void rd_kafka_mock_group_initial_rebalance_delay_ms(IntPtr cluster, int delayMs);
-
-    [DllImport(Library)]
-    private static extern int rd_kafka_mock_topic_create(IntPtr cluster, byte[] name, int partitions, int replicas);
 
     [DllImport(Library)]
     private static extern void rd_kafka_mock_set_controller_id(IntPtr cluster, int broker);

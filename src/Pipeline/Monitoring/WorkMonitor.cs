@@ -40,7 +40,7 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
     {
         if (strayMessages > strays)
         {
-            server?.Metrics.PassedOver(strayMessages);
+            metrics?.PassedOver(strayMessages);
             log.Warning("stray_messages", ("topic", "control"), ("total", strays = strayMessages));
         }
     }

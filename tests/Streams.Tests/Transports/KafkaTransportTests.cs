@@ -10,7 +10,7 @@ public sealed class KafkaTransportTests : IDisposable
     private readonly MockCluster cluster = new();
     private readonly string name = $"test-{Guid.NewGuid():N}";
 
-    public KafkaTransportTests() => cluster.CreateTopics(name, partitions: 4);
+    public KafkaTransportTests() => cluster.CreateTopics(name);
 
     public static TheoryData<string> Contract => TransportContract.Names;
 
@@ -47,7 +47,7 @@ public sealed class KafkaTransportTests : IDisposable
     [Fact]
     public void A_reader_does_without_the_topics_that_format_1_lacks_and_a_writer_adds_them()
     {
-        cluster.CreateTopics("old", partitions: 4, format: 1);
+        cluster.CreateTopics("old", format: 1);
         var options = new KafkaOptions(cluster.Address, "old", 4, null, scratch.Root);
         using var tool = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = cluster.Address }).Build();
         int Count() => tool.GetMetadata(TimeSpan.FromSeconds(30)).Topics.Count(topic => topic.Topic.Split('.')[0] == "old");
