@@ -15,7 +15,8 @@ public class DetectionKernels : IDisposable
 
     private readonly GroupFinder finder = new(Profiles.Gaia);
     private readonly Grouping grouping = new();
-    private readonly GroupSolver solver = new(Profiles.Gaia, generation: 1, level: 0);
+    private readonly LotClusterer clusterer = new(Profiles.Gaia);
+    private readonly LotResolver resolver = new(Profiles.Gaia, generation: 1, level: 0);
     private readonly SpuriousClassifier classifier = new(Profiles.Gaia, SpikeRegions.BuiltIn, [], []);
     private readonly PooledList<byte> record = new();
     private readonly KeyedRows<Detection> decoded = new();
@@ -74,13 +75,19 @@ public class DetectionKernels : IDisposable
     [Benchmark(OperationsPerInvoke = Rows)]
     public void ClusterAndResolve()
     {
-        using var solution = new Solution();
-        solver.Solve(grouping, 0..grouping.Count, solution);
+        using var lot = new Lot(takesBack: false);
+        for (int group = 0; group < grouping.Count; group++)
+        {
+            lot.Add(place: 0, grouping[group], grouping.CandidatesOf(group), grouping.LinksOf(group));
+        }
+
+        clusterer.Cluster(lot);
+        resolver.Resolve(lot);
     }
 
     public void Dispose()
     {
-        Disposal.DisposeAll(finder, grouping, solver, record, decoded);
+        Disposal.DisposeAll(finder, grouping, clusterer, resolver, record, decoded);
 
         GC.SuppressFinalize(this);
     }

@@ -20,7 +20,7 @@ internal static class Service
         var worker = new Worker(ledger, job, observer);
         try
         {
-            Loop(worker, job, observer, watched, subscribed, untilIdle);
+            Loop(ledger, worker, job, observer, watched, subscribed, untilIdle);
             worker.Checkpoint();
         }
         catch (OperationCanceledException)
@@ -30,14 +30,17 @@ internal static class Service
         }
     }
 
-    private static void Loop(Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
+    private static void Loop(
+        Ledger ledger, Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
         for (var pause = TimeSpan.Zero; ;)
         {
             try
             {
-                // A subscription waits for its next message, and so wakes the worker as soon as that comes.
-                _ = subscribed?.Poll(pause) ?? job.Cancellation.WaitHandle.WaitOne(pause);
+                // The next message wakes a worker that has nothing to do; another's checkpoint wakes one that waits at a stage's end.
+                bool waitsForFeed = subscribed is not null && worker.IsIdle;
+                ledger.Transport.AwaitControl(waitsForFeed ? default : pause, job.Cancellation);
+                subscribed?.Poll(waitsForFeed ? pause : default);
                 watched?.Poll();
                 bool busy;
                 for (long end = Environment.TickCount64 + TurnMs; (busy = worker.Step()) && Environment.TickCount64 < end;)
