@@ -169,3 +169,31 @@ tests:
         exp_alerts:
           - exp_labels: { job: gaia-xm, instance: c, severity: warning }
             exp_annotations: { summary: Worker c has refused a file in its watched folder. }
+
+  - name: a worker that restarts again and again is in a crash loop, and one that restarted once is not
+    interval: 1m
+    input_series:
+      - series: gaia_xm_start_timestamp_seconds{job="gaia-xm", instance="a"}
+        values: 0+60x20
+      - series: gaia_xm_start_timestamp_seconds{job="gaia-xm", instance="b"}
+        values: 0+0x5 360+0x15
+    alert_rule_test:
+      - eval_time: 10m
+        alertname: GaiaXmWorkerCrashLooping
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, instance: a, severity: critical }
+            exp_annotations: { summary: Worker a has restarted three times or more in half an hour. }
+
+  - name: two workers report one unsolved group
+    interval: 1m
+    input_series:
+      - series: gaia_xm_unsolved_detections{job="gaia-xm", instance="a", cycle="first", ra="10.5", dec="-3.2", setting="clustering.max_steps"}
+        values: 4000+0x5
+      - series: gaia_xm_unsolved_detections{job="gaia-xm", instance="b", cycle="first", ra="10.5", dec="-3.2", setting="clustering.max_steps"}
+        values: 4000+0x5
+    alert_rule_test:
+      - eval_time: 2m
+        alertname: GaiaXmGroupUnsolved
+        exp_alerts:
+          - exp_labels: { job: gaia-xm, cycle: first, ra: "10.5", dec: "-3.2", setting: clustering.max_steps, severity: warning }
+            exp_annotations: { summary: "In cycle first, 4000 detections at ra 10.5, dec -3.2 are past clustering.max_steps." }

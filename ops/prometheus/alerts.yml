@@ -57,6 +57,21 @@ groups:
         annotations:
           summary: Worker {{ $labels.instance }} does not answer.
 
+      # A worker that dies between scrapes shows new start times; one that lives for less than a scrape flickers.
+      - alert: GaiaXmWorkerCrashLooping
+        expr: changes(gaia_xm_start_timestamp_seconds[30m]) >= 3 or changes(up{job=~"gaia-xm.*"}[30m]) >= 6
+        labels:
+          severity: critical
+        annotations:
+          summary: Worker {{ $labels.instance }} has restarted three times or more in half an hour.
+
+      - alert: GaiaXmGroupUnsolved
+        expr: max by (job, cycle, ra, dec, setting) (gaia_xm_unsolved_detections) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: In cycle {{ $labels.cycle }}, {{ $value }} detections at ra {{ $labels.ra }}, dec {{ $labels.dec }} are past {{ $labels.setting }}.
+
       - alert: GaiaXmBrokerUnreachable
         expr: increase(gaia_xm_broker_interruptions_total[2m]) > 0
         for: 5m

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Learner;
 /// </summary>
 internal sealed class SurveyStudy
 {
-    private const int MostTrials = 6, FewestRepeats = 30;
+    private const int MostTrials = 6, MostFreshStarts = 3, FewestRepeats = 30;
 
     /// <summary>The errors have settled once a trial changes nine in ten of them by less than this factor.</summary>
     private const double Settled = 1.15;
@@ -16,23 +16,21 @@ internal sealed class SurveyStudy
     /// <summary>A first guess errs on the wide side, since a star in pieces hides its own scatter.</summary>
     private const double Generosity = 1.4;
 
-    private readonly Detection[] sample;
     private readonly XmSettings profile;
     private readonly IReadOnlySet<string> given;
+    private Detection[] sample;
 
     /// <param name="sample">Sound detections of one survey, in time order.</param>
     /// <param name="profile">Its profile's settings with the user's, whose keys are <paramref name="given"/>.</param>
     public SurveyStudy(SurveyKind survey, Detection[] sample, XmSettings profile, IReadOnlySet<string> given)
     {
         (Survey, this.sample, this.profile, this.given) = (survey, sample, profile, given);
-        try
+
+        // A heap teaches nothing of the survey, and has misled every step so far.
+        for (int starts = 0; Study(stopsAtHeaps: starts < MostFreshStarts) is { } heaps; starts++)
         {
-            Study();
-        }
-        catch (EngineException)
-        {
-            // A heap that is beyond a limit teaches nothing. The sky stage will name it.
-            (Laws, Population) = (null, null);
+            this.sample = [.. this.sample.Where(row => !heaps.Contains(row.TransitId)).Select(row => row with { OffsetEastMas = 0, OffsetNorthMas = 0 })];
+            (Laws, Population, Repeats, Strays, UsualOffsetMas) = (null, null, 0, default, 0);
         }
 
         ErrorMas = ErrorsOf(Laws is null ? profile : WithLaws(profile)).Quantile(0.9, error => error);
@@ -66,21 +64,27 @@ internal sealed class SurveyStudy
 
     public IEnumerable<ErrorLaw> MagLaws => Laws is null || given.Contains("likelihood.mag_scatters") ? [] : Laws.Magnitudes;
 
-    private void Study()
+    /// <returns>The detections of the groups past a limit, if it has stopped at some.</returns>
+    private HashSet<long>? Study(bool stopsAtHeaps)
     {
         if (FirstGuess() is not { } settings)
         {
-            return;
+            return null;
         }
 
         for (int trials = 1; ; trials++)
         {
             double[] before = ErrorsOf(settings);
             var trial = new Trial(sample, WithRadii(settings, before.Quantile(0.9, error => error)));
+            if (stopsAtHeaps && trial.Unsolved.Count > 0)
+            {
+                return trial.Unsolved;
+            }
+
             var laws = new ErrorLaws(Survey, trial.Residuals, trial.Sources.Count(source => source.Scans > 1), profile);
             if (trial.Residuals.Count < FewestRepeats || laws.Positions.Count == 0)
             {
-                return;
+                return null;
             }
 
             (Laws, Population, Repeats) = (laws, new(trial), trial.Residuals.Count);
@@ -92,7 +96,7 @@ internal sealed class SurveyStudy
             UsualOffsetMas = offset;
             if (settled || trials == MostTrials)
             {
-                return;
+                return null;
             }
 
             settings = settings with

@@ -19,6 +19,7 @@ internal sealed class Trial
         using var grouping = new Grouping();
         var (doubles, clusterer) = (new DoubleDetections(settings), new GroupClusterer(settings));
         finder.Find(sample, [], Boundary.WholeSky, grouping);
+        Unsolved = [.. grouping.Rejected.ToArray().Where(row => row.Verdict == RejectReason.Unsolved).Select(row => row.TransitId)];
         int[] partners = new int[sample.Length];
         for (int index = 0; index < grouping.Count; index++)
         {
@@ -31,13 +32,16 @@ internal sealed class Trial
             }
             catch (EngineException refusal) when (refusal.Limit != Limit.None)
             {
-                // A heap teaches nothing of the survey.
+                Unsolved.UnionWith(group.Detections.ToArray().Select(row => row.TransitId));
                 clusterer = new(settings);
             }
         }
     }
 
     public List<Residual> Residuals { get; } = [];
+
+    /// <summary>The identifiers of the detections in groups past a limit.</summary>
+    public HashSet<long> Unsolved { get; }
 
     public List<TrialSource> Sources { get; } = [];
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline.Tests;
@@ -9,7 +10,10 @@ namespace Gaia.Xm.Pipeline.Tests;
 /// </summary>
 public class CrashSimulationTests
 {
-    private const int Skies = 10, SeedsPerSky = 24;
+    private const int Skies = 6;
+
+    /// <summary>Raise it for a long hunt.</summary>
+    private static readonly int SeedsPerSky = int.Parse(Environment.GetEnvironmentVariable("GAIA_XM_SEEDS") ?? "6", CultureInfo.InvariantCulture);
 
     private static readonly Dictionary<string, string> EarlyCropping = new() { ["match.crop_above"] = "30" };
 

@@ -108,7 +108,7 @@ internal sealed class Exporter : IDisposable
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
-        foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.Unsolved.Take(20).Select(group => group.Warning)))
+        foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.LargestUnsolved.Select(group => group.Warning)))
         {
             job.Warn(warning);
         }

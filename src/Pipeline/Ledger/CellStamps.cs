@@ -1,4 +1,4 @@
-using Gaia.Xm.Core;
+using System.Runtime.InteropServices;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -9,32 +9,36 @@ namespace Gaia.Xm.Pipeline;
 /// </summary>
 internal sealed class CellStamps
 {
-    private readonly long[]?[] stamps = new long[Stages.Levels][];
+    private const int PageBits = 8, PageSize = 1 << PageBits;
+
+    /// <summary>By <see cref="Stages.AmongAll"/>, in pages, since most surveys cover little of the sky.</summary>
+    private readonly Dictionary<int, long[]> pages = [];
 
     /// <summary>How many cells of the first level have one.</summary>
     public int Occupied { get; private set; }
 
-    public long this[int level, int cell] => stamps[level]?[cell] ?? 0;
+    public long this[int level, int cell] =>
+        pages.GetValueOrDefault(Stages.AmongAll(level, new(cell, cell)).First >> PageBits)?[cell % PageSize] ?? 0;
 
-    public KeySet OccupiedCells() =>
-        Occupied == 0 ? KeySet.Empty : KeySet.Of(Enumerable.Range(0, stamps[0]!.Length).Where(cell => this[0, cell] != 0));
+    public KeySet OccupiedCells() => Stages.CellsAt(0, KeySet.Of(pages.SelectMany(
+        page => Enumerable.Range(page.Key << PageBits, PageSize).Where(cell => page.Value[cell % PageSize] != 0))));
 
     public void Set(int level, KeySet cells, long stamp)
     {
-        foreach (var range in cells.Ranges)
+        foreach (var (first, last) in cells.Ranges.Select(range => Stages.AmongAll(level, range)))
         {
-            var own = stamps[level] ??= new long[Healpix.CellCount(Math.Max(Stages.OrderOf(level), 0))];
-            for (int cell = range.First; cell <= range.Last; cell++)
+            for (int cell = first; cell <= last; cell++)
             {
-                Occupied += level == 0 && own[cell] == 0 ? 1 : 0;
-                own[cell] = stamp;
+                var page = CollectionsMarshal.GetValueRefOrAddDefault(pages, cell >> PageBits, out _) ??= new long[PageSize];
+                Occupied += level == 0 && page[cell % PageSize] == 0 ? 1 : 0;
+                page[cell % PageSize] = stamp;
             }
         }
     }
 
     public void Clear()
     {
-        Array.Clear(stamps);
+        pages.Clear();
         Occupied = 0;
     }
 }

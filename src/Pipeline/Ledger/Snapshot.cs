@@ -31,6 +31,9 @@ internal sealed record Snapshot(int Round, int Through)
 
     public UnsolvedGroup[] Unsolved { get; init; } = [];
 
+    /// <summary>Those that warnings and metrics name.</summary>
+    public UnsolvedGroup[] LargestUnsolved => [.. Unsolved.OrderByDescending(group => group.Detections).Take(20)];
+
     public bool IsOfFormat1 => Round > 0 && Method == 0;
 
     public Batch[] Candidates => DetectionsFor(0).Records;

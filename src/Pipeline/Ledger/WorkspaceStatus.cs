@@ -1,3 +1,4 @@
+using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -49,6 +50,9 @@ internal sealed record CycleStatus(
     IReadOnlyDictionary<string, long> Lag,
     Tally Tally)
 {
+    /// <summary>As in <see cref="Snapshot.LargestUnsolved"/>.</summary>
+    public IReadOnlyList<UnsolvedGroup> Unsolved { get; init; } = [];
+
     public static CycleStatus Of(Cycle cycle)
     {
         var (opened, round) = (cycle.Opened, cycle.Round);
@@ -70,7 +74,10 @@ internal sealed record CycleStatus(
             cycle.Solved.Round > 0 ? DateTimeOffset.FromUnixTimeSeconds(cycle.SolvedUnixSeconds) : null,
             round is null ? null : Stages.Names[round.Stage],
             lag,
-            cycle.Solved.Tally);
+            cycle.Solved.Tally)
+        {
+            Unsolved = cycle.Solved.LargestUnsolved,
+        };
 
         long Waiting(int level) => round.State.DetectionsFor(level).Of(round.State.Round).Length;
     }

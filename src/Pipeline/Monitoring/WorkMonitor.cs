@@ -1,3 +1,4 @@
+using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
@@ -8,6 +9,7 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
     private Dictionary<string, int>? solvedThrough;
     private bool interrupted, feedDown;
     private long strays;
+    private HashSet<(string Cycle, UnsolvedGroup Group)> unsolved = [];
 
     public void Polled(WorkspaceStatus status)
     {
@@ -28,6 +30,7 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
             }
         }
 
+        WarnOfUnsolved(status);
         solvedThrough = [];
         interrupted = false;
         foreach (var cycle in status.Cycles.Where(cycle => cycle.SolvedAt is not null))
@@ -114,5 +117,21 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
         interrupted = true;
         metrics?.Interrupted();
         log.Warning("broker_unreachable", ("cause", cause));
+    }
+
+    /// <summary>Once for each group, however it grows, and again when a worker starts.</summary>
+    private void WarnOfUnsolved(WorkspaceStatus status)
+    {
+        (var known, unsolved) = (unsolved, []);
+        foreach (var (cycle, group) in status.Cycles.SelectMany(cycle => cycle.Unsolved.Select(group => (cycle.Name, group))))
+        {
+            var key = (cycle, group with { Detections = 0 });
+            if (unsolved.Add(key) && !known.Contains(key))
+            {
+                log.Warning(
+                    "group_unsolved", ("cycle", cycle), ("ra", group.Ra), ("dec", group.Dec), ("detections", group.Detections),
+                    ("setting", group.Setting), ("cause", group.Warning));
+            }
+        }
     }
 }

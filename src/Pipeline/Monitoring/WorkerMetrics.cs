@@ -16,7 +16,7 @@ internal sealed class WorkerMetrics
 
     private readonly CollectorRegistry registry = Metrics.NewCustomRegistry();
     private readonly Counter ingested, sealedSegments, solvedGroups, filesSetAside, interruptions, strays;
-    private readonly Gauge waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups;
+    private readonly Gauge waiting, lag, finishedSegment, finishedAt, matched, rejected, sources, groups, unsolved;
     private readonly Histogram groupSizes, stageSeconds, checkpointSeconds;
     private readonly ChangeDelays delays;
     private volatile WorkspaceStatus? latest;
@@ -35,6 +35,7 @@ internal sealed class WorkerMetrics
         rejected = OfCycle("gaia_xm_rejected_detections", "Detections rejected in the cycle's result.", "reason");
         sources = OfCycle("gaia_xm_sources", "Sources in the cycle's result.", "status");
         groups = OfCycle("gaia_xm_groups", "Groups closed in the cycle's result, and those of them deferred or cropped.", "state");
+        unsolved = OfCycle("gaia_xm_unsolved_detections", "Detections of the largest groups past a limit.", "ra", "dec", "setting");
 
         solvedGroups = make.CreateCounter("gaia_xm_groups_solved_total", "Groups solved here, repeats included.", "state");
         groupSizes = Binned("gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", GroupSizeBounds);
@@ -47,6 +48,7 @@ internal sealed class WorkerMetrics
 
         Feeds = new(make);
 
+        make.CreateGauge("gaia_xm_start_timestamp_seconds", "When this worker started.").SetToCurrentTimeUtc();
         var memory = make.CreateGauge("gaia_xm_resident_memory_bytes", "This worker's resident memory.");
         var processor = make.CreateCounter("gaia_xm_cpu_seconds_total", "Processor time that this worker has used.");
         registry.AddBeforeCollectCallback(() =>
@@ -112,6 +114,7 @@ internal sealed class WorkerMetrics
         {
             ingested.IncTo(status.Detections);
             sealedSegments.IncTo(status.Segments.Count);
+            unsolved.GetAllLabelValues().ToList().ForEach(unsolved.RemoveLabelled);
             string[] present = [.. status.Cycles.Select(cycle => cycle.Name)];
             Array.ForEach([.. cycles.Except(present)], Forget);
             cycles = present;
@@ -142,6 +145,11 @@ internal sealed class WorkerMetrics
         foreach (var status in Enum.GetValues<SourceStatus>())
         {
             sources.WithLabels(name, status.Word()).Set(tally.Sources[(int)status]);
+        }
+
+        foreach (var group in cycle.Unsolved)
+        {
+            unsolved.WithLabels(name, $"{group.Ra:F5}", $"{group.Dec:F5}", group.Setting).Inc(group.Detections);
         }
 
         foreach (var (state, count) in GroupsOf(tally))

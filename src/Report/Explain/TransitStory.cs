@@ -48,6 +48,8 @@ internal static class TransitStory
         RejectReason.OddProfile => "the samples of its window look like neither a star nor a close pair.",
         RejectReason.Attitude => "it was made during a period of bad attitude, when positions cannot be trusted.",
         RejectReason.Cluster => $"it joined no other detection, and is too poor to make a source alone{Quality(sighting.Detection)}.",
+        RejectReason.Unsolved =>
+            "its group is past a limit on size or work. The warning given at export names the place and the setting.",
         RejectReason.NonDetection =>
             "its row gives a time and a limiting magnitude, but no position. The survey looked and saw nothing, so there is "
             + "nothing to match.",

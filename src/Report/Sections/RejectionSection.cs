@@ -7,12 +7,12 @@ namespace Gaia.Xm.Report;
 internal sealed class RejectionSection : ISection
 {
     /// <summary>The paper's table of categories over its 77 808 million detections, by <see cref="RejectReason"/>.</summary>
-    private static readonly string[] Edr3 = ["", "10.5%", "0.2%", "<0.1%", "<0.1%", "<0.1%", "5.2%", "0.2%", "", "", ""];
+    private static readonly string[] Edr3 = ["", "10.5%", "0.2%", "<0.1%", "<0.1%", "<0.1%", "5.2%", "0.2%", "", "", "", ""];
 
     private static readonly string[] Names =
     [
         "", "Bright source", "Very bright source", "Phantom", "Cosmic ray", "Planet", "Odd window profile", "Attitude",
-        "Lone detection", "Invalid row", "Non-detection",
+        "Lone detection", "Invalid row", "Non-detection", "Unsolved group",
     ];
 
     private readonly long[] byReason = new long[ResultWords.Reasons.Length];

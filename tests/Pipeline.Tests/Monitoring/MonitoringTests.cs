@@ -82,6 +82,23 @@ public class MonitoringTests
     }
 
     [Fact]
+    public void An_unsolved_group_is_named_once_in_the_log_and_in_the_metrics_while_it_lasts()
+    {
+        var (output, metrics, mended) = (new StringWriter(), new WorkerMetrics(), Status("first"));
+        var monitor = new WorkMonitor(new WorkLog(output, quiet: true), metrics);
+        foreach (int size in new[] { 1500, 1600 })
+        {
+            monitor.Polled(mended with { Cycles = [mended.Cycles[0] with { Unsolved = [new(10.5, -3.25, size, Limit.Crowding)] }] });
+            Assert.Contains($"ra=\"10.50000\",dec=\"-3.25000\",setting=\"clustering.max_crowding\"}} {size}\n", Text(metrics));
+        }
+
+        var line = JsonElement.Parse(output.ToString());
+        Assert.Equal(("clustering.max_crowding", 10.5), (line.GetProperty("setting").GetString(), line.GetProperty("ra").GetDouble()));
+        monitor.Polled(mended);
+        Assert.DoesNotContain("max_crowding", Text(metrics));
+    }
+
+    [Fact]
     public void A_dropped_cycle_leaves_no_series()
     {
         var metrics = new WorkerMetrics();
