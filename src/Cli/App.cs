@@ -38,6 +38,8 @@ internal static class App
             new ChangesCommand(),
             new QueryCommand(),
             new StatusCommand(),
+            new DumpCommand(),
+            new RestoreCommand(),
             new CalibrateCommand(),
             new SimulateCommand(),
             new ScoreCommand(),

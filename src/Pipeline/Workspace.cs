@@ -9,7 +9,7 @@ internal sealed class Workspace : IDisposable
 {
     private const string FileName = "workspace.json";
 
-    private Workspace(string folder, ITransport transport) => (Folder, Ledger) = (folder, new(transport));
+    private Workspace(string folder, Ledger ledger) => (Folder, Ledger) = (folder, ledger);
 
     public string Folder { get; }
 
@@ -28,7 +28,9 @@ internal sealed class Workspace : IDisposable
         Exists(folder) || (new DirectoryInfo(folder) is { Name: "log" or "view", Parent: { } parent } && Exists(parent.FullName));
 
     /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
-    public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
+    /// <param name="counted">As in <see cref="Pipeline.Ledger"/>.</param>
+    public static Workspace Open(string folder, bool writer, Action<ControlRecord>? counted = null) =>
+        Connect(folder, ReadPointer(folder), writer, create: false, counted: counted);
 
     /// <summary>Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.</summary>
     /// <param name="beforeTopics">Called before a new workspace's Kafka topics are made. If it throws, none is.</param>
@@ -47,11 +49,27 @@ internal sealed class Workspace : IDisposable
         }
 
         Directory.CreateDirectory(folder);
-        WritePointer(folder, kafka);
+        string path = Path.Combine(folder, FileName);
+        using (var file = File.Create(path + ".new"))
+        {
+            WritePointer(file, kafka);
+        }
+
+        File.Move(path + ".new", path, overwrite: true);
         return Connect(folder, kafka, writer: true, create: true, beforeTopics);
 
         // The root of a mounted volume has lost+found.
         static bool IsForeign(string path) => Path.GetFileName(path) is not ("lost+found" or FileName + ".new");
+    }
+
+    /// <summary>Makes a workspace that is one only once it has been filled.</summary>
+    public static T CreateWhole<T>(string folder, KafkaOptions? kafka, Func<Ledger, T> fill)
+    {
+        using var claimed = new ClaimedFolder(folder, FileName, ["log"], "A workspace");
+        using var workspace = Connect(folder, kafka, writer: true, create: true);
+        var result = fill(workspace.Ledger);
+        claimed.Finish(file => WritePointer(file, kafka));
+        return result;
     }
 
     /// <summary>Removes what <see cref="Create"/> made.</summary>
@@ -79,11 +97,14 @@ internal sealed class Workspace : IDisposable
 
     private static string ViewFolderIn(string folder) => Path.Combine(folder, "view");
 
-    private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create, Action? beforeTopics = null)
+    private static Workspace Connect(
+        string folder, KafkaOptions? kafka, bool writer, bool create, Action? beforeTopics = null,
+        Action<ControlRecord>? counted = null)
     {
-        var workspace = new Workspace(
-            folder,
-            kafka is null ? EmbeddedTransport.Open(LogFolder(folder), writer) : KafkaTransport.Open(kafka, create, writer, beforeTopics));
+        ITransport transport = kafka is null
+            ? EmbeddedTransport.Open(LogFolder(folder), writer)
+            : KafkaTransport.Open(kafka, create, writer, beforeTopics);
+        var workspace = new Workspace(folder, new(transport, counted));
         try
         {
             workspace.Ledger.Refresh();
@@ -96,30 +117,24 @@ internal sealed class Workspace : IDisposable
         }
     }
 
-    private static void WritePointer(string folder, KafkaOptions? kafka)
+    private static void WritePointer(FileStream file, KafkaOptions? kafka)
     {
-        string path = Path.Combine(folder, FileName);
-        using (var file = File.Create(path + ".new"))
+        using var json = new Utf8JsonWriter(file, new() { Indented = true });
+        json.WriteStartObject();
+        json.WriteNumber("format", AvroWalker.FormatVersion);
+        if (kafka is not null)
         {
-            using var json = new Utf8JsonWriter(file, new() { Indented = true });
-            json.WriteStartObject();
-            json.WriteNumber("format", AvroWalker.FormatVersion);
-            if (kafka is not null)
-            {
-                json.WriteStartObject("kafka");
-                json.WriteString("brokers", kafka.Brokers);
-                json.WriteString("name", kafka.Name);
-                json.WriteNumber("partitions", kafka.Partitions);
-                json.WriteString("properties_file", kafka.PropertiesFile);
-                json.WriteEndObject();
-            }
-
+            json.WriteStartObject("kafka");
+            json.WriteString("brokers", kafka.Brokers);
+            json.WriteString("name", kafka.Name);
+            json.WriteNumber("partitions", kafka.Partitions);
+            json.WriteString("properties_file", kafka.PropertiesFile);
             json.WriteEndObject();
-            json.Flush();
-            file.Flush(flushToDisk: true);
         }
 
-        File.Move(path + ".new", path, overwrite: true);
+        json.WriteEndObject();
+        json.Flush();
+        file.Flush(flushToDisk: true);
     }
 
     private static KafkaOptions? ReadPointer(string folder)

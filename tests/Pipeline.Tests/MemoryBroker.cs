@@ -15,6 +15,8 @@ internal sealed class MemoryBroker(int partitions)
 
     public Dictionary<RecordAddress, byte[]> Data { get; } = [];
 
+    public List<RecordAddress> Tombstones { get; } = [];
+
     /// <summary>The outward topic, if the test gives it one.</summary>
     public List<(string Key, byte[] Value)> Outward { get; set; }
 
@@ -107,6 +109,7 @@ internal sealed class MemoryBroker(int partitions)
             {
                 Between();
                 broker.Data.Remove(address);
+                broker.Tombstones.Add(address);
             }
         }
 

@@ -125,6 +125,8 @@ public class PromiseTests
         var survey = new Survey(sky.Catalogue).Ingest(sky.Detections).Work();
         survey.Ledger.Commit(new CycleDropped(9));
         survey.Ledger.Commit(new ChangesPublished(1, 1));
+        survey.Ledger.Commit(new GarbageFreed());
+        survey.Ledger.Commit(new Restored());
         var messages = survey.Broker.Data.Select(record => (record.Key.Topic.Name(), record.Value))
             .Concat(survey.Broker.Control.Select(value => ("control", value)));
         string dump = scratch.Write(

@@ -19,6 +19,11 @@ internal sealed class Survey
         Ledger.Commit(new CatalogueIntake(Ledger.Transport, Job).Store(Batches(catalogue), cycle));
     }
 
+    /// <summary>Another process, on topics that are there.</summary>
+    public Survey(MemoryBroker broker, MemoryBroker.Client? client = null) =>
+        (Broker, Job, Ledger) =
+            (broker, new() { Threads = 1, Store = SharedStore.Value }, new Ledger(client ?? broker.Connect()).Refresh());
+
     public MemoryBroker Broker { get; }
 
     public Ledger Ledger { get; }

@@ -27,6 +27,8 @@ public class SchemaTests
         ["control/cycle-opened"] = ("Opens a cycle, if its number is the next one.", avro => new CycleOpened().Walk(avro)),
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),
         ["control/changes-published"] = ("These changes are on the outward topic.", avro => new ChangesPublished().Walk(avro)),
+        ["control/garbage-freed"] = ("Superseded records have been deleted.", avro => new GarbageFreed().Walk(avro)),
+        ["control/restored"] = ("The control records of a dump, if the workspace is empty.", avro => new Restored().Walk(avro)),
         ["control/segment-sealed"] =
             ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
         ["control/round-opened"] =

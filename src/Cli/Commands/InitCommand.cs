@@ -7,12 +7,9 @@ namespace Gaia.Xm.Cli;
 
 internal sealed class InitCommand : Verb
 {
-    private const int DefaultPartitions = 12;
-
     private readonly Argument<string> work;
     private readonly CycleOptions cycle;
-    private readonly Option<string> kafka, name, properties;
-    private readonly Option<int?> partitions;
+    private readonly BrokerOptions storage;
 
     public InitCommand()
         : base(
@@ -23,21 +20,13 @@ internal sealed class InitCommand : Verb
     {
         work = HasWorkspace();
         cycle = new(this);
-        kafka = HasText("--kafka", "HOST:PORT", "Keep the topics on this broker, rather than on the embedded log.");
-        name = HasText("--name", "NAME", "The prefix of the Kafka topics, and the consumer group; gaia-xm by default.");
-        partitions = Has(new Option<int?>("--partitions")
-        {
-            HelpName = "N",
-            Description = $"Of new Kafka topics: the most workers that can share; {DefaultPartitions} by default.",
-        });
-        properties =
-            HasText("--kafka-config", "FILE", "Kafka client settings, such as SASL and TLS. Only the file's path is stored.");
+        storage = new(this);
     }
 
     public override void Run(Call call)
     {
         string folder = call.Get(work);
-        var (request, broker) = (cycle.Read(call), Broker(call, folder));
+        var (request, broker) = (cycle.Read(call), storage.Read(call, folder));
         bool existed = Directory.Exists(folder), wasWorkspace = Workspace.Exists(folder);
         try
         {
@@ -105,21 +94,5 @@ internal sealed class InitCommand : Verb
         {
             return null;
         }
-    }
-
-    private KafkaOptions? Broker(Call call, string folder)
-    {
-        if (call.Get(kafka) is not { } brokers)
-        {
-            return call.Get(partitions) is null && call.Get(properties) is null
-                ? null
-                : throw new InputException("--partitions and --kafka-config go with --kafka.");
-        }
-
-        int count = call.Get(partitions) ?? DefaultPartitions;
-        return count is >= 1 and <= 10_000
-            ? new(brokers, call.Get(name) ?? "gaia-xm", count, call.Get(properties) is { } file ? Path.GetFullPath(file) : null,
-                folder)
-            : throw new InputException($"--partitions must be from 1 to 10000, not {count}.");
     }
 }

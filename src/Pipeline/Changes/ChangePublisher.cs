@@ -38,7 +38,7 @@ internal static class ChangePublisher
     /// <summary>Apache.Avro's binary encoding by schemas/changes.avsc, with no framing.</summary>
     private static class Messages
     {
-        private static readonly RecordSchema Schema = ReadSchema();
+        private static readonly RecordSchema Schema = (RecordSchema)Avro.Schema.Parse(PublishedSchemas.Text("changes.avsc"));
         private static readonly GenericDatumWriter<GenericRecord> Writer = new(Schema);
 
         public static List<(string Key, byte[] Value)> Of(ChangeBatch batch, CarriedColumns carried, string cycle)
@@ -82,11 +82,5 @@ internal static class ChangePublisher
             ColumnType.Text => table.Texts(column)[row],
             _ => table.Bytes(column)[row] != 0,
         };
-
-        private static RecordSchema ReadSchema()
-        {
-            using var text = new StreamReader(typeof(Messages).Assembly.GetManifestResourceStream("changes.avsc")!);
-            return (RecordSchema)Avro.Schema.Parse(text.ReadToEnd());
-        }
     }
 }

@@ -7,13 +7,13 @@ namespace Gaia.Xm.Pipeline;
 /// The state of a workspace, folded from its control topic. Every process folds the same records in the same order, and a record
 /// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks.
 /// </summary>
-internal sealed class Ledger(ITransport transport)
+/// <param name="counted">Told each record that is not void.</param>
+internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counted = null)
 {
     private readonly ControlTopic control = new(transport);
     private readonly List<SegmentSealed> segments = [];
     private readonly List<Cycle> cycles = [];
     private readonly List<Batch> garbage = [];
-    private int garbageBeforeLastRound;
 
     public ITransport Transport => transport;
 
@@ -33,8 +33,15 @@ internal sealed class Ledger(ITransport transport)
     public string? Profile =>
         Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(segments.Select(segment => segment.Profile));
 
+    /// <summary>The token of the restore that made the workspace, if this process has read one.</summary>
+    public long? Restoration { get; private set; }
+
     /// <summary>Rises with every record read.</summary>
     public long Version { get; private set; }
+
+    /// <summary>The data records that are still needed.</summary>
+    public IEnumerable<Batch> Live =>
+        segments.SelectMany(segment => segment.Batches).Concat(cycles.SelectMany(cycle => cycle.Batches)).Distinct();
 
     /// <summary>The cycle of that name, or the newest.</summary>
     public Cycle Find(string? name) => cycles.LastOrDefault(cycle => name is null || cycle.Name == name) ?? throw new InputException(
@@ -44,19 +51,7 @@ internal sealed class Ledger(ITransport transport)
 
     public Ledger Refresh()
     {
-        bool first = Version == 0;
-        foreach (var record in control.ReadNew())
-        {
-            Version++;
-            if (!Apply(record) && record is not SegmentSealed)
-            {
-                // A void seal is tried again with the same records, so those are not garbage.
-                garbage.AddRange(record.Batches);
-            }
-        }
-
-        // Older garbage was freed by whoever was at work then. Only the last round's may have been missed, by a crash.
-        garbage.RemoveRange(0, first ? garbageBeforeLastRound : 0);
+        control.ReadNew().ForEach(Fold);
         return this;
     }
 
@@ -70,12 +65,34 @@ internal sealed class Ledger(ITransport transport)
     /// <summary>Frees superseded records. Nothing may have been appended that is yet to be committed.</summary>
     public void Compact(IEnumerable<Batch>? abandoned = null)
     {
-        garbage.AddRange(abandoned ?? []);
-        if (garbage.Count > 0)
+        RecordAddress[] dead = [.. garbage.Concat(abandoned ?? []).Select(batch => batch.Address)];
+        if (dead.Length > 0)
         {
-            var live = segments.SelectMany(segment => segment.Batches).Concat(cycles.SelectMany(cycle => cycle.Batches));
-            transport.Compact([.. live.Distinct().Select(batch => batch.Address)], [.. garbage.Select(batch => batch.Address)]);
-            garbage.Clear();
+            transport.Compact([.. Live.Select(batch => batch.Address)], dead);
+        }
+
+        if (garbage is [.., var last])
+        {
+            Commit(new GarbageFreed(last));
+        }
+    }
+
+    private void Fold(ControlRecord record)
+    {
+        Version++;
+        if (record is Restored restored && CyclesEverOpened == 0)
+        {
+            Restoration = restored.Token;
+            restored.Records().ToList().ForEach(Fold);
+        }
+        else if (Apply(record))
+        {
+            counted?.Invoke(record);
+        }
+        else if (record is not SegmentSealed)
+        {
+            // A void seal is tried again with the same records, so those are not garbage.
+            garbage.AddRange(record.Batches);
         }
     }
 
@@ -119,7 +136,6 @@ internal sealed class Ledger(ITransport transport)
                 {
                     (cycle.Solved, cycle.SolvedUnixSeconds, cycle.Round) = (round.State, share.DoneUnixSeconds, null);
                     cycle.History = cycle.History.With(round.Changes);
-                    garbageBeforeLastRound = garbage.Count;
                     garbage.AddRange(round.Superseded);
                 }
 
@@ -127,6 +143,10 @@ internal sealed class Ledger(ITransport transport)
 
             case ChangesPublished mark when Numbered(mark.Cycle) is { } cycle:
                 cycle.Published = Math.Max(cycle.Published, mark.Through);
+                return true;
+
+            case GarbageFreed { Last: { } last }:
+                garbage.RemoveRange(0, garbage.IndexOf(last) + 1);
                 return true;
 
             default:

@@ -9,9 +9,12 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
     private const int Spread = 16;
 
     /// <summary>The first slice in which a worker has shares to do; null if it has none.</summary>
-    public static Shares? NextOf(Round round, IReadOnlyCollection<int> held) => Enumerable.Range(0, round.Slices)
+    /// <param name="partitions">Fewer than the round has, if it was opened before a dump and restore.</param>
+    public static Shares? NextOf(Round round, IReadOnlyCollection<int> held, int partitions) => Enumerable.Range(0, round.Slices)
         .Select(slice => new Shares(
-            slice, round.Slices, [.. held.Where(own => own < round.Partitions && round.Awaits(slice * round.Partitions + own))],
+            slice, round.Slices,
+            [.. Enumerable.Range(0, round.Partitions)
+                .Where(own => held.Contains(own % partitions) && round.Awaits(slice * round.Partitions + own))],
             round.Partitions))
         .FirstOrDefault(shares => shares.Held.Length > 0);
 

@@ -63,7 +63,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
                 return true;
             }
 
-            if (Shares.NextOf(cycle.Round, held) is { } shares)
+            if (Shares.NextOf(cycle.Round, held, ledger.Transport.Partitions) is { } shares)
             {
                 (lastWorked, unsavedSince) = (cycle, unsavedSince ?? Stopwatch.GetTimestamp());
                 Repairing(() => Do(cycle, shares));

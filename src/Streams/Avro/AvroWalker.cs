@@ -12,10 +12,13 @@ internal abstract class AvroWalker
     public const int FormatVersion = 2;
 
     /// <summary>That of the record at hand: a field that it does not have must not be walked.</summary>
-    public int Version { get; protected set; } = FormatVersion;
+    public int Version { get; set; } = FormatVersion;
+
+    /// <summary>Gives each data record that is named its address in another workspace.</summary>
+    public Func<RecordAddress, RecordAddress>? Move { get; init; }
 
     public virtual void Format() =>
-        Int("format", FormatVersion, "The format version. A reader must refuse one that it does not know.");
+        Int("format", Version, "The format version. A reader must refuse one that it does not know.");
 
     public virtual int Int(string name, int value, string doc) => checked((int)Long(name, value, doc));
 

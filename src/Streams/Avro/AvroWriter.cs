@@ -50,6 +50,11 @@ internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
         Write(count);
         foreach (var column in layout.Columns)
         {
+            if (column.Since > Version)
+            {
+                continue;
+            }
+
             int stored = changes.Slice(column.Offset, column.Size).ContainsAnyExcept((byte)0) ? count : Math.Min(count, 1);
             Write(stored * column.Size);
             column.Copy(count == 0 ? [] : rows[column.Offset..], layout.Stride, output.Extend(stored * column.Size), column.Size,

@@ -46,7 +46,7 @@ internal static partial class Disk
         cause);
 
     public static EngineException Damaged(string place, string fault) =>
-        new($"The workspace is damaged at {place}: {fault}. Restore it from a copy, or ingest the files into a new workspace.");
+        new($"The workspace is damaged at {place}: {fault}. Restore a dump or a copy, or ingest into a new workspace.");
 
     [LibraryImport("libc", EntryPoint = "open", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenFolder(string path, int flags);

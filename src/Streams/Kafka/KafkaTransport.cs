@@ -138,11 +138,12 @@ internal sealed class KafkaTransport : ITransport
     public void AwaitControl(TimeSpan longest, CancellationToken cancellation) => controlTail.Await(longest, cancellation);
 
     public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
-        SendAll(dead.Concat(TakeUncommitted()).DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
-        {
-            long offset = await Delete(address).ConfigureAwait(false);
-            member?.Report(PartitionOf(address), offset + 1);
-        }));
+        SendAll(dead.Where(address => address.Offset >= 0).Concat(TakeUncommitted())
+            .DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
+            {
+                long offset = await Delete(address).ConfigureAwait(false);
+                member?.Report(PartitionOf(address), offset + 1);
+            }));
 
     public void Abandon()
     {

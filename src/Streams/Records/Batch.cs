@@ -20,7 +20,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
         var rows = new Row[batches.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            var ((topic, partition, offset, length, key, serial), lastKey, count, least, greatest) = batches[i];
+            var (address, lastKey, count, least, greatest) = batches[i];
+            var (topic, partition, offset, length, key, serial) = avro.Move?.Invoke(address) ?? address;
             rows[i] = new Row
             {
                 Topic = topic,

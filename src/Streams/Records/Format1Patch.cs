@@ -6,12 +6,17 @@ namespace Gaia.Xm.Streams;
 /// <param name="Touches">The cells, of its own order, whose deferred groups its records bear on.</param>
 internal sealed record Format1Patch(int First, int Last, Batch[] Records, KeyRange[] Touches, Tally Tally)
 {
-    /// <summary>Reads them. Later formats write none.</summary>
-    public static Format1Patch[] Walk(AvroWalker avro)
+    /// <summary>Later formats have none.</summary>
+    public static Format1Patch[] Walk(AvroWalker avro, Format1Patch[] given)
     {
-        var rows = avro.Table("patches", Row.Layout, [], "Format 1: they replace the earlier patches of every cell that was due.");
-        var records = Batch.Walk(avro, "patch_records", [], "Format 1: the records of each patch in turn.");
-        var ranges = avro.Table("patch_touches", RowLayouts.KeyRanges, [], "Format 1: the cells that each patch bears on.");
+        var rows = avro.Table(
+            "patches", Row.Layout, Array.ConvertAll(given, Row.For),
+            "Format 1: they replace the earlier patches of every cell that was due.");
+        var records = Batch.Walk(
+            avro, "patch_records", [.. given.SelectMany(patch => patch.Records)], "Format 1: the records of each patch in turn.");
+        var ranges = avro.Table(
+            "patch_touches", RowLayouts.KeyRanges, [.. given.SelectMany(patch => patch.Touches)],
+            "Format 1: the cells that each patch bears on.");
         var patches = new Format1Patch[rows.Length];
         for (int i = 0, record = 0, range = 0; i < rows.Length; i++)
         {
@@ -28,6 +33,9 @@ internal sealed record Format1Patch(int First, int Last, Batch[] Records, KeyRan
 
         public int First, Last, Records, Touches;
         public Tally Tally;
+
+        public static Row For(Format1Patch p) =>
+            new() { First = p.First, Last = p.Last, Records = p.Records.Length, Touches = p.Touches.Length, Tally = p.Tally };
 
         private static Layout<Row> Describe(Row r) => new("Patches", "Runs of cells that are solved and replaced as one.",
         [

@@ -71,7 +71,7 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
             DoneUnixSeconds = avro.Long("done_at", DoneUnixSeconds, "Unix seconds. No result depends on it."),
             Records = Batch.Walk(avro, "candidates", Records, "What it has written; in format 1, only of the time stage."),
             Cells = KeySet.Walk(avro, "cells", Cells, "The cells whose input that changes: the level times 2^20, plus the number."),
-            Patches = Format1Patch.Walk(avro),
+            Patches = Format1Patch.Walk(avro, Patches),
         };
         return avro.Version < 2 ? share : share with
         {
