@@ -31,6 +31,7 @@ internal static class App
             new RunCommand(),
             new InitCommand(),
             new IngestCommand(),
+            new RetractCommand(),
             new WorkCommand(),
             new ReplayCommand(),
             new DropCommand(),

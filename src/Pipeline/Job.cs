@@ -31,6 +31,12 @@ internal sealed record Job
     /// <summary>For a lot, which should stay in the processor's cache, and make one message.</summary>
     public int LotRows => Math.Min(RowBudget, 1 << 14);
 
+    /// <summary>The entries in a page of the ledger.</summary>
+    public int PageEntries => Math.Clamp(RowBudget >> 11, 2, 64);
+
+    /// <summary>Fewer control records than fill this are not worth a snapshot.</summary>
+    public int SnapshotBytes => RowBudget / 4;
+
     /// <summary>The worker's keyed view of the topics. Without one, a cell that changes is read and solved whole.</summary>
     public KeyedStore? Store { get; init; }
 

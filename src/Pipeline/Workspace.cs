@@ -28,9 +28,7 @@ internal sealed class Workspace : IDisposable
         Exists(folder) || (new DirectoryInfo(folder) is { Name: "log" or "view", Parent: { } parent } && Exists(parent.FullName));
 
     /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
-    /// <param name="counted">As in <see cref="Pipeline.Ledger"/>.</param>
-    public static Workspace Open(string folder, bool writer, Action<ControlRecord>? counted = null) =>
-        Connect(folder, ReadPointer(folder), writer, create: false, counted: counted);
+    public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
 
     /// <summary>Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.</summary>
     /// <param name="beforeTopics">Called before a new workspace's Kafka topics are made. If it throws, none is.</param>
@@ -97,14 +95,12 @@ internal sealed class Workspace : IDisposable
 
     private static string ViewFolderIn(string folder) => Path.Combine(folder, "view");
 
-    private static Workspace Connect(
-        string folder, KafkaOptions? kafka, bool writer, bool create, Action? beforeTopics = null,
-        Action<ControlRecord>? counted = null)
+    private static Workspace Connect(string folder, KafkaOptions? kafka, bool writer, bool create, Action? beforeTopics = null)
     {
         ITransport transport = kafka is null
             ? EmbeddedTransport.Open(LogFolder(folder), writer)
             : KafkaTransport.Open(kafka, create, writer, beforeTopics);
-        var workspace = new Workspace(folder, new(transport, counted));
+        var workspace = new Workspace(folder, new(transport));
         try
         {
             workspace.Ledger.Refresh();

@@ -32,11 +32,18 @@ internal interface ITransport : IDisposable
     /// <summary>Makes every data record appended so far durable, and then these control records.</summary>
     void Commit(IReadOnlyList<byte[]> controlRecords);
 
+    /// <summary>The same for the parts of a snapshot. The embedded log, where they cannot but lie at that offset, keeps them alone.</summary>
+    void CommitSnapshot(long offset, IReadOnlyList<byte[]> parts) => Commit(parts);
+
     /// <summary>
     /// Sends plain messages to the outward topic, each to the partition that Java's client would choose for its key, and in
     /// order there. Returns once all are acknowledged.
     /// </summary>
     void Publish(IEnumerable<(string Key, byte[] Value)> messages) => throw new NotSupportedException();
+
+    /// <summary>Makes the reading of control start at least so many offsets before its end. Call it with rising counts.</summary>
+    /// <returns>Whether that is its beginning.</returns>
+    bool SeekControl(long count) => true;
 
     /// <summary>The control records not yet given, through the topic's present end, with their offsets.</summary>
     IReadOnlyList<(long Offset, byte[] Value)> ReadControl();
@@ -51,9 +58,10 @@ internal interface ITransport : IDisposable
 
     /// <summary>
     /// Frees what is no longer needed, as and when that is worth while; no address changes. Kafka deletes the
-    /// <paramref name="dead"/>. The embedded log, whose only writer is the caller, keeps just the <paramref name="live"/>.
+    /// <paramref name="dead"/>. The embedded log, whose only writer is the caller, keeps just the <paramref name="live"/> of each topic
+    /// that either list names.
     /// </summary>
-    void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead);
+    void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead);
 
     /// <summary>Tells the consumer group that these records are worked through, so that lag tools see it.</summary>
     void ReportProgress(IEnumerable<RecordAddress> done);

@@ -21,6 +21,9 @@ internal enum Topic : byte
 
     /// <summary>Messages of a subscription that could not be read.</summary>
     SetAside = 8,
+
+    /// <summary>The pages that hold the older entries of the ledger's lists.</summary>
+    Ledger = 9,
 }
 
 internal static class Topics
@@ -34,7 +37,7 @@ internal static class Topics
     public const int MaxValueBytes = 900_000;
 
     private static readonly string[] Names =
-        ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside"];
+        ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside", "ledger"];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
 

@@ -90,6 +90,20 @@ public sealed class LongLifeTests : IDisposable
         Assert.Equal([3, 2], restored.Ledger.Segments.Select(segment => segment.Detections));
     }
 
+    [Fact]
+    public void A_ledger_in_pages_comes_back_with_its_changes_and_its_retractions()
+    {
+        var survey = Sky.Detections.Chunk(12).Prepend([new(9000, 700, 10, 20, 18)])
+            .Aggregate(new Survey(Sky.Catalogue, job: new() { Threads = 1, RowBudget = 4096 }), (each, rows) => each.Ingest(rows).Work());
+        Assert.Contains(survey.Broker.Data.Keys, address => address.Topic == Topic.Ledger);
+
+        var restored = new Survey(new MemoryBroker(1));
+        Dump.Restore(Write(survey.Retract(1).Broker.Connect()), 1, restored.Ledger, survey.Job);
+
+        Assert.Equal(survey.Changes(), restored.Changes());
+        Assert.Equal(expected, restored.Work().Export());
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
@@ -134,8 +148,8 @@ public sealed class LongLifeTests : IDisposable
 
     private string Write(ITransport transport)
     {
-        var (counted, folder) = (new List<ControlRecord>(), scratch[$"{Guid.NewGuid()}"]);
-        Dump.Write(new Ledger(transport, counted.Add).Refresh(), counted, folder, new());
+        string folder = scratch[$"{Guid.NewGuid()}"];
+        Dump.Write(new Ledger(transport).Refresh(), folder, new());
         return folder;
     }
 }

@@ -7,6 +7,7 @@ internal sealed class CrashException : Exception;
 /// <summary>Topics in memory, shared by any number of clients.</summary>
 internal sealed class MemoryBroker(int partitions)
 {
+    private readonly int[] reads = new int[Topics.All.Count];
     private long offsets;
 
     public int Partitions { get; set; } = partitions;
@@ -25,6 +26,8 @@ internal sealed class MemoryBroker(int partitions)
     public long BytesRead { get; private set; }
 
     public long BytesStored => Data.Values.Sum(value => (long)value.Length);
+
+    public int RecordsRead(params Topic[] topics) => topics.Sum(topic => reads[(int)topic]);
 
     public Client Connect() => new(this);
 
@@ -80,6 +83,7 @@ internal sealed class MemoryBroker(int partitions)
                 value.Clear();
                 value.Add(broker.Data.GetValueOrDefault(address) ?? throw new RecordGoneException($"{address} is gone"));
                 broker.BytesRead += value.Count;
+                broker.reads[(int)address.Topic]++;
             }
         }
 
@@ -96,13 +100,16 @@ internal sealed class MemoryBroker(int partitions)
             Between();
         }
 
+        /// <summary>It goes back less far than it is asked to, so that short topics too are searched for their snapshot.</summary>
+        public bool SeekControl(long count) => (controlRead = (int)Math.Max(0, broker.Control.Count - count / 64)) == 0;
+
         public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()
         {
             Between();
             return [.. broker.Control.Skip(controlRead).Select(value => ((long)controlRead++, value))];
         }
 
-        public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
+        public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
         {
             Assert.Empty(live.Intersect(dead));
             foreach (var address in dead)

@@ -126,7 +126,9 @@ public class PromiseTests
         survey.Ledger.Commit(new CycleDropped(9));
         survey.Ledger.Commit(new ChangesPublished(1, 1));
         survey.Ledger.Commit(new GarbageFreed());
-        survey.Ledger.Commit(new Restored());
+        survey.Ledger.Commit(new SegmentRetracted());
+        survey.Ledger.Commit(new SegmentSealed { Number = 2 });
+        survey.Ledger.SaveIfDue(new() { RowBudget = 4 });
         var messages = survey.Broker.Data.Select(record => (record.Key.Topic.Name(), record.Value))
             .Concat(survey.Broker.Control.Select(value => ("control", value)));
         string dump = scratch.Write(
@@ -152,11 +154,12 @@ public class PromiseTests
                 topic, data = line.split()
                 record = decode(topic, bytes.fromhex(data))
                 if topic == "control": decode("control/" + record["kind"], record["body"])
+                if topic == "ledger": decode("ledger-page", record["body"])
             print(*sorted(seen)); print(*sums.values())
             """, Repository.PathOf("schemas"), dump).Split('\n');
 
         var topics = Topics.All.Where(topic => topic.IsInFormat1() || lines[0].Split(' ').Contains(topic.Name())).Select(Topics.Name);
-        string[] everything = [.. topics, "control", .. ControlRecord.Kinds.Keys.Select(kind => $"control/{kind}")];
+        string[] everything = [.. topics, "control", "ledger-page", .. ControlRecord.Kinds.Keys.Select(kind => $"control/{kind}")];
         Assert.Equal(everything.Order(StringComparer.Ordinal), lines[0].Split(' '));
         Assert.Equal($"{sky.Detections.Sum(d => d.TransitId)} {sky.Detections.Sum(d => d.TransitId)}", lines[1]);
     }

@@ -40,6 +40,12 @@ internal sealed class Survey
         return this;
     }
 
+    public Survey Retract(int segment)
+    {
+        Retraction.Retract(Ledger, segment, Job);
+        return this;
+    }
+
     public Survey Work()
     {
         for (var worker = new Worker(Ledger, Job); worker.Step();)

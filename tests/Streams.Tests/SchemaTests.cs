@@ -23,14 +23,17 @@ public class SchemaTests
         ["history"] = ("A run of changes to a cycle's sources.", avro => new ChangeBatch().Write(avro)),
         ["carried"] = ("Names and carried cells, keyed by HEALPix cell of order 7.", avro => Carried.Write(avro, new())),
         ["set-aside"] = ("Messages of a subscription that gave no detections.", avro => SetAsideRecord.Walk(avro, [])),
+        ["ledger"] = ("A part of a page of the ledger.", avro => LedgerPage.WalkPart(avro, [])),
+        ["ledger-page"] = ("Older entries of one of the ledger's lists.", avro => new LedgerPage().Walk(avro)),
         ["control"] = ("A control record, or a part of a long one.", avro => ControlMessage.Blank.Walk(avro)),
         ["control/cycle-opened"] = ("Opens a cycle, if its number is the next one.", avro => new CycleOpened().Walk(avro)),
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),
         ["control/changes-published"] = ("These changes are on the outward topic.", avro => new ChangesPublished().Walk(avro)),
         ["control/garbage-freed"] = ("Superseded records have been deleted.", avro => new GarbageFreed().Walk(avro)),
-        ["control/restored"] = ("The control records of a dump, if the workspace is empty.", avro => new Restored().Walk(avro)),
         ["control/segment-sealed"] =
             ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
+        ["control/segment-retracted"] = ("Withdraws a segment.", avro => new SegmentRetracted().Walk(avro)),
+        ["control/ledger-saved"] = ("A snapshot: what all the records before it add up to.", avro => new LedgerSaved().Walk(avro)),
         ["control/round-opened"] =
             ("Starts to bring a cycle up to a segment, if the round before is finished.", avro => new RoundOpened().Walk(avro)),
         ["control/share-done"] =

@@ -14,8 +14,8 @@ internal sealed class SchemaWalker : AvroWalker
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    private readonly JsonArray fields = [];
     private readonly HashSet<string> defined = [];
+    private JsonArray fields = [];
 
     public static string SchemaOf(string name, string doc, Action<AvroWalker> walk)
     {
@@ -42,6 +42,15 @@ internal sealed class SchemaWalker : AvroWalker
 
     public override IReadOnlyDictionary<string, string> Map(string name, IReadOnlyDictionary<string, string> value, string doc) =>
         Add(name, new JsonObject { ["type"] = "map", ["values"] = "string" }, doc, value);
+
+    protected override void Items(string name, int count, Action walkNext, string doc)
+    {
+        (var outer, fields) = (fields, []);
+        walkNext();
+        var item = new JsonObject { ["type"] = "record", ["name"] = $"{name}_item", ["fields"] = fields };
+        fields = outer;
+        Add(name, new JsonObject { ["type"] = "array", ["items"] = item }, doc, 0);
+    }
 
     protected override void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc)
     {

@@ -63,7 +63,7 @@ internal sealed class QueryCommand : Verb
     {
         if (asked.IsBehind)
         {
-            call.Terminal.Note($"Cycle '{asked.Name}' is solved through segment {asked.Solved.Through} of {asked.LastSegment}.");
+            call.Terminal.Note($"{asked.Shortfall}.");
         }
 
         if (answer is null)

@@ -43,9 +43,16 @@ internal sealed class StatusCommand : Verb
         call.Say($"Profile: {status.Profile ?? "to be decided by the first segment"}");
         call.Say($"Segments: {status.Segments.Count}, "
             + $"with {status.Detections:N0} detections{(status.Segments.Count > SegmentsShown ? "; the latest:" : "")}");
-        foreach (var segment in status.Segments.TakeLast(SegmentsShown))
+        for (int index = Math.Max(0, status.Segments.Count - SegmentsShown); index < status.Segments.Count; index++)
         {
-            call.Say($"  {segment.Number,5}  {segment.SealedAt:u}  {segment.Detections,12:N0}  {segment.Files}");
+            var segment = status.Segments[index];
+            call.Say($"  {segment.Number,5}  {segment.SealedAt:u}  {segment.Detections,12:N0}  {segment.Files}"
+                + (status.Retractions.Any(each => each.Segment == segment.Number) ? "  (retracted)" : ""));
+        }
+
+        if (status.Retractions.Count > 0)
+        {
+            call.Say($"Retracted segments: {string.Join(", ", status.Retractions.Select(each => each.Segment).Order())}");
         }
 
         foreach (var feed in status.Feeds)
@@ -96,6 +103,7 @@ internal sealed class StatusCommand : Verb
             json.WriteString("profile", status.Profile);
             json.WriteNumber("detections", status.Detections);
             json.WriteBoolean("idle", status.Cycles.All(cycle => cycle.SegmentsWaiting == 0));
+            var retracted = status.Retractions.Select(each => each.Segment).ToHashSet();
             Summary.WriteEach(json, "segments", status.Segments, segment =>
             {
                 json.WriteNumber("number", segment.Number);
@@ -103,6 +111,7 @@ internal sealed class StatusCommand : Verb
                 json.WriteNumber("detections", segment.Detections);
                 json.WriteNumber("new_detections", segment.NewDetections);
                 json.WriteString("sealed_at", segment.SealedAt);
+                json.WriteBoolean("retracted", retracted.Contains(segment.Number));
             });
             Summary.WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
             Summary.WriteEach(json, "subscriptions", status.Feeds, feed =>

@@ -20,24 +20,27 @@ internal sealed class CarriedColumns
 {
     private readonly ITransport transport;
     private readonly Carried catalogue;
-    private readonly Carried[] segments;
+
+    /// <summary>Listed only for a table of detections, since that opens every page of the ledger.</summary>
+    private readonly Lazy<Carried[]> segments;
 
     /// <summary>The names of detections, if there are any, and then the carried columns.</summary>
     private readonly List<(Column Column, ColumnType Type)> ofDetections = [];
 
     /// <summary>For each segment, where each of its columns is in that list; −1 if nowhere.</summary>
-    private readonly int[][] places;
+    private readonly Lazy<int[][]> places;
 
     /// <param name="asWritten">Numbers keep their spelling, for a format that has no types.</param>
     public CarriedColumns(ITransport transport, Cycle cycle, bool asWritten = false)
     {
         (this.transport, catalogue) = (transport, cycle.Opened.Carried);
-        segments = [.. cycle.SegmentsThrough(cycle.Solved.Through).Select(segment => segment.Carried).Where(set => set.Columns.Length > 0)];
-        var merged = segments.SelectMany(set => set.Columns).GroupBy(column => column.Name)
-            .Select(same => same.Aggregate((a, b) => a.With(b))).Where(column => column.Name != "" || column.Width > 0)
+        var solved = cycle.SolvedSegments;
+        segments = new(() => [.. solved.Seals(run => run.Columns.Length > 0).Select(seal => seal.Carried)]);
+        var merged = SegmentRun.ColumnsOf(solved.Runs).Where(column => column.Name != "" || column.Width > 0)
             .OrderBy(column => column.Place).ThenBy(column => column.Name, StringComparer.Ordinal).ToList();
         var numbers = merged.Index().ToDictionary(column => column.Item.Name, column => column.Index);
-        places = [.. segments.Select(set => Array.ConvertAll(set.Columns, column => numbers.GetValueOrDefault(column.Name, -1)))];
+        places = new(() =>
+            [.. segments.Value.Select(set => Array.ConvertAll(set.Columns, column => numbers.GetValueOrDefault(column.Name, -1)))]);
         foreach (var column in merged)
         {
             string name = column.Name;
@@ -88,7 +91,7 @@ internal sealed class CarriedColumns
         {
             found.Detections.Want(matched);
             found.Detections.Want(rejected);
-            found.Detections.Read(transport, segments);
+            found.Detections.Read(transport, matched.Length + rejected.Length > 0 ? segments.Value : []);
         }
 
         return found;
@@ -187,7 +190,7 @@ internal sealed class CarriedColumns
             var cells = values.CellsOf(ids[row], out int set);
             for (int number = 0, end; (end = cells.IndexOf(CarriedRows.CellEnd)) >= 0; number++, cells = cells[(end + 1)..])
             {
-                if (end > 0 && places[set][number] is var place
+                if (end > 0 && places.Value[set][number] is var place
                     && (ofDetections[place].Type == ColumnType.Text || !NumberSpellings.IsNull(cells[..end])))
                 {
                     CarriedCell.Put(cells[..end], batch, first + place, row);

@@ -4,15 +4,28 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The records of a cycle's changes, in order. Each one's range of identifiers is its range of sequences, and its key is a hash of
-/// it and of all before it.
+/// The records of a cycle's changes, in order, the older ones in pages. Each entry's range of identifiers is its range of sequences,
+/// and its last key is a hash of its changes and of all before them.
 /// </summary>
-internal readonly record struct History(ArraySegment<Batch> Records)
+internal readonly record struct History(Batch[] Entries)
 {
-    public static History Empty => new(Array.Empty<Batch>());
+    public static History Empty => new([]);
 
     /// <summary>The last stored sequence, or 0.</summary>
-    public long Last => Records.Count == 0 ? 0 : Records[^1].GreatestId;
+    public long Last => Entries.Length == 0 ? 0 : Entries[^1].GreatestId;
+
+    /// <summary>Any records, with each page of a history after all that it holds. A page that has been freed holds nothing.</summary>
+    public static IEnumerable<Batch> Unfold(ITransport transport, IEnumerable<Batch> records) => records.SelectMany(record =>
+    {
+        try
+        {
+            return Unfold(transport, IsPage(record) ? LedgerPage.Read(transport, [record]).Changes : []).Append(record);
+        }
+        catch (RecordGoneException)
+        {
+            return [record];
+        }
+    });
 
     /// <summary>
     /// The changes of a cycle above a sequence. A result of format 1 has stored none, so its sources are given as created; the next
@@ -34,22 +47,17 @@ internal readonly record struct History(ArraySegment<Batch> Records)
     }
 
     /// <summary>Tells this history from any other, as far as the end of one of its records; null for a sequence that ends none.</summary>
-    public int? FingerprintAt(long sequence) =>
-        CountThrough(sequence) is var count && count == 0 ? (sequence == 0 ? 0 : null)
-        : Records[count - 1].GreatestId == sequence ? Records[count - 1].FirstKey : null;
+    public int? FingerprintAt(ITransport transport, long sequence) => sequence == 0 ? 0
+        : (Array.FindLast(Entries, entry => entry.GreatestId == sequence) ?? After(transport, sequence - 1).FirstOrDefault())
+            is { } record && record.GreatestId == sequence ? record.LastKey : null;
 
-    /// <summary>Histories share one array, each seeing its own start of it.</summary>
-    public History With(Batch[] more)
-    {
-        var all = Records.Array!;
-        if (all.Length < Records.Count + more.Length)
-        {
-            Array.Resize(ref all, 2 * Records.Count + more.Length);
-        }
+    /// <summary>The records that end after a sequence.</summary>
+    public IEnumerable<Batch> After(ITransport transport, long sequence) => Entries.Where(entry => entry.GreatestId > sequence).SelectMany(
+        entry => IsPage(entry) ? new History(LedgerPage.Read(transport, [entry]).Changes).After(transport, sequence) : [entry]);
 
-        more.CopyTo(all, Records.Count);
-        return new(new(all, 0, Records.Count + more.Length));
-    }
+    public History With(Batch[] more) => new([.. Entries, .. more]);
+
+    private static bool IsPage(Batch entry) => entry.Address.Topic == Topic.Ledger;
 
     private static IEnumerable<ChangeBatch> OfFormat1(ITransport transport, Cycle cycle)
     {
@@ -57,7 +65,7 @@ internal readonly record struct History(ArraySegment<Batch> Records)
         foreach (var portion in Enumerable.Range(0, Stages.Levels + 1).SelectMany(level => result.Portions(level, KeySet.All, 1)))
         {
             using var solution = result.Load(portion);
-            var batch = new ChangeBatch { First = next, IsOfFormat1 = true };
+            var batch = new ChangeBatch { First = next, IsOfFormat1 = true, Fingerprint = -1 };
             batch.Sources.Add(solution.Sources.Span);
             batch.Changes.Reset(solution.Sources.Count, new() { Kind = ChangeKind.Created });
             next += solution.Sources.Count;
@@ -65,26 +73,15 @@ internal readonly record struct History(ArraySegment<Batch> Records)
         }
     }
 
-    /// <summary>The records that end at or before a sequence.</summary>
-    private int CountThrough(long sequence)
-    {
-        int low = 0, high = Records.Count;
-        while (low < high)
-        {
-            int middle = (low + high) >>> 1;
-            (low, high) = Records[middle].GreatestId <= sequence ? (middle + 1, high) : (low, middle);
-        }
-
-        return low;
-    }
-
     private IEnumerable<ChangeBatch> Stored(ITransport transport, long since)
     {
         using var bytes = new PooledList<byte>();
-        foreach (var record in Records[CountThrough(since)..])
+        foreach (var record in After(transport, since))
         {
             transport.Read(record.Address, bytes);
-            yield return ChangeBatch.Read(new AvroReader(bytes, record));
+            var batch = ChangeBatch.Read(new AvroReader(bytes, record));
+            batch.Fingerprint = record.LastKey;
+            yield return batch;
         }
     }
 }

@@ -12,7 +12,7 @@ internal sealed class HistoryWriter(ITransport transport, History before) : IDis
 
     private readonly List<(Task<RecordAddress> Address, Batch Content)> written = [];
     private readonly ChangeBatch batch = new() { First = before.Last + 1 };
-    private int key = before.FingerprintAt(before.Last)!.Value;
+    private int key = before.FingerprintAt(transport, before.Last)!.Value;
 
     public long Last => batch.Last;
 

@@ -4,38 +4,28 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// A workspace as files: the control records that count, and the data records that are still needed. It knows nothing of what
-/// either hold, except that control records name data records by their addresses, which a restore changes.
+/// A workspace as files: the data records that are still needed; and as its control topic, every seal and then a snapshot of the rest
+/// of the ledger. Those name data records by their addresses, which a restore changes.
 /// </summary>
 internal static class Dump
 {
     private const string SchemaFolder = "schemas";
 
+    /// <summary>Pages of the ledger are full of addresses, so they are dumped opened, and a restore makes its own.</summary>
+    public static Topic[] DataTopics { get; } = [.. Topics.All.Where(topic => topic != Topic.Ledger)];
+
     public static WorkspaceStatus Write(string work, string folder, Job job)
     {
-        var counted = new List<ControlRecord>();
-        using var workspace = Workspace.Open(work, writer: false, counted.Add);
-        return Write(workspace.Ledger, counted, folder, job);
+        using var workspace = Workspace.Open(work, writer: false);
+        return Write(workspace.Ledger, folder, job);
     }
 
-    /// <param name="counted">The records that the ledger has counted, and goes on adding to.</param>
-    public static WorkspaceStatus Write(Ledger ledger, List<ControlRecord> counted, string folder, Job job)
+    public static WorkspaceStatus Write(Ledger ledger, string folder, Job job)
     {
         ledger.Find(null);
         using var claimed = new ClaimedFolder(folder, DumpManifest.Name, [SchemaFolder, .. DumpManifest.Files], "A dump");
         WriteData(ledger, folder, job);
-        using (var file = DumpFile.Create(folder, Topics.Control))
-        {
-            // The outward topic of a restored workspace starts empty, so all its changes are to be published again.
-            using var bytes = new PooledList<byte>();
-            foreach (var (offset, record) in counted.Where(record => record is not ChangesPublished).Index())
-            {
-                bytes.Clear();
-                Restored.Write(record, bytes);
-                file.Append(new(0, offset, 0, bytes.Span.ToArray()));
-            }
-        }
-
+        WriteControl(ledger, folder);
         Directory.CreateDirectory(Path.Combine(folder, SchemaFolder, Topics.Control));
         foreach (string name in PublishedSchemas.Names)
         {
@@ -67,7 +57,7 @@ internal static class Dump
     {
         var (moved, done) = (new Dictionary<(Topic, int, long), Task<RecordAddress>>(), 0L);
         job.Advance("restore", 0, 1, 0);
-        foreach (var topic in Topics.All)
+        foreach (var topic in DataTopics)
         {
             foreach (var record in DumpFile.Read(folder, topic.Name()))
             {
@@ -76,28 +66,60 @@ internal static class Dump
             }
         }
 
-        var restored = Restored.Of(ControlRecords(folder), Move);
-        job.Advance("restore", 1, 1, moved.Count);
-        ledger.Commit(restored);
-        return ledger.Restoration == restored.Token ? WorkspaceStatus.Of(ledger) : null;
-
-        // A record that was superseded is not in the dump, but must still be told from the others.
-        RecordAddress Move(RecordAddress old)
+        var (pages, segments, saved) = (new PageWriter(ledger.Transport, job), Array.Empty<SegmentRun>(), new LedgerSaved());
+        foreach (var records in ReadControl(folder, old => moved[(old.Topic, old.Partition, old.Offset)].GetAwaiter().GetResult())
+            .Chunk(job.PageEntries))
         {
-            var place = (old.Topic, old.Partition, old.Offset);
-            moved.TryAdd(place, Task.FromResult(old with { Partition = 0, Offset = -1 - moved.Count }));
-            return moved[place].GetAwaiter().GetResult();
+            segments = pages.Shorten([.. segments, .. records.OfType<SegmentSealed>().Select(SegmentRun.Of)]);
+            saved = records[^1] as LedgerSaved ?? saved;
         }
+
+        saved = pages.Shorten(saved with { Segments = segments });
+        job.Advance("restore", 1, 1, moved.Count);
+        while (ledger.CyclesEverOpened == 0)
+        {
+            if (ledger.TryCommit(saved))
+            {
+                return WorkspaceStatus.Of(ledger);
+            }
+        }
+
+        return null;
     }
 
-    private static IEnumerable<ControlRecord> ControlRecords(string folder)
+    private static IEnumerable<ControlRecord> ReadControl(string folder, Func<RecordAddress, RecordAddress> move)
     {
         using var bytes = new PooledList<byte>();
         foreach (var record in DumpFile.Read(folder, Topics.Control))
         {
             bytes.Clear();
             bytes.Add(record.Value);
-            yield return Restored.Read(new(bytes, $"{DumpFile.NameOf(Topics.Control)}, offset {record.Offset}"));
+            var avro = new AvroReader(bytes, $"{DumpFile.NameOf(Topics.Control)}, offset {record.Offset}");
+            var message = ControlMessage.Blank.Walk(avro);
+            avro.Position -= message.Body.Length;
+            var read = (ControlRecord.Kinds.GetValueOrDefault(message.Kind) ?? throw avro.Damaged()).Walk(avro);
+            yield return read.Walk(new AvroWriter(bytes) { Move = move });
+        }
+    }
+
+    private static void WriteControl(Ledger ledger, string folder)
+    {
+        // The outward topic of a restored workspace starts empty, so all its changes are to be published again.
+        var saved = ledger.Save() with
+        {
+            Segments = [],
+            Cycles = [.. ledger.Cycles.Select(
+                cycle => cycle.Save() with { Published = 0, History = [.. cycle.History.After(ledger.Transport, 0)] })],
+        };
+        using var file = DumpFile.Create(folder, Topics.Control);
+        using PooledList<byte> body = new(), bytes = new();
+        foreach (var (offset, record) in ledger.Segments.Append<ControlRecord>(saved).Index())
+        {
+            body.Clear();
+            bytes.Clear();
+            record.Walk(new AvroWriter(body));
+            new ControlMessage(0, 0, 1, record.Kind, body.Span.ToArray()).Walk(new AvroWriter(bytes));
+            file.Append(new(0, offset, 0, bytes.Span.ToArray()));
         }
     }
 
@@ -108,18 +130,18 @@ internal static class Dump
         using var bytes = new PooledList<byte>();
         try
         {
-            files.AddRange(Topics.All.Select(topic => DumpFile.Create(folder, topic.Name())));
+            files.AddRange(DataTopics.Select(topic => DumpFile.Create(folder, topic.Name())));
             job.Advance("dump", 0, 1, 0);
             for (var due = Unwritten(); due.TryDequeue(out var address);)
             {
                 try
                 {
                     ledger.Transport.Read(address, bytes);
-                    files[(int)address.Topic].Append(new(address.Partition, address.Offset, address.Key, bytes.Span.ToArray()));
+                    files[Array.IndexOf(DataTopics, address.Topic)].Append(new(address.Partition, address.Offset, address.Key, bytes.Span.ToArray()));
                     written.Add(address);
                     job.Advance("dump", written.Count, written.Count + due.Count, written.Count);
                 }
-                catch (RecordGoneException) when (ledger.Refresh().Live.All(batch => batch.Address != address))
+                catch (RecordGoneException) when (!ledger.Refresh().LiveIn([address.Topic]).Contains(address))
                 {
                     due = Unwritten();
                 }
@@ -130,7 +152,7 @@ internal static class Dump
             Disposal.DisposeAll([.. files]);
         }
 
-        Queue<RecordAddress> Unwritten() => new(ledger.Live.Select(batch => batch.Address).Except(written)
+        Queue<RecordAddress> Unwritten() => new(ledger.LiveIn([.. DataTopics]).Except(written)
             .OrderBy(address => (address.Topic, address.Partition, address.Offset)));
     }
 }

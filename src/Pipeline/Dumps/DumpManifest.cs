@@ -10,7 +10,8 @@ internal static class DumpManifest
 {
     public const string Name = "dump.json";
 
-    public static string[] Files { get; } = [.. Topics.All.Select(Topics.Name).Append(Topics.Control).Select(DumpFile.NameOf)];
+    public static string[] Files { get; } =
+        [.. Dump.DataTopics.Select(Topics.Name).Append(Topics.Control).Select(DumpFile.NameOf)];
 
     /// <summary>Also makes the files durable.</summary>
     public static void Write(Stream manifest, string folder)

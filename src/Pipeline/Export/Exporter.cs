@@ -24,8 +24,7 @@ internal sealed class Exporter : IDisposable
     private Exporter(ITransport transport, Cycle cycle, string folder, ExportOptions options, Job job)
     {
         (this.transport, this.cycle, this.options, this.job) = (transport, cycle, options, job);
-        var present =
-            cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
+        var present = cycle.SolvedSegments.Present;
         carried = new(transport, cycle, asWritten: options.Format == TableFormat.Csv);
         bool withDetections = options.WithDetections || carried.CarriesColumns || present.HasFlag(OptionalColumns.HashedId)
             || options.Format == TableFormat.Hats;
@@ -49,8 +48,7 @@ internal sealed class Exporter : IDisposable
             if (cycle.IsBehind && !options.SolvedOnly)
             {
                 throw new EngineException(
-                    $"Cycle '{cycle.Name}' is solved through segment {cycle.Solved.Through} of {cycle.LastSegment}, "
-                    + "so a result would lack detections. "
+                    $"{cycle.Shortfall}, so a result would be out of date. "
                     + "Run `gaia-xm work --until-idle` first, or export what is solved with --solved-only.");
             }
 

@@ -18,7 +18,8 @@ internal sealed class GroupSearch(ITransport transport, Cycle cycle)
     public Explanation ExplainTransit(long transitId)
     {
         var cells = new List<long>();
-        var records = cycle.SegmentsThrough(cycle.Solved.Through).SelectMany(segment => segment.Records);
+        var records = cycle.SolvedSegments.Seals(run => run.LeastId <= transitId && transitId <= run.GreatestId)
+            .SelectMany(segment => segment.Records);
         transport.Scan(records.Where(batch => batch.MayHold(transitId, transitId)), RowLayouts.Detections, KeySet.All, found =>
         {
             found.Rows.RemoveFrom(0, (in row) => row.TransitId != transitId);

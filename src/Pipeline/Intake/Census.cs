@@ -6,9 +6,6 @@ internal sealed class Census
     public long Detections, NewDetections;
     public ulong Digest, NewIdSum;
 
-    /// <summary>Identifiers with both a usable time and, in another segment, none. The row without one is withdrawn.</summary>
-    public List<long> Mended { get; } = [];
-
     /// <summary>The windows in which a row is new, or replaces another.</summary>
     public HashSet<int> Changed { get; } = [];
 
@@ -29,7 +26,6 @@ internal sealed class Census
         (Digest, NewIdSum) = (Digest + other.Digest, NewIdSum + other.NewIdSum);
         (Clash, Retimed) = (Least(Clash, other.Clash), Least(Retimed, other.Retimed));
         LastRival = Math.Max(LastRival, other.LastRival);
-        Mended.AddRange(other.Mended);
         Changed.UnionWith(other.Changed);
         return this;
     }

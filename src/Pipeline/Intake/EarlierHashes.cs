@@ -11,11 +11,8 @@ namespace Gaia.Xm.Pipeline;
 /// </summary>
 internal sealed class EarlierHashes(Ledger ledger)
 {
-    private const OptionalColumns Hashes = OptionalColumns.HashedId | OptionalColumns.HashOfAllCells;
-
     /// <summary>A segment is read only once a row comes from its span of time.</summary>
-    private readonly List<SegmentSealed> unread =
-        [.. ledger.Segments.Where(segment => (segment.Present & Hashes) == OptionalColumns.HashedId)];
+    private readonly List<SegmentSealed> unread = [.. ledger.Segments.Standing.Seals(run => run.LastOfEarlierHashes > 0)];
 
     private readonly List<long> known = [];
 

@@ -15,8 +15,9 @@ internal static class FileIntake
         Action<string> profileChosen, IReadOnlyList<string>? carry = null)
     {
         var layout = LayoutOf(ledger, columns);
-        var carried = new CarriedInput(carry ?? [], [.. ledger.Segments.SelectMany(old => old.Carried.Columns).Distinct()]);
-        if (carry is null or [] && ledger.Segments is [.., { Carried.Columns.Length: > 1 }])
+        var standing = ledger.Segments.Standing;
+        var carried = new CarriedInput(carry ?? [], [.. standing.Runs.SelectMany(run => run.Columns).Distinct()]);
+        if (carry is null or [] && (standing with { First = standing.Last }).Runs is [{ Columns.Length: > 1 }])
         {
             job.Warn("The last segment was ingested with --carry, and this one is not: its rows will have those columns empty.");
         }
@@ -42,7 +43,7 @@ internal static class FileIntake
 
         void Meet(string profile)
         {
-            if (layout.Profile.Length == 0 && ledger.Segments.All(segment => segment.Profile != profile))
+            if (layout.Profile.Length == 0 && !standing.Profiles.Contains(profile))
             {
                 profileChosen(profile);
                 CheckProfile(ledger, profile);

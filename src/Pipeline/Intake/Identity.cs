@@ -33,12 +33,11 @@ internal readonly record struct Identity(long Id, uint Time, uint Content, int W
 }
 
 /// <summary>The row that counts among some with one identifier, as the time stage chooses it. Their order plays no part.</summary>
-/// <param name="Rank">The row's segment; 0 for a copy, and less for a withdrawal.</param>
+/// <param name="Rank">The row's segment; 0 for a copy.</param>
 /// <param name="Rival">The highest rank of a row with other values.</param>
 internal readonly record struct Standing(Identity Row, int Rank, int Rival = 0)
 {
-    public static Standing Of(in Identity row, int segment) =>
-        new(row, row.Has(DetectionTraits.Withdrawn) ? -1 : row.Has(DetectionTraits.Copy) ? 0 : segment);
+    public static Standing Of(in Identity row, int segment) => new(row, row.Has(DetectionTraits.Copy) ? 0 : segment);
 
     public bool Outranks(in Standing other) => (Row.Time == 0) != (other.Row.Time == 0) ? Row.Time != 0
         : Rank != other.Rank ? Rank > other.Rank

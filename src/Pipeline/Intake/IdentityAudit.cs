@@ -13,7 +13,7 @@ internal sealed class IdentityAudit(Job job) : IDisposable
     private const int Buckets = Spill<Identity>.Buckets, BucketsPerTask = 64;
 
     private readonly Spill<Identity> fresh = new(job.ScratchFolder);
-    private readonly Spill<Standing> stored = new(job.ScratchFolder);
+    private Spill<Standing> stored = new(job.ScratchFolder);
 
     /// <summary>Kept until the bucket gets another row, so that a large segment can keep up with a stream of small ones.</summary>
     private readonly Census?[] counted = new Census[Buckets];
@@ -22,14 +22,15 @@ internal sealed class IdentityAudit(Job job) : IDisposable
     public bool HasStored { get; private set; }
 
     /// <summary>The distinct detections of some stored records, and the sum of their identifiers' hashes.</summary>
-    public static (long Count, ulong IdSum) Count(ITransport transport, IEnumerable<Batch> records, Job job)
+    /// <param name="asInFormat1">There a segment had a row to withdraw each one that had no usable time and had got one.</param>
+    public static (long Count, ulong IdSum) Count(ITransport transport, IEnumerable<Batch> records, bool asInFormat1, Job job)
     {
         using var spill = new Spill<(long Id, bool IsTimed, bool IsWithdrawn)>(job.ScratchFolder);
         transport.Scan(records, RowLayouts.Detections, KeySet.All, found =>
         {
             foreach (ref var row in found.Rows.Span)
             {
-                spill.Add(row.TransitId, (row.TransitId, !double.IsNaN(row.Time), row.Has(DetectionTraits.Withdrawn)));
+                spill.Add(row.TransitId, (row.TransitId, !double.IsNaN(row.Time), asInFormat1 && row.Has(DetectionTraits.Withdrawn)));
             }
         });
 
@@ -66,6 +67,14 @@ internal sealed class IdentityAudit(Job job) : IDisposable
 
         (HasStored, counted[Spill<Identity>.BucketOf(standing.Row.Id)]) = (true, null);
         stored.Add(standing.Row.Id, standing);
+    }
+
+    /// <summary>For a new start, when a retraction has taken some of that away.</summary>
+    public void ForgetStored()
+    {
+        stored.Dispose();
+        (stored, HasStored) = (new(job.ScratchFolder), false);
+        Array.Clear(counted);
     }
 
     public Census Take() =>
@@ -145,11 +154,12 @@ internal sealed class IdentityAudit(Job job) : IDisposable
         }
 
         census.LastRival = Math.Max(census.LastRival, old.Rival);
-        if ((row.Time == 0) != (old.Row.Time == 0))
+        if (row.Time != 0 && old.Row.Time == 0)
         {
-            census.Mended.Add(row.Id);
+            // The row with no usable time gives way to the other.
+            census.Changed.Add(Stages.NoWindow);
         }
-        else if (row.Time != old.Row.Time)
+        else if (row.Time != 0 && row.Time != old.Row.Time)
         {
             census.Retimed = Census.Least(census.Retimed, row.Id);
         }

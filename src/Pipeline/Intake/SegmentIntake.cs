@@ -37,26 +37,9 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             : new(Math.Max(Math.Min(range.First, 1), (range.First - 1) & -block), (range.Last + 1) | (block - 1)));
     }
 
-    public static KeySet AllWindowsOf(SegmentSealed segment) =>
-        WithContext(segment.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)));
-
-    /// <summary>Rows that take back those with these identifiers and no usable time.</summary>
-    public static Batch[] Withdraw(ITransport transport, IEnumerable<long> ids)
-    {
-        using var withdrawals = new KeyedRows<Detection>();
-        foreach (long id in ids)
-        {
-            withdrawals.Add(Stages.NoWindow, new Detection(id, double.NaN, 0, 0)
-            {
-                Verdict = RejectReason.Invalid,
-                Traits = DetectionTraits.Withdrawn,
-            });
-        }
-
-        var writer = new BatchWriter(transport);
-        writer.Write(Topic.Detections, RowLayouts.Detections, withdrawals);
-        return writer.Finish();
-    }
+    /// <summary>With that of the rows with no usable time, since any row may give one of those its time.</summary>
+    public static KeySet AllWindowsOf(SegmentSealed segment) => WithContext(
+        segment.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)).Append(new(Stages.NoWindow, Stages.NoWindow)));
 
     /// <returns>The new segment, or the earlier one that it repeats.</returns>
     public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
@@ -64,18 +47,24 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         using var audit = Store(source);
         var (digest, clash, _) = CarriedAudit.Check(ledger.Transport, carried, [], job);
 
-        // Another ingest may seal first; then this one is checked against that too, and tried again.
-        for (int audited = 0; ; ledger.Refresh())
+        // Another ingest or a retraction may come first; then this one is checked against that too, and tried again.
+        for (var audited = ledger.Segments.Standing with { Last = 0 }; ; ledger.Refresh())
         {
-            var sharing = new HashSet<int>();
-            var unseen = StoredRecord.Changing(ledger.Segments.Skip(audited));
+            var (standing, sharing) = (ledger.Segments.Standing, new HashSet<int>());
+            if (standing.Retractions != audited.Retractions)
+            {
+                audit.ForgetStored();
+                audited = audited with { Last = 0 };
+            }
+
+            var unseen = StoredRecord.Changing((standing with { First = audited.Last + 1 }).Seals(ids.MayBeIn), standing.RetractedWindows);
             foreach (var (row, segment) in StoredRecord.Find(ledger.Transport, unseen, ids, job))
             {
                 audit.AddStored(Standing.Of(row, segment));
                 sharing.Add(segment);
             }
 
-            audited = ledger.Segments.Count;
+            audited = standing;
             var named = sharing.Select(number => ledger.Segments[number - 1].Carried).Where(old => old.HasNames && carried.HasNames);
             if (named.Any())
             {
@@ -86,7 +75,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             var census = audit.Take();
             (census.Digest, census.Clash) = (census.Digest + digest, Census.Least(census.Clash, clash));
             Refuse(census, source);
-            if (Repeated(census) is { } repeated)
+            if (Repeated(census, standing) is { } repeated)
             {
                 ledger.Compact(abandoned: records.Concat(carried.Records));
                 return (repeated, true);
@@ -94,6 +83,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
 
             if (Commit(Seal(new(), audit, census, source)) is { } counted)
             {
+                ledger.SaveIfDue(job);
                 return (counted, false);
             }
         }
@@ -145,14 +135,17 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     /// A segment with the same rows, provided that they would change nothing: none has been corrected since, and every cycle that
     /// would take them has them.
     /// </summary>
-    private SegmentSealed? Repeated(Census census) =>
-        ledger.Segments.LastOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections
-            && old.Profile.Length > 0 && old.Feed.Length == 0) is { } same
-        && census is { NewDetections: 0, Changed.Count: 0 } && census.LastRival <= same.Number
+    private SegmentSealed? Repeated(Census census, SegmentRange standing) => census is { NewDetections: 0, Changed.Count: 0 }
+        && standing.Seals(run => run.LastOfFiles > 0 && (census.Detections == 0 || ids.MayBeIn(run)))
+            .LastOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections && old.Profile.Length > 0) is { } same
+        && census.LastRival <= same.Number
         && ledger.Cycles.All(cycle => cycle.Opened.From <= same.Number || cycle.Opened.Through <= ledger.Segments.Count)
-        && !CarriedAudit.Check(ledger.Transport, carried, ledger.Segments.Skip(same.Number).Select(later => later.Carried), job).Differs
+        && !CarriedAudit.Check(ledger.Transport, carried, CarriedAfter(same, standing), job).Differs
             ? same
             : null;
+
+    private IEnumerable<Carried> CarriedAfter(SegmentSealed segment, SegmentRange standing) =>
+        (standing with { First = segment.Number + 1 }).Seals(ids.MayBeIn).Select(later => later.Carried);
 
     private IdentityAudit Store(SegmentSource source)
     {
@@ -217,8 +210,9 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             NewDetections = census.NewDetections,
             NewIdSum = (long)census.NewIdSum,
             Present = source.Present(),
-            Windows = census.Mended.Count == 0 ? changed : KeySet.Of([.. changed.Ranges, new(Stages.NoWindow, Stages.NoWindow)]),
-            Records = [.. records, .. Withdraw(ledger.Transport, census.Mended)],
+            Windows = changed,
+            Records = [.. records],
+            Retractions = ledger.Segments.Retractions.Length,
             Carried = carried,
         };
     }
@@ -227,7 +221,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     {
         job.Cancellation.ThrowIfCancellationRequested();
         ledger.Commit(seal);
-        return ledger.Segments.ElementAtOrDefault(seal.Number - 1) is { } counted
+        return ledger.Segments.Count >= seal.Number && ledger.Segments[seal.Number - 1] is var counted
             && counted.Files == seal.Files && counted.Batches.SequenceEqual(seal.Batches)
                 ? counted
                 : null;

@@ -13,11 +13,13 @@ internal readonly record struct StoredRecord(SegmentSealed Segment, Batch Batch,
     private static readonly Layout<long> Ids = new("", "", [RowLayouts.Detections.Columns[0] with { Offset = 0 }]);
 
     /// <summary>Outside its seal's windows a segment only repeats what is there, so those rows are left out.</summary>
-    public static IEnumerable<StoredRecord> Changing(IEnumerable<SegmentSealed> segments) =>
+    /// <param name="unsure">The windows in which what it repeats may be missing.</param>
+    public static IEnumerable<StoredRecord> Changing(IEnumerable<SegmentSealed> segments, KeySet unsure) =>
         from segment in segments
+        let windows = segment.Windows.Union(unsure)
         from batch in segment.Records
-        where segment.Windows.Overlaps(batch.FirstKey, batch.LastKey)
-        select new StoredRecord(segment, batch, segment.Windows);
+        where windows.Overlaps(batch.FirstKey, batch.LastKey)
+        select new StoredRecord(segment, batch, windows);
 
     /// <summary>Reads only the records that can hold a wanted identifier, and of most of them only the identifiers.</summary>
     public static IEnumerable<(Identity Row, int Segment)> Find(
@@ -47,7 +49,7 @@ internal readonly record struct StoredRecord(SegmentSealed Segment, Batch Batch,
 
         foreach (ref var row in rows.Rows.Span)
         {
-            if (wanted?.MayHave(row.TransitId) != false)
+            if (wanted?.MayHave(row.TransitId) != false && !row.Has(DetectionTraits.Withdrawn))
             {
                 // The rows of format 1 do not say.
                 row.Survey = row.Survey == default ? SurveyKinds.Named(Segment.Profile) : row.Survey;

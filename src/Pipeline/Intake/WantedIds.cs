@@ -31,9 +31,18 @@ internal sealed class WantedIds(Job job)
     }
 
     /// <summary>Ends the adding. Call it before <see cref="MayHave"/>.</summary>
-    public bool MayBeIn(Batch record)
+    public bool MayBeIn(Batch record) =>
+        Windows.Overlaps(record.FirstKey, record.LastKey) && AnyWithin(record.LeastId, record.GreatestId);
+
+    public bool MayBeIn(SegmentRun run) => AnyWithin(run.LeastId, run.GreatestId) && Windows.Overlaps(run.Windows);
+
+    public bool MayHave(long id) => filter is null
+        ? id >= range.Least && id <= range.Greatest
+        : BitOf(id) is var bit && (filter[bit >> 6] >> bit & 1) != 0 && ids.BinarySearch(id) >= 0;
+
+    private bool AnyWithin(long least, long greatest)
     {
-        if (!record.MayHold(range.Least, range.Greatest) || !Windows.Overlaps(record.FirstKey, record.LastKey))
+        if (least > range.Greatest || greatest < range.Least || range.Least > range.Greatest)
         {
             return false;
         }
@@ -43,12 +52,8 @@ internal sealed class WantedIds(Job job)
             Index();
         }
 
-        return !AreListed || ids.BinarySearch(record.LeastId) is var at && (at >= 0 || ids[~at] <= record.GreatestId);
+        return !AreListed || ids.BinarySearch(least) is var at && (at >= 0 || ids[~at] <= greatest);
     }
-
-    public bool MayHave(long id) => filter is null
-        ? id >= range.Least && id <= range.Greatest
-        : BitOf(id) is var bit && (filter[bit >> 6] >> bit & 1) != 0 && ids.BinarySearch(id) >= 0;
 
     private int BitOf(long id) => (int)((ulong)id * 0x9E3779B97F4A7C15 >> shift);
 

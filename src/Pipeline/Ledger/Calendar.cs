@@ -16,6 +16,8 @@ internal sealed class Calendar(DayCount[] days)
     /// <summary>Fewer days, however full, may hold no repeats.</summary>
     private const int FewestDays = 8;
 
+    public DayCount[] Days => days;
+
     public IEnumerable<SurveyKind> Surveys => days.Select(day => day.Survey).Distinct();
 
     /// <summary>

@@ -20,8 +20,7 @@ internal sealed class CellStamps
     public long this[int level, int cell] =>
         pages.GetValueOrDefault(Stages.AmongAll(level, new(cell, cell)).First >> PageBits)?[cell % PageSize] ?? 0;
 
-    public KeySet OccupiedCells() => Stages.CellsAt(0, KeySet.Of(pages.SelectMany(
-        page => Enumerable.Range(page.Key << PageBits, PageSize).Where(cell => page.Value[cell % PageSize] != 0))));
+    public KeySet OccupiedCells() => Stages.CellsAt(0, KeySet.Of(Save().Select(each => each.Cell)));
 
     public void Set(int level, KeySet cells, long stamp)
     {
@@ -29,16 +28,42 @@ internal sealed class CellStamps
         {
             for (int cell = first; cell <= last; cell++)
             {
-                var page = CollectionsMarshal.GetValueRefOrAddDefault(pages, cell >> PageBits, out _) ??= new long[PageSize];
-                Occupied += level == 0 && page[cell % PageSize] == 0 ? 1 : 0;
-                page[cell % PageSize] = stamp;
+                Set(cell, stamp);
             }
         }
     }
 
-    public void Clear()
+    public CellStamp[] Save()
+    {
+        var saved = new List<CellStamp>();
+        foreach (var (number, page) in pages)
+        {
+            for (int i = 0; i < PageSize; i++)
+            {
+                if (page[i] != 0)
+                {
+                    saved.Add(new() { Cell = (number << PageBits) + i, Stamp = page[i] });
+                }
+            }
+        }
+
+        return [.. saved];
+    }
+
+    public void Restore(CellStamp[] saved)
     {
         pages.Clear();
         Occupied = 0;
+        foreach (var each in saved)
+        {
+            Set(each.Cell, each.Stamp);
+        }
+    }
+
+    private void Set(int amongAll, long stamp)
+    {
+        var page = CollectionsMarshal.GetValueRefOrAddDefault(pages, amongAll >> PageBits, out _) ??= new long[PageSize];
+        Occupied += amongAll < Stages.AmongAll(1, default).First && page[amongAll % PageSize] == 0 ? 1 : 0;
+        page[amongAll % PageSize] = stamp;
     }
 }

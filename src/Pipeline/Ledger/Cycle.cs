@@ -4,7 +4,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>One cross-match of the stored segments, with one catalogue and one set of settings.</summary>
-internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> allSegments)
+internal sealed class Cycle(CycleOpened opened, Segments allSegments)
 {
     /// <summary>All the settings of a result of format 1.</summary>
     private IReadOnlyDictionary<string, string> format1Settings = new Dictionary<string, string>();
@@ -41,14 +41,23 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The last sealed segment that belongs to the cycle.</summary>
     public int LastSegment => Math.Min(opened.Through, allSegments.Count);
 
-    public bool IsBehind => Solved.Through < LastSegment;
+    /// <summary>Those that concern the cycle, and that its result has not taken in.</summary>
+    public IEnumerable<SegmentRetracted> RetractionsWaiting => allSegments.Retractions.Skip(Solved.Retractions).Where(Concerns);
+
+    public bool IsBehind => Solved.Through < LastSegment || RetractionsWaiting.Any();
+
+    /// <summary>How it is behind, for a message.</summary>
+    public string Shortfall => Solved.Through < LastSegment
+        ? $"Cycle '{Name}' is solved through segment {Solved.Through} of {LastSegment}"
+        : $"Cycle '{Name}' has not yet taken in the retraction of segment {RetractionsWaiting.First().Segment}";
+
+    public SegmentRange SolvedSegments => SegmentsOf(Solved);
 
     /// <summary>The leading profile of the solved result.</summary>
     public string Profile => Solved.Findings?.Profiles[0] ?? FirstProfile;
 
     /// <summary>The one that was asked for, or else the first segment's.</summary>
-    public string FirstProfile =>
-        opened.Profile.Length > 0 ? opened.Profile : allSegments.FirstOrDefault(s => s.Profile.Length > 0)?.Profile ?? "generic";
+    public string FirstProfile => opened.Profile.Length > 0 ? opened.Profile : allSegments.Standing.Profiles.FirstOrDefault("generic");
 
     /// <summary>Those of the solved result.</summary>
     public XmSettings Settings => Solved.Findings is { } findings ? InForce(findings)
@@ -58,7 +67,8 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
     /// <summary>The same as text, by the keys that the result knew.</summary>
     public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
-    public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Records).Concat(Unfinished);
+    /// <summary>The pages of its history are not opened.</summary>
+    public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Entries).Concat(Unfinished);
 
     /// <summary>At least the records of the round that is open.</summary>
     public IEnumerable<Batch> Unfinished => Round?.Batches.Concat(Round.Superseded) ?? Format1?.Batches ?? [];
@@ -76,11 +86,56 @@ internal sealed class Cycle(CycleOpened opened, IReadOnlyList<SegmentSealed> all
         }
     }
 
-    public IEnumerable<SegmentSealed> SegmentsThrough(int last, int after = 0) =>
-        allSegments.Take(last).Skip(Math.Max(after, opened.From - 1));
+    public SegmentRange SegmentsOf(Snapshot state) => new(allSegments, opened.From, state.Through, state.Retractions);
 
-    /// <summary>A seal names the windows that it changed. To a cycle that lacks the first segments, any of its rows may be new.</summary>
-    public KeySet WindowsOf(SegmentSealed segment) => opened.From == 1 ? segment.Windows : SegmentIntake.AllWindowsOf(segment);
+    /// <summary>The segments after one, retracted or not.</summary>
+    public SegmentRange SegmentsAfter(int segment, int through) => new(allSegments, segment + 1, through, 0);
+
+    /// <summary>
+    /// The windows in which two of the cycle's ranges differ. A seal names those that it changed; but to a cycle that lacks the first
+    /// segments, any of its rows may be new.
+    /// </summary>
+    public KeySet WindowsBetween(SegmentRange before, SegmentRange after) => KeySet.Of(
+        (after with { First = before.Last + 1 }).Seals()
+            .Select(seal => opened.From == 1 ? seal.Windows : SegmentIntake.AllWindowsOf(seal))
+            .Concat(allSegments.Retractions.Take(after.Retractions).Skip(before.Retractions).Where(Concerns).Select(each => each.Windows))
+            .SelectMany(windows => windows.Ranges));
+
+    public SavedCycle Save() => new()
+    {
+        Opened = opened,
+        Rounds =
+        [
+            new(opened.Number, Solved.Round, Solved.Through)
+            {
+                Method = Solved.Method,
+                Retractions = Solved.Retractions,
+                Settings = FixedSettings ?? new Dictionary<string, string>(),
+            },
+            .. Round is null ? [] : (RoundOpened[])[Round.Opened],
+        ],
+        Shares = [Solved.Sum with { DoneUnixSeconds = SolvedUnixSeconds }, .. Round?.Shares ?? []],
+        Layers = Solved.Layers,
+        Stamps = Stamps.Save(),
+        History = History.Entries,
+        Published = Published,
+        Format1Settings = format1Settings,
+    };
+
+    /// <summary>An unfinished round of format 1 is forgotten: it would be opened again anyway.</summary>
+    public Cycle Restore(SavedCycle saved)
+    {
+        var (last, sum) = (saved.Rounds[0], saved.Shares[0]);
+        (Solved, SolvedUnixSeconds) = (Snapshot.Of(last, sum, saved.Layers), sum.DoneUnixSeconds);
+        (History, Published) = (new(saved.History), saved.Published);
+        (FixedSettings, format1Settings, Format1) = (last.Settings.Count > 0 ? last.Settings : null, saved.Format1Settings, null);
+        Stamps.Restore(saved.Stamps);
+        Round = saved.Rounds is [_, var open] ? new(this, open) : null;
+        Array.ForEach(saved.Shares[1..], share => Round!.Apply(share));
+        return this;
+    }
+
+    private bool Concerns(SegmentRetracted retraction) => retraction.Segment >= opened.From && retraction.Segment <= opened.Through;
 
     private XmSettings InForce(Findings findings) =>
         (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;

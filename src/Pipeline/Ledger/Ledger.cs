@@ -5,19 +5,21 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>
 /// The state of a workspace, folded from its control topic. Every process folds the same records in the same order, and a record
-/// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks.
+/// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks. Now and then the state itself
+/// is put on the topic, as a snapshot, and a new process starts from the last of those.
 /// </summary>
-/// <param name="counted">Told each record that is not void.</param>
-internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counted = null)
+internal sealed class Ledger(ITransport transport)
 {
     private readonly ControlTopic control = new(transport);
-    private readonly List<SegmentSealed> segments = [];
     private readonly List<Cycle> cycles = [];
     private readonly List<Batch> garbage = [];
 
+    /// <summary>Some of the garbage is of void records, and one of those may be a repeat of a record that counts.</summary>
+    private bool garbageMayLive;
+
     public ITransport Transport => transport;
 
-    public IReadOnlyList<SegmentSealed> Segments => segments;
+    public Segments Segments { get; } = new(transport);
 
     /// <summary>Oldest first, less the dropped ones.</summary>
     public IReadOnlyList<Cycle> Cycles => cycles;
@@ -30,18 +32,10 @@ internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counte
     public CycleOpened? Founding { get; private set; }
 
     /// <summary>The profile that was asked for, or else the leading one of the segments; null while there is neither.</summary>
-    public string? Profile =>
-        Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(segments.Select(segment => segment.Profile));
-
-    /// <summary>The token of the restore that made the workspace, if this process has read one.</summary>
-    public long? Restoration { get; private set; }
+    public string? Profile => Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(Segments.Standing.Profiles);
 
     /// <summary>Rises with every record read.</summary>
     public long Version { get; private set; }
-
-    /// <summary>The data records that are still needed.</summary>
-    public IEnumerable<Batch> Live =>
-        segments.SelectMany(segment => segment.Batches).Concat(cycles.SelectMany(cycle => cycle.Batches)).Distinct();
 
     /// <summary>The cycle of that name, or the newest.</summary>
     public Cycle Find(string? name) => cycles.LastOrDefault(cycle => name is null || cycle.Name == name) ?? throw new InputException(
@@ -51,7 +45,17 @@ internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counte
 
     public Ledger Refresh()
     {
-        control.ReadNew().ForEach(Fold);
+        foreach (var record in control.ReadNew())
+        {
+            Version++;
+            if (!Apply(record) && record is not SegmentSealed)
+            {
+                // A void seal is tried again with the same records, so those are not garbage.
+                garbage.AddRange(record.Batches);
+                garbageMayLive |= record.Batches.Any();
+            }
+        }
+
         return this;
     }
 
@@ -65,10 +69,11 @@ internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counte
     /// <summary>Frees superseded records. Nothing may have been appended that is yet to be committed.</summary>
     public void Compact(IEnumerable<Batch>? abandoned = null)
     {
-        RecordAddress[] dead = [.. garbage.Concat(abandoned ?? []).Select(batch => batch.Address)];
+        RecordAddress[] dead = [.. History.Unfold(transport, garbage).Concat(abandoned ?? []).Select(batch => batch.Address)];
         if (dead.Length > 0)
         {
-            transport.Compact([.. Live.Select(batch => batch.Address)], dead);
+            var live = LiveIn([.. dead.Select(address => address.Topic)]);
+            transport.Compact(live, garbageMayLive ? [.. dead.Except(live)] : dead);
         }
 
         if (garbage is [.., var last])
@@ -77,37 +82,90 @@ internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counte
         }
     }
 
-    private void Fold(ControlRecord record)
+    /// <summary>The records of some topics that count. They are listed only when they are read, since that may open every page.</summary>
+    public IEnumerable<RecordAddress> LiveIn(HashSet<Topic> topics)
     {
-        Version++;
-        if (record is Restored restored && CyclesEverOpened == 0)
+        var ofCycles = cycles.SelectMany(cycle => cycle.Batches);
+        return (topics.Overlaps([Topic.Detections, Topic.Carried, Topic.SetAside, Topic.Ledger]) ? Segments.Batches : [])
+            .Concat(topics.Overlaps([Topic.History, Topic.Ledger]) ? History.Unfold(transport, ofCycles) : ofCycles)
+            .Select(batch => batch.Address).Where(address => topics.Contains(address.Topic));
+    }
+
+    /// <summary>
+    /// Writes a snapshot, if the records since the last have outgrown it; so snapshots at most double what is written. Nothing may have
+    /// been appended that is yet to be committed.
+    /// </summary>
+    public void SaveIfDue(Job job)
+    {
+        if (job.IsOneOff || control.UnsavedBytes <= Math.Max(job.SnapshotBytes, control.SavedBytes))
         {
-            Restoration = restored.Token;
-            restored.Records().ToList().ForEach(Fold);
+            return;
         }
-        else if (Apply(record))
+
+        while (garbage.Count > 0)
         {
-            counted?.Invoke(record);
+            Compact();
         }
-        else if (record is not SegmentSealed)
+
+        var pages = new PageWriter(transport, job);
+        if (!TryCommit(pages.Shorten(Save())))
         {
-            // A void seal is tried again with the same records, so those are not garbage.
-            garbage.AddRange(record.Batches);
+            Compact(abandoned: pages.Written);
         }
+    }
+
+    public LedgerSaved Save() => new()
+    {
+        CyclesEverOpened = CyclesEverOpened,
+        Founding = Founding! with { Catalogue = [], Carried = Carried.None },
+        Segments = Segments.Runs,
+        Retractions = Segments.Retractions,
+        Feeds = Feeds.Save(),
+        Cycles = [.. cycles.Select(cycle => cycle.Save())],
+    };
+
+    /// <summary>Makes a snapshot the state, unless a record has come that this process had not read.</summary>
+    public bool TryCommit(LedgerSaved saved)
+    {
+        Commit(saved with { Offset = control.Next });
+        return control.HasSaved;
+    }
+
+    /// <summary>Every process does so, and thus forgets what is now in pages. Whoever wrote the snapshot has freed the garbage.</summary>
+    private void Restore(LedgerSaved saved)
+    {
+        (CyclesEverOpened, Founding) = (saved.CyclesEverOpened, saved.Founding);
+        Segments.Restore(saved);
+        Feeds.Restore(saved.Feeds);
+        Cycle[] restored = [.. saved.Cycles.Select(each => (Numbered(each.Opened.Number) ?? new(each.Opened, Segments)).Restore(each))];
+        cycles.Clear();
+        cycles.AddRange(restored);
+        garbage.Clear();
+        garbageMayLive = false;
     }
 
     private bool Apply(ControlRecord record)
     {
         switch (record)
         {
+            case LedgerSaved saved:
+                Restore(saved);
+                return true;
+
             case CycleOpened opened when opened.Number == CyclesEverOpened + 1:
                 CyclesEverOpened++;
                 Founding ??= opened;
-                cycles.Add(new(opened, segments));
+                cycles.Add(new(opened, Segments));
                 return true;
 
-            case SegmentSealed segment when segment.Number == segments.Count + 1 && Feeds.TryAdvance(segment):
-                segments.Add(segment);
+            case SegmentSealed segment when segment.Number == Segments.Count + 1 && segment.Retractions == Segments.Retractions.Length
+                && Feeds.TryAdvance(segment):
+                Segments.Add(segment);
+                return true;
+
+            case SegmentRetracted retraction
+                when retraction.Number == Segments.Retractions.Length + 1 && retraction.Segments == Segments.Count:
+                Segments.Add(retraction);
                 return true;
 
             case CycleDropped dropped when Numbered(dropped.Cycle) is { } cycle && cycles.Count > 1:
@@ -147,6 +205,7 @@ internal sealed class Ledger(ITransport transport, Action<ControlRecord>? counte
 
             case GarbageFreed { Last: { } last }:
                 garbage.RemoveRange(0, garbage.IndexOf(last) + 1);
+                garbageMayLive &= garbage.Count > 0;
                 return true;
 
             default:

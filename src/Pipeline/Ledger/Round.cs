@@ -10,7 +10,9 @@ namespace Gaia.Xm.Pipeline;
 internal sealed class Round
 {
     private readonly CellStamps stamps;
-    private readonly KeySet windows;
+
+    /// <summary>Finding them may read pages, which the fold must not: a failure would leave it half done.</summary>
+    private readonly Lazy<KeySet> windows;
 
     /// <summary>By level: the cells whose input the round has changed.</summary>
     private readonly KeySet[] due = [.. Enumerable.Repeat(KeySet.Empty, Stages.Levels + 1)];
@@ -23,10 +25,10 @@ internal sealed class Round
     {
         // A result of other rules is not built on, but replaced.
         var before = cycle.Solved.Method == opened.Method ? cycle.Solved : new(0, cycle.Opened.From - 1);
-        (Opened, stamps, ClassifiedThrough) = (opened, cycle.Stamps, before.Through);
-        State = before with { Round = opened.Round, Through = opened.Through, Method = opened.Method };
+        (Opened, stamps, Classified) = (opened, cycle.Stamps, cycle.SegmentsOf(before));
+        State = before with { Round = opened.Round, Through = opened.Through, Retractions = opened.Retractions, Method = opened.Method };
         Superseded = ReferenceEquals(before, cycle.Solved) ? [] : [.. cycle.Solved.Batches];
-        windows = KeySet.Of(cycle.SegmentsThrough(opened.Through, after: before.Through).SelectMany(each => cycle.WindowsOf(each).Ranges));
+        windows = new(() => cycle.WindowsBetween(Classified, cycle.SegmentsOf(State)), LazyThreadSafetyMode.PublicationOnly);
         Enter(Stages.Time);
     }
 
@@ -34,13 +36,16 @@ internal sealed class Round
 
     public Snapshot State { get; private set; }
 
-    /// <summary>The last segment whose detections are candidates already.</summary>
-    public int ClassifiedThrough { get; }
+    /// <summary>The segments whose detections are candidates already.</summary>
+    public SegmentRange Classified { get; }
+
+    /// <summary>Of all its stages so far, for a snapshot of the ledger.</summary>
+    public List<ShareDone> Shares { get; } = [];
 
     public int Stage { get; private set; }
 
     /// <summary>The windows or cells that the present stage must work.</summary>
-    public KeySet Due => Stage == Stages.Time ? windows : Stages.LevelOf(Stage) is { } level ? due[level] : KeySet.Empty;
+    public KeySet Due => Stage == Stages.Time ? windows.Value : Stages.LevelOf(Stage) is { } level ? due[level] : KeySet.Empty;
 
     /// <summary>The cells of the first level in which offsets may change, so that any group may.</summary>
     public KeySet Realigned { get; private set; } = KeySet.Empty;
@@ -74,6 +79,7 @@ internal sealed class Round
     public void Apply(ShareDone share)
     {
         done.Add(share);
+        Shares.Add(share);
         foreach (int each in share.Shares)
         {
             isDone[each] = true;
@@ -125,7 +131,7 @@ internal sealed class Round
         IsFinished = true;
         if (IsAfresh)
         {
-            stamps.Clear();
+            stamps.Restore([]);
         }
 
         for (int level = 0; level < Stages.Levels; level++)

@@ -13,6 +13,9 @@ internal sealed record Snapshot(int Round, int Through)
     /// <summary>As in <see cref="Stages.Method"/>; 0 for a result of format 1.</summary>
     public int Method { get; init; }
 
+    /// <summary>The number of the last retraction that it has taken in.</summary>
+    public int Retractions { get; init; }
+
     /// <summary>Null before the first round, and in a result of format 1.</summary>
     public Findings? Findings { get; init; }
 
@@ -43,9 +46,33 @@ internal sealed record Snapshot(int Round, int Through)
 
     public IEnumerable<Batch> Batches => AllLogs.SelectMany(log => log.Records);
 
+    /// <summary>For a snapshot of the ledger: what its rounds' shares add up to, less their records.</summary>
+    public ShareDone Sum => new()
+    {
+        Findings = Findings ?? new(), Days = Calendar.Days, SampleEnd = SampleEnd, Stamp = Origin, Lenders = Lenders, Tally = Tally,
+        Unsolved = Unsolved,
+    };
+
+    /// <summary>Likewise, the records.</summary>
+    public SavedLayer[] Layers =>
+    [
+        .. Logs.SelectMany(each => each.Log.Layers.Select(
+            layer => new SavedLayer(each.Topic, each.Level, layer.FirstRound, layer.LastRound, layer.Records))),
+    ];
+
     private DeltaLog[] AllLogs { get; init; } = [.. Enumerable.Repeat(DeltaLog.Empty, (Stages.Levels + 1) * TopicCount)];
 
     public DeltaLog this[Topic topic, int level] => AllLogs[level * TopicCount + (int)topic];
+
+    public static Snapshot Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
+        new Snapshot(round.Round, round.Through)
+        {
+            Retractions = round.Retractions, Method = round.Method, Findings = sum.Findings.Profiles.Count > 0 ? sum.Findings : null,
+            Calendar = new(sum.Days), SampleEnd = sum.SampleEnd, Origin = sum.Stamp, Lenders = sum.Lenders, Tally = sum.Tally,
+            Unsolved = sum.Unsolved,
+        },
+        (state, layer) => state.With(layer.Topic, layer.Level, new(
+            [.. state[layer.Topic, layer.Level].Layers, new(layer.FirstRound, layer.LastRound, layer.Records)])));
 
     /// <summary>The detections that a level reads. The last, that of fast stars, reads what the others left over.</summary>
     public DeltaLog DetectionsFor(int level) => this[level is 0 or Stages.Levels ? Topic.Candidates : Topic.Deferred, level];
@@ -71,6 +98,8 @@ internal sealed record Snapshot(int Round, int Through)
 
     /// <summary>With the candidates and what was learnt from them, and nothing that the sky stage made.</summary>
     public Snapshot WithoutSky(long stamp) =>
-        new Snapshot(Round, Through) { Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd, Origin = stamp }
-            .With(Topic.Candidates, 0, DetectionsFor(0));
+        new Snapshot(Round, Through)
+        {
+            Retractions = Retractions, Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd, Origin = stamp,
+        }.With(Topic.Candidates, 0, DetectionsFor(0));
 }

@@ -1,3 +1,4 @@
+using System.Collections;
 using Gaia.Xm.Core;
 using Gaia.Xm.Streams;
 
@@ -5,20 +6,33 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>A workspace at a glance, from its ledger alone.</summary>
 /// <param name="Profile">Null until a segment has decided it.</param>
-/// <param name="Detections">The distinct detections ingested.</param>
+/// <param name="Detections">The distinct detections of the segments that stand.</param>
+/// <param name="Segments">The older ones are read from the topics when they are asked for.</param>
 internal sealed record WorkspaceStatus(
     string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
 {
     public IReadOnlyList<FeedStatus> Feeds { get; init; } = [];
 
+    public IReadOnlyList<SegmentRetracted> Retractions { get; init; } = [];
+
     public static WorkspaceStatus Of(Ledger ledger) => new(
         ledger.Profile,
-        ledger.Segments.Sum(segment => segment.NewDetections),
-        [.. ledger.Segments.Select(SegmentStatus.Of)],
+        ledger.Segments.Runs.Sum(run => run.NewDetections) - ledger.Segments.Retractions.Sum(each => each.LostDetections),
+        new Listing(ledger.Segments, ledger.Segments.Count),
         [.. ledger.Cycles.Select(CycleStatus.Of)])
     {
         Feeds = [.. ledger.Feeds.All],
+        Retractions = ledger.Segments.Retractions,
     };
+
+    private sealed record Listing(Segments All, int Count) : IReadOnlyList<SegmentStatus>
+    {
+        public SegmentStatus this[int index] => SegmentStatus.Of(All[index]);
+
+        public IEnumerator<SegmentStatus> GetEnumerator() => All.Take(Count).Select(SegmentStatus.Of).GetEnumerator();
+
+        IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+    }
 }
 
 internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
@@ -35,6 +49,7 @@ internal sealed record SegmentStatus(int Number, string Files, long Detections, 
 }
 
 /// <param name="Through">Null if the cycle takes every later segment.</param>
+/// <param name="SegmentsWaiting">A retraction counts as one.</param>
 /// <param name="Stage">The stage at work, if a round is open.</param>
 /// <param name="Lag">For each topic that a stage reads, the records that are waiting for it.</param>
 /// <param name="Tally">Of the result through <paramref name="SolvedThrough"/>.</param>
@@ -59,8 +74,7 @@ internal sealed record CycleStatus(
         int classified = round is { Stage: > 0 } ? round.State.Through : cycle.Solved.Through;
         var lag = new Dictionary<string, long>
         {
-            [Topic.Detections.Name()] =
-                cycle.SegmentsThrough(cycle.LastSegment).Where(s => s.Number > classified).Sum(s => (long)s.Records.Length),
+            [Topic.Detections.Name()] = cycle.SegmentsAfter(classified, cycle.LastSegment).Runs.Sum(run => run.Records),
             [Topic.Candidates.Name()] = round is { Stage: Stages.FirstLevel or Stages.Learn } ? Waiting(0) : 0,
             [Topic.Deferred.Name()] = round is { Stage: > Stages.FirstLevel and <= Stages.Levels } ? Waiting(round.Stage - 1) : 0,
         };
@@ -70,7 +84,7 @@ internal sealed record CycleStatus(
             opened.From,
             opened.Through == int.MaxValue ? null : opened.Through,
             cycle.Solved.Through,
-            Math.Max(0, cycle.LastSegment - cycle.Solved.Through),
+            Math.Max(0, cycle.LastSegment - cycle.Solved.Through) + cycle.RetractionsWaiting.Count(),
             cycle.Solved.Round > 0 ? DateTimeOffset.FromUnixTimeSeconds(cycle.SolvedUnixSeconds) : null,
             round is null ? null : Stages.Names[round.Stage],
             lag,

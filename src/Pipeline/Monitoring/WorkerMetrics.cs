@@ -112,7 +112,7 @@ internal sealed class WorkerMetrics
 
         lock (registry)
         {
-            ingested.IncTo(status.Detections);
+            ingested.IncTo(status.Detections + status.Retractions.Sum(each => each.LostDetections));
             sealedSegments.IncTo(status.Segments.Count);
             unsolved.GetAllLabelValues().ToList().ForEach(unsolved.RemoveLabelled);
             string[] present = [.. status.Cycles.Select(cycle => cycle.Name)];

@@ -47,11 +47,11 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
     public bool CatchUp(ITransport transport, Job job)
     {
         var key = new StoreKey(Stamps + cycle.Opened.Number, 0);
-        var stamp = store.Read(key, value) ? MemoryMarshal.Read<Stamp>(value.Span) : StampAt(0);
-        if (stamp != StampAt(stamp.Sequence))
+        var stamp = store.Read(key, value) ? MemoryMarshal.Read<Stamp>(value.Span) : StampAt(transport, 0);
+        if (stamp != StampAt(transport, stamp.Sequence))
         {
             store.Clear();
-            stamp = StampAt(0);
+            stamp = StampAt(transport, 0);
         }
 
         // The changes of format 1 are all there from the start, and not stored.
@@ -65,10 +65,10 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
         {
             job.Cancellation.ThrowIfCancellationRequested();
             Fold(batch);
-            store.Write(key, MemoryMarshal.AsBytes([StampAt(batch.Last)]));
+            store.Write(key, MemoryMarshal.AsBytes([stamp with { Sequence = batch.Last, Fingerprint = batch.Fingerprint }]));
         }
 
-        store.Write(key, MemoryMarshal.AsBytes([StampAt(last)]));
+        store.Write(key, MemoryMarshal.AsBytes([StampAt(transport, last)]));
         return true;
     }
 
@@ -104,8 +104,8 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
 
     private static int CellIn(long[] entry) => entry is [not Retired and var cell] ? (int)cell : Nowhere;
 
-    private Stamp StampAt(long sequence) =>
-        new(sequence, cycle.Solved.IsOfFormat1 ? -1 : cycle.History.FingerprintAt(sequence) ?? -2, Unsafe.SizeOf<SolvedSource>());
+    private Stamp StampAt(ITransport transport, long sequence) => new(
+        sequence, cycle.Solved.IsOfFormat1 ? -1 : cycle.History.FingerprintAt(transport, sequence) ?? -2, Unsafe.SizeOf<SolvedSource>());
 
     /// <summary>It is out of date, and never asked, while a living source lies where its identifier says.</summary>
     private long[] EntryOf(long id) =>

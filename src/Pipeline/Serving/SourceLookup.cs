@@ -101,7 +101,7 @@ internal sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : 
             throw TooMuch($"{question.MostRows} detections" + (count > question.MostRows ? "" : $" of {CarriedBytesPerRow} carried bytes"), question);
         }
 
-        var present = cycle.SegmentsThrough(cycle.Solved.Through).Aggregate(OptionalColumns.None, (all, segment) => all | segment.Present);
+        var present = cycle.SolvedSegments.Present;
         using var curves = LightCurves.Of(sources, ledger.Transport, cycle, job);
         using var own = new ResultTables(withDetections: true, present, withDoubt: !cycle.Solved.IsOfFormat1).Matches(curves);
         using var values = carried.For(curves.Candidates.Span, curves.MatchedDetections.Span);

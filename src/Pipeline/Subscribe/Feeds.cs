@@ -19,6 +19,15 @@ internal sealed class Feeds
     public FeedStatus Of(string topic) =>
         topics.GetValueOrDefault(topic) ?? new(topic, ImmutableSortedDictionary<int, long>.Empty, 0, 0);
 
+    public SavedFeed[] Save() =>
+    [
+        .. All.Select(feed => new SavedFeed(
+            feed.Topic, [.. feed.Offsets.Select(next => new FeedStep(next.Key, 0, next.Value, 0))], feed.SetAside, feed.Lost)),
+    ];
+
+    public void Restore(SavedFeed[] saved) => Array.ForEach(saved, feed => topics[feed.Topic] = new(
+        feed.Topic, feed.Steps.ToImmutableSortedDictionary(step => step.Partition, step => step.To), feed.SetAside, feed.Lost));
+
     /// <summary>A seal whose messages do not start where the last ended is void, so none counts twice.</summary>
     public bool TryAdvance(SegmentSealed seal)
     {

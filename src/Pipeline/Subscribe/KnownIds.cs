@@ -10,10 +10,13 @@ namespace Gaia.Xm.Pipeline;
 /// </summary>
 internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
 {
-    private readonly List<StoredRecord> unread = [];
     private readonly PooledList<byte> buffer = new();
+
+    /// <summary>The kept records of the segments that are not kept whole.</summary>
+    private readonly HashSet<RecordAddress> keptRecords = [];
+    private KeySet keptSegments = KeySet.Empty;
     private KeyedStore? store;
-    private int listed;
+    private int retractions;
 
     /// <param name="areHashes">No identifier was given, so they can recur only in their own windows.</param>
     public Dictionary<long, Standing> Find(IReadOnlyList<Identity> rows, bool areHashes)
@@ -26,11 +29,16 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
             wanted.Add(id);
         }
 
-        unread.AddRange(StoredRecord.Changing(ledger.Segments.Skip(listed)));
-        listed = ledger.Segments.Count;
+        var segments = ledger.Segments.Standing;
+        if (segments.Retractions != retractions)
+        {
+            Forget();
+            retractions = segments.Retractions;
+        }
+
         try
         {
-            var rest = KeepSome(unread.FindAll(record => wanted.MayBeIn(record.Batch)), Math.Max(job.RowBudget / 8, 2 * rows.Count));
+            var rest = KeepSome(segments, wanted, Math.Max(job.RowBudget / 8, 2 * rows.Count));
             foreach (long id in store is null ? [] : ids)
             {
                 Add(Kept(id));
@@ -67,19 +75,27 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
     private void Forget()
     {
         store?.Dispose();
-        (store, listed) = (null, 0);
-        unread.Clear();
+        (store, keptSegments) = (null, KeySet.Empty);
+        keptRecords.Clear();
     }
 
     /// <summary>Keeping costs more than looking, so each batch pays for only so many rows, of the smallest records.</summary>
-    /// <returns>The records that are left.</returns>
-    private List<StoredRecord> KeepSome(List<StoredRecord> records, int rows)
+    /// <returns>The records that are left, and may hold a wanted identifier.</returns>
+    private List<StoredRecord> KeepSome(SegmentRange segments, WantedIds wanted, int rows)
     {
-        var (kept, found) = (new HashSet<Batch>(ReferenceEqualityComparer.Instance), new List<(Identity Row, int Segment)>());
-        foreach (var record in records.OrderBy(record => record.Batch.Rows).TakeWhile(_ => found.Count < rows))
+        var seals = segments.Seals(run => keptSegments.Within(run.First, run.Last).Count <= run.Last - run.First && wanted.MayBeIn(run));
+        var records = StoredRecord.Changing(seals, segments.RetractedWindows).ToList();
+        var (left, read, found) = (new List<StoredRecord>(), new List<RecordAddress>(), new List<(Identity Row, int Segment)>());
+        foreach (var record in records.Where(record => !IsKept(record) && wanted.MayBeIn(record.Batch)).OrderBy(record => record.Batch.Rows))
         {
+            if (found.Count >= rows)
+            {
+                left.Add(record);
+                continue;
+            }
+
             record.Read(ledger.Transport, null, found);
-            kept.Add(record.Batch);
+            read.Add(record.Batch.Address);
         }
 
         foreach (var (row, segment) in found)
@@ -89,12 +105,14 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
             store.Write(new(0, row.Id), MemoryMarshal.AsBytes(new ReadOnlySpan<Standing>(in standing)));
         }
 
-        if (kept.Count > 0)
-        {
-            unread.RemoveAll(record => kept.Contains(record.Batch));
-        }
+        keptRecords.UnionWith(read);
+        var whole = KeySet.Of(
+            seals.Select(seal => seal.Number).Except(records.Where(record => !IsKept(record)).Select(record => record.Segment.Number)));
+        keptRecords.ExceptWith(records.Where(record => whole.Contains(record.Segment.Number)).Select(record => record.Batch.Address));
+        keptSegments = keptSegments.Union(whole);
+        return left;
 
-        return records.FindAll(record => !kept.Contains(record.Batch));
+        bool IsKept(StoredRecord record) => keptRecords.Contains(record.Batch.Address);
     }
 
     private Standing? Kept(long id) => store!.Read(new(0, id), buffer) ? MemoryMarshal.Read<Standing>(buffer.Span) : null;

@@ -6,7 +6,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Classifies the detections of the windows that new segments touch, and rekeys them by cell. It writes only the difference from
+/// Classifies the detections of the windows that new or retracted segments touch, and rekeys them by cell. It writes only the difference from
 /// the round before: a detection whose values or verdict changed is withdrawn and written again, and the rest cost nothing.
 /// </summary>
 internal sealed class TimeStage
@@ -14,23 +14,27 @@ internal sealed class TimeStage
     private readonly ITransport transport;
     private readonly SpuriousClassifier classifier;
     private readonly XmSettings settings;
-    private readonly List<(int Segment, Batch Batch)> stored;
-    /// <summary>By segment, for the rows of format 1, which do not say.</summary>
-    private readonly Dictionary<int, SurveyKind> surveys;
+    private readonly SegmentRange classified, wanted;
 
-    private readonly int solvedThrough;
+    /// <summary>Those of segments that the round retracts, then of those that stay, then of the new.</summary>
+    private readonly List<StoredRecord> stored;
+
     private readonly ShareOutput output;
     private readonly Job job;
 
     public TimeStage(ITransport transport, Cycle cycle, ShareOutput output, Job job)
     {
-        (this.transport, this.output, this.job, solvedThrough) = (transport, output, job, cycle.Round!.ClassifiedThrough);
+        (this.transport, this.output, this.job) = (transport, output, job);
+        (classified, wanted) = (cycle.Round!.Classified, cycle.SegmentsOf(cycle.Round.State));
         settings = cycle.ForClassifier();
         classifier = CycleRequest.ClassifierOf(cycle.Opened, settings);
-        surveys = cycle.SegmentsThrough(cycle.Round.State.Through).ToDictionary(segment => segment.Number, segment => SurveyKinds.Named(segment.Profile));
         var near = WithNeighbours(cycle.Round.Due);
-        stored = [.. cycle.SegmentsThrough(cycle.Round.State.Through)
-            .SelectMany(segment => segment.Records.Overlapping(near).Select(batch => (segment.Number, batch)))];
+        stored =
+        [
+            .. Records(run => near.Overlaps(run.Windows))
+                .Where(record => near.Within(record.Batch.FirstKey, record.Batch.LastKey).Overlaps(record.Windows))
+                .OrderBy(record => wanted.Contains(record.Segment.Number)),
+        ];
     }
 
     public List<Batch> Inputs => [.. stored.Select(record => record.Batch)];
@@ -90,7 +94,7 @@ internal sealed class TimeStage
 
     private static KeySet WithNeighbours(KeySet windows) => windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
 
-    /// <summary>Both are in time order, and a detection is never lost from one to the next unless its time was unusable.</summary>
+    /// <summary>Both are in time order.</summary>
     private static KeyedRows<Detection> Changes(ReadOnlySpan<Detection> before, PooledList<Detection> after, DayCounter days)
     {
         if (before.IsEmpty)
@@ -132,7 +136,7 @@ internal sealed class TimeStage
     /// <summary>
     /// The rows in some windows. Records reach beyond them, so their sum is only an upper bound; a large one is checked.
     /// </summary>
-    private long Fullness(List<(int Segment, Batch Batch)> records, KeySet windows)
+    private long Fullness(List<StoredRecord> records, KeySet windows)
     {
         long rows = records.Sum(record => (long)record.Batch.Rows);
         if (rows >= 2L * job.RowBudget)
@@ -144,31 +148,66 @@ internal sealed class TimeStage
         return rows;
     }
 
-    private void Load(List<(int Segment, Batch Batch)> records, KeySet windows, IdPart part, WindowRows before, WindowRows after)
+    private void Load(List<StoredRecord> records, KeySet windows, IdPart part, WindowRows before, WindowRows after)
     {
         using var rows = new KeyedRows<Detection>((int)Math.Min(records.Sum(record => (long)record.Batch.Rows), job.RowBudget));
         using var segments = new PooledList<int>();
-        int old = 0;
-        foreach (var (segment, batch) in records)
+        var (retracted, old) = (0, 0);
+        foreach (var (segment, batch, _) in records)
         {
             transport.Load([batch], RowLayouts.Detections, windows, rows);
             rows.Keys.Clear();
-            if (part.Count > 1)
+
+            // Format 1 stored withdrawals for what DropMended works out.
+            if (part.Count > 1 || batch.FirstKey == Stages.NoWindow)
             {
-                rows.Rows.RemoveFrom(segments.Count, (in row) => !part.Holds(row));
+                rows.Rows.RemoveFrom(segments.Count, (in row) => !part.Holds(row) || row.Has(DetectionTraits.Withdrawn));
             }
 
-            foreach (ref var row in rows.Count > segments.Count && rows.Rows[segments.Count].Survey == default ? rows.Rows.Span[segments.Count..] : [])
+            // Nor do its rows say their survey.
+            var added = rows.Rows.Span[segments.Count..];
+            var survey = SurveyKinds.Named(segment.Profile);
+            foreach (ref var row in added is [{ Survey: SurveyKind.Unnamed }, ..] ? added : [])
             {
-                row.Survey = surveys[segment];
+                row.Survey = survey;
             }
 
-            segments.Extend(rows.Count - segments.Count).Fill(segment);
-            old = segment <= solvedThrough ? rows.Count : old;
+            segments.Extend(added.Length).Fill(segment.Number);
+            retracted = wanted.Contains(segment.Number) ? retracted : rows.Count;
+            old = classified.Contains(segment.Number) ? rows.Count : old;
         }
 
         using var versions = new CurrentRows();
         versions.Resolve(rows.Rows.Span[..old], segments.Span[..old], before.Current);
-        versions.Resolve(rows.Rows.Span, segments.Span, after.Current);
+        versions.Resolve(rows.Rows.Span[retracted..], segments.Span[retracted..], after.Current);
+        DropMended(before.Current, classified);
+        DropMended(after.Current, wanted);
     }
+
+    /// <summary>A row with no usable time gives way to one with its identifier that has a time, in whichever segment.</summary>
+    private void DropMended(PooledList<Detection> rows, SegmentRange segments)
+    {
+        var ids = new WantedIds(job) { Windows = KeySet.Of(Stages.NoWindow + 1, int.MaxValue) };
+        var untimed = new HashSet<long>();
+        for (int i = 0; i < rows.Count && double.IsNaN(rows[i].Time); i++)
+        {
+            if (!rows[i].Has(DetectionTraits.HashedId) && untimed.Add(rows[i].TransitId))
+            {
+                ids.Add(rows[i].TransitId);
+            }
+        }
+
+        if (untimed.Count > 0)
+        {
+            var mended = StoredRecord.Find(transport, Records(ids.MayBeIn), ids, job with { Threads = 1 })
+                .Where(hit => hit.Row.Time != 0 && untimed.Contains(hit.Row.Id) && segments.Contains(hit.Segment))
+                .Select(hit => hit.Row.Id).ToHashSet();
+            rows.RemoveFrom(0, (in row) => double.IsNaN(row.Time) && mended.Contains(row.TransitId));
+        }
+    }
+
+    /// <summary>Of the segments that count before the round, or after it. To a cycle that lacks the first, no row is a mere repeat.</summary>
+    private IEnumerable<StoredRecord> Records(Func<SegmentRun, bool> mayMatter) => StoredRecord.Changing(
+        classified.Seals(mayMatter).Concat((wanted with { First = classified.Last + 1 }).Seals(mayMatter)),
+        wanted.First == 1 ? wanted.RetractedWindows : KeySet.All);
 }

@@ -10,7 +10,8 @@ internal static class RoundPlan
     private const int BudgetsPerSlice = 16, MostSlices = 4096;
 
     public static long RowsWaiting(Cycle cycle) =>
-        cycle.SegmentsThrough(cycle.Round?.State.Through ?? cycle.LastSegment, after: cycle.Solved.Through).Sum(each => each.Detections);
+        cycle.SegmentsAfter(cycle.Solved.Through, cycle.Round?.State.Through ?? cycle.LastSegment).Runs.Sum(run => run.Detections)
+        + cycle.RetractionsWaiting.Sum(retraction => retraction.LostDetections);
 
     public static RoundOpened Next(Cycle cycle, int partitions, Job job)
     {
@@ -24,6 +25,7 @@ internal static class RoundPlan
             Settings = cycle.FixedSettings is null ? SettingKeys.Describe(cycle.ForClassifier()) : new Dictionary<string, string>(),
             Stamp = Random.Shared.NextInt64(1, long.MaxValue),
             Method = Stages.Method,
+            Retractions = cycle.RetractionsWaiting.LastOrDefault()?.Number ?? cycle.Solved.Retractions,
             Slices = (int)Math.Min(1 + RowsWaiting(cycle) / ((long)BudgetsPerSlice * job.RowBudget), MostSlices),
             Merges = [.. cycle.Solved.Logs.SelectMany(each => each.Log.WorthMergingFrom is { } from ? [new Merge(each.Topic, each.Level, from)] : Array.Empty<Merge>())],
         };

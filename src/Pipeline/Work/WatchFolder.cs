@@ -30,7 +30,9 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
                 : new Sighting(file.Length, file.LastWriteTimeUtc, now));
 
         // A file that was sealed just before a crash goes first: after a correction it would be no repeat, but undo that.
-        string? last = isFirstLook ? ledger.Segments.LastOrDefault(segment => segment.Feed.Length == 0)?.Files : null;
+        string? last = isFirstLook && ledger.Segments.Runs.LastOrDefault(run => run.LastOfFiles > 0) is { } latest
+            ? ledger.Segments[latest.LastOfFiles - 1].Files
+            : null;
         var ready = seen.Where(file => now - file.Value.Since >= Quiet)
             .OrderBy(file => Path.GetFileName(file.Key) != last).ThenBy(file => file.Key, StringComparer.Ordinal).ToList();
         isFirstLook &= ready.Count == 0 && seen.Count > 0;

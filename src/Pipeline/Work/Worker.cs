@@ -48,6 +48,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
             }
 
             ledger.Compact();
+            ledger.SaveIfDue(job);
         }
 
         if (job.Store is { } store)

@@ -36,14 +36,7 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
     public override IReadOnlyDictionary<string, string> Map(string name, IReadOnlyDictionary<string, string> value, string doc)
     {
         var map = new Dictionary<string, string>();
-        for (long count = Read(); count != 0; count = Read())
-        {
-            for (count = count > 0 ? count : throw Damaged(); count > 0; count--)
-            {
-                map[Text(name, "", doc)] = Text(name, "", doc);
-            }
-        }
-
+        Items(name, 0, () => map[Text(name, "", doc)] = Text(name, "", doc), doc);
         return map;
     }
 
@@ -105,6 +98,17 @@ internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWal
         var bytes = length >= 0 && length <= input.Count - Position ? input.Span.Slice(Position, (int)length) : throw Damaged();
         Position += bytes.Length;
         return bytes;
+    }
+
+    protected override void Items(string name, int count, Action walkNext, string doc)
+    {
+        for (long left = Read(); left != 0; left = Read())
+        {
+            for (left = left > 0 ? left : throw Damaged(); left > 0; left--)
+            {
+                walkNext();
+            }
+        }
     }
 
     private long Read()

@@ -44,9 +44,25 @@ internal abstract class AvroWalker
         return read;
     }
 
+    /// <summary>An Avro array of records.</summary>
+    /// <param name="blank">Is walked for each one that is read.</param>
+    public T[] List<T>(string name, IReadOnlyList<T> items, T blank, Func<T, T> walk, string doc)
+        where T : class
+    {
+        var walked = new List<T>();
+        Items(name, items.Count, () => walked.Add(walk(walked.Count < items.Count ? items[walked.Count] : blank)), doc);
+        return [.. walked];
+    }
+
+    /// <summary>An array of control records of one kind.</summary>
+    public T[] List<T>(string name, IReadOnlyList<T> items, T blank, string doc)
+        where T : ControlRecord => List(name, items, blank, item => (T)item.Walk(this), doc);
+
     /// <summary>The writing half of <see cref="Table"/>, for rows that are not in an array.</summary>
     public void Rows<T>(string name, Layout<T> layout, ReadOnlySpan<T> rows, string doc)
         where T : unmanaged => WriteRows(name, layout, MemoryMarshal.AsBytes(rows), doc);
+
+    protected abstract void Items(string name, int count, Action walkNext, string doc);
 
     protected virtual void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc) =>
         throw new NotSupportedException();

@@ -42,6 +42,21 @@ internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
         return value;
     }
 
+    protected override void Items(string name, int count, Action walkNext, string doc)
+    {
+        if (count > 0)
+        {
+            Write(count);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            walkNext();
+        }
+
+        Write(0);
+    }
+
     protected override void WriteRows(string name, Layout layout, ReadOnlySpan<byte> rows, string doc)
     {
         int count = rows.Length / layout.Stride;

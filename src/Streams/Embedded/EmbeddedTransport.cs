@@ -17,7 +17,7 @@ internal sealed class EmbeddedTransport : ITransport
     /// <summary>Shared by appends and reads; held alone by whatever changes the commit or replaces a file.</summary>
     private readonly ReaderWriterLockSlim gate = new();
     private long controlPosition = RecordLayout.Start;
-    private long controlOffset;
+    private long controlOffset, controlGeneration;
 
     private EmbeddedTransport(string folder, bool writer) => (this.folder, logs) = (folder, new LogFolder(folder, writer));
 
@@ -88,6 +88,12 @@ internal sealed class EmbeddedTransport : ITransport
         logs.Commit();
     });
 
+    public void CommitSnapshot(long offset, IReadOnlyList<byte[]> parts) => Exclusively(() =>
+    {
+        RequireWriter();
+        logs.RestartControl(offset, parts);
+    });
+
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()
     {
         var records = new List<(long, byte[])>();
@@ -96,6 +102,12 @@ internal sealed class EmbeddedTransport : ITransport
             if (!logs.IsWriter)
             {
                 logs.FollowCommit();
+            }
+
+            if (logs.Control.State is var state && state.Generation != controlGeneration)
+            {
+                // The new file starts with a snapshot, which stands for whatever was not read of the old.
+                (controlGeneration, controlPosition, controlOffset) = (state.Generation, RecordLayout.Start, state.FirstOffset);
             }
 
             using var value = new PooledList<byte>();
@@ -114,24 +126,25 @@ internal sealed class EmbeddedTransport : ITransport
     public void Abandon() => Exclusively(logs.DropUncommitted);
 
     /// <summary>Rewrites each topic of which over a third is garbage.</summary>
-    public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) => Exclusively(() =>
+    public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
     {
-        RequireWriter();
-        logs.DropUncommitted();
-        foreach (var topic in Topics.All.Where(topic => topic != Topic.Detections))
+        // Listing them may read records, so it is done outside the lock.
+        var kept = live.Distinct().ToLookup(address => address.Topic);
+        Exclusively(() =>
         {
-            long bytes = logs[topic].State.End, garbageBytes = bytes;
-            foreach (var address in live)
+            RequireWriter();
+            logs.DropUncommitted();
+            foreach (var topic in kept.Select(own => own.Key).Union(dead.Select(address => address.Topic)).Except([Topic.Detections]))
             {
-                garbageBytes -= address.Topic == topic ? address.Length + RecordLayout.OverheadBytes : 0;
+                long bytes = logs[topic].State.End;
+                long garbageBytes = bytes - kept[topic].Sum(address => (long)address.Length + RecordLayout.OverheadBytes);
+                if (garbageBytes > Math.Max(LeastGarbageBytes, bytes / 3))
+                {
+                    logs.KeepOnly(topic, kept[topic]);
+                }
             }
-
-            if (garbageBytes > Math.Max(LeastGarbageBytes, bytes / 3))
-            {
-                logs.KeepOnly(topic, live.Where(address => address.Topic == topic).Distinct());
-            }
-        }
-    });
+        });
+    }
 
     /// <summary>There is no consumer group to tell.</summary>
     public void ReportProgress(IEnumerable<RecordAddress> done)

@@ -91,14 +91,16 @@ internal sealed class LogFolder : IDisposable
         Manifest.Write(folder, States());
     }
 
-    /// <summary>A crash leaves the old file or the new one committed, and the next writer deletes the other.</summary>
-    public void KeepOnly(Topic topic, IEnumerable<RecordAddress> live)
+    public void KeepOnly(Topic topic, IEnumerable<RecordAddress> live) => Replace(IndexOf(topic), this[topic].CopyOnly(live));
+
+    /// <summary>Control's offsets count its records.</summary>
+    public void RestartControl(long offset, IReadOnlyList<byte[]> records) => Replace(ControlIndex, Control.Successor(offset, next =>
     {
-        var old = this[topic];
-        logs[IndexOf(topic)] = old.CopyOnly(live);
-        Commit();
-        old.Delete();
-    }
+        foreach (byte[] record in records)
+        {
+            next.Append(record);
+        }
+    }));
 
     public void Dispose()
     {
@@ -136,6 +138,14 @@ internal sealed class LogFolder : IDisposable
 
     private static bool IsLogFile(string path) =>
         Path.GetFileName(path).Split('.') is [var name, _, "log" or "moves"] && Names.Contains(name);
+
+    /// <summary>A crash leaves the old file or the new one committed, and the next writer deletes the other.</summary>
+    private void Replace(int index, TopicLog next)
+    {
+        (var old, logs[index]) = (logs[index], next);
+        Commit();
+        old.Delete();
+    }
 
     private LogState[] States() => Array.ConvertAll(logs, log => log.State);
 }

@@ -133,20 +133,25 @@ internal sealed class TopicLog(string folder, string topic, LogState state) : ID
             : throw Damaged(offset, start, "the record is cut short");
     }
 
-    /// <summary>Writes the next generation, with just these records, durably. It counts once the manifest names it.</summary>
-    public TopicLog CopyOnly(IEnumerable<RecordAddress> live)
+    /// <summary>The next generation, with just these records.</summary>
+    public TopicLog CopyOnly(IEnumerable<RecordAddress> live) => Successor(State.FirstOffset + State.End, next =>
     {
-        var next = new TopicLog(folder, topic, new LogState(State.Generation + 1, State.FirstOffset + State.End, RecordLayout.Start));
+        using var value = new PooledList<byte>();
+        foreach (var address in live.OrderBy(address => address.Offset))
+        {
+            Read(address, value);
+            next.movedTo[address.Offset] = next.Append(value.Span) - next.State.FirstOffset;
+        }
+    });
+
+    /// <summary>Writes the next generation, durably. It counts once the manifest names it.</summary>
+    public TopicLog Successor(long firstOffset, Action<TopicLog> fill)
+    {
+        var next = new TopicLog(folder, topic, new LogState(State.Generation + 1, firstOffset, RecordLayout.Start));
         try
         {
-            using var value = new PooledList<byte>();
             next.Writer();
-            foreach (var address in live.OrderBy(address => address.Offset))
-            {
-                Read(address, value);
-                next.movedTo[address.Offset] = next.Append(value.Span) - next.State.FirstOffset;
-            }
-
+            fill(next);
             next.Sync();
             CheckedFile.Write<Move>(next.MovesPath, [.. next.movedTo.Select(pair => new Move(pair.Key, pair.Value))]);
             Disk.SyncFolder(folder);

@@ -114,6 +114,12 @@ internal sealed class KafkaTransport : ITransport
         SendAll(messages.Select(message => sender.Send(anywhere, message.Key, message.Value)));
     }
 
+    public bool SeekControl(long count)
+    {
+        Volatile.Write(ref strayMessages, 0);
+        return controlTail.Rewind(count) == 0;
+    }
+
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()
     {
         var (messages, next) = controlTail.Read();
@@ -137,13 +143,12 @@ internal sealed class KafkaTransport : ITransport
 
     public void AwaitControl(TimeSpan longest, CancellationToken cancellation) => controlTail.Await(longest, cancellation);
 
-    public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
-        SendAll(dead.Where(address => address.Offset >= 0).Concat(TakeUncommitted())
-            .DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
-            {
-                long offset = await Delete(address).ConfigureAwait(false);
-                member?.Report(PartitionOf(address), offset + 1);
-            }));
+    public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
+        SendAll(dead.Concat(TakeUncommitted()).DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
+        {
+            long offset = await Delete(address).ConfigureAwait(false);
+            member?.Report(PartitionOf(address), offset + 1);
+        }));
 
     public void Abandon()
     {

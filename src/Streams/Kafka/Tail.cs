@@ -12,6 +12,7 @@ internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader ask
     private readonly Lock gate = new();
     private List<(long Offset, Message<string?, byte[]?> Message)> unread = [];
     private Fetcher? fetcher;
+    private long rewound = long.MaxValue;
 
     /// <summary>The messages not yet given, through the partition's present end at least, and the offset that follows them.</summary>
     public (List<(long Offset, Message<string?, byte[]?> Message)> Messages, long Next) Read()
@@ -32,6 +33,22 @@ internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader ask
 
             (var messages, unread) = (unread, []);
             return (messages, next);
+        }
+    }
+
+    /// <summary>
+    /// Goes back to so many offsets before the end, and gives that offset. Where the partition's start has been deleted, what is left
+    /// is tried once before the offsets that are gone.
+    /// </summary>
+    public long Rewind(long count)
+    {
+        lock (gate)
+        {
+            var held = asker.With(other => other.Extent(partition));
+            long start = Math.Max(0, held.High - count);
+            Dispose();
+            unread.Clear();
+            return next = rewound = rewound > held.Low ? Math.Max(start, held.Low) : start;
         }
     }
 

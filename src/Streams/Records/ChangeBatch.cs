@@ -32,6 +32,9 @@ internal sealed class ChangeBatch : IDisposable
     /// <summary>These are the sources of a result of format 1, which lack the later columns.</summary>
     public bool IsOfFormat1 { get; set; }
 
+    /// <summary>Of its history, as far as its end. Whoever reads it from there says.</summary>
+    public int Fingerprint { get; set; }
+
     public PooledList<Change> Changes { get; } = new();
 
     /// <summary>Row for row. Of a retired source there is only the identifier.</summary>

@@ -25,29 +25,70 @@ internal sealed record ControlMessage(long Token, int Part, int Parts, string Ki
     }
 }
 
-/// <summary>Writes control records in parts that fit a message, and reads each one back whole and once.</summary>
+/// <summary>Writes control records in parts that fit a message, and reads them back whole, from the last snapshot on.</summary>
 internal sealed class ControlTopic(ITransport transport)
 {
+    /// <summary>So many of the last messages nearly always hold a snapshot.</summary>
+    private const int FirstLook = 512;
+
     private readonly Dictionary<long, byte[]?[]> partial = [];
-    private readonly HashSet<long> whole = [];
+    private bool hasStarted;
+    private long lastToken;
+
+    /// <summary>The offset after the last message that was read.</summary>
+    public long Next { get; private set; }
+
+    /// <summary>The size of the last snapshot, even a void one.</summary>
+    public long SavedBytes { get; private set; }
+
+    /// <summary>That of the records after it.</summary>
+    public long UnsavedBytes { get; private set; }
+
+    /// <summary>The last record that this process has committed is a snapshot, and has been read back at its offset.</summary>
+    public bool HasSaved { get; private set; }
 
     public void Commit(ControlRecord record)
     {
         using var buffer = new PooledList<byte>();
         record.Walk(new AvroWriter(buffer));
         byte[][] parts = [.. buffer.Span.ToArray().Chunk(Topics.MaxValueBytes - 256)];
-        long token = Random.Shared.NextInt64();
+        (lastToken, HasSaved) = (Random.Shared.NextInt64(), false);
         for (int part = 0; part < parts.Length; part++)
         {
             buffer.Clear();
-            new ControlMessage(token, part, parts.Length, record.Kind, parts[part]).Walk(new AvroWriter(buffer));
+            new ControlMessage(lastToken, part, parts.Length, record.Kind, parts[part]).Walk(new AvroWriter(buffer));
             parts[part] = buffer.Span.ToArray();
         }
 
-        transport.Commit(parts);
+        if (record is LedgerSaved saved)
+        {
+            transport.CommitSnapshot(saved.Offset, parts);
+        }
+        else
+        {
+            transport.Commit(parts);
+        }
     }
 
+    /// <summary>A void snapshot is left out. A record that was delivered twice is given twice.</summary>
     public List<ControlRecord> ReadNew()
+    {
+        for (long count = FirstLook; !hasStarted; count *= 4)
+        {
+            bool isAll = transport.SeekControl(count);
+            partial.Clear();
+            UnsavedBytes = 0;
+            var records = Read();
+            if (records.FindLastIndex(record => record is LedgerSaved) is var saved && (hasStarted = isAll || saved >= 0))
+            {
+                return records[Math.Max(saved, 0)..];
+            }
+        }
+
+        return Read();
+    }
+
+    private List<ControlRecord> Read()
     {
         var records = new List<ControlRecord>();
         using var buffer = new PooledList<byte>();
@@ -57,11 +98,6 @@ internal sealed class ControlTopic(ITransport transport)
             buffer.Add(value);
             var avro = new AvroReader(buffer, $"topic {Topics.Control}, offset {offset}");
             var message = ControlMessage.Blank.Walk(avro);
-            if (whole.Contains(message.Token))
-            {
-                continue;
-            }
-
             if (!ControlRecord.Kinds.TryGetValue(message.Kind, out var blank) || message.Part < 0 || message.Part >= message.Parts)
             {
                 throw avro.Damaged();
@@ -69,15 +105,28 @@ internal sealed class ControlTopic(ITransport transport)
 
             var parts =
                 partial.TryGetValue(message.Token, out var known) ? known : partial[message.Token] = new byte[message.Parts][];
-            parts[message.Part] = message.Body;
-            if (Array.IndexOf(parts, null) < 0)
+            (parts[message.Part], Next) = (message.Body, offset + 1);
+            if (Array.IndexOf(parts, null) >= 0)
             {
-                buffer.Clear();
-                Array.ForEach(parts, part => buffer.Add(part));
-                avro.Position = 0;
-                records.Add(blank.Walk(avro) with { Version = avro.Version });
-                whole.Add(message.Token);
-                partial.Remove(message.Token);
+                continue;
+            }
+
+            buffer.Clear();
+            Array.ForEach(parts, part => buffer.Add(part));
+            partial.Remove(message.Token);
+            avro.Position = 0;
+            var record = blank.Walk(avro) with { Version = avro.Version };
+            (SavedBytes, UnsavedBytes) = record is LedgerSaved ? (buffer.Count, 0) : (SavedBytes, UnsavedBytes + buffer.Count);
+            if (record is not LedgerSaved saved)
+            {
+                records.Add(record);
+            }
+            else if (saved.Offset + parts.Length == Next)
+            {
+                // Whoever starts here has not seen the parts before it, so they are void for everybody.
+                partial.Clear();
+                records.Add(record);
+                HasSaved |= message.Token == lastToken;
             }
         }
 

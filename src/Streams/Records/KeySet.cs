@@ -77,6 +77,10 @@ internal sealed class KeySet
 
     public bool Overlaps(int first, int last) => IndexFrom(first) is var at && at < Ranges.Length && Ranges[at].First <= last;
 
+    public bool Overlaps(KeySet other) => other.Ranges.Length > Ranges.Length
+        ? other.Overlaps(this)
+        : Array.Exists(other.Ranges, range => Overlaps(range.First, range.Last));
+
     public KeySet Within(int first, int last)
     {
         int start = IndexFrom(first), end = start;

@@ -33,6 +33,8 @@ internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0
 
     public Merge[] Merges { get; init; } = [];
 
+    public int Retractions { get; init; }
+
     public override string Kind => "round-opened";
 
     public override ControlRecord Walk(AvroWalker avro)
@@ -52,6 +54,7 @@ internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0
             Method = avro.Int("method", Method, "The version of the rules. A result of another is not built on, but replaced."),
             Slices = avro.Int("slices", Slices, "The time stage and the first level have so many shares for each partition."),
             Merges = avro.Table("merges", Merge.Layout, Merges, "What its last stage does."),
+            Retractions = avro.Int("retractions", Retractions, "The number of the last retraction that it takes in."),
         };
     }
 }

@@ -19,7 +19,7 @@ internal record struct FeedStep(int Partition, long From, long To, long Lost)
     ]);
 }
 
-/// <summary>Makes a segment count, provided that its number is the next one.</summary>
+/// <summary>Makes a segment count, provided that its number is the next one, and that it knows of every retraction.</summary>
 internal sealed record SegmentSealed : ControlRecord
 {
     public int Number { get; init; }
@@ -56,6 +56,8 @@ internal sealed record SegmentSealed : ControlRecord
 
     public Batch[] SetAside { get; init; } = [];
 
+    public int Retractions { get; init; }
+
     public override string Kind => "segment-sealed";
 
     public override IEnumerable<Batch> Batches => Records.Concat(Carried.Records).Concat(SetAside);
@@ -80,5 +82,6 @@ internal sealed record SegmentSealed : ControlRecord
         Feed = avro.Version < 2 ? "" : avro.Text("topic", Feed, "The subscribed topic that it came from; empty for files."),
         Steps = avro.Version < 2 ? [] : avro.Table("offsets", FeedStep.Layout, Steps, "How far it takes that topic."),
         SetAside = avro.Version < 2 ? [] : Batch.Walk(avro, "set_aside", SetAside, "Its messages that gave no detections."),
+        Retractions = avro.Version < 2 ? 0 : avro.Int("retractions", Retractions, "How many there were when it was checked."),
     };
 }

@@ -128,10 +128,10 @@ public sealed class SubscribeTests : IDisposable
     }
 
     [Theory]
-    [InlineData("home:1", null, "1234")]
-    [InlineData("away:1", null, "20000")]
+    [InlineData("home:1", "1234")]
+    [InlineData("away:1", "20000")]
     [InlineData("home:1", "5678", "5678")]
-    public void The_workspaces_client_settings_serve_only_its_own_broker(string broker, string own, string expected)
+    public void The_workspaces_client_settings_serve_only_its_own_broker(string broker, string expected, string own = null)
     {
         var environment = new Dictionary<string, string>
         {

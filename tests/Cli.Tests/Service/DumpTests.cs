@@ -64,7 +64,7 @@ public sealed class DumpTests(Mission mission) : IClassFixture<Mission>, IDispos
         });
         var columns = (GenericRecord)Assert.Single(values["detections.avro"])["values"];
         Assert.Equal([.. BitConverter.GetBytes(10.0), .. BitConverter.GetBytes(11.0)], (byte[])columns["ra"]);
-        Assert.Equal("cycle-opened", values["control.avro"][0]["kind"]);
+        Assert.Equal(["segment-sealed", "ledger-saved"], values["control.avro"].Select(message => message["kind"]));
     }
 
     [Theory]

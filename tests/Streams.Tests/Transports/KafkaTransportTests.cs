@@ -139,6 +139,33 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.All([waiter, writer], each => Assert.Equal([7, 8, 9], each.ReadControl().Select(record => (int)record.Value[0])));
     }
 
+    [Fact]
+    public void A_new_reader_of_control_starts_at_the_last_snapshot_that_counts()
+    {
+        using KafkaTransport writer = Open(), reader = Open();
+        using var other = new ProducerBuilder<Null, byte[]>(new ProducerConfig { BootstrapServers = cluster.Address }).Build();
+        var control = new ControlTopic(writer);
+        Strays(3000);
+        control.Commit(new LedgerSaved { Offset = 3000, CyclesEverOpened = 1 });
+        Strays(600);
+        control.Commit(new LedgerSaved { Offset = 3001, CyclesEverOpened = 2 });
+        control.Commit(new CycleDropped(3));
+
+        var records = new ControlTopic(reader).ReadNew();
+        Assert.True(records is [LedgerSaved { CyclesEverOpened: 1 }, CycleDropped]);
+        Assert.InRange(reader.StrayMessages, 600, 3000);
+
+        void Strays(int count)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                other.Produce(new TopicPartition($"{name}.control", 0), new() { Value = [1] });
+            }
+
+            other.Flush();
+        }
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -13,7 +13,7 @@ public class TopicSetupTests
     public void A_new_workspace_gets_every_topic_and_joining_it_finds_nothing_to_warn_of()
     {
         Assert.Empty(Init());
-        Assert.Equal(12, cluster.Topics.Count);
+        Assert.Equal(13, cluster.Topics.Count);
         Assert.Empty(Init());
     }
 
