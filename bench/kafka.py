@@ -12,7 +12,8 @@ from pathlib import Path
 from alerts import MockTopic
 from measure import timed
 
-DATA_TOPICS = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside"]
+DATA_TOPICS = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside",
+               "ledger"]
 
 
 class Bench:

@@ -4,7 +4,6 @@ STILTS are measured if they are there."""
 import argparse
 import importlib.util
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -112,25 +111,9 @@ class Bench:
             run = self.ours(self.made(f"spot-{detections}-{scans}.csv", "spot", detections, scans), repeats=1, may_fail=True)
             self.show(f"{detections:,} in {scans:,} scans", run, detections, run.log.strip().split("\n")[-1] if run.status else "finished")
 
-    def kafka(self):
-        """On librdkafka's mock cluster, which kcat starts on 127.0.0.1. It keeps 5 MiB of a partition, so the sky is small."""
-        size = 250_000
-        sky = self.sky("ordinary", size)
-        command = ["kcat", "-P", "-b", "127.0.0.1", "-t", "idle", "-X", "test.mock.num.brokers=1"]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as mock:
-            broker = next(found[0] for line in mock.stderr if (found := re.findall(r"replaced with (127\.0\.0\.1:\d+)", line)))
-            for label, storage in (("embedded log", []), ("Kafka, mock cluster", ["--kafka", broker])):
-                self.clear()
-                timed(self.program, "init", self.work, "--catalogue", sky / "catalogue.csv", *storage)
-                steps = [["ingest", self.work, sky / "detections.csv"], ["work", self.work, "--until-idle"], ["export", self.work, "--out", self.out, "--no-report"]]
-                runs = [timed(self.program, *step) for step in steps]
-                print(f"{label}, {size:,} detections: " + ", ".join(f"{step[0]} {run.seconds:.2f} s" for step, run in zip(steps, runs))
-                      + f"; {sum(run.cpu_seconds for run in runs):.2f} s of CPU, {max(run.peak_mb for run in runs):.0f} MB", flush=True)
-            mock.terminate()
-
 
 if __name__ == "__main__":
-    suites = ["peers", "slow_peers", "scale", "daily", "skies", "spots", "kafka"]
+    suites = ["peers", "slow_peers", "scale", "daily", "skies", "spots"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="*", help=f"any of {', '.join(suites)} or all; the first two by default")
     parser.add_argument("--detections", type=int, default=5_000_000)

@@ -47,7 +47,9 @@ internal sealed class Flow(ITransport transport, Cycle cycle, Shares shares, Sha
     {
         using var stage = new SkyStage(transport, cycle, output, job);
         long occupied = round.Stage == Stages.FirstLevel ? Math.Max(cycle.Stamps.Occupied, round.Due.Count) : 1;
-        stage.Work(shares.Select(round.Due, occupied));
+        stage.Work(round.IsAfresh
+            ? KeySet.Of(shares.Deal(stage.Inputs, round.Due, job.WideRows).SelectMany(cells => cells.Ranges))
+            : shares.Select(round.Due, occupied));
         return (output.Complete(share), stage.Inputs);
     }
 

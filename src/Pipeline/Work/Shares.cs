@@ -5,8 +5,13 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The shares of a stage that a worker does in one step: one slice of the keys, for some of the partitions.</summary>
 internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
 {
-    /// <summary>Each partition has about so many blocks of cells, and each step so many jobs: enough to even out the work.</summary>
+    /// <summary>
+    /// Each partition has about so many blocks of cells, and a stage at least so many jobs, to even out the work.
+    /// </summary>
     private const int Spread = 16;
+
+    /// <summary>Smaller jobs would write more and thinner records.</summary>
+    private const int JobsPerShare = 4;
 
     /// <summary>The first slice in which a worker has shares to do; null if it has none.</summary>
     /// <param name="partitions">Fewer than the round has, if it was opened before a dump and restore.</param>
@@ -19,7 +24,8 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
         .FirstOrDefault(shares => shares.Held.Length > 0);
 
     public static List<KeySet> CutIntoJobs(IReadOnlyList<Batch> inputs, KeySet keys, int mostRows, int shares = 1) =>
-        inputs.CutIntoJobs(keys, Math.Clamp(inputs.Overlapping(keys).RowCount() / (shares * Spread), mostRows / 32 + 1, mostRows));
+        inputs.CutIntoJobs(keys, Math.Clamp(
+            inputs.Overlapping(keys).RowCount() / Math.Max(Spread, shares * JobsPerShare), mostRows / 32 + 1, mostRows));
 
     public static List<KeySet> CutEvenly(KeySet keys, int jobs) =>
         [.. keys.Keys.Chunk((int)(keys.Count / jobs) + 1).Select(some => keys.Within(some[0], some[^1]))];
@@ -30,11 +36,17 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
         OtherShares = KeySet.Of(Held.Skip(1).Select(own => Slice * Partitions + own)),
     };
 
-    /// <summary>Every worker cuts what is due into the same jobs, which are dealt to the partitions in turn.</summary>
+    /// <summary>
+    /// Every worker cuts what is due into the same jobs. Each goes a golden fraction of the partitions on from the last, so
+    /// that a worker, whose partitions are neighbours, has its part of them even if they are few.
+    /// </summary>
     public List<KeySet> Deal(IReadOnlyList<Batch> inputs, KeySet due, int mostRows)
     {
         var jobs = CutIntoJobs(inputs, due, mostRows, Slices * Partitions);
-        return [.. jobs.Where((_, index) => (long)index * Slices / jobs.Count == Slice && Held.Contains(index % Partitions))];
+        return [.. jobs.Where((_, index) =>
+            (long)index * Slices / jobs.Count == Slice && Held.Contains(PartitionOf((uint)index)))];
+
+        int PartitionOf(uint job) => (int)((job * 0x9E3779B9u * (long)Partitions) >> 32);
     }
 
     /// <summary>Cells go to the partitions by their place, so that a worker meets again those that it has in its view.</summary>

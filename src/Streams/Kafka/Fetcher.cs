@@ -18,12 +18,20 @@ internal sealed class Fetcher(KafkaClients clients, Outage outage, int fetchWait
     public WatermarkOffsets Extent(TopicPartition of) =>
         outage.Guard(lost => clients.Ask($"find the end of {of.Topic}", limit => consumer.QueryWatermarkOffsets(of, limit), lost));
 
+    /// <summary>
+    /// One request, where <see cref="Extent"/> takes two, and may wait for a delayed acknowledgement between them.
+    /// </summary>
+    public long End(TopicPartition of) => outage.Guard(lost => clients.Ask(
+        $"find the end of {of.Topic}",
+        limit => consumer.OffsetsForTimes([new(of, new Timestamp(Offset.End, TimestampType.CreateTime))], limit)[0].Offset.Value,
+        lost));
+
     public void Start(TopicPartition at, long offset)
     {
         if (!knownTopics.Contains(at.Topic))
         {
             // Asked outright, the client finds a topic's leaders at once; left alone, it looks only once a second.
-            Extent(at);
+            End(at);
             knownTopics.Add(at.Topic);
         }
 

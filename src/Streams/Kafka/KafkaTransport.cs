@@ -111,7 +111,7 @@ internal sealed class KafkaTransport : ITransport
     public void Publish(IEnumerable<(string Key, byte[] Value)> messages)
     {
         var anywhere = new TopicPartition(clients.Options.ChangesTopic, Partition.Any);
-        SendAll(messages.Select(message => sender.Send(anywhere, message.Key, message.Value)));
+        sender.SendAll(messages.Select(message => (anywhere, message.Key, (byte[]?)message.Value)));
     }
 
     public bool SeekControl(long count)
@@ -144,17 +144,17 @@ internal sealed class KafkaTransport : ITransport
     public void AwaitControl(TimeSpan longest, CancellationToken cancellation) => controlTail.Await(longest, cancellation);
 
     public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
-        SendAll(dead.Concat(TakeUncommitted()).DistinctBy(address => (address.Topic, address.Serial)).Select(async address =>
-        {
-            long offset = await Delete(address).ConfigureAwait(false);
-            member?.Report(PartitionOf(address), offset + 1);
-        }));
+        sender.SendAll(
+            dead.Where(address => address.Offset >= 0).Concat(TakeUncommitted())
+                .DistinctBy(address => (address.Topic, address.Serial))
+                .Select(address => (PartitionOf(address), MessageKey(address), (byte[]?)null)),
+            tombstone => member?.Report(tombstone.TopicPartition, tombstone.Offset + 1));
 
     public void Abandon()
     {
         foreach (var address in TakeUncommitted())
         {
-            Delete(address);
+            sender.Send(PartitionOf(address), MessageKey(address), value: null);
         }
     }
 
@@ -188,22 +188,6 @@ internal sealed class KafkaTransport : ITransport
     private static string MessageKey(RecordAddress address) =>
         $"{(address.Topic == Topic.Detections ? "window" : "cell")}-{address.Key}/{address.Serial:x}";
 
-    private static void SendAll(IEnumerable<Task> sending)
-    {
-        const int MostUnacknowledged = 1 << 16;
-        var sent = new Queue<Task>();
-        foreach (var task in sending)
-        {
-            sent.Enqueue(task);
-            while (sent.TryPeek(out var oldest) && (oldest.IsCompleted || sent.Count > MostUnacknowledged))
-            {
-                sent.Dequeue().GetAwaiter().GetResult();
-            }
-        }
-
-        Task.WhenAll(sent).GetAwaiter().GetResult();
-    }
-
     private IEnumerable<RecordAddress> TakeUncommitted()
     {
         while (uncommitted.TryDequeue(out var address))
@@ -211,8 +195,6 @@ internal sealed class KafkaTransport : ITransport
             yield return address;
         }
     }
-
-    private Task<long> Delete(RecordAddress address) => sender.Send(PartitionOf(address), MessageKey(address), value: null);
 
     private TopicPartition PartitionOf(RecordAddress address) => new(clients.Options.NameOf(address.Topic), address.Partition);
 }

@@ -15,52 +15,45 @@ internal sealed class Sender(KafkaClients clients, Outage outage) : IDisposable
         var delivered = new TaskCompletionSource<long>();
         var lost = outage.Check();
         var registration = lost.UnsafeRegister(_ => delivered.TrySetException(outage.Error), null);
-        lock (gate)
-        {
-            // In an outage the queue empties only as its messages fail; it must not be filled again and again.
-            while (!lost.IsCancellationRequested)
-            {
-                try
-                {
-                    producer ??= clients.Producer();
-                    producer.Produce(partition, new() { Key = key, Value = value, Headers = headers }, Acknowledge);
-                    return delivered.Task;
-                }
-                catch (KafkaException failure) when (failure.Error.Code == ErrorCode.Local_QueueFull)
-                {
-                    Thread.Sleep(2);
-                }
-                catch (KafkaException failure)
-                {
-                    // A producer that has lost its sequence, or believes a topic gone, stays so.
-                    var explained = Fail(failure.Error);
-                    Drain();
-                    Close();
-                    throw explained;
-                }
-            }
-        }
-
-        throw outage.Error;
+        Produce(partition, new() { Key = key, Value = value, Headers = headers }, Acknowledge, lost);
+        return delivered.Task;
 
         void Acknowledge(DeliveryReport<string?, byte[]?> report)
         {
             registration.Unregister();
-            _ = report.Error.IsError || report.Offset.IsSpecial
-                ? delivered.TrySetException(Fail(report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut))
+            _ = FailureIn(report, lost) is { } failure
+                ? delivered.TrySetException(failure)
                 : delivered.TrySetResult(report.Offset);
         }
+    }
 
-        EngineException Fail(Error error)
+    /// <summary>Returns once all are acknowledged. It costs far less than a task for each.</summary>
+    public void SendAll(
+        IEnumerable<(TopicPartition Partition, string Key, byte[]? Value)> messages, Action<TopicPartitionOffset>? placed = null)
+    {
+        var (all, lost, waiting) = (new TaskCompletionSource(), outage.Check(), 1);
+        using var registration = lost.UnsafeRegister(_ => all.TrySetException(outage.Error), null);
+        Action<DeliveryReport<string?, byte[]?>> acknowledge = report =>
         {
-            var failure = clients.Explain($"write to {partition.Topic}", error);
-            if (failure is BrokerUnavailableException unavailable && !lost.IsCancellationRequested)
+            if (FailureIn(report, lost) is { } failure)
             {
-                outage.Declare(unavailable);
+                all.TrySetException(failure);
+                return;
             }
 
-            return failure;
+            placed?.Invoke(report.TopicPartitionOffset);
+            CountDown();
+        };
+        foreach (var (partition, key, value) in messages.TakeWhile(_ => !all.Task.IsCompleted))
+        {
+            Interlocked.Increment(ref waiting);
+            Produce(partition, new() { Key = key, Value = value }, acknowledge, lost);
         }
+
+        CountDown();
+        all.Task.GetAwaiter().GetResult();
+
+        void CountDown() => _ = Interlocked.Decrement(ref waiting) == 0 && all.TrySetResult();
     }
 
     /// <summary>Sends at once, and waits until every message has been acknowledged or has failed.</summary>
@@ -79,6 +72,54 @@ internal sealed class Sender(KafkaClients clients, Outage outage) : IDisposable
     {
         producer?.Flush(outage.IsOn ? TimeSpan.Zero : clients.Patience / 10);
         Close();
+    }
+
+    private void Produce(
+        TopicPartition partition, Message<string?, byte[]?> message, Action<DeliveryReport<string?, byte[]?>> acknowledge,
+        CancellationToken lost)
+    {
+        lock (gate)
+        {
+            // In an outage the queue empties only as its messages fail; it must not be filled again and again.
+            while (!lost.IsCancellationRequested)
+            {
+                try
+                {
+                    (producer ??= clients.Producer()).Produce(partition, message, acknowledge);
+                    return;
+                }
+                catch (KafkaException failure) when (failure.Error.Code == ErrorCode.Local_QueueFull)
+                {
+                    Thread.Sleep(2);
+                }
+                catch (KafkaException failure)
+                {
+                    // A producer that has lost its sequence, or believes a topic gone, stays so.
+                    var explained = Fail(partition.Topic, failure.Error, lost);
+                    Drain();
+                    Close();
+                    throw explained;
+                }
+            }
+        }
+
+        throw outage.Error;
+    }
+
+    private EngineException? FailureIn(DeliveryReport<string?, byte[]?> report, CancellationToken lost) =>
+        report.Error.IsError || report.Offset.IsSpecial
+            ? Fail(report.Topic, report.Error.IsError ? report.Error : ErrorCode.RequestTimedOut, lost)
+            : null;
+
+    private EngineException Fail(string topic, Error error, CancellationToken lost)
+    {
+        var failure = clients.Explain($"write to {topic}", error);
+        if (failure is BrokerUnavailableException unavailable && !lost.IsCancellationRequested)
+        {
+            outage.Declare(unavailable);
+        }
+
+        return failure;
     }
 
     private void Close()

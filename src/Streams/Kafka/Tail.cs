@@ -19,7 +19,7 @@ internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader ask
     {
         lock (gate)
         {
-            long end = asker.With(other => other.Extent(partition)).High;
+            long end = asker.With(other => other.End(partition));
             if (end < next)
             {
                 // Either the leader is new and behind, or the topic has been cut back: only then does a fetch fail.

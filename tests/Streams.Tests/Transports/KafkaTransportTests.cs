@@ -56,7 +56,7 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.Equal(7, Count());
 
         using var writer = KafkaTransport.Open(options, create: false);
-        Assert.Equal(12, Count());
+        Assert.Equal(13, Count());
         reader.AssertHolds(writer.Store(Topic.History, 10, seed: 1));
     }
 
