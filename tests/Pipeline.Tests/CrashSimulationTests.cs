@@ -4,9 +4,10 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline.Tests;
 
 /// <summary>
-/// One seed drives the real ingest and stages. At any read or write a process may crash, or stall while another runs; control
-/// messages are delivered again, late; partitions change hands, also to two workers at once; and a worker starts with the store that
-/// another has left, in any state, or loses it.
+/// One seed drives the real ingest, subscription, retraction and stages. At any read or write a process may crash, or stall while
+/// another runs; control messages are delivered again, late; partitions change hands, also to two workers at once; and a worker starts
+/// with the store that another has left, in any state, or loses it. The budgets are so small that snapshots come every few records.
+/// Meanwhile a follower folds the changes.
 /// </summary>
 public class CrashSimulationTests
 {
@@ -29,18 +30,20 @@ public class CrashSimulationTests
         var job = new Job { Threads = 1, RowBudget = skyNumber % 2 == 0 ? 48 : 4096 };
         var expected = new Survey(sky.Catalogue, 1, job, EarlyCropping).Ingest(sky.Detections).Work().Export();
         Assert.Contains("bright_source", expected["rejected.csv"]);
-        int crashes = 0;
+        var (crashes, snapshots) = (0, 0);
         var stores = new Stack<KeyedStore>();
         for (int seed = skyNumber * SeedsPerSky; seed < (skyNumber + 1) * SeedsPerSky; seed++)
         {
-            var chaos = new Chaos(seed, sky, job, stores);
+            using var chaos = new Chaos(seed, sky, job, stores);
             var found = chaos.Run().Export();
-            crashes += chaos.Crashes;
-            Assert.All(expected, file => Assert.True(file.Value == found[file.Key], $"Seed {seed} changes {file.Key}."));
+            (crashes, snapshots) = (crashes + chaos.Crashes, snapshots + chaos.Snapshots);
+            Assert.All(expected, file => Assert.True(file.Value == found[file.Key], $"Seed {seed} changes {file.Key}: "
+                + file.Value.Split('\n').Zip(found[file.Key].Split('\n')).FirstOrDefault(line => line.First != line.Second)));
+            chaos.Follow().AssertIs(expected["sources.csv"]);
         }
 
         stores.ToList().ForEach(store => store.Dispose());
-        Assert.True(crashes > SeedsPerSky);
+        Assert.True(crashes > SeedsPerSky && snapshots > SeedsPerSky);
     }
 
     [Fact]
@@ -71,11 +74,17 @@ public class CrashSimulationTests
         Assert.True(fatalStep > 50);
     }
 
-    private sealed class Chaos
+    private sealed class Chaos : IDisposable
     {
+        private const string Poison = "poison";
+
         private readonly Random random;
         private readonly Survey survey;
-        private readonly Queue<Detection[]> segments;
+        private readonly Queue<(string Name, Detection[] Rows)> segments;
+        private readonly Queue<Detection> messages;
+        private readonly MemoryTopic topic = new(2);
+        private readonly Subscription?[] subscribers = new Subscription?[2];
+        private readonly ChangeFold fold = new();
         private readonly Process?[] workers = new Process?[3];
         private readonly List<byte[]> sent = [];
         private readonly Stack<KeyedStore> stores;
@@ -86,11 +95,14 @@ public class CrashSimulationTests
         {
             (random, this.stores) = (new(seed), stores);
             survey = new(sky.Catalogue, 1 + random.Next(4), job, EarlyCropping);
-            segments = new(Cut(sky.Detections));
+            var byTopic = sky.Detections.ToLookup(row => row.TransitId > 0 && random.Next(10) == 0);
+            (segments, messages) = (new(Poisoned(Cut([.. byTopic[false]]), sky.Detections)), new(byTopic[true]));
             crashChance = 0.002 + 0.02 * random.NextDouble();
         }
 
         public int Crashes { get; private set; }
+
+        public int Snapshots => sent.Count(message => message.AsSpan().IndexOf("ledger-saved"u8) > 0);
 
         public Survey Run()
         {
@@ -99,7 +111,37 @@ public class CrashSimulationTests
                 Act();
             }
 
+            topic.Send(messages.Select(MemoryTopic.Json)).Drain(survey);
+            Poisonous(survey.Ledger).ForEach(number => survey.Retract(number));
             return survey.Work();
+        }
+
+        public ChangeFold Follow() => fold.Apply(survey.Changes(since: fold.Last));
+
+        public void Dispose() => Array.ForEach(subscribers, subscriber => subscriber?.Dispose());
+
+        private static List<int> Poisonous(Ledger ledger) =>
+            [.. ledger.Refresh().Segments.Standing.Seals().Where(seal => seal.Files == Poison).Select(seal => seal.Number)];
+
+        /// <summary>
+        /// Adds segments that are to be retracted. They repeat, spoil and mend the true rows, and add stars that are not there.
+        /// </summary>
+        private List<(string, Detection[])> Poisoned(List<Detection[]> cut, List<Detection> all)
+        {
+            var named = cut.ConvertAll(rows => ("memory", rows));
+            for (int count = 0; count < 3; count++)
+            {
+                var rows = random.GetItems<Detection>([.. all[..^2]], 30).Distinct().Select(row => random.Next(4) switch
+                {
+                    0 => row,
+                    1 => row with { Ra = (row.Ra + 0.001) % 360, Mag = 6 },
+                    2 => row with { Time = double.NaN, Verdict = RejectReason.Invalid },
+                    _ => row with { TransitId = row.TransitId + 1_000_000, Time = row.Time - 1 },
+                });
+                named.Insert(random.Next(named.Count), (Poison, [.. rows, new(-1, 2000, 1, 1)]));
+            }
+
+            return named;
         }
 
         /// <summary>
@@ -125,13 +167,22 @@ public class CrashSimulationTests
         {
             try
             {
-                switch (random.Next(10))
+                switch (random.Next(13))
                 {
                     case 0 when sent.Count > 0:
                         survey.Broker.Control.Add(sent[random.Next(sent.Count)]);
                         break;
                     case 1 when segments.Count > 0 && !ingesting:
                         Ingest();
+                        break;
+                    case 2 when random.Next(3) == 0 && Start().Ledger is var ledger && Poisonous(ledger) is [_, ..] due:
+                        Retract(ledger, due[random.Next(due.Count)]);
+                        break;
+                    case 3:
+                        Subscribe(random.Next(subscribers.Length));
+                        break;
+                    case 4:
+                        Follow();
                         break;
                     default:
                         Step(random.Next(workers.Length));
@@ -149,12 +200,46 @@ public class CrashSimulationTests
             try
             {
                 ingesting = true;
-                new SegmentIntake(Start().Ledger, survey.Job).Ingest(Survey.Segment(segments.Peek()));
+                new SegmentIntake(Start().Ledger, survey.Job).Ingest(
+                    Survey.Segment(segments.Peek().Rows) with { Files = segments.Peek().Name });
                 segments.Dequeue();
             }
             finally
             {
                 ingesting = false;
+            }
+        }
+
+        private void Retract(Ledger ledger, int segment)
+        {
+            try
+            {
+                Retraction.Retract(ledger, segment, survey.Job);
+            }
+            catch (InputException refusal)
+            {
+                Assert.Contains("already retracted", refusal.Message);
+            }
+        }
+
+        private void Subscribe(int slot)
+        {
+            for (int count = random.Next(8); count > 0 && messages.TryDequeue(out var row); count--)
+            {
+                topic.Send(MemoryTopic.Json(row));
+            }
+
+            // The slot is empty while its subscriber runs, and stays so if that crashes.
+            var subscriber = subscribers[slot] ?? topic.Subscribe(Start().Ledger, survey.Job, () => 1 + random.Next(12));
+            subscribers[slot] = null;
+            try
+            {
+                subscriber.Poll(default);
+                (subscribers[slot], subscriber) = (subscriber, subscribers[slot]);
+            }
+            finally
+            {
+                subscriber?.Dispose();
             }
         }
 
@@ -167,7 +252,7 @@ public class CrashSimulationTests
             var store = stores.TryPop(out var left) ? left : KeyedStore.Temporary(Path.GetTempPath());
             try
             {
-                if (random.Next(200) == 0)
+                if (random.Next(50) == 0)
                 {
                     store.Clear();
                 }
