@@ -13,6 +13,7 @@ internal sealed class Corner(int room) : IDisposable
     private readonly PooledList<long> places = new(), sorted = new();
     private long bound = long.MaxValue;
     private int trimAt = 2 * room;
+    private bool hasWithdrawals;
 
     public bool HasDropped => bound != long.MaxValue;
 
@@ -25,6 +26,7 @@ internal sealed class Corner(int room) : IDisposable
         {
             rows.Add(row);
             places.Add(place);
+            hasWithdrawals |= row.Has(DetectionTraits.Withdrawn);
         }
 
         if (rows.Count >= trimAt)
@@ -37,6 +39,11 @@ internal sealed class Corner(int room) : IDisposable
     /// <summary>So many of the current detections, if there are.</summary>
     public Detection[] First(int count)
     {
+        if (hasWithdrawals)
+        {
+            KeepCurrent();
+        }
+
         using var versions = new CurrentRows();
         using var current = new PooledList<Detection>();
         versions.Resolve(rows.Span, [], current);
@@ -59,6 +66,21 @@ internal sealed class Corner(int room) : IDisposable
     public void Dispose() => Disposal.DisposeAll(rows, places, sorted);
 
     private static long PlaceOf(in Detection row) => Healpix.CellOf(row.Ra, row.Dec, Healpix.MaxOrder);
+
+    /// <summary>Cell by cell: where a correction moves a detection to another, its withdrawal may be stored after it.</summary>
+    private void KeepCurrent()
+    {
+        var cells = rows.Span.ToArray().GroupBy(row => Stages.CellOf(row));
+        using var own = new PooledList<Detection>();
+        rows.Clear();
+        foreach (var cell in cells)
+        {
+            own.Clear();
+            own.Add([.. cell]);
+            CurrentRows.KeepLast(own);
+            rows.Add(own.Span);
+        }
+    }
 
     private long PlaceAt(int count)
     {

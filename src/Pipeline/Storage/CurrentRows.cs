@@ -41,19 +41,24 @@ internal sealed class CurrentRows : IDisposable
         return true;
     }
 
-    /// <summary>Keeps the last row of each detection, and keeps their order.</summary>
-    /// <param name="keepWithdrawals">For rows that are not the oldest of their log.</param>
+    /// <summary>Keeps the last row of each detection of one cell, unless that withdraws it; and keeps their order.</summary>
+    /// <param name="keepWithdrawals">
+    /// For rows that are not the oldest of their log: the one that withdraws an older row stays, since that may lie on another spot.
+    /// </param>
     public static void KeepLast(PooledList<Detection> rows, bool keepWithdrawals = false)
     {
         using var last = new KeyIndex();
+        using var withdrawsOlder = new PooledList<bool>();
         last.Reset(rows.Count);
-        int row = 0;
         for (int i = 0; i < rows.Count; i++)
         {
-            last.Entry(NameOf(rows[i])) = i;
+            ref int entry = ref last.Entry(NameOf(rows[i]));
+            withdrawsOlder.Add(keepWithdrawals && entry == KeyIndex.Absent);
+            entry = i;
         }
 
-        rows.RemoveFrom(0, (in each) => last.Find(NameOf(each)) != row++ || (each.Has(DetectionTraits.Withdrawn) && !keepWithdrawals));
+        int row = -1;
+        rows.RemoveFrom(0, (in each) => each.Has(DetectionTraits.Withdrawn) ? !withdrawsOlder[++row] : last.Find(NameOf(each)) != ++row);
 
         // A row with no usable time is withdrawn when one with a time comes, and the two may be stored in either order.
         static long NameOf(in Detection row) =>
