@@ -25,4 +25,18 @@ public class CurrentRowsTests
         var expected = rows.GroupBy(row => (row.Time, row.TransitId)).OrderBy(same => same.Key).Select(same => same.Last());
         Assert.Equal(expected.Where(row => !row.Has(DetectionTraits.Withdrawn)), current.Span.ToArray());
     }
+
+    [Fact]
+    public void A_merge_keeps_the_withdrawal_of_an_older_row_and_the_last_that_replaces_it()
+    {
+        Detection old = new(1, 10, 1, 1), moved = old with { Ra = 1.01 }, last = old with { Ra = 1.02 }, brief = new(2, 10, 1, 1);
+        using var rows = new PooledList<Detection>();
+        rows.Add([Withdrawn(old), moved, brief, Withdrawn(moved), last, Withdrawn(brief)]);
+
+        CurrentRows.KeepLast(rows, keepWithdrawals: true);
+
+        Assert.Equal([Withdrawn(old), last], rows.Span.ToArray());
+
+        static Detection Withdrawn(Detection row) => row with { Traits = DetectionTraits.Withdrawn };
+    }
 }

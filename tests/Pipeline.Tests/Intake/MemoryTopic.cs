@@ -1,8 +1,5 @@
 using System.Collections;
 using System.Text;
-using Avro;
-using Avro.File;
-using Avro.Generic;
 using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline.Tests;
@@ -10,34 +7,12 @@ namespace Gaia.Xm.Pipeline.Tests;
 /// <summary>Another producer's topic, in memory.</summary>
 internal sealed class MemoryTopic(int partitions = 1)
 {
-    private static readonly RecordSchema AlertSchema = (RecordSchema)Schema.Parse("""
-        {"type": "record", "name": "alert", "fields": [
-          {"name": "candidate", "type": {"type": "record", "name": "seen", "fields": [
-            {"name": "candid", "type": "long"}, {"name": "jd", "type": "double"}, {"name": "ra", "type": "double"},
-            {"name": "dec", "type": "double"}, {"name": "magpsf", "type": "float"}, {"name": "fid", "type": "int"}]}},
-          {"name": "prv_candidates", "type": {"type": "array", "items": "seen"}}]}
-        """);
-
     private readonly List<FeedMessage> messages = [];
     private readonly long[] ends = new long[partitions];
 
     public static byte[] Json(Detection d) => Encoding.UTF8.GetBytes(
         $$"""{"transit_id": {{d.TransitId}}, "time": {{d.Time:R}}, "ra": {{d.Ra:R}}, "dec": {{d.Dec:R}}, "mag": {{d.Mag:R}}, """
         + $$""" "scan_angle": {{d.ScanAngle:R}}}""");
-
-    public static byte[] Alert(Detection candidate, params IEnumerable<Detection> history)
-    {
-        using var bytes = new MemoryStream();
-        using (var file = DataFileWriter<GenericRecord>.OpenWriter(new GenericDatumWriter<GenericRecord>(AlertSchema), bytes))
-        {
-            file.Append(Record(AlertSchema, Seen(candidate), history.Select(Seen).ToArray()));
-        }
-
-        return bytes.ToArray();
-
-        static GenericRecord Seen(Detection d) =>
-            Record((RecordSchema)AlertSchema["candidate"].Schema, d.TransitId, d.Time + 2455197.5, d.Ra, d.Dec, d.Mag, 1);
-    }
 
     public MemoryTopic Send(params IEnumerable<byte[]> values)
     {
@@ -61,13 +36,6 @@ internal sealed class MemoryTopic(int partitions = 1)
         {
             subscription.Poll(default);
         }
-    }
-
-    private static GenericRecord Record(RecordSchema schema, params object[] values)
-    {
-        var record = new GenericRecord(schema);
-        schema.Fields.ForEach(field => record.Add(field.Pos, values[field.Pos]));
-        return record;
     }
 
     private sealed class Reader(MemoryTopic topic, Func<int> batchSize) : IFeed

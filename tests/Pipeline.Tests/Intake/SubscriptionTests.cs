@@ -1,6 +1,7 @@
 using System.Text;
 using Gaia.Xm.Streams;
 using static Gaia.Xm.Pipeline.Tests.MemoryTopic;
+using static Gaia.Xm.TestSupport.ZtfAlerts;
 
 namespace Gaia.Xm.Pipeline.Tests;
 
