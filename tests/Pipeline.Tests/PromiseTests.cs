@@ -126,6 +126,8 @@ public class PromiseTests
         survey.Ledger.Commit(new CycleDropped(9));
         survey.Ledger.Commit(new ChangesPublished(1, 1));
         survey.Ledger.Commit(new GarbageFreed());
+        survey.Ledger.Commit(new PartStored());
+        survey.Ledger.Commit(new PartsDropped());
         survey.Ledger.Commit(new SegmentRetracted());
         survey.Ledger.Commit(new SegmentSealed { Number = 2 });
         survey.Ledger.SaveIfDue(new() { RowBudget = 4 });

@@ -30,6 +30,8 @@ public class SchemaTests
         ["control/cycle-dropped"] = ("Forgets a cycle.", avro => new CycleDropped().Walk(avro)),
         ["control/changes-published"] = ("These changes are on the outward topic.", avro => new ChangesPublished().Walk(avro)),
         ["control/garbage-freed"] = ("Superseded records have been deleted.", avro => new GarbageFreed().Walk(avro)),
+        ["control/part-stored"] = ("Some of a segment's files are stored.", avro => new PartStored().Walk(avro)),
+        ["control/parts-dropped"] = ("Forgets the parts of a segment.", avro => new PartsDropped().Walk(avro)),
         ["control/segment-sealed"] =
             ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
         ["control/segment-retracted"] = ("Withdraws a segment.", avro => new SegmentRetracted().Walk(avro)),

@@ -55,6 +55,13 @@ internal sealed class StatusCommand : Verb
             call.Say($"Retracted segments: {string.Join(", ", status.Retractions.Select(each => each.Segment).Order())}");
         }
 
+        foreach (var (files, parts, missing) in status.Unsealed)
+        {
+            call.Say($"Not sealed: {files}, in {parts} parts; " + (missing.Length > 0
+                ? $"it waits for {IngestCommand.PartsText(missing)}"
+                : "all are stored. If none is still running, run one again"));
+        }
+
         foreach (var feed in status.Feeds)
         {
             call.Say($"Topic '{feed.Topic}': sealed to offsets {string.Join(", ", feed.Offsets.Select(pair => $"{pair.Key}:{pair.Value}"))}; "
@@ -112,6 +119,12 @@ internal sealed class StatusCommand : Verb
                 json.WriteNumber("new_detections", segment.NewDetections);
                 json.WriteString("sealed_at", segment.SealedAt);
                 json.WriteBoolean("retracted", retracted.Contains(segment.Number));
+            });
+            Summary.WriteEach(json, "unsealed", status.Unsealed, segment =>
+            {
+                json.WriteString("files", segment.Files);
+                json.WriteNumber("parts", segment.Parts);
+                json.WriteNumber("parts_missing", segment.Missing.Length);
             });
             Summary.WriteEach(json, "cycles", status.Cycles, cycle => Write(json, cycle));
             Summary.WriteEach(json, "subscriptions", status.Feeds, feed =>

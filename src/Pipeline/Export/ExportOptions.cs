@@ -15,6 +15,9 @@ internal sealed record ExportOptions
 
     public bool Report { get; init; } = true;
 
+    /// <summary>A part has no report, and no comparison with an earlier result.</summary>
+    public Part Part { get; init; } = Part.Whole;
+
     /// <summary>Export the segments that are solved, even if later ones are waiting.</summary>
     public bool SolvedOnly { get; init; }
 }

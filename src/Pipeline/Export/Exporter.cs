@@ -68,6 +68,11 @@ internal sealed class Exporter : IDisposable
             }
             catch (RecordGoneException) when (ledger.Refresh().Find(cycleName).Solved != state)
             {
+                if (!options.Part.IsWhole)
+                {
+                    throw new EngineException("A worker finished a later round during the export. Export all the parts again.");
+                }
+
                 job.Warn("A worker finished a later round during the export; starting again with that.");
                 options = options with { SolvedOnly = true };
             }
@@ -86,7 +91,12 @@ internal sealed class Exporter : IDisposable
     {
         WriteGroups();
         WriteUnmatched();
-        audit.Check(transport, cycle);
+        if (options.Part.IsWhole)
+        {
+            audit.CheckTotals(transport, cycle);
+        }
+
+        audit.CheckSources();
         tables.Complete();
         if (options.Previous is not null)
         {
@@ -104,7 +114,7 @@ internal sealed class Exporter : IDisposable
                 Path.Combine(folder, OutputFolder.ReportName), run with { Given = CycleSettings.GivenKeys(opened) });
         }
 
-        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options.Format, validation?.Summary());
+        summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options, validation?.Summary());
         job.Advance("export", 1, 1, summary.Detections);
         foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.LargestUnsolved.Select(group => group.Warning)))
         {
@@ -120,7 +130,20 @@ internal sealed class Exporter : IDisposable
         job.Advance("export", 0, 1, 0);
 
         // Each lookup reads its cells' inputs once, so it pays to make few of them.
-        var portions = result.AllPortions(lookUp ? job.RowBudget / (4 + carried.Width / 64) + 1 : job.LotRows, job);
+        long rowsEach = lookUp ? job.RowBudget / (4 + carried.Width / 64) + 1 : job.LotRows;
+        long expected = (total.Matched + total.RejectedTotal) / options.Part.Count + 1;
+        var all = result.AllPortions((int)(options.Part.IsWhole ? rowsEach : Math.Min(rowsEach, expected / 8 + 1)), job);
+        foreach (var other in options.Part.IsWhole || cycle.Opened.CatalogueSources == 0 ? [] : all)
+        {
+            if (other.Level > 0 && !options.Part.Takes(other.Turn))
+            {
+                // Another part's groups may hold sources that would pass for unmatched here.
+                using var solution = result.Load(other);
+                unmatched.Note(other.Level, solution);
+            }
+        }
+
+        var portions = all.Where(portion => options.Part.Takes(portion.Turn));
         foreach (var (portion, solution, unseen, write, idSum) in portions.MapInOrder(job.Threads, portion =>
         {
             var solution = result.Load(portion);
@@ -142,13 +165,13 @@ internal sealed class Exporter : IDisposable
             portion.Release();
             validation?.Add(solution);
             solution.Dispose();
-            job.Advance("export", summary.Detections, total.Matched + total.RejectedTotal + 1, summary.Detections);
+            job.Advance("export", summary.Detections, Math.Max(expected, summary.Detections + 1), summary.Detections);
         }
     }
 
     private void WriteUnmatched()
     {
-        foreach (var (solution, write) in unmatched.Pieces().MapInOrder(job.Threads, cells =>
+        foreach (var (solution, write) in options.Part.Of(unmatched.Pieces()).MapInOrder(job.Threads, cells =>
         {
             var solution = new Solution();
             using var sources = unmatched.In(cells);

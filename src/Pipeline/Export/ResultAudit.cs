@@ -49,7 +49,7 @@ internal sealed class ResultAudit(Job job) : IDisposable
         }
     }
 
-    public void Check(ITransport transport, Cycle cycle)
+    public void CheckTotals(ITransport transport, Cycle cycle)
     {
         var (ingested, ingestedSum) = Ingested(transport, cycle);
         if (detections != ingested || idSum != ingestedSum)
@@ -63,7 +63,10 @@ internal sealed class ResultAudit(Job job) : IDisposable
             throw Failure(
                 $"the catalogue has {cycle.Opened.CatalogueSources} sources, and the result accounts for {catalogueSources}");
         }
+    }
 
+    public void CheckSources()
+    {
         var repeats = Enumerable.Range(0, Spill<long>.Buckets).Chunk(128).MapInOrder(job.Threads, FirstRepeat);
         if (repeats.FirstOrDefault(id => id is not null) is { } repeated)
         {

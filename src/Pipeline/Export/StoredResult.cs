@@ -9,6 +9,9 @@ internal sealed record Portion(int Level, KeySet Places)
     /// <summary>Where a cell is cut into many portions, they share one reading of its detections.</summary>
     public Lazy<FullCell>? Cell { get; init; }
 
+    /// <summary>Counts up through a result. Those that share a reading have one.</summary>
+    public int Turn { get; init; }
+
     /// <summary>No later portion shares that.</summary>
     public bool EndsCell { get; init; }
 
@@ -46,7 +49,7 @@ internal sealed class StoredResult(ITransport transport, Snapshot state)
     /// <summary>The whole result, for a reader who will look up every detection, and <see cref="Portion.Release"/> each portion.</summary>
     public IEnumerable<Portion> AllPortions(int rowsEach, Job job)
     {
-        for (int level = 0; level <= Stages.Levels; level++)
+        for (int level = 0, turn = 0; level <= Stages.Levels; level++)
         {
             foreach (var same in Portions(level, KeySet.All, rowsEach).GroupBy(CellsOf, (cells, portions) => (cells, portions.ToList())))
             {
@@ -57,7 +60,8 @@ internal sealed class StoredResult(ITransport transport, Snapshot state)
                     : null;
                 foreach (var portion in portions)
                 {
-                    yield return portion with { Cell = cell, EndsCell = cell is not null && ReferenceEquals(portion, portions[^1]) };
+                    bool ends = cell is not null && ReferenceEquals(portion, portions[^1]);
+                    yield return portion with { Cell = cell, EndsCell = ends, Turn = cell is null || ends ? turn++ : turn };
                 }
             }
         }

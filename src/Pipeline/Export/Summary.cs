@@ -68,14 +68,19 @@ internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
         tally.Sources[(int)SourceStatus.Persisting] += unseen;
     }
 
-    public void Write(string path, TableFormat format, JsonObject? validation)
+    public void Write(string path, ExportOptions options, JsonObject? validation)
     {
         using var file = File.Create(path);
         using var json = new Utf8JsonWriter(file, new() { Indented = true, NewLine = "\n" });
         json.WriteStartObject();
         json.WriteString("maker", Maker);
         json.WriteNumber("format", 1);
-        json.WriteString("table_format", format.ToString().ToLowerInvariant());
+        json.WriteString("table_format", options.Format.ToString().ToLowerInvariant());
+        if (!options.Part.IsWhole)
+        {
+            WriteCounts(json, "part", ["number", "of", "round"], [options.Part.Number, options.Part.Count, cycle.Solved.Round]);
+        }
+
         json.WriteString("profile", cycle.Profile);
         json.WriteNumber("generation", cycle.Opened.Generation);
         json.WriteNumber("detections", Detections);

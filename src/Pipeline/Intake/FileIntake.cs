@@ -12,7 +12,16 @@ internal static class FileIntake
     /// <param name="carry">The headers to bring through to the result.</param>
     public static (SegmentSealed Segment, bool IsRepeat) Ingest(
         Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job,
-        Action<string> profileChosen, IReadOnlyList<string>? carry = null)
+        Action<string> profileChosen, IReadOnlyList<string>? carry = null) =>
+        new SegmentIntake(ledger, job).Ingest(Read(ledger, paths, columns, job, profileChosen, carry));
+
+    public static string LabelOf(IReadOnlyList<string> paths) =>
+        string.Join(", ", paths.Take(3).Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path))))
+        + (paths.Count > 3 ? $" and {paths.Count - 3} more" : "");
+
+    public static SegmentSource Read(
+        Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, Job job,
+        Action<string> profileChosen, IReadOnlyList<string>? carry)
     {
         var layout = LayoutOf(ledger, columns);
         var standing = ledger.Segments.Standing;
@@ -23,9 +32,8 @@ internal static class FileIntake
         }
 
         var (files, hashes) = (new DetectionFiles(paths, carried), new EarlierHashes(ledger));
-        string label = string.Join(", ", paths.Take(3).Select(path => Path.GetFileName(Path.TrimEndingDirectorySeparator(path))));
-        return new SegmentIntake(ledger, job).Ingest(new(
-            paths.Count > 3 ? $"{label} and {paths.Count - 3} more" : label,
+        return new(
+            LabelOf(paths),
             () => SurveyKinds.Leading(files.Profiles) ?? "generic",
             FileProgress.Track(job, "ingest", files.TotalBytes, done => files.Read(layout, job.Threads, job.Warn, done, Meet))
                 .Select(Restored),
@@ -33,7 +41,7 @@ internal static class FileIntake
             id => files.PlacesOf(id, layout))
         {
             Carried = carried,
-        });
+        };
 
         PooledList<Detection> Restored(PooledList<Detection> batch)
         {

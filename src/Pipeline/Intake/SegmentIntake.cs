@@ -45,11 +45,77 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
     {
         using var audit = Store(source);
+        return Conclude(audit, source, partsToken: 0)!.Value;
+    }
+
+    /// <summary>Stores some of a segment's detections, and gives what they bring to its seal.</summary>
+    public SegmentSealed StorePart(SegmentSource source)
+    {
+        Store(source).Dispose();
+        return new()
+        {
+            Files = source.Files,
+            Profile = source.Profile(),
+            Present = source.Present(),
+            Windows = windows,
+            Records = [.. records],
+            Carried = carried,
+        };
+    }
+
+    /// <summary>Reads back what the parts have stored, to check it as one segment, and seals that.</summary>
+    /// <param name="joined">What they bring, together.</param>
+    /// <returns>Null if a part was stored again meanwhile, whose process then seals.</returns>
+    public (SegmentSealed Segment, bool IsRepeat)? Join(SegmentSealed joined, Func<long, IReadOnlyList<string>> placesOf)
+    {
+        using var audit = new IdentityAudit(job);
+        records.AddRange(joined.Records);
+        (windows, carried) = (joined.Windows, joined.Carried);
+        var (done, rows) = (0L, records.RowCount());
+        foreach (var identities in records.MapInOrder(job.Threads, ReadIdentities))
+        {
+            job.Advance("seal", done += identities.Count, rows, done);
+            Note(identities, audit);
+        }
+
+        ids.Windows = joined.Present.HasFlag(OptionalColumns.TransitId) ? KeySet.All : windows;
+        return Conclude(audit, new(joined.Files, () => joined.Profile, [], () => joined.Present, placesOf), joined.PartsToken);
+    }
+
+    /// <summary>Seals messages that have been checked against the ledger as it stands, even if they change nothing.</summary>
+    /// <param name="stored">What the ledger has for their identifiers.</param>
+    /// <param name="origin">The fields of the seal that say where they came from.</param>
+    /// <returns>Null if another seal came first.</returns>
+    public SegmentSealed? TryIngest(SegmentSource source, IEnumerable<Standing> stored, SegmentSealed origin)
+    {
+        using var audit = Store(source);
+        foreach (var standing in stored)
+        {
+            audit.AddStored(standing);
+        }
+
+        var seal = Seal(origin, audit, audit.Take(), source);
+        var counted = Commit(seal);
+        if (counted is null)
+        {
+            ledger.Compact(abandoned: seal.Batches);
+        }
+
+        return counted;
+    }
+
+    private (SegmentSealed Segment, bool IsRepeat)? Conclude(IdentityAudit audit, SegmentSource source, long partsToken)
+    {
         var (digest, clash, _) = CarriedAudit.Check(ledger.Transport, carried, [], job);
 
         // Another ingest or a retraction may come first; then this one is checked against that too, and tried again.
         for (var audited = ledger.Segments.Standing with { Last = 0 }; ; ledger.Refresh())
         {
+            if (partsToken != 0 && ledger.Parts.EndingIn(partsToken).Length == 0)
+            {
+                return null;
+            }
+
             var (standing, sharing) = (ledger.Segments.Standing, new HashSet<int>());
             if (standing.Retractions != audited.Retractions)
             {
@@ -77,38 +143,21 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             Refuse(census, source);
             if (Repeated(census, standing) is { } repeated)
             {
-                ledger.Compact(abandoned: records.Concat(carried.Records));
+                if (partsToken != 0)
+                {
+                    ledger.Commit(new PartsDropped(partsToken));
+                }
+
+                ledger.Compact(abandoned: partsToken == 0 ? records.Concat(carried.Records) : null);
                 return (repeated, true);
             }
 
-            if (Commit(Seal(new(), audit, census, source)) is { } counted)
+            if (Commit(Seal(new() { PartsToken = partsToken }, audit, census, source)) is { } counted)
             {
                 ledger.SaveIfDue(job);
                 return (counted, false);
             }
         }
-    }
-
-    /// <summary>Seals messages that have been checked against the ledger as it stands, even if they change nothing.</summary>
-    /// <param name="stored">What the ledger has for their identifiers.</param>
-    /// <param name="origin">The fields of the seal that say where they came from.</param>
-    /// <returns>Null if another seal came first.</returns>
-    public SegmentSealed? TryIngest(SegmentSource source, IEnumerable<Standing> stored, SegmentSealed origin)
-    {
-        using var audit = Store(source);
-        foreach (var standing in stored)
-        {
-            audit.AddStored(standing);
-        }
-
-        var seal = Seal(origin, audit, audit.Take(), source);
-        var counted = Commit(seal);
-        if (counted is null)
-        {
-            ledger.Compact(abandoned: seal.Batches);
-        }
-
-        return counted;
     }
 
     private void Refuse(Census census, SegmentSource source)
@@ -157,13 +206,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             {
                 records.AddRange(stored);
                 windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
-                audit.Add(identities.Span);
-                foreach (ref var identity in identities.Span)
-                {
-                    ids.Add(identity.Id);
-                }
-
-                identities.Dispose();
+                Note(identities, audit);
             }
 
             carried = carrying.Stored;
@@ -192,6 +235,31 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         var writer = new BatchWriter(ledger.Transport);
         var keys = writer.Write(Topic.Detections, RowLayouts.Detections, rows);
         return (writer.Finish(), WithContext(keys), identities);
+    }
+
+    private PooledList<Identity> ReadIdentities(Batch record)
+    {
+        var identities = new PooledList<Identity>(record.Rows);
+        ledger.Transport.Scan([record], RowLayouts.Detections, KeySet.All, found =>
+        {
+            foreach (ref var row in found.Rows.Span)
+            {
+                identities.Add(Identity.Of(row));
+            }
+        });
+        return identities;
+    }
+
+    /// <summary>Disposes them.</summary>
+    private void Note(PooledList<Identity> identities, IdentityAudit audit)
+    {
+        audit.Add(identities.Span);
+        foreach (ref var identity in identities.Span)
+        {
+            ids.Add(identity.Id);
+        }
+
+        identities.Dispose();
     }
 
     private SegmentSealed Seal(SegmentSealed origin, IdentityAudit audit, Census census, SegmentSource source)

@@ -26,6 +26,8 @@ internal sealed class Ledger(ITransport transport)
 
     public Feeds Feeds { get; } = new();
 
+    public WaitingParts Parts { get; } = new();
+
     public int CyclesEverOpened { get; private set; }
 
     /// <summary>The first cycle's record, whose profile and columns say how the workspace reads files.</summary>
@@ -88,7 +90,7 @@ internal sealed class Ledger(ITransport transport)
         var ofCycles = cycles.SelectMany(cycle => cycle.Batches);
         return (topics.Overlaps([Topic.Detections, Topic.Carried, Topic.SetAside, Topic.Ledger]) ? Segments.Batches : [])
             .Concat(topics.Overlaps([Topic.History, Topic.Ledger]) ? History.Unfold(transport, ofCycles) : ofCycles)
-            .Select(batch => batch.Address).Where(address => topics.Contains(address.Topic));
+            .Concat(Parts.Batches).Select(batch => batch.Address).Where(address => topics.Contains(address.Topic));
     }
 
     /// <summary>
@@ -121,6 +123,7 @@ internal sealed class Ledger(ITransport transport)
         Segments = Segments.Runs,
         Retractions = Segments.Retractions,
         Feeds = Feeds.Save(),
+        Parts = Parts.All,
         Cycles = [.. cycles.Select(cycle => cycle.Save())],
     };
 
@@ -137,6 +140,7 @@ internal sealed class Ledger(ITransport transport)
         (CyclesEverOpened, Founding) = (saved.CyclesEverOpened, saved.Founding);
         Segments.Restore(saved);
         Feeds.Restore(saved.Feeds);
+        Parts.All = saved.Parts;
         Cycle[] restored = [.. saved.Cycles.Select(each => (Numbered(each.Opened.Number) ?? new(each.Opened, Segments)).Restore(each))];
         cycles.Clear();
         cycles.AddRange(restored);
@@ -159,8 +163,14 @@ internal sealed class Ledger(ITransport transport)
                 return true;
 
             case SegmentSealed segment when segment.Number == Segments.Count + 1 && segment.Retractions == Segments.Retractions.Length
-                && Feeds.TryAdvance(segment):
+                && (segment.PartsToken == 0 || Parts.Take(segment.PartsToken).Length > 0) && Feeds.TryAdvance(segment):
                 Segments.Add(segment);
+                return true;
+
+            case PartStored or PartsDropped:
+                var ended = record is PartStored part ? Parts.Add(part) : Parts.Take(((PartsDropped)record).Token);
+                garbage.AddRange(ended.SelectMany(each => each.Batches));
+                garbageMayLive |= ended.Length > 0;
                 return true;
 
             case SegmentRetracted retraction

@@ -15,6 +15,9 @@ internal sealed record WorkspaceStatus(
 
     public IReadOnlyList<SegmentRetracted> Retractions { get; init; } = [];
 
+    /// <summary>The segments that are being ingested in parts.</summary>
+    public IReadOnlyList<(string Files, int Parts, int[] Missing)> Unsealed { get; init; } = [];
+
     public static WorkspaceStatus Of(Ledger ledger) => new(
         ledger.Profile,
         ledger.Segments.Runs.Sum(run => run.NewDetections) - ledger.Segments.Retractions.Sum(each => each.LostDetections),
@@ -23,6 +26,8 @@ internal sealed record WorkspaceStatus(
     {
         Feeds = [.. ledger.Feeds.All],
         Retractions = ledger.Segments.Retractions,
+        Unsealed = [.. ledger.Parts.All.GroupBy(part => (part.Group, part.Content.Files, part.Parts), part => part.Part)
+            .Select(some => (some.Key.Files, some.Key.Parts, Enumerable.Range(1, some.Key.Parts).Except(some).ToArray()))],
     };
 
     private sealed record Listing(Segments All, int Count) : IReadOnlyList<SegmentStatus>

@@ -145,8 +145,7 @@ internal sealed class KafkaTransport : ITransport
 
     public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead) =>
         sender.SendAll(
-            dead.Where(address => address.Offset >= 0).Concat(TakeUncommitted())
-                .DistinctBy(address => (address.Topic, address.Serial))
+            dead.Concat(TakeUncommitted()).DistinctBy(address => (address.Topic, address.Serial))
                 .Select(address => (PartitionOf(address), MessageKey(address), (byte[]?)null)),
             tombstone => member?.Report(tombstone.TopicPartition, tombstone.Offset + 1));
 

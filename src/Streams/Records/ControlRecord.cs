@@ -7,7 +7,7 @@ internal abstract record ControlRecord
     public static readonly IReadOnlyDictionary<string, ControlRecord> Kinds = new ControlRecord[]
     {
         new CycleOpened(), new CycleDropped(), new SegmentSealed(), new RoundOpened(), new ShareDone(), new ChangesPublished(),
-        new GarbageFreed(), new SegmentRetracted(), new LedgerSaved(),
+        new GarbageFreed(), new SegmentRetracted(), new LedgerSaved(), new PartStored(), new PartsDropped(),
     }.ToDictionary(blank => blank.Kind);
 
     private protected static readonly IReadOnlyDictionary<string, string> NoEntries = new Dictionary<string, string>();

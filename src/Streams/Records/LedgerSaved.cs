@@ -20,6 +20,8 @@ internal sealed record LedgerSaved : ControlRecord
 
     public SavedCycle[] Cycles { get; init; } = [];
 
+    public PartStored[] Parts { get; init; } = [];
+
     public override string Kind => "ledger-saved";
 
     public override ControlRecord Walk(AvroWalker avro) => new LedgerSaved
@@ -31,6 +33,7 @@ internal sealed record LedgerSaved : ControlRecord
         Retractions = avro.List("retractions", Retractions, new SegmentRetracted(), "In order."),
         Feeds = avro.List("topics", Feeds, new SavedFeed("", [], 0, 0), feed => feed.Walk(avro), "Those ever subscribed to."),
         Cycles = avro.List("cycles", Cycles, new SavedCycle(), cycle => cycle.Walk(avro), "Oldest first, less the dropped ones."),
+        Parts = avro.List("parts", Parts, new PartStored(), "Those that wait for the rest of their segments, oldest first."),
     };
 }
 

@@ -58,6 +58,9 @@ internal sealed record SegmentSealed : ControlRecord
 
     public int Retractions { get; init; }
 
+    /// <summary>The token of its latest part, if it was stored in parts.</summary>
+    public long PartsToken { get; init; }
+
     public override string Kind => "segment-sealed";
 
     public override IEnumerable<Batch> Batches => Records.Concat(Carried.Records).Concat(SetAside);
@@ -83,5 +86,7 @@ internal sealed record SegmentSealed : ControlRecord
         Steps = avro.Version < 2 ? [] : avro.Table("offsets", FeedStep.Layout, Steps, "How far it takes that topic."),
         SetAside = avro.Version < 2 ? [] : Batch.Walk(avro, "set_aside", SetAside, "Its messages that gave no detections."),
         Retractions = avro.Version < 2 ? 0 : avro.Int("retractions", Retractions, "How many there were when it was checked."),
+        PartsToken = avro.Version < 2 ? 0 : avro.Long(
+            "parts_token", PartsToken, "0; or the token of the latest of its parts, without which it is void."),
     };
 }
