@@ -14,12 +14,17 @@ TILE_DEGREES = 2
 ROWS_PER_TASK = 50_000
 
 
-def friends_of_friends(points):
+def unit_vectors(ra, dec):
+    ra, dec = np.radians(ra), np.radians(dec)
+    return np.column_stack([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
+
+
+def friends_of_friends(points, radius=RADIUS):
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import connected_components
     from scipy.spatial import cKDTree
 
-    pairs = cKDTree(points, balanced_tree=False).query_pairs(RADIUS, output_type="ndarray")
+    pairs = cKDTree(points, balanced_tree=False).query_pairs(radius, output_type="ndarray")
     graph = coo_matrix((np.ones(len(pairs), bool), (pairs[:, 0], pairs[:, 1])), shape=(len(points),) * 2)
     return connected_components(graph, directed=False)[1]
 
@@ -32,9 +37,7 @@ def dbscan(points):
 
 def label(task):
     method, first, ra, dec = task
-    ra, dec = np.radians(ra), np.radians(dec)
-    points = np.column_stack([np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)])
-    return first + {"scipy": friends_of_friends, "dbscan": dbscan}[method](points).astype(np.int64)
+    return first + {"scipy": friends_of_friends, "dbscan": dbscan}[method](unit_vectors(ra, dec)).astype(np.int64)
 
 
 def main(method, source, target):

@@ -60,6 +60,11 @@ internal sealed class Workspace : IDisposable
         static bool IsForeign(string path) => Path.GetFileName(path) is not ("lost+found" or FileName + ".new");
     }
 
+    /// <summary>One that leaves nothing behind, for a job that is <see cref="Job.IsOneOff"/>.</summary>
+    public static Workspace Temporary() => Directory.Exists(Path.GetTempPath())
+        ? new(Path.GetTempPath(), new(new TemporaryTransport(Path.GetTempPath())))
+        : throw new InputException($"There is no temporary folder {Path.GetTempPath()}. Correct TMPDIR, or give --work.");
+
     /// <summary>Makes a workspace that is one only once it has been filled.</summary>
     public static T CreateWhole<T>(string folder, KafkaOptions? kafka, Func<Ledger, T> fill)
     {

@@ -64,29 +64,23 @@ internal sealed class RunCommand : Verb
 
         // A missing file is better found now than after a large catalogue has been stored.
         _ = new DetectionFiles(paths).TotalBytes;
-        if (work is null && !Directory.Exists(Path.GetTempPath()))
-        {
-            throw new InputException($"There is no temporary folder {Path.GetTempPath()}. Correct TMPDIR, or give --work.");
-        }
-
-        string place = work ?? Directory.CreateTempSubdirectory("gaia-xm-").FullName;
-        bool existed = work is not null && Directory.Exists(work), keep = false;
-        var workspace = Workspace.Create(place, kafka: null);
+        bool existed = Directory.Exists(work), keep = false;
+        var workspace = work is null ? Workspace.Temporary() : Workspace.Create(work, kafka: null);
         try
         {
             using var store = work is null ? null : KeyedStore.Open(workspace.ViewFolder);
             var job = call.In(workspace) with { IsOneOff = work is null, Store = store };
             request.Open(workspace.Ledger, job);
             IngestCommand.Ingest(call, workspace, paths, new Dictionary<string, string>(), carry);
-            keep = work is not null;
+            keep = true;
             return use(workspace.Ledger, job);
         }
         finally
         {
             workspace.Dispose();
-            if (!keep)
+            if (!keep && work is not null)
             {
-                Workspace.Delete(place, keepFolder: existed);
+                Workspace.Delete(work, keepFolder: existed);
             }
         }
     }

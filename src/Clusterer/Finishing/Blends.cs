@@ -18,7 +18,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
     private readonly TrackIndex tracks = new(partition, evidence);
     private readonly List<int> near = [];
-    private readonly List<(int Point, int Host)> found = [];
+    private readonly List<(int Point, int A, int B)> found = [];
 
     private Field Field => partition.Field;
 
@@ -44,14 +44,16 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 search(cluster);
             }
 
-            foreach (var (point, _) in found)
+            if (found.Count == 0)
             {
-                partition.Remove(point);
+                continue;
             }
 
-            foreach (var (point, host) in found)
+            var hosts = found.ConvertAll(blend => HostOf(ref Field[blend.Point], blend.A, blend.B));
+            found.ForEach(blend => partition.Remove(blend.Point));
+            for (int i = 0; i < found.Count; i++)
             {
-                partition.Follow(point, partition[host].First, Role.Blend);
+                partition.Follow(found[i].Point, partition[hosts[i]].First, Role.Blend);
             }
         }
     }
@@ -80,7 +82,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
         }
 
         FindNear(cluster, sharingScans: false);
-        var (host, bestGain) = (-1, 0.0);
+        var (first, second, bestGain) = (-1, -1, 0.0);
         for (int i = 1; i < near.Count && near.Count <= MostNear; i++)
         {
             for (int j = 0; j < i; j++)
@@ -88,16 +90,16 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 var (a, b) = (near[i], near[j]);
                 if (partition.ShareScan(a, b) && Gain(cluster, a, b) is var gain && gain > bestGain)
                 {
-                    (host, bestGain) = (Brighter(a, b), gain);
+                    (first, second, bestGain) = (a, b, gain);
                 }
             }
         }
 
-        if (host >= 0)
+        if (first >= 0)
         {
             foreach (int point in partition.PointsOf(cluster))
             {
-                found.Add((point, host));
+                found.Add((point, first, second));
             }
         }
     }
@@ -163,7 +165,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 if (partition[other].Count > 1 && partition.HolderOf(other, point.Scan) < 0
                     && LogDensityAsBlend(point, cluster, other) - own > LeastLogOdds)
                 {
-                    found.Add((index, Brighter(cluster, other)));
+                    found.Add((index, cluster, other));
                     break;
                 }
             }
@@ -206,15 +208,20 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
     private double CentreVariance(int cluster) => 2 / (partition[cluster].Totals.Sums.W[0] + partition[cluster].Totals.Sums.W[2]);
 
-    private int Brighter(int a, int b)
+    /// <summary>The brighter of the two, over all bands. Where they are much alike, the blend is as likely the other's.</summary>
+    private int HostOf(ref Point blend, int a, int b)
     {
-        double difference = 0;
+        double difference = 0, variance = 0;
         for (int band = 0; band < Field.BandCount; band++)
         {
-            MagnitudeSums first = partition.MagnitudesOf(a)[band], second = partition.MagnitudesOf(b)[band];
-            difference += first.Count > 0 && second.Count > 0 ? first.WeightedMean - second.WeightedMean : 0;
+            if (partition.MagnitudesOf(a)[band] is { Count: > 0 } first && partition.MagnitudesOf(b)[band] is { Count: > 0 } second)
+            {
+                difference += first.WeightedMean - second.WeightedMean;
+                variance += 1 / first.Weight + 1 / second.Weight + MagSpread * MagSpread;
+            }
         }
 
+        blend.HostChance = variance > 0 ? (float)(1 / (1 + PortableMath.Exp(-1.7 * Math.Abs(difference) / Math.Sqrt(variance)))) : 0.5f;
         return difference <= 0 ? a : b;
     }
 }

@@ -69,6 +69,11 @@ public record struct Match
     /// <summary>The chance that the detection is its source's, in thousandths.</summary>
     public short ProbabilityPerMille;
 
+    /// <summary>The detection's, kept here so that photometry need not look it up.</summary>
+    internal float Mag;
+
+    internal Band Band;
+
     public readonly double DistanceMas => DistanceCentiMas / 100.0;
 
     public readonly double Probability => ProbabilityPerMille / 1000.0;

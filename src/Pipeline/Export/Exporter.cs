@@ -34,7 +34,7 @@ internal sealed class Exporter : IDisposable
             : null;
         result = new(transport, cycle);
         tables = new(folder, options.Format, new(withDetections, present, withDoubt: !cycle.Solved.IsOfFormat1), carried);
-        lookUp = withDetections || validation is not null || carried.Width > 0 || present.HasFlag(OptionalColumns.Mag);
+        lookUp = withDetections || validation is not null || carried.Width > 0;
         audit = new(job);
         unmatched = new(transport, cycle, result, job);
     }

@@ -7,21 +7,19 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The <c>photometry</c> table: each source's magnitudes in each band, of the detections that entered its fit.</summary>
 internal static class Photometry
 {
-    /// <summary>The solution's detections must have been looked up, if any has a magnitude.</summary>
     public static TableBatch Of(Solution solution)
     {
         using var rows = new PooledList<Sums>();
         var matches = solution.Matches.Span;
-        var detections = solution.MatchedDetections.Span;
         int next = 0;
-        foreach (ref var solved in detections.IsEmpty ? [] : solution.Sources.Span)
+        foreach (ref var solved in solution.Sources.Span)
         {
             int first = rows.Count;
             for (int end = next + solved.MatchedTransits; next < end; next++)
             {
-                if (matches[next] is { LowPriority: false, Blended: false } && !float.IsNaN(detections[next].Mag))
+                if (matches[next] is { LowPriority: false, Blended: false } && !float.IsNaN(matches[next].Mag))
                 {
-                    SumsOf(rows, first, solved.Source.SourceId, detections[next]).Add(detections[next].Mag);
+                    SumsOf(rows, first, solved.Source.SourceId, matches[next]).Add(matches[next].Mag);
                 }
             }
 
@@ -44,17 +42,17 @@ internal static class Photometry
         return batch;
     }
 
-    private static ref Sums SumsOf(PooledList<Sums> rows, int first, long sourceId, in Detection detection)
+    private static ref Sums SumsOf(PooledList<Sums> rows, int first, long sourceId, in Match match)
     {
         foreach (ref var known in rows.Span[first..])
         {
-            if (known.Band == detection.Band)
+            if (known.Band == match.Band)
             {
                 return ref known;
             }
         }
 
-        rows.Add(new Sums { SourceId = sourceId, Band = detection.Band, First = detection.Mag, Least = detection.Mag, Greatest = detection.Mag });
+        rows.Add(new Sums { SourceId = sourceId, Band = match.Band, First = match.Mag, Least = match.Mag, Greatest = match.Mag });
         return ref rows[rows.Count - 1];
     }
 

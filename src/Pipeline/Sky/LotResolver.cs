@@ -150,7 +150,7 @@ internal sealed class LotResolver(XmSettings settings, int generation, int level
             {
                 ref var row = ref rows[rowOf[members[i].Cluster]++];
                 row = matches[i];
-                row.Candidates = links[i];
+                (row.Candidates, row.Mag, row.Band) = (links[i], group.Detections[i].Mag, group.Detections[i].Band);
             }
             else
             {

@@ -16,8 +16,10 @@ internal sealed class Surroundings(ITransport transport, Cycle cycle, Side side,
     private readonly CatalogueSpikes? spikes =
         side.Level == 0 && cycle.Opened.CatalogueSources > 0 ? CycleRequest.SpikesOf(cycle.Opened, cycle.InForce()) : null;
 
-    private readonly NearbyRows<Detection> detections = new(transport, side.Detections, RowLayouts.Detections, job.RowBudget);
-    private readonly NearbyRows<Source> sources = new(transport, side.Sources, RowLayouts.Sources, job.RowBudget);
+    private readonly NearbyRows<Detection> detections =
+        new(transport, side.Detections, RowLayouts.Detections, (in row) => row.Aligns, job.WideRows);
+
+    private readonly NearbyRows<Source> sources = new(transport, side.Sources, RowLayouts.Sources, (in _) => true, job.WideRows);
     private readonly CurrentRows current = new();
     private readonly PooledList<Detection> rows = new();
     private Aligner? aligner;

@@ -7,10 +7,12 @@ namespace Gaia.Xm.Pipeline;
 /// The stored rows of single cells, for a cell that must look beyond its edges. Thin cells share records, so they are read a block at
 /// a time and remembered, up to a budget. One thread uses it.
 /// </summary>
-internal sealed class NearbyRows<T>(ITransport transport, IReadOnlyList<Batch> records, Layout<T> layout, int rowBudget)
+/// <param name="isWanted">The others are not kept.</param>
+internal sealed class NearbyRows<T>(
+    ITransport transport, IReadOnlyList<Batch> records, Layout<T> layout, RowTest<T> isWanted, int rowBudget)
     where T : unmanaged
 {
-    private const int BlockCells = 64;
+    private const int BlockCells = 16;
 
     private readonly Dictionary<int, T[]> cells = [];
     private long held;
@@ -40,7 +42,16 @@ internal sealed class NearbyRows<T>(ITransport transport, IReadOnlyList<Batch> r
         using var rows = new KeyedRows<T>();
         using var byCell = new RowOrder();
         using var own = new PooledList<T>();
-        transport.Load(block, layout, KeySet.Of(first, last), rows);
+        transport.Scan(block, layout, KeySet.Of(first, last), found =>
+        {
+            for (int row = 0; row < found.Count; row++)
+            {
+                if (isWanted(found.Rows[row]))
+                {
+                    rows.Add(found.Keys[row], found.Rows[row]);
+                }
+            }
+        });
         byCell.Sort(rows.Keys.Span);
         held += rows.Count + BlockCells;
         for (int cell = first, place = 0; cell <= last; cell++)

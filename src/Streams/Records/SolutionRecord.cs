@@ -95,6 +95,8 @@ internal static class SolutionRecord
         Of(ref m, ref m.LowPriority, "low_priority", "It is the fainter of a double detection."),
         Of(ref m, ref m.Blended, "blended", "It is of two neighbours at once.").AddedIn(2),
         Of(ref m, ref m.ProbabilityPerMille, "probability", "That it is its source's, in thousandths.").AddedIn(2, (short)1000),
+        Of(ref m, ref m.Mag, "mag", "The detection's.").AddedIn(2, float.NaN),
+        Of(ref m, ref m.Band, "band", "The detection's.").AddedIn(2),
     ]);
 
     private static Layout<ExposureOffset> Describe(ExposureOffset o) => new("Offsets", "Exposures' offsets.",

@@ -83,9 +83,16 @@ internal sealed class CsvWriter : TableWriter
     private static void FormatReals<T>(ReadOnlySpan<T> values, int decimals, Span<Slot> slots)
         where T : struct, IFloatingPointIeee754<T>
     {
-        for (int row = 0; row < values.Length; row++)
+        for (int row = 0, formatted = 0; row < values.Length; row++)
         {
-            slots[row].Length = NumberWriter.Write(values[row], decimals, slots[row].Text);
+            if (row > 0 && values[row] == values[formatted] && !T.IsZero(values[row]))
+            {
+                slots[row] = slots[formatted];
+            }
+            else
+            {
+                slots[formatted = row].Length = NumberWriter.Write(values[row], decimals, slots[row].Text);
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-namespace Gaia.Xm.Tables;
+namespace Gaia.Xm.Core;
 
 internal static class TemporaryFile
 {
