@@ -55,7 +55,7 @@ internal sealed class TemporaryTransport(string folder) : ITransport
     public IReadOnlyList<(long Offset, byte[] Value)> ReadControl() => control[given..(given = control.Count)];
 
     /// <summary>One round leaves no garbage to speak of.</summary>
-    public void Compact(IReadOnlyCollection<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
+    public void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead)
     {
     }
 

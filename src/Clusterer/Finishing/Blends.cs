@@ -14,6 +14,9 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
     /// <summary>The log odds that a detection needs against its own cluster, where that is one of the two.</summary>
     private const double LeastLogOdds = 5;
 
+    /// <summary>The log odds of the brighter being the host, for each error of the difference. Chosen on the simulated skies.</summary>
+    private const double HostOddsPerError = 2.4;
+
     private const double LogFluxPerMag = -0.9210340371976183;
 
     private readonly TrackIndex tracks = new(partition, evidence);
@@ -217,11 +220,11 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
             if (partition.MagnitudesOf(a)[band] is { Count: > 0 } first && partition.MagnitudesOf(b)[band] is { Count: > 0 } second)
             {
                 difference += first.WeightedMean - second.WeightedMean;
-                variance += 1 / first.Weight + 1 / second.Weight + MagSpread * MagSpread;
+                variance += 1 / first.Weight + 1 / second.Weight;
             }
         }
 
-        blend.HostChance = variance > 0 ? (float)(1 / (1 + PortableMath.Exp(-1.7 * Math.Abs(difference) / Math.Sqrt(variance)))) : 0.5f;
+        blend.HostChance = variance > 0 ? (float)(1 / (1 + PortableMath.Exp(-HostOddsPerError * Math.Abs(difference) / Math.Sqrt(variance)))) : 0.5f;
         return difference <= 0 ? a : b;
     }
 }

@@ -9,36 +9,48 @@ namespace Gaia.Xm.Pipeline;
 internal sealed class Company(XmSettings settings) : IDisposable
 {
     /// <summary>Enough in a cell; or in a box a third of a degree wide, for the small field that a cell's edge cuts.</summary>
-    private const int FewestInCell = 6, FewestInBox = 5;
+    private const int FewestInCell = 8, FewestInBox = 6;
 
     private readonly bool[] aligned =
         [.. Enumerable.Range(0, SurveyKinds.Count).Select(kind => settings.For((SurveyKind)kind).Survey.OffsetMarginArcsec > 0)];
 
     private readonly KeyIndex index = new();
     private readonly PooledList<int> counts = new();
+    private readonly PooledList<(int Box, int Cell)> slots = new();
+    private bool isCounted;
 
+    /// <summary>For windows that are worked in parts: call it on all of them, before any is marked.</summary>
     public void Add(ReadOnlySpan<Detection> rows)
     {
-        foreach (ref readonly var row in rows)
+        if (!isCounted)
         {
-            if (Counts(row))
+            index.Reset(rows.Length);
+        }
+
+        isCounted = true;
+        Find(rows, add: 1);
+    }
+
+    /// <param name="rows">In time order.</param>
+    public void Mark(Span<Detection> rows)
+    {
+        // A minute at a time, so that its counts stay in the processor's cache.
+        for (int count; !rows.IsEmpty; rows = rows[count..])
+        {
+            int window = Stages.WindowOf(rows[0].Time);
+            for (count = 1; count < rows.Length && Stages.WindowOf(rows[count].Time) == window;)
             {
-                CountOf(BoxOf(row))++;
-                CountOf(CellOf(row))++;
+                count++;
+            }
+
+            if (isCounted || count >= FewestInBox)
+            {
+                MarkMinute(rows[..count]);
             }
         }
     }
 
-    /// <summary>Call once all the detections of their minutes have been added.</summary>
-    public void Mark(Span<Detection> rows)
-    {
-        foreach (ref var row in rows)
-        {
-            row.Aligns = Counts(row) && (CountOf(BoxOf(row)) >= FewestInBox || CountOf(CellOf(row)) >= FewestInCell);
-        }
-    }
-
-    public void Dispose() => Disposal.DisposeAll(index, counts);
+    public void Dispose() => Disposal.DisposeAll(index, counts, slots);
 
     private static long CellOf(in Detection row) => ~(((long)Stages.WindowOf(row.Time) << 32) + Stages.CellOf(row));
 
@@ -50,22 +62,41 @@ internal sealed class Company(XmSettings settings) : IDisposable
         return ((long)Stages.WindowOf(row.Time) << 32) + (strip << 11) + (long)(row.Ra / 360 * boxes + 0.41) % (long)boxes;
     }
 
-    private bool Counts(in Detection row) => aligned[(int)row.Survey] && !row.IsUnplaced;
-
-    private ref int CountOf(long key)
+    private void MarkMinute(Span<Detection> rows)
     {
-        if (counts.Count == 0)
+        if (!isCounted)
         {
-            index.Reset(1024);
+            index.Reset(Math.Min(2 * rows.Length, 1024));
+            counts.Clear();
         }
 
-        ref int at = ref index.Entry(key);
-        if (at == KeyIndex.Absent)
+        Find(rows, add: isCounted ? 0 : 1);
+        for (int row = 0; row < rows.Length; row++)
         {
-            at = counts.Count;
+            rows[row].Aligns = slots[row] is (>= 0 and var box, var cell) && (counts[box] >= FewestInBox || counts[cell] >= FewestInCell);
+        }
+    }
+
+    /// <summary>Finds the places of each row's two counts; −1 for a row that takes no part.</summary>
+    private void Find(ReadOnlySpan<Detection> rows, int add)
+    {
+        slots.Clear();
+        foreach (ref readonly var row in rows)
+        {
+            slots.Add(aligned[(int)row.Survey] && !row.IsUnplaced ? (SlotOf(BoxOf(row), add), SlotOf(CellOf(row), add)) : (-1, -1));
+        }
+    }
+
+    private int SlotOf(long key, int add)
+    {
+        ref int slot = ref index.Entry(key);
+        if (slot == KeyIndex.Absent)
+        {
+            slot = counts.Count;
             counts.Add(0);
         }
 
-        return ref counts[at];
+        counts[slot] += add;
+        return slot;
     }
 }

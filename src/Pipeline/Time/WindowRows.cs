@@ -44,7 +44,6 @@ internal sealed class WindowRows(XmSettings settings) : IDisposable
             Current.RemoveFrom(0, (in detection) => !part.Holds(detection));
         }
 
-        company.Add(part.Count == 1 ? Current.Span : []);
         company.Mark(Current.Span);
     }
 
