@@ -44,7 +44,7 @@ class Bench:
     def ours(self, detections, *more, repeats=None, may_fail=False):
         def run():
             self.clear()
-            return timed(self.program, "run", detections, "--out", self.out, "--work", self.work, "--no-report", *more, may_fail=may_fail)
+            return timed(self.program, "run", detections, "--out", self.out, "--no-report", *more, may_fail=may_fail)
         return median_of(repeats or self.repeats, run)
 
     @staticmethod
@@ -53,14 +53,19 @@ class Bench:
         if timing.stages:
             print(f"{'':<36}seconds by stage: {timing.stages}", flush=True)
 
+    def mixed(self, size):
+        return self.made(f"mixed-{size}", "mixed", size)
+
     def peers(self):
-        sky, groups = self.sky("ordinary", self.size), self.folder / "groups.csv"
-        detections, truth = sky / "detections.csv", sky / "truth.csv"
-        scipy = median_of(self.repeats, lambda: timed(sys.executable, HERE / "peers.py", "scipy", detections, groups))
-        self.show("scipy k-d tree", scipy, self.size, f"whole {whole_stars(groups, truth):.4f}")
-        for label, more in (("gaia-xm, no catalogue", []), ("gaia-xm, catalogue", ["--catalogue", sky / "catalogue.csv"])):
-            run = self.ours(detections, *more)
-            self.show(label, run, self.size, f"whole {whole_stars(self.out / 'matches.csv', truth):.4f}, {scipy.seconds / run.seconds:.1f} times scipy")
+        groups = self.folder / "groups.csv"
+        for name, sky in (("mixed", self.mixed(self.size)), ("ordinary", self.sky("ordinary", self.size))):
+            detections, truth = sky / "detections.csv", sky / "truth.csv"
+            scipy = median_of(self.repeats, lambda: timed(sys.executable, HERE / "peers.py", "scipy", detections, groups))
+            self.show(f"{name}: scipy k-d tree", scipy, self.size, f"whole {whole_stars(groups, truth):.4f}")
+            for label, more in (("no catalogue", []), ("catalogue", ["--catalogue", sky / "catalogue.csv"])):
+                run = self.ours(detections, *more)
+                self.show(f"{name}: gaia-xm, {label}", run, self.size,
+                          f"whole {whole_stars(self.out / 'matches.csv', truth):.4f}, {scipy.seconds / run.seconds:.1f} times scipy")
 
     def slow_peers(self):
         groups = self.folder / "groups.csv"
@@ -80,23 +85,30 @@ class Bench:
         for label, option in (("no catalogue", lambda sky: []), ("catalogue", lambda sky: ["--catalogue", sky / "catalogue.csv"])):
             base, run = (self.ours(sky / "detections.csv", *option(sky)) for sky in (small, large))
             self.show(f"ten times the data, {label}", run, 10 * self.size,
-                      f"{run.seconds / base.seconds:.1f} times as long, {run.peak_mb / base.peak_mb:.2f} times the memory, workspace {folder_mb(self.work):.0f} MB")
+                      f"{run.seconds / base.seconds:.1f} times as long, {run.peak_mb / base.peak_mb:.2f} times the memory")
         deep = self.made(f"deep-{self.size}.csv", "deep-catalogue", small / "catalogue.csv", 10 * self.size)
         self.show(f"catalogue of {10 * self.size:,}", self.ours(small / "detections.csv", "--catalogue", deep, repeats=1), self.size)
 
-    def daily(self):
-        for size in (self.size, 10 * self.size):
-            sky = self.sky("ordinary", size, "--daily")
-            days, catalogue = sorted((sky / "detections").iterdir()), ["--catalogue", sky / "catalogue.csv"]
-            full, one_segment = self.ours(sky / "detections", *catalogue), folder_mb(self.work)
+    def night(self):
+        """Ten times the history is ten times the objects and their detections, on the same sky."""
+        def solve(detections):
+            return timed(self.program, "ingest", self.work, detections), timed(self.program, "work", self.work, "--until-idle")
+
+        for history in (2_000_000, 20_000_000):
+            sky = self.made(f"nights-{history}", "nights", history)
             self.clear()
-            timed(self.program, "init", self.work, *catalogue)
-            costs = []
-            for segment in [days[:-99], *([day] for day in days[-99:])]:
-                costs.append(timed(self.program, "ingest", self.work, *segment).seconds + timed(self.program, "work", self.work, "--until-idle").seconds)
-            day = sorted(costs[1:])[49]
-            print(f"one more day on {size:,}: {day:.2f} s (median of 99; ingest and work), 1/{full.seconds / day:.1f} of the full run's {full.seconds:.2f} s;"
-                  f" workspace after 100 segments {folder_mb(self.work) / one_segment:.2f} times that of one", flush=True)
+            timed(self.program, "init", self.work)
+            steps = solve(sky / "history.csv")
+            full, stored = sum(step.seconds for step in steps), folder_mb(self.work)
+            os.sync()
+            night = sorted(sum(step.seconds for step in solve(path)) for path in sorted(sky.glob("night-*")))[2]
+            print(f"a night of 10,000 on {history:,}: {night:.2f} s, 1/{full / night:.1f} of the {full:.1f} s for all of them;"
+                  f" {steps[1].peak_mb:.0f} MB of memory, {stored:.0f} MB of disk", flush=True)
+
+    def cell(self):
+        small, large = (self.ours(self.made(f"cell-{size}", "mixed", size, "one cell") / "detections.csv") for size in (2_000_000, 8_000_000))
+        self.show("2 million in one cell", small, 2e6)
+        self.show("8 million in one cell", large, 8e6, f"{large.seconds / small.seconds:.1f} times as long")
 
     def skies(self):
         base = self.ours(self.sky("ordinary", self.size) / "detections.csv").seconds / self.size
@@ -113,10 +125,10 @@ class Bench:
 
 
 if __name__ == "__main__":
-    suites = ["peers", "slow_peers", "scale", "daily", "skies", "spots"]
+    suites = ["peers", "slow_peers", "scale", "night", "cell", "skies", "spots"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suite", nargs="*", help=f"any of {', '.join(suites)} or all; the first two by default")
-    parser.add_argument("--detections", type=int, default=5_000_000)
+    parser.add_argument("--detections", type=int, default=7_000_000)
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median is given")
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "gaia-xm-bench", help="keeps the inputs for next time; all needs 30 GB")
     parser.add_argument("--program", type=Path, help="a published gaia-xm, rather than this checkout")
