@@ -32,9 +32,6 @@ internal struct Point
     /// <summary>The point whose cluster it follows, if its role says so.</summary>
     public int Partner;
 
-    /// <summary>For a blend: the chance that its partner's star gave most of its light.</summary>
-    public float HostChance;
-
     public Role Role;
 
     public Quality Quality;

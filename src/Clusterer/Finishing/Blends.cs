@@ -14,14 +14,11 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
     /// <summary>The log odds that a detection needs against its own cluster, where that is one of the two.</summary>
     private const double LeastLogOdds = 5;
 
-    /// <summary>The log odds of the brighter being the host, for each error of the difference. Chosen on the simulated skies.</summary>
-    private const double HostOddsPerError = 2.4;
-
     private const double LogFluxPerMag = -0.9210340371976183;
 
     private readonly TrackIndex tracks = new(partition, evidence);
     private readonly List<int> near = [];
-    private readonly List<(int Point, int A, int B)> found = [];
+    private readonly List<(int Point, int Host)> found = [];
 
     private Field Field => partition.Field;
 
@@ -47,16 +44,14 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 search(cluster);
             }
 
-            if (found.Count == 0)
+            foreach (var (point, _) in found)
             {
-                continue;
+                partition.Remove(point);
             }
 
-            var hosts = found.ConvertAll(blend => HostOf(ref Field[blend.Point], blend.A, blend.B));
-            found.ForEach(blend => partition.Remove(blend.Point));
-            for (int i = 0; i < found.Count; i++)
+            foreach (var (point, host) in found)
             {
-                partition.Follow(found[i].Point, partition[hosts[i]].First, Role.Blend);
+                partition.Follow(point, partition[host].First, Role.Blend);
             }
         }
     }
@@ -85,7 +80,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
         }
 
         FindNear(cluster, sharingScans: false);
-        var (first, second, bestGain) = (-1, -1, 0.0);
+        var (host, bestGain) = (-1, 0.0);
         for (int i = 1; i < near.Count && near.Count <= MostNear; i++)
         {
             for (int j = 0; j < i; j++)
@@ -93,16 +88,16 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 var (a, b) = (near[i], near[j]);
                 if (partition.ShareScan(a, b) && Gain(cluster, a, b) is var gain && gain > bestGain)
                 {
-                    (first, second, bestGain) = (a, b, gain);
+                    (host, bestGain) = (Brighter(a, b), gain);
                 }
             }
         }
 
-        if (first >= 0)
+        if (host >= 0)
         {
             foreach (int point in partition.PointsOf(cluster))
             {
-                found.Add((point, first, second));
+                found.Add((point, host));
             }
         }
     }
@@ -168,7 +163,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
                 if (partition[other].Count > 1 && partition.HolderOf(other, point.Scan) < 0
                     && LogDensityAsBlend(point, cluster, other) - own > LeastLogOdds)
                 {
-                    found.Add((index, cluster, other));
+                    found.Add((index, Brighter(cluster, other)));
                     break;
                 }
             }
@@ -211,20 +206,15 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
     private double CentreVariance(int cluster) => 2 / (partition[cluster].Totals.Sums.W[0] + partition[cluster].Totals.Sums.W[2]);
 
-    /// <summary>The brighter of the two, over all bands. Where they are much alike, the blend is as likely the other's.</summary>
-    private int HostOf(ref Point blend, int a, int b)
+    private int Brighter(int a, int b)
     {
-        double difference = 0, variance = 0;
+        double difference = 0;
         for (int band = 0; band < Field.BandCount; band++)
         {
-            if (partition.MagnitudesOf(a)[band] is { Count: > 0 } first && partition.MagnitudesOf(b)[band] is { Count: > 0 } second)
-            {
-                difference += first.WeightedMean - second.WeightedMean;
-                variance += 1 / first.Weight + 1 / second.Weight;
-            }
+            MagnitudeSums first = partition.MagnitudesOf(a)[band], second = partition.MagnitudesOf(b)[band];
+            difference += first.Count > 0 && second.Count > 0 ? first.WeightedMean - second.WeightedMean : 0;
         }
 
-        blend.HostChance = variance > 0 ? (float)(1 / (1 + PortableMath.Exp(-HostOddsPerError * Math.Abs(difference) / Math.Sqrt(variance)))) : 0.5f;
         return difference <= 0 ? a : b;
     }
 }

@@ -55,12 +55,7 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     /// <summary>Of a point whose cluster has been weighed. One that follows another is at most as sure as that.</summary>
     public float ProbabilityOf(int point) => partition.ClusterOf(point) >= 0
         ? probabilities[point]
-        : ProbabilityOf(Field[point].Partner) * Field[point].Role switch
-        {
-            Role.Double => ChanceOfBeingDouble(point),
-            Role.Blend => Field[point].HostChance,
-            _ => 1,
-        };
+        : ProbabilityOf(Field[point].Partner) * (Field[point].Role == Role.Double ? ChanceOfBeingDouble(point) : 1);
 
     /// <summary>Works out the probability of each of a cluster's points, and gives its reliability.</summary>
     public double Weigh(int cluster)
