@@ -12,8 +12,7 @@ from pathlib import Path
 from alerts import MockTopic
 from measure import timed
 
-DATA_TOPICS = ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside",
-               "ledger"]
+TOPICS = "detections sources candidates link-counts deferred solutions history carried set-aside ledger changes workers".split()
 
 
 class Bench:
@@ -27,15 +26,15 @@ class Bench:
             timed(self.program, "simulate", "--sky", name, "--detections", detections, "--out", folder)
         return folder
 
-    def fresh(self, on_kafka):
-        """The mock keeps 5 MiB of a partition, so the topics have many."""
+    def fresh(self, partitions):
+        """With no partitions, on the embedded log."""
         shutil.rmtree(self.work, ignore_errors=True)
         os.sync()
-        if not on_kafka:
+        if not partitions:
             return timed(self.program, "init", self.work)
         mock = MockTopic("sky.control", 1)
-        for topic, partitions in [("workers", 1), *((topic, self.options.partitions) for topic in [*DATA_TOPICS, "changes"])]:
-            mock.call("mock_topic_create", mock.cluster, f"sky.{topic}".encode(), partitions, 1)
+        for topic in TOPICS:
+            mock.call("mock_topic_create", mock.cluster, f"sky.{topic}".encode(), 1 if topic == "workers" else partitions, 1)
         return timed(self.program, "init", self.work, "--kafka", mock.broker, "--name", "sky")
 
     def median(self, run):
@@ -43,15 +42,16 @@ class Bench:
 
     def transport(self):
         detections, totals = self.sky("ordinary", self.options.detections) / "detections.csv", []
-        for label, on_kafka in (("embedded log", False), ("mock cluster", True)):
+        commands = ("ingest", detections), ("work", "--until-idle")
+        for label, partitions in (("embedded log", 0), ("mock cluster", self.options.partitions or 48)):
             def run():
-                self.fresh(on_kafka)
-                steps = timed(self.program, "ingest", self.work, detections), timed(self.program, "work", self.work, "--until-idle")
+                self.fresh(partitions)
+                steps = [timed(self.program, verb, self.work, more) for verb, more in commands]
                 return sum(step.seconds for step in steps), *steps
             total, ingest, work = self.median(run)
             totals.append(total)
             print(f"{label}, {self.options.detections:,} detections: ingest {ingest.seconds:.2f} s, work {work.seconds:.2f} s;"
-                  f" {ingest.cpu_seconds + work.cpu_seconds:.2f} s of CPU, {max(ingest.peak_mb, work.peak_mb):.0f} MB", flush=True)
+                  f" {ingest.cpu_seconds + work.cpu_seconds:.2f} s of CPU, {max(ingest.peak_mb, work.peak_mb):.0f} MB")
         print(f"Kafka takes {totals[1]:.2f} s; twice the embedded time plus 3 s is {2 * totals[0] + 3:.2f} s", flush=True)
 
     def workers(self):
@@ -61,7 +61,7 @@ class Bench:
                 return timed("taskset", "-c", core, self.program, "work", self.work, "--until-idle")
 
             def run():
-                self.fresh(on_kafka=True)
+                self.fresh(self.options.partitions or 128)
                 timed(self.program, "ingest", self.work, detections)
                 started = time.perf_counter()
                 with ThreadPoolExecutor() as pool:
@@ -81,8 +81,8 @@ if __name__ == "__main__":
     parser.add_argument("program", type=Path, help="a published gaia-xm")
     parser.add_argument("suite", nargs="*", help=f"any of {', '.join(suites)}; both by default")
     parser.add_argument("--detections", type=int, default=2_000_000)
-    parser.add_argument("--sky", default="crowded", help="for the workers: one on which solving dominates")
-    parser.add_argument("--partitions", type=int, default=96)
+    parser.add_argument("--sky", default="movers", help="for the workers: one on which solving dominates")
+    parser.add_argument("--partitions", type=int, help="the mock keeps 5 MiB of each, so by default 48, and 128 for the workers")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median is given")
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "gaia-xm-bench",
                         help="keeps the inputs for next time, and the workers' logs")

@@ -9,6 +9,11 @@ internal static class RoundPlan
     /// <summary>A slice is so many budgets of rows, a few seconds' work: what a crash loses, and what another cycle waits for.</summary>
     private const int BudgetsPerSlice = 16, MostSlices = 4096;
 
+    /// <summary>
+    /// Where there may be several workers, a smaller round has up to so many, so that one who comes late gets in.
+    /// </summary>
+    private const int SharedSlices = 4;
+
     public static long RowsWaiting(Cycle cycle) =>
         cycle.SegmentsAfter(cycle.Solved.Through, cycle.Round?.State.Through ?? cycle.LastSegment).Runs.Sum(run => run.Detections)
         + cycle.RetractionsWaiting.Sum(retraction => retraction.LostDetections);
@@ -20,13 +25,15 @@ internal static class RoundPlan
             throw new EngineException($"Cycle '{cycle.Name}' is worked by a later release of gaia-xm than this. Use that one.");
         }
 
+        long budgets = RowsWaiting(cycle) / job.RowBudget;
         return new(cycle.Opened.Number, cycle.Solved.Round + 1, cycle.LastSegment, partitions)
         {
             Settings = cycle.FixedSettings is null ? SettingKeys.Describe(cycle.ForClassifier()) : new Dictionary<string, string>(),
             Stamp = Random.Shared.NextInt64(1, long.MaxValue),
             Method = Stages.Method,
             Retractions = cycle.RetractionsWaiting.LastOrDefault()?.Number ?? cycle.Solved.Retractions,
-            Slices = (int)Math.Min(1 + RowsWaiting(cycle) / ((long)BudgetsPerSlice * job.RowBudget), MostSlices),
+            Slices = (int)Math.Clamp(
+                1 + budgets / BudgetsPerSlice, partitions > 1 ? Math.Min(1 + budgets, SharedSlices) : 1, MostSlices),
             Merges = [.. cycle.Solved.Logs.SelectMany(each => each.Log.WorthMergingFrom is { } from ? [new Merge(each.Topic, each.Level, from)] : Array.Empty<Merge>())],
         };
     }

@@ -37,16 +37,26 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
     };
 
     /// <summary>
-    /// Every worker cuts what is due into the same jobs. Each goes a golden fraction of the partitions on from the last, so
-    /// that a worker, whose partitions are neighbours, has its part of them even if they are few.
+    /// Every worker cuts what is due into the same jobs, and gives the shares equal runs of their rows. A worker's partitions are
+    /// mostly neighbours, so it reads few records that another needs.
     /// </summary>
     public List<KeySet> Deal(IReadOnlyList<Batch> inputs, KeySet due, int mostRows)
     {
-        var jobs = CutIntoJobs(inputs, due, mostRows, Slices * Partitions);
-        return [.. jobs.Where((_, index) =>
-            (long)index * Slices / jobs.Count == Slice && Held.Contains(PartitionOf((uint)index)))];
+        var waiting = new Queue<Batch>(inputs.Overlapping(due).OrderBy(batch => batch.FirstKey));
+        var (own, total, dealt) = (new List<KeySet>(), waiting.RowCount() + 1.0, 0L);
+        foreach (var job in CutIntoJobs(inputs, due, mostRows, Partitions))
+        {
+            long before = dealt;
+            while (waiting.TryPeek(out var batch) && batch.FirstKey <= job.Ranges[^1].Last)
+            {
+                dealt += waiting.Dequeue().Rows;
+            }
 
-        int PartitionOf(uint job) => (int)((job * 0x9E3779B9u * (long)Partitions) >> 32);
+            var (slice, partition) = Math.DivRem((int)((before + dealt) / (2 * total) * Slices * Partitions), Partitions);
+            own.AddRange(slice == Slice && Held.Contains(partition) ? [job] : []);
+        }
+
+        return own;
     }
 
     /// <summary>Cells go to the partitions by their place, so that a worker meets again those that it has in its view.</summary>

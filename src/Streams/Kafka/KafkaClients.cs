@@ -33,6 +33,7 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         ["max.partition.fetch.bytes"] = "524288",
         ["queued.max.messages.kbytes"] = "1024",
         ["fetch.queue.backoff.ms"] = "1",
+        ["queued.min.messages"] = "1",
 
         // The least that brokers allow. A worker evicted by mistake costs nothing, while a dead one holds up its share.
         [SessionKey] = "6000",
@@ -91,6 +92,7 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         {
             ["max.partition.fetch.bytes"] = "2097152",
             ["queued.max.messages.kbytes"] = "32768",
+            ["queued.min.messages"] = "100000",
             ["fetch.wait.max.ms"] = "50",
             ["fetch.queue.backoff.ms"] = "10",
         };

@@ -1,18 +1,22 @@
+using System.Text;
 using Confluent.Kafka;
 
 namespace Gaia.Xm.Streams;
 
 /// <summary>
-/// Brokers take seconds to admit a worker to its group, which is longer than many a run. Meanwhile the workers that have just started
-/// divide the partitions among themselves: each says on the workers topic when it comes, and when it lets go. A mistake here only
-/// repeats or delays work, since the first record of a share counts and the group has the last word.
+/// Brokers take seconds to admit a worker to its group, which is longer than many a run. Meanwhile the workers that have just
+/// started divide the partitions among themselves: each says on the workers topic when it comes, what it holds, and when it lets
+/// go. None takes what another holds. A mistake here only repeats or delays work, since the first record of a share counts and
+/// the group has the last word.
 /// </summary>
 internal sealed class Newcomers : IDisposable
 {
     /// <summary>So that workers which are started together know of each other before their first share.</summary>
-    private const int GatheringMs = 60;
+    private const int GatheringMs = 100;
 
     private const int MostMessagesBack = 1000;
+
+    private const string Came = "came", Holds = "holds", Left = "left";
 
     private readonly string id = $"{Guid.NewGuid():N}";
     private readonly Sender sender;
@@ -23,15 +27,18 @@ internal sealed class Newcomers : IDisposable
     private readonly long cameAt = Environment.TickCount64;
 
     /// <summary>Those that have not let go, in the order in which they came.</summary>
-    private readonly List<(string Id, DateTime At)> present = [];
+    private readonly List<(string Id, DateTime At, string[] Held)> present = [];
 
-    /// <summary>Who had each partition when this worker let go, and until when that is respected.</summary>
-    private (string[] Holders, long Until)? handover;
+    private int[] declared = [];
+
+    /// <summary>Once this worker has let go: until when it leaves to the others what they hold.</summary>
+    private long? patientUntil;
+    private bool hasEnded;
 
     public Newcomers(KafkaClients clients, Outage outage, Sender sender, RecordReader reader, int partitions)
     {
         (this.sender, this.partitions, session, topic) = (sender, partitions, clients.Session, new(clients.Options.WorkersTopic, 0));
-        long offset = sender.Send(topic, id, "came"u8.ToArray()).GetAwaiter().GetResult();
+        long offset = Say(Came).GetAwaiter().GetResult();
         tail = new(clients, outage, reader, topic, Math.Max(offset - MostMessagesBack, reader.With(asker => asker.Extent(topic)).Low));
     }
 
@@ -39,47 +46,52 @@ internal sealed class Newcomers : IDisposable
     /// <param name="assigned">The group's, or null if it has not yet spoken.</param>
     public IReadOnlyCollection<int> Held(int[]? assigned)
     {
-        if (handover is { Holders: [] })
+        if (hasEnded)
         {
             return assigned!;
         }
 
         Thread.Sleep((int)Math.Max(0, cameAt + GatheringMs - Environment.TickCount64));
         Follow();
-        if (handover is null)
+        var taken = present.Where(other => other.Id != id).SelectMany(other => other.Held).ToHashSet();
+        int[] free =
+            [.. (assigned ?? Enumerable.Range(0, partitions).Where(IsOwn)).Where(number => !taken.Contains($"{number}"))];
+        if (assigned is null)
         {
-            string[] holders = [.. Enumerable.Range(0, partitions)
-                .Select(partition => present.ElementAtOrDefault(partition * present.Count / partitions).Id ?? id)];
-            if (assigned is null)
+            if (!free.SequenceEqual(declared))
             {
-                return [.. Enumerable.Range(0, partitions).Where(partition => holders[partition] == id)];
+                Say(string.Join(' ', [Holds, .. (declared = free).Select(number => $"{number}")]));
             }
 
-            LetGo();
-            handover = (holders, Environment.TickCount64 + (long)session.TotalMilliseconds);
+            return free;
+        }
+
+        if (patientUntil is null)
+        {
+            Say(Left);
+            patientUntil = Environment.TickCount64 + (long)session.TotalMilliseconds;
         }
 
         // Another newcomer may be in the middle of a share that the group has given to this one.
-        var (earlier, until) = handover.Value;
-        int[] free = Array.FindAll(
-            assigned!, number => number >= partitions || earlier[number] == id || !present.Exists(other => other.Id == earlier[number]));
-        if (free.Length < assigned!.Length && assigned.Length < partitions && Environment.TickCount64 < until)
+        if (free.Length < assigned.Length && assigned.Length < partitions && Environment.TickCount64 < patientUntil)
         {
             return free;
         }
 
-        handover = ([], 0);
+        hasEnded = true;
         tail.Dispose();
         return assigned;
+
+        bool IsOwn(int number) => (present.ElementAtOrDefault(number * present.Count / partitions).Id ?? id) == id;
     }
 
     public void Dispose()
     {
-        if (handover is null)
+        if (patientUntil is null)
         {
             try
             {
-                LetGo();
+                Say(Left);
             }
             catch (BrokerUnavailableException)
             {
@@ -90,16 +102,24 @@ internal sealed class Newcomers : IDisposable
         tail.Dispose();
     }
 
-    private void LetGo() => sender.Send(topic, id, "let go"u8.ToArray());
+    private Task<long> Say(string words) => sender.Send(topic, id, Encoding.ASCII.GetBytes(words));
 
     private void Follow()
     {
         foreach (var (_, message) in tail.Read().Messages)
         {
-            present.RemoveAll(other => other.Id == message.Key);
-            if (message.Key is not null && message.Value.AsSpan().SequenceEqual("came"u8))
+            int place = present.FindIndex(other => other.Id == message.Key);
+            switch (Encoding.ASCII.GetString(message.Value ?? []).Split(' '))
             {
-                present.Add((message.Key, message.Timestamp.UtcDateTime));
+                case [Came] when place < 0 && message.Key is not null:
+                    present.Add((message.Key, message.Timestamp.UtcDateTime, []));
+                    break;
+                case [Holds, .. var numbers] when place >= 0:
+                    present[place] = present[place] with { Held = numbers };
+                    break;
+                case [Left] when place >= 0:
+                    present.RemoveAt(place);
+                    break;
             }
         }
 

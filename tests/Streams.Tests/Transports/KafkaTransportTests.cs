@@ -102,9 +102,14 @@ public sealed class KafkaTransportTests : IDisposable
         using var sender = new Sender(clients, outage);
         using var reader = new RecordReader(clients, outage);
         new Newcomers(clients, outage, sender, reader, 4).Dispose();
-        using Newcomers first = new(clients, outage, sender, reader, 4), second = new(clients, outage, sender, reader, 4);
+        using Newcomers first = new(clients, outage, sender, reader, 4);
+        Assert.Equal([0, 1, 2, 3], first.Held(assigned: null));
+        using Newcomers second = new(clients, outage, sender, reader, 4);
+        Assert.Empty(second.Held(assigned: null));
         Assert.Equal([0, 1], first.Held(assigned: null));
+        sender.Drain();
         Assert.Equal([2, 3], second.Held(assigned: null));
+        sender.Drain();
 
         Assert.Equal([1], first.Held(assigned: [1, 2]));
         second.Held(assigned: [0, 3]);
