@@ -8,7 +8,7 @@ namespace Gaia.Xm.Cli;
 
 internal sealed class ChangesCommand : Verb
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20), Retry = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Retry = TimeSpan.FromSeconds(2);
 
     private readonly Argument<string> work;
     private readonly Option<string> cycle;
@@ -48,37 +48,28 @@ internal sealed class ChangesCommand : Verb
 
     private void Print(Call call, Ledger ledger, Cycle followed)
     {
-        var (printed, lines, stop) = (call.Get(since), new ArrayBufferWriter<byte>(), call.Job.Cancellation);
+        var (lines, stop) = (new ArrayBufferWriter<byte>(), call.Job.Cancellation);
         var carried = new CarriedColumns(ledger.Transport, followed);
-        for (Snapshot? shown = null; ledger.Cycles.Contains(followed);)
+        using var follower = new ChangeFollower(ledger, followed, call.Get(since));
+        for (ChangeBatch? batch = null; ;)
         {
-            var state = followed.Solved;
             try
             {
-                foreach (var batch in ReferenceEquals(shown, state) ? [] : History.Read(ledger.Transport, followed, printed))
+                lines.ResetWrittenCount();
+                batch ??= follower.Next();
+                if (batch is not null)
                 {
-                    lines.ResetWrittenCount();
                     JsonRows.WriteLines(batch, carried, lines);
-                    if (!call.Terminal.Print(lines.WrittenSpan, stop))
-                    {
-                        return;
-                    }
-
-                    printed = batch.Last;
                 }
 
-                if (!call.Get(follow) || !call.Terminal.Print([], stop))
+                // Printing nothing finds out whether anyone still reads.
+                if (!call.Terminal.Print(lines.WrittenSpan, stop) || (batch is null && !call.Get(follow)))
                 {
                     return;
                 }
 
-                shown = state;
-                stop.WaitHandle.WaitOne(Pause);
-                ledger.Refresh();
-            }
-            catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(followed) || !ReferenceEquals(followed.Solved, state))
-            {
-                // A worker has freed what was being read.
+                stop.WaitHandle.WaitOne(batch is null ? ChangeFollower.Pause : default);
+                batch = null;
             }
             catch (BrokerUnavailableException outage) when (call.Get(follow))
             {
@@ -87,7 +78,5 @@ internal sealed class ChangesCommand : Verb
                 stop.ThrowIfCancellationRequested();
             }
         }
-
-        throw new EngineException($"Cycle '{followed.Name}' has been dropped.");
     }
 }

@@ -38,12 +38,7 @@ internal sealed class RunCommand : Verb
         string[]? carry = null) =>
         Ingested(call, paths, request, work, (ledger, job) =>
         {
-            var worker = new Worker(ledger, job);
-            while (worker.Step())
-            {
-            }
-
-            worker.Checkpoint();
+            Service.Solve(ledger, job);
             return Exporter.Export(ledger, null, folder, options, job);
         }, carry);
 

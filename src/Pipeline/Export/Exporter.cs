@@ -79,12 +79,61 @@ internal sealed class Exporter : IDisposable
         }
     }
 
+    /// <summary>The newest cycle's result in memory, with its detections, checked and warned of as its tables would be.</summary>
+    public static Solution Read(Ledger ledger, Job job)
+    {
+        var (cycle, whole) = (ledger.Find(null), new Solution());
+        var (result, summary) = (new StoredResult(ledger.Transport, cycle), new Summary(cycle, []));
+        using var unmatched = new UnmatchedSources(ledger.Transport, cycle, result, job);
+        using var audit = new ResultAudit(job);
+        foreach (var portion in result.AllPortions(job.WideRows, job))
+        {
+            using var solution = result.Load(portion);
+            result.AddDetections(portion, solution);
+            unmatched.Note(portion.Level, solution);
+            portion.Release();
+            Add(solution, isUnmatched: false);
+        }
+
+        foreach (var cells in unmatched.Pieces())
+        {
+            using var solution = unmatched.SolutionOf(cells, keep: false);
+            Add(solution, isUnmatched: true);
+        }
+
+        audit.CheckTotals(ledger.Transport, cycle);
+        audit.CheckSources();
+        Conclude(summary, cycle, job);
+        return whole;
+
+        void Add(Solution solution, bool isUnmatched)
+        {
+            job.Advance("export", summary.Detections, cycle.Solved.Tally.Matched + 1, summary.Detections);
+            audit.Add(solution, ResultAudit.IdSumOf(solution));
+            summary.Add(solution, isUnmatched);
+            whole.Sources.Add(solution.Sources.Span);
+            whole.Matches.Add(solution.Matches.Span);
+            whole.MatchedDetections.Add(solution.MatchedDetections.Span);
+            whole.Rejected.Add(solution.Rejected.Span);
+            whole.Lineage.Add(solution.Lineage.Span);
+        }
+    }
+
     public void Dispose()
     {
         tables.Dispose();
         audit.Dispose();
         unmatched.Dispose();
         validation?.Dispose();
+    }
+
+    private static void Conclude(Summary summary, Cycle cycle, Job job)
+    {
+        job.Advance("export", 1, 1, summary.Detections);
+        foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.LargestUnsolved.Select(group => group.Warning)))
+        {
+            job.Warn(warning);
+        }
     }
 
     private Summary Write(string folder)
@@ -115,12 +164,7 @@ internal sealed class Exporter : IDisposable
         }
 
         summary.Write(Path.Combine(folder, OutputFolder.SummaryName), options, validation?.Summary());
-        job.Advance("export", 1, 1, summary.Detections);
-        foreach (string warning in summary.Learning.Warnings.Concat(cycle.Solved.LargestUnsolved.Select(group => group.Warning)))
-        {
-            job.Warn(warning);
-        }
-
+        Conclude(summary, cycle, job);
         return summary;
     }
 
@@ -173,21 +217,7 @@ internal sealed class Exporter : IDisposable
     {
         foreach (var (solution, write) in options.Part.Of(unmatched.Pieces()).MapInOrder(job.Threads, cells =>
         {
-            var solution = new Solution();
-            using var sources = unmatched.In(cells);
-            solution.Candidates.Add(sources.Span);
-            foreach (ref var source in sources.Span)
-            {
-                if (options.KeepUnmatched)
-                {
-                    solution.Sources.Add(UnseenSources.Carried(source, cycle.Opened.Generation));
-                }
-                else
-                {
-                    solution.Lineage.Add(new Lineage { OldSourceId = source.SourceId, Fate = Fate.Unmatched });
-                }
-            }
-
+            var solution = unmatched.SolutionOf(cells, options.KeepUnmatched);
             return (solution, tables.Encode(solution));
         }))
         {

@@ -28,8 +28,31 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
     public List<KeySet> Pieces() =>
         grouped == cycle.Opened.CatalogueSources ? [] : cycle.Opened.Catalogue.CutIntoJobs(KeySet.All, job.WideRows);
 
+    /// <summary>Those of one piece, as rows of the lineage; or, if they are kept, of the sources.</summary>
+    public Solution SolutionOf(KeySet cells, bool keep)
+    {
+        var solution = new Solution();
+        using var sources = In(cells);
+        solution.Candidates.Add(sources.Span);
+        foreach (ref var source in sources.Span)
+        {
+            if (keep)
+            {
+                solution.Sources.Add(UnseenSources.Carried(source, cycle.Opened.Generation));
+            }
+            else
+            {
+                solution.Lineage.Add(new Lineage { OldSourceId = source.SourceId, Fate = Fate.Unmatched });
+            }
+        }
+
+        return solution;
+    }
+
+    public void Dispose() => deferred.Dispose();
+
     /// <summary>By cell, and then by identifier. Any thread may call it.</summary>
-    public PooledList<Source> In(KeySet cells)
+    private PooledList<Source> In(KeySet cells)
     {
         using var taken = new KeyIndex();
         taken.Reset(1024);
@@ -72,6 +95,4 @@ internal sealed class UnmatchedSources(ITransport transport, Cycle cycle, Stored
 
         return unmatched;
     }
-
-    public void Dispose() => deferred.Dispose();
 }

@@ -21,6 +21,9 @@ internal sealed record CycleRequest
 
     public string? Catalogue { get; init; }
 
+    /// <summary>A catalogue in memory, in place of a file.</summary>
+    public IEnumerable<Source>? Sources { get; init; }
+
     public string? Profile { get; init; }
 
     public string? Regions { get; init; }
@@ -38,7 +41,8 @@ internal sealed record CycleRequest
     public IReadOnlyDictionary<string, string> Columns { get; init; } = new Dictionary<string, string>();
 
     public bool AsksForAnything =>
-        (Catalogue ?? Profile ?? Regions ?? Keep ?? BadAttitude) is not null || Settings.Count + Columns.Count > 0;
+        (Catalogue ?? Profile ?? Regions ?? Keep ?? BadAttitude) is not null || Sources is not null
+        || Settings.Count + Columns.Count > 0;
 
     public static SpikeRegions? RegionsOf(CycleOpened cycle) =>
         cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml => SpikeRegions.Parse(toml, "the cycle's regions") };
@@ -62,7 +66,11 @@ internal sealed record CycleRequest
         CheckName(ledger);
         cycle = cycle with { FiledArcsec = (int)Math.Ceiling(WidestRadius(cycle, ledger)) };
         var intake = new CatalogueIntake(ledger.Transport, job);
-        if (Catalogue is null && newest is not null)
+        if (Sources is not null)
+        {
+            cycle = intake.Store(MemoryIntake.Catalogue(Sources), cycle with { CatalogueName = MemoryIntake.Label, Carried = Carried.None });
+        }
+        else if (Catalogue is null && newest is not null)
         {
             cycle = cycle with { Carried = CarriedIntake.Copy(ledger.Transport, cycle.Carried) };
             cycle = intake.Store(

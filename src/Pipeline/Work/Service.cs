@@ -11,11 +11,14 @@ internal static class Service
     /// <summary>How long solving may keep new files and messages waiting, once a share is done.</summary>
     private const long TurnMs = 2000;
 
+    /// <summary>Solves every sealed segment.</summary>
+    public static void Solve(Ledger ledger, Job job) => Run(ledger, job, null, null, null, untilIdle: true);
+
     /// <summary>
     /// Works until cancelled, or until there is nothing to do. A worker that is to run for ever rides out a broker's absence; one
     /// that somebody waits for fails.
     /// </summary>
-    public static void Run(Ledger ledger, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
+    public static void Run(Ledger ledger, Job job, IWorkObserver? observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
         var worker = new Worker(ledger, job, observer);
         try
@@ -31,7 +34,7 @@ internal static class Service
     }
 
     private static void Loop(
-        Ledger ledger, Worker worker, Job job, IWorkObserver observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
+        Ledger ledger, Worker worker, Job job, IWorkObserver? observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
         for (var pause = TimeSpan.Zero; ;)
         {
@@ -57,7 +60,7 @@ internal static class Service
             }
             catch (BrokerUnavailableException outage) when (!untilIdle)
             {
-                observer.Interrupted(outage.Message);
+                observer?.Interrupted(outage.Message);
                 job.Cancellation.WaitHandle.WaitOne(Retry);
             }
         }
