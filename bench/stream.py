@@ -4,6 +4,7 @@ not held. A rate is held if every alert's change comes, and the median delay of 
 the producer and the follower share this machine with the worker. Needs Linux and librdkafka."""
 import argparse
 import json
+import os
 import random
 import statistics
 import subprocess
@@ -53,14 +54,21 @@ class Stream:
             time.sleep(0.2)
         return [self.changed.get(star, float("inf")) - at for star, at in zip(stars, sent)], len(sent) / (sent[-1] - start + 1 / rate)
 
+    def cpu_seconds(self):
+        user, system = Path(f"/proc/{self.worker.pid}/stat").read_text().split()[13:15]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
     def measure(self):
         self.delays(ZTF_RATE, 5)  # The worker starts, and its code is compiled.
         rate, held = ZTF_RATE, 0
         while rate <= self.options.most and rate * self.options.seconds <= len(self.waiting):
+            used = self.cpu_seconds()
             delays, achieved = self.delays(rate, self.options.seconds)
+            cores = (self.cpu_seconds() - used) / self.options.seconds
             late, missing = statistics.median(delays[-len(delays) // 3:]), delays.count(float("inf"))
             print(f"{achieved:6.0f} alerts a second: median {statistics.median(delays):.2f} s, "
-                  f"9 in 10 within {sorted(delays)[len(delays) * 9 // 10]:.2f} s, median of the last third {late:.2f} s, {missing} never came", flush=True)
+                  f"9 in 10 within {sorted(delays)[len(delays) * 9 // 10]:.2f} s, median of the last third {late:.2f} s, {missing} never came; "
+                  f"the worker used {cores:.2f} cores, at a load of {os.getloadavg()[0]:.1f}", flush=True)
             if missing or late > self.options.limit:
                 break
             rate, held = 2 * rate, achieved
