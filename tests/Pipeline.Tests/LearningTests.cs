@@ -21,6 +21,17 @@ public class LearningTests
         Assert.Null(calendar.LastDayOf(SurveyKind.Gaia));
     }
 
+    [Fact]
+    public void The_sample_of_a_large_survey_never_takes_in_the_night_that_is_still_arriving()
+    {
+        var calendar = new Calendar([.. Enumerable.Range(0, 9).Select(day => new DayCount(SurveyKind.Ztf, day, 10_000))]);
+        for (int segment = 90; segment < 1000; segment++)
+        {
+            calendar = calendar.With([new(SurveyKind.Ztf, segment / 10, 1000)]);
+            Assert.True(calendar.LastDayOf(SurveyKind.Ztf) < segment / 10);
+        }
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]

@@ -63,7 +63,9 @@ internal sealed class Calendar(DayCount[] days)
     public int? LastDayOf(SurveyKind survey)
     {
         var own = Array.FindAll(days, day => day.Survey == survey);
-        long all = own.Sum(day => day.Detections), sum = 0;
+
+        // The latest day may still be arriving. If it could end the sample, each of its segments would be learnt from.
+        long all = own.SkipLast(1).Sum(day => day.Detections), sum = 0;
         if (all <= Small || own.Length <= FewestDays)
         {
             return own.Length == 0 ? null : int.MaxValue;

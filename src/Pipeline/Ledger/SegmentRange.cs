@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 internal sealed record SegmentRange(Segments All, int First, int Last, int Retractions)
 {
     /// <summary>The fewest pages and segments that are just these, in order.</summary>
-    public List<SegmentRun> Runs => Find(_ => true, takesPages: true);
+    public List<SegmentRun> Runs => [.. Find(All.Runs, _ => true, takesPages: true)];
 
     public OptionalColumns Present => Runs.Aggregate(OptionalColumns.None, (all, run) => all | run.Present);
 
@@ -21,7 +21,7 @@ internal sealed record SegmentRange(Segments All, int First, int Last, int Retra
 
     /// <param name="mayMatter">Is asked of pages too, and those that it passes over are not read.</param>
     public IEnumerable<SegmentSealed> Seals(Func<SegmentRun, bool>? mayMatter = null) =>
-        Find(mayMatter ?? (_ => true), takesPages: false).Select(run => run.Seal!);
+        Find(All.Runs, mayMatter ?? (_ => true), takesPages: false).Select(run => run.Seal!);
 
     private bool HasRetracted(int first, int last)
     {
@@ -36,28 +36,24 @@ internal sealed record SegmentRange(Segments All, int First, int Last, int Retra
         return false;
     }
 
-    private List<SegmentRun> Find(Func<SegmentRun, bool> mayMatter, bool takesPages)
+    private IEnumerable<SegmentRun> Find(SegmentRun[] runs, Func<SegmentRun, bool> mayMatter, bool takesPages)
     {
-        var found = new List<SegmentRun>();
-        Search(All.Runs);
-        return found;
-
-        void Search(SegmentRun[] runs)
+        foreach (var run in runs)
         {
-            foreach (var run in runs)
+            if (run.Last < First || run.First > Last || First > Last || !mayMatter(run))
             {
-                if (run.Last < First || run.First > Last || First > Last || !mayMatter(run))
-                {
-                    continue;
-                }
+                continue;
+            }
 
-                if ((takesPages || run.Seal is not null) && run.First >= First && run.Last <= Last && !HasRetracted(run.First, run.Last))
+            if ((takesPages || run.Seal is not null) && run.First >= First && run.Last <= Last && !HasRetracted(run.First, run.Last))
+            {
+                yield return run;
+            }
+            else if (run.Seal is null)
+            {
+                foreach (var part in Find(All.Open(run), mayMatter, takesPages))
                 {
-                    found.Add(run);
-                }
-                else if (run.Seal is null)
-                {
-                    Search(All.Open(run));
+                    yield return part;
                 }
             }
         }

@@ -83,7 +83,8 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
     /// <returns>The records that are left, and may hold a wanted identifier.</returns>
     private List<StoredRecord> KeepSome(SegmentRange segments, WantedIds wanted, int rows)
     {
-        var seals = segments.Seals(run => keptSegments.Within(run.First, run.Last).Count <= run.Last - run.First && wanted.MayBeIn(run));
+        var seals = segments
+            .Seals(run => wanted.MayBeIn(run) && keptSegments.Within(run.First, run.Last).Count <= run.Last - run.First).ToList();
         var records = StoredRecord.Changing(seals, segments.RetractedWindows).ToList();
         var (left, read, found) = (new List<StoredRecord>(), new List<RecordAddress>(), new List<(Identity Row, int Segment)>());
         foreach (var record in records.Where(record => !IsKept(record) && wanted.MayBeIn(record.Batch)).OrderBy(record => record.Batch.Rows))
