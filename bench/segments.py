@@ -1,6 +1,6 @@
 #!/usr/bin/python3
-"""Feeds a running worker many small files, a segment each. Compares `status` and a worker's start after the first hundred with the
-same after all, and the workspace's size with that of the same detections in one segment. Needs Linux."""
+"""Feeds a running worker many small files, a segment each. Compares `status` and a worker's start after the first hundred
+with the same after all, and the workspace's size with that of the same detections in one segment. Needs Linux."""
 import argparse
 import json
 import subprocess
@@ -59,7 +59,8 @@ class Survey:
         parts = {"view": folder_mb(work / "view")}
         for path in (work / "log").iterdir():
             parts[path.name.split(".")[0]] = parts.get(path.name.split(".")[0], 0) + path.stat().st_size / 1e6
-        print(f"{label}: {folder_mb(work):.1f} MB;", ", ".join(f"{name} {mb:.1f}" for name, mb in sorted(parts.items()) if mb >= 0.05))
+        print(f"{label}: {folder_mb(work):.1f} MB;",
+              ", ".join(f"{name} {mb:.1f}" for name, mb in sorted(parts.items()) if mb >= 0.05))
         return folder_mb(work), folder_mb(work) - parts["history"]
 
     def measure(self):

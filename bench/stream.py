@@ -67,7 +67,8 @@ class Stream:
             cores = (self.cpu_seconds() - used) / self.options.seconds
             late, missing = statistics.median(delays[-len(delays) // 3:]), delays.count(float("inf"))
             print(f"{achieved:6.0f} alerts a second: median {statistics.median(delays):.2f} s, "
-                  f"9 in 10 within {sorted(delays)[len(delays) * 9 // 10]:.2f} s, median of the last third {late:.2f} s, {missing} never came; "
+                  f"9 in 10 within {sorted(delays)[len(delays) * 9 // 10]:.2f} s, "
+                  f"median of the last third {late:.2f} s, {missing} never came; "
                   f"the worker used {cores:.2f} cores, at a load of {os.getloadavg()[0]:.1f}", flush=True)
             if missing or late > self.options.limit:
                 break

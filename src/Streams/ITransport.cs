@@ -32,7 +32,9 @@ internal interface ITransport : IDisposable
     /// <summary>Makes every data record appended so far durable, and then these control records.</summary>
     void Commit(IReadOnlyList<byte[]> controlRecords);
 
-    /// <summary>The same for the parts of a snapshot. The embedded log, where they cannot but lie at that offset, keeps them alone.</summary>
+    /// <summary>
+    /// The same for the parts of a snapshot. The embedded log, where they cannot but lie at that offset, keeps them alone.
+    /// </summary>
     void CommitSnapshot(long offset, IReadOnlyList<byte[]> parts) => Commit(parts);
 
     /// <summary>
@@ -58,8 +60,8 @@ internal interface ITransport : IDisposable
 
     /// <summary>
     /// Frees what is no longer needed, as and when that is worth while; no address changes. Kafka deletes the
-    /// <paramref name="dead"/>. The embedded log, whose only writer is the caller, keeps just the <paramref name="live"/> of each topic
-    /// that either list names.
+    /// <paramref name="dead"/>. The embedded log, whose only writer is the caller, keeps just the <paramref name="live"/> of each
+    /// topic that either list names.
     /// </summary>
     void Compact(IEnumerable<RecordAddress> live, IReadOnlyCollection<RecordAddress> dead);
 

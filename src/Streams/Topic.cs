@@ -37,7 +37,10 @@ internal static class Topics
     public const int MaxValueBytes = 900_000;
 
     private static readonly string[] Names =
-        ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside", "ledger"];
+    [
+        "detections", "sources", "candidates", "link-counts", "deferred", "solutions", "history", "carried", "set-aside",
+        "ledger",
+    ];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
 

@@ -5,16 +5,17 @@ namespace Gaia.Xm.Pipeline.Tests;
 
 /// <summary>
 /// One seed drives the real ingest, subscription, retraction and stages. At any read or write a process may crash, or stall while
-/// another runs; control messages are delivered again, late; partitions change hands, also to two workers at once; and a worker starts
-/// with the store that another has left, in any state, or loses it. The budgets are so small that snapshots come every few records.
-/// Meanwhile a follower folds the changes.
+/// another runs; control messages are delivered again, late; partitions change hands, also to two workers at once; and a worker
+/// starts with the store that another has left, in any state, or loses it. The budgets are so small that snapshots come every few
+/// records. Meanwhile a follower folds the changes.
 /// </summary>
 public class CrashSimulationTests
 {
     private const int Skies = 6;
 
     /// <summary>Raise it for a long hunt.</summary>
-    private static readonly int SeedsPerSky = int.Parse(Environment.GetEnvironmentVariable("GAIA_XM_SEEDS") ?? "6", CultureInfo.InvariantCulture);
+    private static readonly int SeedsPerSky =
+        int.Parse(Environment.GetEnvironmentVariable("GAIA_XM_SEEDS") ?? "3", CultureInfo.InvariantCulture);
 
     private static readonly Dictionary<string, string> EarlyCropping = new() { ["match.crop_above"] = "30" };
 

@@ -94,7 +94,8 @@ public sealed class LongLifeTests : IDisposable
     public void A_ledger_in_pages_comes_back_with_its_changes_and_its_retractions()
     {
         var survey = Sky.Detections.Chunk(12).Prepend([new(9000, 700, 10, 20, 18)])
-            .Aggregate(new Survey(Sky.Catalogue, job: new() { Threads = 1, RowBudget = 4096 }), (each, rows) => each.Ingest(rows).Work());
+            .Aggregate(new Survey(Sky.Catalogue, job: new() { Threads = 1, RowBudget = 4096 }),
+                (each, rows) => each.Ingest(rows).Work());
         Assert.Contains(survey.Broker.Data.Keys, address => address.Topic == Topic.Ledger);
 
         var restored = new Survey(new MemoryBroker(1));

@@ -100,7 +100,9 @@ internal sealed class MemoryBroker(int partitions)
             Between();
         }
 
-        /// <summary>It goes back less far than it is asked to, so that short topics too are searched for their snapshot.</summary>
+        /// <summary>
+        /// It goes back less far than it is asked to, so that short topics too are searched for their snapshot.
+        /// </summary>
         public bool SeekControl(long count) => (controlRead = (int)Math.Max(0, broker.Control.Count - count / 64)) == 0;
 
         public IReadOnlyList<(long Offset, byte[] Value)> ReadControl()

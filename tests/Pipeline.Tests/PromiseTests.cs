@@ -161,7 +161,8 @@ public class PromiseTests
             """, Repository.PathOf("schemas"), dump).Split('\n');
 
         var topics = Topics.All.Where(topic => topic.IsInFormat1() || lines[0].Split(' ').Contains(topic.Name())).Select(Topics.Name);
-        string[] everything = [.. topics, "control", "ledger-page", .. ControlRecord.Kinds.Keys.Select(kind => $"control/{kind}")];
+        string[] everything =
+            [.. topics, "control", "ledger-page", .. ControlRecord.Kinds.Keys.Select(kind => $"control/{kind}")];
         Assert.Equal(everything.Order(StringComparer.Ordinal), lines[0].Split(' '));
         Assert.Equal($"{sky.Detections.Sum(d => d.TransitId)} {sky.Detections.Sum(d => d.TransitId)}", lines[1]);
     }

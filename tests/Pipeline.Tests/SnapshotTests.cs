@@ -68,7 +68,8 @@ public class SnapshotTests
         survey.Ledger.Commit(new CycleDropped(1));
         survey.Ledger.Compact();
 
-        Assert.Equal(survey.Ledger.Segments.Batches.Select(batch => batch.Address).ToHashSet(), survey.Broker.Data.Keys.ToHashSet());
+        Assert.Equal(
+            survey.Ledger.Segments.Batches.Select(batch => batch.Address).ToHashSet(), survey.Broker.Data.Keys.ToHashSet());
     }
 
     [Fact]

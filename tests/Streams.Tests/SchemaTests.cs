@@ -35,7 +35,8 @@ public class SchemaTests
         ["control/segment-sealed"] =
             ("Makes a segment count, if its number is the next one.", avro => new SegmentSealed().Walk(avro)),
         ["control/segment-retracted"] = ("Withdraws a segment.", avro => new SegmentRetracted().Walk(avro)),
-        ["control/ledger-saved"] = ("A snapshot: what all the records before it add up to.", avro => new LedgerSaved().Walk(avro)),
+        ["control/ledger-saved"] =
+            ("A snapshot: what all the records before it add up to.", avro => new LedgerSaved().Walk(avro)),
         ["control/round-opened"] =
             ("Starts to bring a cycle up to a segment, if the round before is finished.", avro => new RoundOpened().Walk(avro)),
         ["control/share-done"] =

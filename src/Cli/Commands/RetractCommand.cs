@@ -12,7 +12,8 @@ internal sealed class RetractCommand : Verb
         : base("retract", "Withdraw a segment, as if it had never come.", "gaia-xm retract work --segment 412")
     {
         work = HasWorkspace();
-        segment = Has(new Option<int>("--segment") { HelpName = "N", Description = "Its number, as in `status`.", Required = true });
+        segment =
+            Has(new Option<int>("--segment") { HelpName = "N", Description = "Its number, as in `status`.", Required = true });
     }
 
     public override void Run(Call call)

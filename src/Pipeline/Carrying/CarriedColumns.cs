@@ -40,7 +40,8 @@ internal sealed class CarriedColumns
             .OrderBy(column => column.Place).ThenBy(column => column.Name, StringComparer.Ordinal).ToList();
         var numbers = merged.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         places = new(() =>
-            [.. segments.Value.Select(set => Array.ConvertAll(set.Columns, column => numbers.GetValueOrDefault(column.Name, -1)))]);
+            [.. segments.Value.Select(
+                set => Array.ConvertAll(set.Columns, column => numbers.GetValueOrDefault(column.Name, -1)))]);
         foreach (var column in merged)
         {
             string name = column.Name;

@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The records of a cycle's changes, in order, the older ones in pages. Each entry's range of identifiers is its range of sequences,
-/// and its last key is a hash of its changes and of all before them.
+/// The records of a cycle's changes, in order, the older ones in pages. Each entry's range of identifiers is its range of
+/// sequences, and its last key is a hash of its changes and of all before them.
 /// </summary>
 internal readonly record struct History(Batch[] Entries)
 {
@@ -14,7 +14,9 @@ internal readonly record struct History(Batch[] Entries)
     /// <summary>The last stored sequence, or 0.</summary>
     public long Last => Entries.Length == 0 ? 0 : Entries[^1].GreatestId;
 
-    /// <summary>Any records, with each page of a history after all that it holds. A page that has been freed holds nothing.</summary>
+    /// <summary>
+    /// Any records, with each page of a history after all that it holds. A page that has been freed holds nothing.
+    /// </summary>
     public static IEnumerable<Batch> Unfold(ITransport transport, IEnumerable<Batch> records) => records.SelectMany(record =>
     {
         try
@@ -52,8 +54,9 @@ internal readonly record struct History(Batch[] Entries)
             is { } record && record.GreatestId == sequence ? record.LastKey : null;
 
     /// <summary>The records that end after a sequence.</summary>
-    public IEnumerable<Batch> After(ITransport transport, long sequence) => Entries.Where(entry => entry.GreatestId > sequence).SelectMany(
-        entry => IsPage(entry) ? new History(LedgerPage.Read(transport, [entry]).Changes).After(transport, sequence) : [entry]);
+    public IEnumerable<Batch> After(ITransport transport, long sequence) =>
+        Entries.Where(entry => entry.GreatestId > sequence).SelectMany(
+            entry => IsPage(entry) ? new History(LedgerPage.Read(transport, [entry]).Changes).After(transport, sequence) : [entry]);
 
     public History With(Batch[] more) => new([.. Entries, .. more]);
 

@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// A workspace as files: the data records that are still needed; and as its control topic, every seal and then a snapshot of the rest
-/// of the ledger. Those name data records by their addresses, which a restore changes.
+/// A workspace as files: the data records that are still needed; and as its control topic, every seal and then a snapshot of the
+/// rest of the ledger. Those name data records by their addresses, which a restore changes.
 /// </summary>
 internal static class Dump
 {
@@ -137,7 +137,8 @@ internal static class Dump
                 try
                 {
                     ledger.Transport.Read(address, bytes);
-                    files[Array.IndexOf(DataTopics, address.Topic)].Append(new(address.Partition, address.Offset, address.Key, bytes.Span.ToArray()));
+                    files[Array.IndexOf(DataTopics, address.Topic)].Append(
+                        new(address.Partition, address.Offset, address.Key, bytes.Span.ToArray()));
                     written.Add(address);
                     job.Advance("dump", written.Count, written.Count + due.Count, written.Count);
                 }

@@ -79,18 +79,21 @@ internal sealed class ResultAudit(Job job) : IDisposable
     private static EngineException Failure(string cause) => new($"No result was written, because it fails its own check: {cause}.");
 
     /// <summary>
-    /// Seals and retractions count what they change in the whole workspace, so a cycle that has only some of it is counted afresh.
+    /// Seals and retractions count what they change in the whole workspace, so a cycle that has only some of it is counted
+    /// afresh.
     /// </summary>
     private (long Count, ulong IdSum) Ingested(ITransport transport, Cycle cycle)
     {
         var segments = cycle.SolvedSegments;
         if (cycle.Opened.From > 1 || (cycle.Opened.Through < int.MaxValue && segments.Retractions > 0))
         {
-            return IdentityAudit.Count(transport, segments.Seals().SelectMany(seal => seal.Records), cycle.Solved.IsOfFormat1, job);
+            var records = segments.Seals().SelectMany(seal => seal.Records);
+            return IdentityAudit.Count(transport, records, cycle.Solved.IsOfFormat1, job);
         }
 
         (long Count, ulong IdSum) total = default;
-        (segments with { Retractions = 0 }).Runs.ForEach(run => total = (total.Count + run.NewDetections, total.IdSum + (ulong)run.NewIdSum));
+        (segments with { Retractions = 0 }).Runs
+            .ForEach(run => total = (total.Count + run.NewDetections, total.IdSum + (ulong)run.NewIdSum));
         return segments.All.Retractions.Take(segments.Retractions)
             .Aggregate(total, (sum, each) => (sum.Count - each.LostDetections, sum.IdSum - (ulong)each.LostIdSum));
     }

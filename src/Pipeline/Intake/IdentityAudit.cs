@@ -30,7 +30,8 @@ internal sealed class IdentityAudit(Job job) : IDisposable
         {
             foreach (ref var row in found.Rows.Span)
             {
-                spill.Add(row.TransitId, (row.TransitId, !double.IsNaN(row.Time), asInFormat1 && row.Has(DetectionTraits.Withdrawn)));
+                spill.Add(
+                    row.TransitId, (row.TransitId, !double.IsNaN(row.Time), asInFormat1 && row.Has(DetectionTraits.Withdrawn)));
             }
         });
 

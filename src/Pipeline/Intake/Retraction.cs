@@ -44,9 +44,9 @@ internal static class Retraction
 
         if (segments.RetractionOf(number) is { } earlier)
         {
+            var at = DateTimeOffset.FromUnixTimeSeconds(earlier.RetractedUnixSeconds);
             throw new InputException(
-                $"Segment {number} was already retracted, at {DateTimeOffset.FromUnixTimeSeconds(earlier.RetractedUnixSeconds):u}. "
-                + "To have its detections back, ingest them again.");
+                $"Segment {number} was already retracted, at {at:u}. To have its detections back, ingest them again.");
         }
     }
 

@@ -39,7 +39,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
 
     /// <summary>With that of the rows with no usable time, since any row may give one of those its time.</summary>
     public static KeySet AllWindowsOf(SegmentSealed segment) => WithContext(
-        segment.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)).Append(new(Stages.NoWindow, Stages.NoWindow)));
+        segment.Records.Select(batch => new KeyRange(batch.FirstKey, batch.LastKey))
+            .Append(new(Stages.NoWindow, Stages.NoWindow)));
 
     /// <returns>The new segment, or the earlier one that it repeats.</returns>
     public (SegmentSealed Segment, bool IsRepeat) Ingest(SegmentSource source)
@@ -123,7 +124,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
                 audited = audited with { Last = 0 };
             }
 
-            var unseen = StoredRecord.Changing((standing with { First = audited.Last + 1 }).Seals(ids.MayBeIn), standing.RetractedWindows);
+            var unseen =
+                StoredRecord.Changing((standing with { First = audited.Last + 1 }).Seals(ids.MayBeIn), standing.RetractedWindows);
             foreach (var (row, segment) in StoredRecord.Find(ledger.Transport, unseen, ids, job))
             {
                 audit.AddStored(Standing.Of(row, segment));
@@ -186,7 +188,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     /// </summary>
     private SegmentSealed? Repeated(Census census, SegmentRange standing) => census is { NewDetections: 0, Changed.Count: 0 }
         && standing.Seals(run => run.LastOfFiles > 0 && (census.Detections == 0 || ids.MayBeIn(run)))
-            .LastOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections && old.Profile.Length > 0) is { } same
+            .LastOrDefault(old => old.Digest == (long)census.Digest && old.Detections == census.Detections
+                && old.Profile.Length > 0) is { } same
         && census.LastRival <= same.Number
         && ledger.Cycles.All(cycle => cycle.Opened.From <= same.Number || cycle.Opened.Through <= ledger.Segments.Count)
         && !CarriedAudit.Check(ledger.Transport, carried, CarriedAfter(same, standing), job).Differs

@@ -57,7 +57,8 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     public string Profile => Solved.Findings?.Profiles[0] ?? FirstProfile;
 
     /// <summary>The one that was asked for, or else the first segment's.</summary>
-    public string FirstProfile => opened.Profile.Length > 0 ? opened.Profile : allSegments.Standing.Profiles.FirstOrDefault("generic");
+    public string FirstProfile =>
+        opened.Profile.Length > 0 ? opened.Profile : allSegments.Standing.Profiles.FirstOrDefault("generic");
 
     /// <summary>Those of the solved result.</summary>
     public XmSettings Settings => Solved.Findings is { } findings ? InForce(findings)
@@ -92,13 +93,14 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     public SegmentRange SegmentsAfter(int segment, int through) => new(allSegments, segment + 1, through, 0);
 
     /// <summary>
-    /// The windows in which two of the cycle's ranges differ. A seal names those that it changed; but to a cycle that lacks the first
-    /// segments, any of its rows may be new.
+    /// The windows in which two of the cycle's ranges differ. A seal names those that it changed; but to a cycle that lacks the
+    /// first segments, any of its rows may be new.
     /// </summary>
     public KeySet WindowsBetween(SegmentRange before, SegmentRange after) => KeySet.Of(
         (after with { First = before.Last + 1 }).Seals()
             .Select(seal => opened.From == 1 ? seal.Windows : SegmentIntake.AllWindowsOf(seal))
-            .Concat(allSegments.Retractions.Take(after.Retractions).Skip(before.Retractions).Where(Concerns).Select(each => each.Windows))
+            .Concat(allSegments.Retractions.Take(after.Retractions).Skip(before.Retractions).Where(Concerns)
+                .Select(each => each.Windows))
             .SelectMany(windows => windows.Ranges));
 
     public SavedCycle Save() => new()
@@ -135,7 +137,8 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         return this;
     }
 
-    private bool Concerns(SegmentRetracted retraction) => retraction.Segment >= opened.From && retraction.Segment <= opened.Through;
+    private bool Concerns(SegmentRetracted retraction) =>
+        retraction.Segment >= opened.From && retraction.Segment <= opened.Through;
 
     private XmSettings InForce(Findings findings) =>
         (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;

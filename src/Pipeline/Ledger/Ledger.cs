@@ -5,8 +5,8 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>
 /// The state of a workspace, folded from its control topic. Every process folds the same records in the same order, and a record
-/// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks. Now and then the state itself
-/// is put on the topic, as a snapshot, and a new process starts from the last of those.
+/// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks. Now and then the state
+/// itself is put on the topic, as a snapshot, and a new process starts from the last of those.
 /// </summary>
 internal sealed class Ledger(ITransport transport)
 {
@@ -34,7 +34,8 @@ internal sealed class Ledger(ITransport transport)
     public CycleOpened? Founding { get; private set; }
 
     /// <summary>The profile that was asked for, or else the leading one of the segments; null while there is neither.</summary>
-    public string? Profile => Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(Segments.Standing.Profiles);
+    public string? Profile =>
+        Founding is { Profile.Length: > 0 } ? Founding.Profile : SurveyKinds.Leading(Segments.Standing.Profiles);
 
     /// <summary>Rises with every record read.</summary>
     public long Version { get; private set; }
@@ -84,7 +85,9 @@ internal sealed class Ledger(ITransport transport)
         }
     }
 
-    /// <summary>The records of some topics that count. They are listed only when they are read, since that may open every page.</summary>
+    /// <summary>
+    /// The records of some topics that count. They are listed only when they are read, since that may open every page.
+    /// </summary>
     public IEnumerable<RecordAddress> LiveIn(HashSet<Topic> topics)
     {
         var ofCycles = cycles.SelectMany(cycle => cycle.Batches);
@@ -94,8 +97,8 @@ internal sealed class Ledger(ITransport transport)
     }
 
     /// <summary>
-    /// Writes a snapshot, if the records since the last have outgrown it; so snapshots at most double what is written. Nothing may have
-    /// been appended that is yet to be committed.
+    /// Writes a snapshot, if the records since the last have outgrown it; so snapshots at most double what is written. Nothing
+    /// may have been appended that is yet to be committed.
     /// </summary>
     public void SaveIfDue(Job job)
     {
@@ -134,14 +137,17 @@ internal sealed class Ledger(ITransport transport)
         return control.HasSaved;
     }
 
-    /// <summary>Every process does so, and thus forgets what is now in pages. Whoever wrote the snapshot has freed the garbage.</summary>
+    /// <summary>
+    /// Every process does so, and thus forgets what is now in pages. Whoever wrote the snapshot has freed the garbage.
+    /// </summary>
     private void Restore(LedgerSaved saved)
     {
         (CyclesEverOpened, Founding) = (saved.CyclesEverOpened, saved.Founding);
         Segments.Restore(saved);
         Feeds.Restore(saved.Feeds);
         Parts.All = saved.Parts;
-        Cycle[] restored = [.. saved.Cycles.Select(each => (Numbered(each.Opened.Number) ?? new(each.Opened, Segments)).Restore(each))];
+        Cycle[] restored =
+            [.. saved.Cycles.Select(each => (Numbered(each.Opened.Number) ?? new(each.Opened, Segments)).Restore(each))];
         cycles.Clear();
         cycles.AddRange(restored);
         garbage.Clear();
@@ -162,7 +168,8 @@ internal sealed class Ledger(ITransport transport)
                 cycles.Add(new(opened, Segments));
                 return true;
 
-            case SegmentSealed segment when segment.Number == Segments.Count + 1 && segment.Retractions == Segments.Retractions.Length
+            case SegmentSealed segment when segment.Number == Segments.Count + 1
+                && segment.Retractions == Segments.Retractions.Length
                 && (segment.PartsToken == 0 || Parts.Take(segment.PartsToken).Length > 0) && Feeds.TryAdvance(segment):
                 Segments.Add(segment);
                 return true;

@@ -3,8 +3,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Shortens the ledger's growing lists for a snapshot. Each full page of entries is written to the topic, and one entry stands for it;
-/// and so on with those. A list's length then grows as the logarithm of its content, and no data record is moved.
+/// Shortens the ledger's growing lists for a snapshot. Each full page of entries is written to the topic, and one entry stands
+/// for it; and so on with those. A list's length then grows as the logarithm of its content, and no data record is moved.
 /// </summary>
 internal sealed class PageWriter(ITransport transport, Job job)
 {

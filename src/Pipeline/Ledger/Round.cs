@@ -26,7 +26,10 @@ internal sealed class Round
         // A result of other rules is not built on, but replaced.
         var before = cycle.Solved.Method == opened.Method ? cycle.Solved : new(0, cycle.Opened.From - 1);
         (Opened, stamps, Classified) = (opened, cycle.Stamps, cycle.SegmentsOf(before));
-        State = before with { Round = opened.Round, Through = opened.Through, Retractions = opened.Retractions, Method = opened.Method };
+        State = before with
+        {
+            Round = opened.Round, Through = opened.Through, Retractions = opened.Retractions, Method = opened.Method,
+        };
         Superseded = ReferenceEquals(before, cycle.Solved) ? [] : [.. cycle.Solved.Batches];
         windows = new(() => cycle.WindowsBetween(Classified, cycle.SegmentsOf(State)), LazyThreadSafetyMode.PublicationOnly);
         Enter(Stages.Time);

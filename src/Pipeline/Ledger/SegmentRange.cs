@@ -45,7 +45,8 @@ internal sealed record SegmentRange(Segments All, int First, int Last, int Retra
                 continue;
             }
 
-            if ((takesPages || run.Seal is not null) && run.First >= First && run.Last <= Last && !HasRetracted(run.First, run.Last))
+            if ((takesPages || run.Seal is not null) && run.First >= First && run.Last <= Last
+                && !HasRetracted(run.First, run.Last))
             {
                 yield return run;
             }

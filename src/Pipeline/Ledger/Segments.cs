@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Every segment ever sealed, and the retractions. Only the latest seals are held; the older are in pages, which are read when they
-/// are needed. So ask a <see cref="SegmentRange"/> for totals or for the seals that matter, rather than go through them all.
+/// Every segment ever sealed, and the retractions. Only the latest seals are held; the older are in pages, which are read when
+/// they are needed. So ask a <see cref="SegmentRange"/> for totals or for the seals that matter, rather than go through them all.
 /// </summary>
 internal sealed class Segments(ITransport transport) : IReadOnlyList<SegmentSealed>
 {

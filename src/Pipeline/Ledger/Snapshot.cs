@@ -49,8 +49,8 @@ internal sealed record Snapshot(int Round, int Through)
     /// <summary>For a snapshot of the ledger: what its rounds' shares add up to, less their records.</summary>
     public ShareDone Sum => new()
     {
-        Findings = Findings ?? new(), Days = Calendar.Days, SampleEnd = SampleEnd, Stamp = Origin, Lenders = Lenders, Tally = Tally,
-        Unsolved = Unsolved,
+        Findings = Findings ?? new(), Days = Calendar.Days, SampleEnd = SampleEnd, Stamp = Origin, Lenders = Lenders,
+        Tally = Tally, Unsolved = Unsolved,
     };
 
     /// <summary>Likewise, the records.</summary>
@@ -67,7 +67,8 @@ internal sealed record Snapshot(int Round, int Through)
     public static Snapshot Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
         new Snapshot(round.Round, round.Through)
         {
-            Retractions = round.Retractions, Method = round.Method, Findings = sum.Findings.Profiles.Count > 0 ? sum.Findings : null,
+            Retractions = round.Retractions, Method = round.Method,
+            Findings = sum.Findings.Profiles.Count > 0 ? sum.Findings : null,
             Calendar = new(sum.Days), SampleEnd = sum.SampleEnd, Origin = sum.Stamp, Lenders = sum.Lenders, Tally = sum.Tally,
             Unsolved = sum.Unsolved,
         },
@@ -100,6 +101,7 @@ internal sealed record Snapshot(int Round, int Through)
     public Snapshot WithoutSky(long stamp) =>
         new Snapshot(Round, Through)
         {
-            Retractions = Retractions, Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd, Origin = stamp,
+            Retractions = Retractions, Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd,
+            Origin = stamp,
         }.With(Topic.Candidates, 0, DetectionsFor(0));
 }

@@ -105,7 +105,8 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
     private static int CellIn(long[] entry) => entry is [not Retired and var cell] ? (int)cell : Nowhere;
 
     private Stamp StampAt(ITransport transport, long sequence) => new(
-        sequence, cycle.Solved.IsOfFormat1 ? -1 : cycle.History.FingerprintAt(transport, sequence) ?? -2, Unsafe.SizeOf<SolvedSource>());
+        sequence, cycle.Solved.IsOfFormat1 ? -1 : cycle.History.FingerprintAt(transport, sequence) ?? -2,
+        Unsafe.SizeOf<SolvedSource>());
 
     /// <summary>It is out of date, and never asked, while a living source lies where its identifier says.</summary>
     private long[] EntryOf(long id) =>

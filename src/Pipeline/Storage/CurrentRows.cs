@@ -43,7 +43,8 @@ internal sealed class CurrentRows : IDisposable
 
     /// <summary>Keeps the last row of each detection of one cell, unless that withdraws it; and keeps their order.</summary>
     /// <param name="keepWithdrawals">
-    /// For rows that are not the oldest of their log: the one that withdraws an older row stays, since that may lie on another spot.
+    /// For rows that are not the oldest of their log: the one that withdraws an older row stays, since that may lie on another
+    /// spot.
     /// </param>
     public static void KeepLast(PooledList<Detection> rows, bool keepWithdrawals = false)
     {
@@ -58,7 +59,8 @@ internal sealed class CurrentRows : IDisposable
         }
 
         int row = -1;
-        rows.RemoveFrom(0, (in each) => each.Has(DetectionTraits.Withdrawn) ? !withdrawsOlder[++row] : last.Find(NameOf(each)) != ++row);
+        rows.RemoveFrom(0, (in each) =>
+            each.Has(DetectionTraits.Withdrawn) ? !withdrawsOlder[++row] : last.Find(NameOf(each)) != ++row);
 
         // A row with no usable time is withdrawn when one with a time comes, and the two may be stored in either order.
         static long NameOf(in Detection row) =>

@@ -87,7 +87,8 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
             .Seals(run => wanted.MayBeIn(run) && keptSegments.Within(run.First, run.Last).Count <= run.Last - run.First).ToList();
         var records = StoredRecord.Changing(seals, segments.RetractedWindows).ToList();
         var (left, read, found) = (new List<StoredRecord>(), new List<RecordAddress>(), new List<(Identity Row, int Segment)>());
-        foreach (var record in records.Where(record => !IsKept(record) && wanted.MayBeIn(record.Batch)).OrderBy(record => record.Batch.Rows))
+        foreach (var record in records.Where(record => !IsKept(record) && wanted.MayBeIn(record.Batch))
+            .OrderBy(record => record.Batch.Rows))
         {
             if (found.Count >= rows)
             {
@@ -108,8 +109,10 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
 
         keptRecords.UnionWith(read);
         var whole = KeySet.Of(
-            seals.Select(seal => seal.Number).Except(records.Where(record => !IsKept(record)).Select(record => record.Segment.Number)));
-        keptRecords.ExceptWith(records.Where(record => whole.Contains(record.Segment.Number)).Select(record => record.Batch.Address));
+            seals.Select(seal => seal.Number)
+                .Except(records.Where(record => !IsKept(record)).Select(record => record.Segment.Number)));
+        keptRecords.ExceptWith(records.Where(record => whole.Contains(record.Segment.Number))
+            .Select(record => record.Batch.Address));
         keptSegments = keptSegments.Union(whole);
         return left;
 

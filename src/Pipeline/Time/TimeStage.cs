@@ -6,8 +6,9 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Classifies the detections of the windows that new or retracted segments touch, and rekeys them by cell. It writes only the difference from
-/// the round before: a detection whose values or verdict changed is withdrawn and written again, and the rest cost nothing.
+/// Classifies the detections of the windows that new or retracted segments touch, and rekeys them by cell. It writes only the
+/// difference from the round before: a detection whose values or verdict changed is withdrawn and written again, and the rest
+/// cost nothing.
 /// </summary>
 internal sealed class TimeStage
 {
@@ -206,7 +207,9 @@ internal sealed class TimeStage
         }
     }
 
-    /// <summary>Of the segments that count before the round, or after it. To a cycle that lacks the first, no row is a mere repeat.</summary>
+    /// <summary>
+    /// Of the segments that count before the round, or after it. To a cycle that lacks the first, no row is a mere repeat.
+    /// </summary>
     private IEnumerable<StoredRecord> Records(Func<SegmentRun, bool> mayMatter) => StoredRecord.Changing(
         classified.Seals(mayMatter).Concat((wanted with { First = classified.Last + 1 }).Seals(mayMatter)),
         wanted.First == 1 ? wanted.RetractedWindows : KeySet.All);

@@ -134,7 +134,8 @@ internal sealed class EmbeddedTransport : ITransport
         {
             RequireWriter();
             logs.DropUncommitted();
-            foreach (var topic in kept.Select(own => own.Key).Union(dead.Select(address => address.Topic)).Except([Topic.Detections]))
+            foreach (var topic in kept.Select(own => own.Key).Union(dead.Select(address => address.Topic))
+                .Except([Topic.Detections]))
             {
                 long bytes = logs[topic].State.End;
                 long garbageBytes = bytes - kept[topic].Sum(address => (long)address.Length + RecordLayout.OverheadBytes);

@@ -94,13 +94,8 @@ internal sealed class LogFolder : IDisposable
     public void KeepOnly(Topic topic, IEnumerable<RecordAddress> live) => Replace(IndexOf(topic), this[topic].CopyOnly(live));
 
     /// <summary>Control's offsets count its records.</summary>
-    public void RestartControl(long offset, IReadOnlyList<byte[]> records) => Replace(ControlIndex, Control.Successor(offset, next =>
-    {
-        foreach (byte[] record in records)
-        {
-            next.Append(record);
-        }
-    }));
+    public void RestartControl(long offset, IReadOnlyList<byte[]> records) =>
+        Replace(ControlIndex, Control.Successor(offset, next => records.ToList().ForEach(record => next.Append(record))));
 
     public void Dispose()
     {

@@ -37,8 +37,8 @@ internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader ask
     }
 
     /// <summary>
-    /// Goes back to so many offsets before the end, and gives that offset. Where the partition's start has been deleted, what is left
-    /// is tried once before the offsets that are gone.
+    /// Goes back to so many offsets before the end, and gives that offset. Where the partition's start has been deleted, what is
+    /// left is tried once before the offsets that are gone.
     /// </summary>
     public long Rewind(long count)
     {

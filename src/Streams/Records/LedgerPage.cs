@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>
-/// Entries of the ledger's two lists that never stop growing: the segments, and the records of a cycle's changes. An entry may itself
-/// stand for a page. A page in the topic never changes, and holds entries of one list.
+/// Entries of the ledger's two lists that never stop growing: the segments, and the records of a cycle's changes. An entry may
+/// itself stand for a page. A page in the topic never changes, and holds entries of one list.
 /// </summary>
 internal sealed record LedgerPage
 {
@@ -32,8 +32,8 @@ internal sealed record LedgerPage
 
     public static SegmentRun[] Walk(AvroWalker avro, SegmentRun[] segments) =>
     [
-        .. avro.List(
-            "pages", Array.FindAll(segments, run => run.Seal is null), new SegmentRun(), run => run.Walk(avro), "Of older segments."),
+        .. avro.List("pages", Array.FindAll(segments, run => run.Seal is null), new SegmentRun(), run => run.Walk(avro),
+            "Of older segments."),
         .. avro.List("seals", [.. segments.Select(run => run.Seal).OfType<SegmentSealed>()], new SegmentSealed(), "Of the rest.")
             .Select(SegmentRun.Of),
     ];

@@ -1,8 +1,8 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>
-/// A snapshot of the ledger, from which a process can start. It counts only if it lies at the offset that it names: then nothing has
-/// come between it and the records that it sums up.
+/// A snapshot of the ledger, from which a process can start. It counts only if it lies at the offset that it names: then nothing
+/// has come between it and the records that it sums up.
 /// </summary>
 internal sealed record LedgerSaved : ControlRecord
 {

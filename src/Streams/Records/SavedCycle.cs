@@ -26,10 +26,13 @@ internal sealed record SavedCycle
     public SavedCycle Walk(AvroWalker avro) => new()
     {
         Opened = avro.List("opened", [Opened], Opened, "One: the cycle's own record.").Single(),
-        Rounds = avro.List("rounds", Rounds, new RoundOpened(), "The last finished round; and then the one that is open, if any."),
+        Rounds = avro.List(
+            "rounds", Rounds, new RoundOpened(), "The last finished round; and then the one that is open, if any."),
         Shares = avro.List("shares", Shares, new ShareDone(),
-            "The sum of the finished rounds' shares, with the stamp of the last that started afresh; then each of the open round's."),
-        Layers = avro.List("layers", Layers, new SavedLayer(0, 0, 0, 0, []), layer => layer.Walk(avro), "The result, oldest first."),
+            "The sum of the finished rounds' shares, with the stamp of the last that started afresh; "
+            + "then each of the open round's."),
+        Layers = avro.List(
+            "layers", Layers, new SavedLayer(0, 0, 0, 0, []), layer => layer.Walk(avro), "The result, oldest first."),
         Stamps = avro.Table("stamps", CellStamp.Layout, Stamps, "Of the cells that have been worked."),
         History = Batch.Walk(avro, "history", History, "Pages of older changes, with their height as the level; then the rest."),
         Published = avro.Long("published", Published, "The last sequence on the outward topic."),

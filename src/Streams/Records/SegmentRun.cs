@@ -2,7 +2,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>One segment, or the consecutive ones of a page: their totals, and enough of their content to tell who needs them.</summary>
+/// <summary>
+/// One segment, or the consecutive ones of a page: their totals, and enough of their content to tell who needs them.
+/// </summary>
 internal sealed record SegmentRun(int First = 0, int Last = 0)
 {
     private const int MostRanges = 16;
@@ -78,7 +80,8 @@ internal sealed record SegmentRun(int First = 0, int Last = 0)
 
     /// <summary>Those of one name are made one.</summary>
     public static CarriedColumn[] ColumnsOf(IEnumerable<SegmentRun> runs) =>
-        [.. runs.SelectMany(run => run.Columns).GroupBy(column => column.Name).Select(same => same.Aggregate((a, b) => a.With(b)))];
+        [.. runs.SelectMany(run => run.Columns).GroupBy(column => column.Name)
+            .Select(same => same.Aggregate((a, b) => a.With(b)))];
 
     /// <summary>The fields of a page.</summary>
     public SegmentRun Walk(AvroWalker avro)
@@ -112,7 +115,7 @@ internal sealed record SegmentRun(int First = 0, int Last = 0)
             .. Enumerable.Range(0, ranges.Length).OrderBy(i => i == 0 ? int.MinValue : ranges[i - 1].Last - ranges[i].First)
                 .Take(MostRanges).Order(),
         ];
-        return KeySet.Of(
-            starts.Zip(starts.Skip(1).Append(ranges.Length), (start, end) => new KeyRange(ranges[start].First, ranges[end - 1].Last)));
+        return KeySet.Of(starts.Zip(
+            starts.Skip(1).Append(ranges.Length), (start, end) => new KeyRange(ranges[start].First, ranges[end - 1].Last)));
     }
 }

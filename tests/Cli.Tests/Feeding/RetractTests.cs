@@ -16,10 +16,12 @@ public sealed class RetractTests : IDisposable
     [Fact]
     public void A_retracted_segment_leaves_no_row_name_or_column_and_its_changes_follow()
     {
-        string[] first = [scratch.Write("a.csv", "transit_id,time,ra,dec,note\n1,700,10,20,old\n2,701,11,20,x\n"), "--carry", "note"];
+        string[] first =
+            [scratch.Write("a.csv", "transit_id,time,ra,dec,note\n1,700,10,20,old\n2,701,11,20,x\n"), "--carry", "note"];
         string[] bad =
         [
-            scratch.Write("b.csv", "transit_id,time,ra,dec,mag,note,seeing\n1,700,10,20,18,new,1.5\nnight-2/a,702,12,20,17,y,2\n"),
+            scratch.Write(
+                "b.csv", "transit_id,time,ra,dec,mag,note,seeing\n1,700,10,20,18,new,1.5\nnight-2/a,702,12,20,17,y,2\n"),
             "--carry", "note,seeing",
         ];
         string[] last = [scratch.Write("c.csv", "transit_id,time,ra,dec\n3,703,11,20\n")];
@@ -40,7 +42,8 @@ public sealed class RetractTests : IDisposable
         var status = JsonElement.Parse(Do("status", Work, "--json").Output);
         Assert.Equal(3, status.GetProperty("detections").GetInt32());
         Assert.Equal(
-            [false, true, false], status.GetProperty("segments").EnumerateArray().Select(each => each.GetProperty("retracted").GetBoolean()));
+            [false, true, false],
+            status.GetProperty("segments").EnumerateArray().Select(each => each.GetProperty("retracted").GetBoolean()));
 
         Assert.All([("2", "already retracted"), ("4", "segments 1 to 3"), ("0", "no segment 0")], bad =>
         {

@@ -8,7 +8,9 @@ using Gaia.Xm.Cli.Tests.Service;
 
 namespace Gaia.Xm.Cli.Tests;
 
-/// <summary>Runs the commands of docs/walkthrough.md, on made-up downloads in the archives' layouts and a made-up alert.</summary>
+/// <summary>
+/// Runs the commands of docs/walkthrough.md, on made-up downloads in the archives' layouts and a made-up alert.
+/// </summary>
 public sealed class WalkthroughTests : IDisposable
 {
     private const string GaiaId = "3984115430179696128";
@@ -57,7 +59,8 @@ public sealed class WalkthroughTests : IDisposable
         using var producer = new ProducerBuilder<Null, byte[]>(new ProducerConfig { BootstrapServers = cluster.Address }).Build();
         using var admin = new DependentAdminClientBuilder(producer.Handle).Build();
         Assert.NotEmpty(admin.GetMetadata("ztf-alerts", TimeSpan.FromMinutes(1)).Topics[0].Partitions);
-        var blocks = Blocks(Halves[1].Replace("127.0.0.1:9092", cluster.Address).Replace("--serve 127.0.0.1:8080", "--serve 127.0.0.1:0"))
+        var blocks =
+            Blocks(Halves[1].Replace("127.0.0.1:9092", cluster.Address).Replace("--serve 127.0.0.1:8080", "--serve 127.0.0.1:0"))
             .Select(ChangeFold.Lines).ToLookup(lines => lines[0], lines => lines[1..]);
         string[] steps = [.. blocks["sh"].SelectMany(lines => lines)];
         Assert.Equal(7, steps.Length);
@@ -65,10 +68,12 @@ public sealed class WalkthroughTests : IDisposable
         Array.ForEach(steps[..2], step => Xm.Do(Arguments(step)));
         using Running worker = Running.GaiaXm(Arguments(steps[2])), follower = Running.GaiaXm(Arguments(steps[3]));
         follower.AwaitLine("created");
-        await producer.ProduceAsync("ztf-alerts", new() { Value = ZtfAlerts.Alert(new(77, 60700 - 55197, 167.6085, DecAt(60700), 17)) });
+        await producer.ProduceAsync(
+            "ztf-alerts", new() { Value = ZtfAlerts.Alert(new(77, 60700 - 55197, 167.6085, DecAt(60700), 17)) });
         var shown = JsonElement.Parse(blocks["json"].Single().Single());
         follower.Await(() => ChangeFold.Lines(follower.Log).Select(line => JsonElement.Parse(line)).Any(
-            change => shown.EnumerateObject().All(cell => change.TryGetProperty(cell.Name, out var own) && JsonElement.DeepEquals(own, cell.Value))));
+            change => shown.EnumerateObject()
+                .All(cell => change.TryGetProperty(cell.Name, out var own) && JsonElement.DeepEquals(own, cell.Value))));
 
         Assert.StartsWith(GaiaId, Assert.Single(ChangeFold.Lines(Xm.Do(Arguments(steps[4])).Output)[1..]));
         Assert.Equal(1 + 2 * Nights + 1, ChangeFold.Lines(Xm.Do(Arguments(steps[5])).Output).Length);

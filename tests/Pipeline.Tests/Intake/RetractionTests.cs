@@ -23,7 +23,7 @@ public class RetractionTests
         var survey = Of(Tangled).Work();
         for (int count = 1; count <= order.Length; count++)
         {
-            var rest = Of(Tangled.Where((_, index) => !order[..count].Contains(index + 1)));
+            var rest = Of(Tangled.Where((_, index) => !order.Take(count).Contains(index + 1)));
             Assert.Equal(rest.Work().Export(), survey.Retract(order[count - 1]).Work().Export());
             Assert.Equal(WorkspaceStatus.Of(rest.Ledger).Detections, WorkspaceStatus.Of(survey.Ledger).Detections);
         }
@@ -79,7 +79,8 @@ public class RetractionTests
         Assert.Equal(Of([Tangled[1]]).Work().Export(), survey.Work().Export());
     }
 
-    private static Survey Of(IEnumerable<Detection[]> segments) => segments.Aggregate(new Survey([]), (survey, rows) => survey.Ingest(rows));
+    private static Survey Of(IEnumerable<Detection[]> segments) =>
+        segments.Aggregate(new Survey([]), (survey, rows) => survey.Ingest(rows));
 
     private static Detection Star(long id, double time) => new(id, time, 10, 20, 17) { ScanAngle = 30 };
 
