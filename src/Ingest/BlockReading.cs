@@ -12,63 +12,6 @@ internal interface IRowReader<T>
     RowBatch<T> Convert(CellBatch cells);
 }
 
-/// <summary>The rows of one block, and what was wrong with them.</summary>
-internal sealed class RowBatch<T>(int count)
-    where T : unmanaged
-{
-    public PooledList<T> Rows { get; } = new(count);
-
-    /// <summary>The first few of the <see cref="Faults"/>.</summary>
-    public List<string> Warnings { get; } = [];
-
-    public int Faults { get; set; }
-
-    public int InvalidRows { get; set; }
-
-    public string? FirstInvalid { get; set; }
-
-    public OptionalColumns Present { get; set; }
-
-    public CarriedRows? Carried { get; set; }
-
-    /// <summary>The file, if some of these rows were hashed without all of its columns.</summary>
-    public string? PartlyHashed { get; set; }
-
-    public void Remove(RowTest<T> unwanted)
-    {
-        using var all = Carried;
-        Carried = all is null ? null : new();
-        for (int row = 0; row < all?.Count; row++)
-        {
-            if (!unwanted(Rows[row]))
-            {
-                Carried!.Add(all.Rows[row], all.CellsOf(row));
-            }
-        }
-
-        Rows.RemoveFrom(0, unwanted);
-    }
-
-    /// <summary>Counts a fault, and words it only if it may be shown.</summary>
-    public void Warn(Func<string> message)
-    {
-        if (Faults++ < BlockReading.ShownWarnings)
-        {
-            Warnings.Add(message());
-        }
-    }
-
-    /// <summary>Warns of the unreadable cells of a column that a row can do without.</summary>
-    public void WarnOfUnreadable(CellBatch cells, int column, Func<int, bool> matters)
-    {
-        var rows = cells.Columns[column].Unreadable.Keys;
-        foreach (int row in rows.Where(row => !cells.BrokenRows.ContainsKey(row) && matters(row)))
-        {
-            Warn(() => $"{cells.Complaint(row, column)} It is read as empty.");
-        }
-    }
-}
-
 /// <summary>Reads files one after another, and converts their blocks on all threads.</summary>
 internal static class BlockReading
 {
@@ -88,8 +31,9 @@ internal static class BlockReading
     {
         long faults = 0, rows = 0, invalid = 0;
         string? firstInvalid = null;
-        var blocks = Blocks(files, headers, readerOf);
-        foreach (var (table, bytes, batch) in blocks.MapInOrder(threads, block => (block.Table, block.Bytes, block.Convert?.Invoke())))
+        var converted = Blocks(files, headers, readerOf)
+            .MapInOrder(threads, block => (block.Table, block.Bytes, block.Convert?.Invoke()));
+        foreach (var (table, bytes, batch) in converted)
         {
             bytesDone(bytes);
             if (batch is null)
@@ -124,12 +68,6 @@ internal static class BlockReading
             warn($"{faults - ShownWarnings} more warnings about rows are not shown.");
         }
     }
-
-    /// <summary>The cells of a column of reals, or none where the file lacks the column.</summary>
-    public static ReadOnlySpan<double> Optional(this CellBatch cells, int column) => column < 0 ? [] : cells.Doubles(column);
-
-    public static double At(this ReadOnlySpan<double> optional, int row) =>
-        (uint)row < (uint)optional.Length ? optional[row] : double.NaN;
 
     /// <summary>Each file's blocks, and then one with no work that marks its end.</summary>
     private static IEnumerable<(TableFile Table, long Bytes, Func<RowBatch<T>>? Convert)> Blocks<T>(

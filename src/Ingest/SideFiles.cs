@@ -35,7 +35,7 @@ internal static class SideFiles
     public static (double Start, double End)[] ReadBadAttitude(string path)
     {
         using var table = TableFile.Open(path);
-        Array.ForEach(Ends, name => table.Choose(name, CellKind.Real));
+        Array.ForEach(Ends, name => table.Choose(name, CellKind.Real)); // Refuses a file that lacks one.
         var columns = new ColumnFinder(new(table, "generic", new Dictionary<string, string>()));
         var (starts, ends) = (new TimeColumn(columns, Ends[0]), new TimeColumn(columns, Ends[1]));
         var periods = new List<(double Start, double End)>();
@@ -46,7 +46,9 @@ internal static class SideFiles
             {
                 var (start, end) = (Checked(from[row], cells, row, starts), Checked(to[row], cells, row, ends));
                 periods.Add(
-                    start <= end ? (start, end) : throw new InputException($"{cells.Place(row)}: the period ends before it starts."));
+                    start <= end
+                        ? (start, end)
+                        : throw new InputException($"{cells.Place(row)}: the period ends before it starts."));
             }
         }
 

@@ -81,10 +81,8 @@ internal sealed class Validation : IDisposable
         // The summary's keys keep their order for scripts. On the page, what was learnt leads, and the gallery closes.
         ISection[] shown = [.. sections.Where(section => !section.IsEmpty)
             .OrderBy(section => section switch { LearningSection => 0, GallerySection => 2, _ => 1 })];
-        page.Within("header", "", () =>
+        page.Header("Cross-match report", () =>
         {
-            page.Element("p", "Gaia.Xm", "class=\"brand\"");
-            page.Element("h1", "Cross-match report");
             Health().Write(page, run);
             page.Within(
                 "nav", "", () => Array.ForEach(shown, section => page.Element("a", section.Title, $"href=\"#{section.Key}\"")));

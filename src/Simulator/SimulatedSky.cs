@@ -26,7 +26,8 @@ internal sealed class SimulatedSky
 
     /// <summary>The identifiers of the detections that belong on a keep list.</summary>
     public IEnumerable<long> Keep =>
-        Enumerable.Range(0, Truths.Count).Where(i => Truths[i].Kind == DetectionKind.Extended).Select(i => Detections[i].TransitId);
+        Enumerable.Range(0, Truths.Count).Where(i => Truths[i].Kind == DetectionKind.Extended)
+            .Select(i => Detections[i].TransitId);
 
     public DetectionRow RowAt(int i) => new(Detections[i], Windows.Count > 0 ? Windows[i] : default);
 

@@ -19,8 +19,11 @@ internal sealed class Simulation
         HasSpurious = request.Spurious || (request.Catalogue is null && NamedSkies.HasSpurious(request.Sky));
         HasFlaws = request.Catalogue is null && NamedSkies.HasFlaws(request.Sky);
         Imaging = request.Catalogue is null ? ImagingSkies.Named(request.Sky) : null;
-        plans = request.Catalogue is { } stars ? CatalogueSky.Plan(stars) : NamedSkies.Plan(request with { Spurious = HasSpurious });
-        BadAttitude = HasSpurious ? [.. plans.Where((_, index) => index % FieldsPerBadScan == 0).SelectMany(BadScanOf).Order()] : [];
+        plans = request.Catalogue is { } stars
+            ? CatalogueSky.Plan(stars)
+            : NamedSkies.Plan(request with { Spurious = HasSpurious });
+        var spoilt = plans.Where((_, index) => index % FieldsPerBadScan == 0);
+        BadAttitude = HasSpurious ? [.. spoilt.SelectMany(BadScanOf).Order()] : [];
     }
 
     /// <summary>Null where Gaia observes.</summary>

@@ -13,7 +13,7 @@ internal sealed record SimulationRequest
 
     public long Seed { get; init; } = 1;
 
-    /// <summary>A named sky has at least this many detections, and a few more. A catalogue has as many as Gaia would make.</summary>
+    /// <summary>A named sky has this many detections, and a few more. A catalogue has as many as Gaia would make.</summary>
     public long Detections { get; init; } = 100_000;
 
     /// <summary>Write a file for each day.</summary>

@@ -14,7 +14,7 @@ internal sealed class Spill<T>(string folder) : IDisposable
 {
     public const int Buckets = 1024;
 
-    /// <summary>Just under 32 kB: with a power of two, the ends of all the buckets would compete for the same cache lines.</summary>
+    /// <summary>Just under 32 kB: with a power of two, the buckets' ends would compete for the same cache lines.</summary>
     private static readonly int BlockRows = (32_768 - 64) / Unsafe.SizeOf<T>();
 
     private readonly int[] filled = new int[Buckets];
@@ -55,6 +55,14 @@ internal sealed class Spill<T>(string folder) : IDisposable
         }
 
         rows.Add(Held(bucket));
+    }
+
+    /// <summary>A copy of a bucket's rows.</summary>
+    public T[] Rows(int bucket)
+    {
+        using var rows = new PooledList<T>();
+        Read(bucket, rows);
+        return rows.Span.ToArray();
     }
 
     public void Dispose()

@@ -11,10 +11,12 @@ public sealed class AlertTests : ReadingTest
     {
         var rows = Detections(WriteAlerts());
         Assert.Equal([101, 102, 101, 103, 101, 102], rows.Select(row => row.TransitId));
-        Assert.All(rows, row => Assert.True(row.Has(DetectionTraits.HashedId), "copies that differ in rounding must not conflict"));
+        Assert.All(
+            rows, row => Assert.True(row.Has(DetectionTraits.HashedId), "copies that differ in rounding must not conflict"));
         Assert.Equal([false, false, true, false, true, true], rows.Select(row => row.Has(DetectionTraits.Copy)));
         Assert.Equal(
-            new Detection(102, 3804.5, 15.5, 45.25, 20.5f) { Band = Band.Named("zr"), Traits = DetectionTraits.HashedId }, rows[1]);
+            new Detection(102, 3804.5, 15.5, 45.25, 20.5f) { Band = Band.Named("zr"), Traits = DetectionTraits.HashedId },
+            rows[1]);
     }
 
     [FactNeeding("python:avro")]
@@ -42,7 +44,8 @@ public sealed class AlertTests : ReadingTest
             alert = next(avro.datafile.DataFileReader(open(sys.argv[1], 'rb'), avro.io.DatumReader()))
             for s in [alert['diaSource']] + alert['prvDiaSources']:
                 print(s['diaSourceId'], '%.7f %.9f %.9f' % (s['midpointMjdTai'] - 55197, s['ra'], s['dec']), '%.0f %.3f %.4f' % (
-                    s['raErr'] * 3.6e6, 31.4 - 2.5 * math.log10(s['psfFlux']), 2.5 / math.log(10) * s['psfFluxErr'] / s['psfFlux']))
+                    s['raErr'] * 3.6e6, 31.4 - 2.5 * math.log10(s['psfFlux']),
+                    2.5 / math.log(10) * s['psfFluxErr'] / s['psfFlux']))
             """,
             path);
 
@@ -94,9 +97,11 @@ public sealed class AlertTests : ReadingTest
     public void A_deep_schema_and_a_bomb_are_refused()
     {
         const int Levels = 100_000;
-        string deep = string.Concat(Enumerable.Repeat("""{"type": "array", "items": """, Levels)) + "\"int\"" + new string('}', Levels);
+        string deep = string.Concat(Enumerable.Repeat("""{"type": "array", "items": """, Levels))
+            + "\"int\"" + new string('}', Levels);
         AssertRefused(() => Detections(Container(deep, "null", [])), "schema cannot be read");
-        AssertRefused(() => Detections(Container("\"int\"", "snappy", [0xFF, 0xFF, 0xFF, 0xFF, 7, 0, 0, 0, 0])), "over the limit");
+        AssertRefused(
+            () => Detections(Container("\"int\"", "snappy", [0xFF, 0xFF, 0xFF, 0xFF, 7, 0, 0, 0, 0])), "over the limit");
         AssertRefused(() => Detections(Container("\"int\"", "deflate", Deflated([], 513 << 20))), "over the limit");
     }
 
@@ -119,7 +124,8 @@ public sealed class AlertTests : ReadingTest
     private string Container(string type, string codec, byte[] block)
     {
         string schema = $$"""
-            {"type": "record", "name": "row", "fields": [{"name": "transit_id", "type": "long"}, {"name": "time", "type": "double"},
+            {"type": "record", "name": "row", "fields": [{"name": "transit_id", "type": "long"},
+             {"name": "time", "type": "double"},
              {"name": "ra", "type": "double"}, {"name": "dec", "type": "double"}, {"name": "other", "type": {{type}} }]}
             """;
         using var file = File.Create(Scratch["made.avro"]);
@@ -143,7 +149,8 @@ public sealed class AlertTests : ReadingTest
             def record(name, **fields):
                 return dict(type='record', name=name, fields=[dict(name=n, type=t) for n, t in fields.items()])
             history = record('prv', **{n: [t, 'null'] for n, t in reversed(types.items())})
-            schema = record('alert', candidate=record('candidate', **types), prv_candidates=[dict(type='array', items=history), 'null'],
+            schema = record('alert', candidate=record('candidate', **types),
+                            prv_candidates=[dict(type='array', items=history), 'null'],
                             cutoutScience=['null', record('cutout', stampData='bytes')], cutoutTemplate=['null', 'cutout'])
             def seen(n, mag):
                 return dict(candid=100 + n, jd=2459000. + n, fid=n, ra=15.5, dec=45.25, magpsf=mag)

@@ -10,7 +10,8 @@ public sealed class CatalogueFilesTests : ReadingTest
         [new Source(4472832130942575872, 350, 20) { PmDec = 10362 }],
         Sources(
             Table(
-                $"SOURCE_ID,RA,DEC,ref_epoch,pmra,pmdec,parallax\n4472832130942575872,-10,20,{missing},{missing},10362,{missing}\n")));
+                $"SOURCE_ID,RA,DEC,ref_epoch,pmra,pmdec,parallax\n"
+                    + $"4472832130942575872,-10,20,{missing},{missing},10362,{missing}\n")));
 
     [Theory]
     [InlineData("source_id,ra,dec\n4.47283E+18,10,20\n", "line 2, column source_id", "spreadsheet")]
@@ -73,7 +74,8 @@ public sealed class CatalogueFilesTests : ReadingTest
 
     [Theory]
     [InlineData("<COOSYS ID='s' system='ICRS' epoch='J2000'/>", " ref='s'", 2000)]
-    [InlineData("<COOSYS ID='g' system='galactic'/><COOSYS ID='s' system='eq_FK5' equinox='J2000' epoch='1991.25'/>", "", 1991.25)]
+    [InlineData(
+        "<COOSYS ID='g' system='galactic'/><COOSYS ID='s' system='eq_FK5' equinox='J2000' epoch='1991.25'/>", "", 1991.25)]
     [InlineData("<PARAM name='ref_epoch' datatype='double' value='2015.5'/>", "", 2015.5)]
     public void A_VOTables_epoch_is_honoured(string systems, string reference, double epoch) => Assert.Equal(
         [new Source(16, 10, 20, epoch)],
@@ -82,7 +84,8 @@ public sealed class CatalogueFilesTests : ReadingTest
             <VOTABLE><RESOURCE>{systems}<TABLE><FIELD name='source_id' datatype='long'/>
             <FIELD name='ra' datatype='double'{reference}/><FIELD name='dec' datatype='double'{reference}/>
             <FIELD name='parallax' datatype='float'><VALUES null='-1'/></FIELD>
-            <DATA><TABLEDATA><TR><TD>0x10</TD><TD>10</TD><TD>20</TD><TD>-1.0</TD></TR></TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>
+            <DATA><TABLEDATA><TR><TD>0x10</TD><TD>10</TD><TD>20</TD><TD>-1.0</TD></TR>
+            </TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>
             """)));
 
     [Theory]

@@ -45,7 +45,8 @@ public sealed class DeclaredTests : ReadingTest
             keyed(but('mjd', time=mjd - 58000), 'offset.fits', MJDREF=55000., TIMEOFFS=3000., TIMEUNIT='d')
             keyed(but('mjd', time=(mjd - 58000) * 86400), 'zero.fits', MJDREFI=57999, MJDREFF=0.5, TIMEZERO=43200.)
             keyed(but('mjd', time=(mjd - 58000) * 24), 'date.fits', dict(DATEREF='2017-09-04T00:00:00', TIMEUNIT='h'))
-            keyed(but('mjd', time=(mjd - 58000) * 4 + 1), 'linear.fits', TCTYP5='TT(TAI)', TCUNI5='d', TCRPX5=1, TCDLT5=.25, TCRVL5=58000)
+            keyed(but('mjd', time=(mjd - 58000) * 4 + 1), 'linear.fits',
+                  TCTYP5='TT(TAI)', TCUNI5='d', TCRPX5=1, TCDLT5=.25, TCRVL5=58000)
             parts = but('mjd', jd=np.array([mjd * 0 + 2400000.5, mjd]).T)
             save(parts, 'parts.fits')
             save(parts, 'parts.vot', format='votable')
@@ -83,7 +84,8 @@ public sealed class DeclaredTests : ReadingTest
             save(pairs, 'pairs.ecsv')
             pairs['mag'] = np.ma.array(np.nan_to_num(pairs['mag'], nan=5), mask=np.isnan(pairs['mag']))
             save(pairs, 'masks.fits', serialize_method='data_mask')
-            padded = Table({name: np.append(cells, [b'' if name == 'band' else np.nan] * 2).reshape(2, 3) for name, cells in values.items()})
+            padded = Table({name: np.append(cells, [b'' if name == 'band' else np.nan] * 2).reshape(2, 3)
+                            for name, cells in values.items()})
             save(padded, 'padded.fits')
             """,
             Path.GetDirectoryName(Table(Plain)));

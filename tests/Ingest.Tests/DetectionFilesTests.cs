@@ -74,9 +74,10 @@ public sealed class DetectionFilesTests : ReadingTest
     [Fact]
     public void Every_optional_column_is_read()
     {
+        const string Header = "transit_id,time,ra,dec,mag,scan_angle,al_error,ac_error,ra_error,dec_error,band,";
         string path = Table(
-            """
-            transit_id,time,ra,dec,mag,scan_angle,al_error,ac_error,ra_error,dec_error,band,usable_windows,attitude_error,sm_saturated,af_mag,window_al
+            Header + """
+            usable_windows,attitude_error,sm_saturated,af_mag,window_al
             1,1800,10,20,17,45,10,2000,1,2,G,9,0.5,TRUE,17.5,1 3 20 90 22 4
             2,1800,10,20,,,,,1,2,,,,no,,"[1,3,20,90,22,4,null]"
             """);
@@ -111,8 +112,10 @@ public sealed class DetectionFilesTests : ReadingTest
             Detections(path, "mjd=WHEN", "ra=alpha", "ra.unit=hourangle", "dec=delta", "dec.unit=arcsec") is [var row]
                 ? (row.Time, row.Ra, row.Dec, row.Mag)
                 : default);
-        Assert.Contains("position alone. If it has one, give --column mag=psfMag", Assert.Single(Warnings), StringComparison.Ordinal);
-        AssertRefused(() => Detections(path, "mjd=when", "ra=alpha", "dec=delta", "mag=psf"), "no column psf", "--column mag=psfMag");
+        Assert.Contains(
+            "position alone. If it has one, give --column mag=psfMag", Assert.Single(Warnings), StringComparison.Ordinal);
+        AssertRefused(
+            () => Detections(path, "mjd=when", "ra=alpha", "dec=delta", "mag=psf"), "no column psf", "--column mag=psfMag");
     }
 
     [Fact]

@@ -15,9 +15,11 @@ public sealed class OtherWritersTests : ReadingTest
         var text = new StringBuilder("transit_id,mjd,ra,dec,mag,band,usable_windows,sm_saturated,window_al\n");
         for (int row = 0; row < 300; row++)
         {
-            text.Append(CultureInfo.InvariantCulture, $"{4472832130942575873 + row},{57000 + row / 8.0},{360 * random.NextDouble()},")
-                .Append(
-                    CultureInfo.InvariantCulture, $"{(row == 7 ? null : 180 * random.NextDouble() - 90)},{(row % 5 == 1 ? null : random.Next(8000, 21000) / 1e3)},")
+            double ra = 360 * random.NextDouble();
+            double? dec = row == 7 ? null : 180 * random.NextDouble() - 90;
+            double? mag = row % 5 == 1 ? null : random.Next(8000, 21000) / 1e3;
+            text.Append(CultureInfo.InvariantCulture, $"{4472832130942575873 + row},{57000 + row / 8.0},{ra},")
+                .Append(CultureInfo.InvariantCulture, $"{dec},{mag},")
                 .Append(
                     CultureInfo.InvariantCulture,
                     $"{"gri"[row % 3]},{(row % 7 == 1 ? null : row % 11)},{row % 2 == 0},1.5 3 20 {row + 50} 22 4\n");
@@ -59,7 +61,8 @@ public sealed class OtherWritersTests : ReadingTest
                     print(f'{name}-{form}.vot')
             save(t, 'commas.ecsv', delimiter=',')
             save(t, 'masks.ecsv', serialize_method='data_mask')
-            fits.HDUList([fits.PrimaryHDU(np.ones((3, 3))), fits.table_to_hdu(Table({'key': [1]})), fits.table_to_hdu(t)]).writeto('second.fits')
+            tables = [fits.table_to_hdu(Table({'key': [1]})), fits.table_to_hdu(t)]
+            fits.HDUList([fits.PrimaryHDU(np.ones((3, 3))), *tables]).writeto('second.fits')
             print('second.fits')
             t['transit_id'] = t['transit_id'].astype('u8')
             t['time'] = Time(t['mjd'], format='mjd', scale='tcb')
@@ -89,12 +92,20 @@ public sealed class OtherWritersTests : ReadingTest
     [Theory]
     [InlineData("*", "COMPRESSION snappy")]
     [InlineData("*", "COMPRESSION zstd, PARQUET_VERSION v2")]
-    [InlineData("* REPLACE (mag::FLOAT AS mag, usable_windows::UTINYINT AS usable_windows, transit_id::UBIGINT AS transit_id)", "COMPRESSION gzip")]
-    [InlineData("* REPLACE (mag::FLOAT AS mag, usable_windows::TINYINT AS usable_windows, transit_id::VARCHAR AS transit_id)", "PARQUET_VERSION v2")]
+    [InlineData(
+        "* REPLACE (mag::FLOAT AS mag, usable_windows::UTINYINT AS usable_windows, transit_id::UBIGINT AS transit_id)",
+        "COMPRESSION gzip")]
+    [InlineData(
+        "* REPLACE (mag::FLOAT AS mag, usable_windows::TINYINT AS usable_windows, transit_id::VARCHAR AS transit_id)",
+        "PARQUET_VERSION v2")]
     [InlineData("* REPLACE (mag::DECIMAL(6, 3) AS mag, transit_id::DECIMAL(20, 0) AS transit_id)", "COMPRESSION lz4")]
-    [InlineData("* REPLACE (string_split(window_al, ' ')::FLOAT[] AS window_al), {a: 1, b: [2]} AS other", "COMPRESSION uncompressed")]
+    [InlineData(
+        "* REPLACE (string_split(window_al, ' ')::FLOAT[] AS window_al), {a: 1, b: [2]} AS other",
+        "COMPRESSION uncompressed")]
     [InlineData("* EXCLUDE (mjd), TIMESTAMP '1858-11-17' + to_hours((24 * mjd)::INT) AS time", "COMPRESSION brotli")]
-    [InlineData("* EXCLUDE (mjd), (TIMESTAMP '1858-11-17' + to_hours((24 * mjd)::INT))::TIMESTAMP_NS AS time", "COMPRESSION snappy")]
+    [InlineData(
+        "* EXCLUDE (mjd), (TIMESTAMP '1858-11-17' + to_hours((24 * mjd)::INT))::TIMESTAMP_NS AS time",
+        "COMPRESSION snappy")]
     public void DuckDBs_files_give_the_same_rows(string columns, string options)
     {
         DuckDb.Query($"COPY (SELECT {columns} FROM '{csv}') TO '{Scratch["out"]}' (FORMAT parquet, {options})");
@@ -110,7 +121,8 @@ public sealed class OtherWritersTests : ReadingTest
             from astropy.io import fits
             from astropy.table import Table
             os.chdir(sys.argv[1])
-            t = Table([[1], [math.pi / 4], [-36000.], [1.5], [-2e-6], [0.25]], names='source_id ra dec pmra pmdec parallax'.split(),
+            t = Table([[1], [math.pi / 4], [-36000.], [1.5], [-2e-6], [0.25]],
+                      names='source_id ra dec pmra pmdec parallax'.split(),
                       units=[None, 'rad', 'arcsec', 'arcsec/yr', 'deg/yr', 'arcsec'])
             for name, form in ('u.ecsv', 'ascii.ecsv'), ('u.fits', 'fits'), ('u.vot', 'votable'), ('u.tbl', 'ascii.ipac'):
                 t.write(name, format=form)
@@ -138,7 +150,8 @@ public sealed class OtherWritersTests : ReadingTest
         string path = Table(
             """
             <VOTABLE><RESOURCE><TIMESYS ID="t" timeorigin="MJD-origin" timescale="TCB" refposition="BARYCENTER"/><TABLE>
-            <FIELD name="time" ref="t" unit="d" datatype="double"/><FIELD name="ra" datatype="double"/><FIELD name="dec" datatype="double"/>
+            <FIELD name="time" ref="t" unit="d" datatype="double"/>
+            <FIELD name="ra" datatype="double"/><FIELD name="dec" datatype="double"/>
             <FIELD name="mag" datatype="int"><VALUES null="0"/></FIELD>
             <DATA><TABLEDATA><TR><TD>57023.5</TD><TD><![CDATA[10]]></TD><TD> 20 </TD><TD>0</TD></TR></TABLEDATA></DATA>
             </TABLE><INFO name="QUERY_STATUS" value="OVERFLOW"/></RESOURCE></VOTABLE>

@@ -43,7 +43,8 @@ public sealed class ReadMeTests : ReadingTest
         var rows = Detections(Scratch.Write("table2.dat", Rows));
 
         Assert.Equal(
-            [(22.5, -20.5, 17.25f), (180.15, 0.01, float.NaN)], rows.Select(row => (Math.Round(row.Ra, 9), Math.Round(row.Dec, 9), row.Mag)));
+            [(22.5, -20.5, 17.25f), (180.15, 0.01, float.NaN)],
+            rows.Select(row => (Math.Round(row.Ra, 9), Math.Round(row.Dec, 9), row.Mag)));
         Assert.Equal(2, Sources(Scratch["table2.dat"]).DistinctBy(source => source.SourceId).Count());
         Assert.Single(Detections(Table("mjd,ra,dec\n58000,1,2\n")));
         AssertRefused(() => Detections(Scratch["ReadMe"]), "Give the data file itself");

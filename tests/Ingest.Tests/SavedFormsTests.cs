@@ -32,7 +32,8 @@ public sealed class SavedFormsTests : ReadingTest
         ["files joined"] = Header + First + Header + Second,
         ["numpy's header"] =
             "# transit_id time ra dec mag\n4472832130942575872  1.8265e3 187.625 -0.5 17.25\n 2 1827.25 15 20.25 nan \n",
-        ["units in the header"] = "Transit ID,time (d),ra [deg],dec [arcmin],mag\n4472832130942575872,1826.5,187.625,-30,17.25\n2,1827.25,15,1215,NULL\n",
+        ["units in the header"] = "Transit ID,time (d),ra [deg],dec [arcmin],mag\n"
+            + "4472832130942575872,1826.5,187.625,-30,17.25\n2,1827.25,15,1215,NULL\n",
         ["VizieR's units and dashes"] = "transit_id\ttime\tra\tdec\tmag\n\td\tdeg\tarcmin\tmag\n--\t--\t--\t--\t--\n"
             + "4472832130942575872\t1826.5\t187.625\t-30\t17.25\n2\t1827.25\t15\t+1215\t\n",
         ["mjd"] = Swap("time", "MJD", "1826.5", "57023.5", "1827.25", "57024.25"),

@@ -42,7 +42,12 @@ public sealed class SmallFilesTests : ReadingTest
         var profile = SurveyProfile.Load(Repository.PathOf("examples/rubin.toml"));
         string path = Table("diaSourceId,midpointMjdTai,ra,dec,raErr,decErr,band\n600,60650.25,53,-28,1e-5,2e-5,r\n");
         Assert.Equal(
-            [new(600, 5453.25, 53, -28) { AlErrorMas = 72, AcErrorMas = 36, Band = Band.Named("r"), Traits = DetectionTraits.EquatorialErrors }],
+            [
+                new(600, 5453.25, 53, -28)
+                {
+                    AlErrorMas = 72, AcErrorMas = 36, Band = Band.Named("r"), Traits = DetectionTraits.EquatorialErrors,
+                },
+            ],
             Gather(new DetectionFiles([path]).Read(profile.Layout, 1, Warnings.Add, _ => { }))
                 .Select(row => row with { Survey = default }));
         Assert.Equal(20, Profiles.Named(profile.Layout.Profile).With(profile.Settings).Survey.ErrorFloorMas);
@@ -60,5 +65,6 @@ public sealed class SmallFilesTests : ReadingTest
         AssertRefused(() => SurveyProfile.Load(Scratch.Write("own.toml", text)), line, advice);
 
     [Fact]
-    public void A_mistyped_profile_gets_a_suggestion() => AssertRefused(() => SurveyProfile.Load("neowize"), "Did you mean neowise?");
+    public void A_mistyped_profile_gets_a_suggestion() =>
+        AssertRefused(() => SurveyProfile.Load("neowize"), "Did you mean neowise?");
 }

@@ -8,13 +8,15 @@ public class CountTests
     {
         var random = new Random(1);
         int[] values = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(random.Next(1, 20_000))).Order()];
-        var tally = new Tally();
-        Array.ForEach(values, value => tally.Add(value));
-        Assert.Equal([values[99], values[499], values[899], values[^1]], new[] { 10, 50, 90, 100 }.Select(tally.Percentile));
-        var bins = tally.EvenBins(reachAtLeast: 10);
+        var frequencies = new Frequencies();
+        Array.ForEach(values, value => frequencies.Add(value));
+        Assert.Equal(
+            [values[99], values[499], values[899], values[^1]], new[] { 10, 50, 90, 100 }.Select(frequencies.Percentile));
+        var bins = frequencies.EvenBins(reachAtLeast: 10);
         Assert.InRange(bins.Starts.Length, 20, 51);
         Assert.Equal(
-            bins.Starts.Select(start => values.LongCount(value => bins.Starts.Last(edge => edge <= value) == start)), bins.Counts);
+            bins.Starts.Select(start => values.LongCount(value => bins.Starts.Last(edge => edge <= value) == start)),
+            bins.Counts);
     }
 
     [Theory]
@@ -33,7 +35,8 @@ public class CountTests
         Assert.Equal(sorted.Counts, shuffled.Counts);
         Assert.Equal(
             sorted.Counts.Select(
-                (_, bin) => detections.LongCount(detection => Math.Floor((detection.Time - sorted.Start) / sorted.BinDays) == bin)),
+                (_, bin) => detections.LongCount(
+                    detection => Math.Floor((detection.Time - sorted.Start) / sorted.BinDays) == bin)),
             sorted.Counts.Select(bin => bin.Kept));
         Assert.Equal(500, sorted.Counts.Sum(bin => bin.Kept));
     }
@@ -71,7 +74,8 @@ public class CountTests
         {
             var place = plane.DirectionAt(40 * random.NextDouble() - 20, 40 * random.NextDouble() - 20).ToRaDec();
             var source = new Source(id, place.Ra, place.Dec, 2014 + 4 * random.NextDouble());
-            return new SolvedSource { Source = id % 5 == 0 ? source with { PmRa = 300, PmDec = random.Next(-4000, 4000) } : source };
+            source = id % 5 == 0 ? source with { PmRa = 300, PmDec = random.Next(-4000, 4000) } : source;
+            return new SolvedSource { Source = source };
         })];
         var pairs = new ClosePairs(1.5);
         pairs.Add(sources);

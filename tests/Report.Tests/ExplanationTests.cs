@@ -63,7 +63,8 @@ public class ExplanationTests
         Assert.Contains("is unmatched", unmatched.Words);
         Assert.Contains("catalogue source", Texts(unmatched));
         var bereft = new Result().Group().Candidate(7, 0, 18, Fate.Deleted).Rejected(RejectReason.Cluster);
-        Assert.Contains("every detection within its reach was rejected", Explanation.OfSource(bereft.FirstGroup, 7, Settings).Words);
+        Assert.Contains(
+            "every detection within its reach was rejected", Explanation.OfSource(bereft.FirstGroup, 7, Settings).Words);
     }
 
     [Fact]
@@ -135,6 +136,7 @@ public class ExplanationTests
     private static HashSet<string> Texts(Explanation explanation)
     {
         Assert.DoesNotMatch("NaN|Infinity|∞", explanation.Svg);
-        return [.. XDocument.Parse(explanation.Svg).Descendants(XName.Get("text", "http://www.w3.org/2000/svg")).Select(text => text.Value)];
+        return [.. XDocument.Parse(explanation.Svg).Descendants(XName.Get("text", "http://www.w3.org/2000/svg"))
+            .Select(text => text.Value)];
     }
 }

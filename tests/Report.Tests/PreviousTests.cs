@@ -19,7 +19,11 @@ public sealed class PreviousTests : IDisposable
         using var validation = Validate(result);
 
         var summary = validation.Summary()["transit_evolution"];
-        string[] keys = ["earlier_sources", "superseded_whole", "same_identifier", "keep_all", "keep_all_and_gain", "keep_under_half", "keep_none"];
+        string[] keys =
+        [
+            "earlier_sources", "superseded_whole", "same_identifier", "keep_all", "keep_all_and_gain", "keep_under_half",
+            "keep_none",
+        ];
         Assert.Equal([4, 1, 3, 1, 1, 2, 1], keys.Select(key => (long)summary[key]));
         Assert.Equal(
             [(17, 100), (18, 25)],
@@ -60,7 +64,8 @@ public sealed class PreviousTests : IDisposable
         var expected =
             from old in earlier
             from now in present
-            where new Track(now).MeanAt(MissionTime.FromJulianYear(old.RefEpoch)).ArcsecTo(Vector3D.FromRaDec(old.Ra, old.Dec)) <= 2
+            let then = new Track(now).MeanAt(MissionTime.FromJulianYear(old.RefEpoch))
+            where then.ArcsecTo(Vector3D.FromRaDec(old.Ra, old.Dec)) <= 2
             select $"{old.SourceId}>{now.SourceId}";
         Assert.Equal(
             expected.Order(), Neighbourhood(validation).Where(row => row[1] != "").Select(row => $"{row[0]}>{row[1]}").Order());

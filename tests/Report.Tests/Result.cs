@@ -5,7 +5,8 @@ namespace Gaia.Xm.Report.Tests;
 /// <summary>A result written by hand, group by group. Places are arcseconds east of the group's centre.</summary>
 internal sealed class Result
 {
-    public static readonly RunDescription Run = new("first", "gaia", "catalogue.csv", new(), new Dictionary<string, string>(), []);
+    public static readonly RunDescription Run =
+        new("first", "gaia", "catalogue.csv", new(), new Dictionary<string, string>(), []);
 
     private TangentPlane plane;
     private long lastTransitId;

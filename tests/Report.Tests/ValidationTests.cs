@@ -70,7 +70,8 @@ public class ValidationTests
         for (int id = 1; id <= 1200; id += 3)
         {
             double east = random.NextDouble();
-            result.Candidate(id, east, 18, Fate.Split, 10_000 + id, 20_000 + id).Candidate(id + 1, east, 18, Fate.Merged, 30_000 + id)
+            result.Candidate(id, east, 18, Fate.Split, 10_000 + id, 20_000 + id)
+                .Candidate(id + 1, east, 18, Fate.Merged, 30_000 + id)
                 .Candidate(id + 2, east, 18, Fate.Merged, 30_000 + id);
             result.Source(10_000 + id, east, SourceStatus.Split).Source(20_000 + id, east, SourceStatus.Split);
             result.Source(
@@ -116,7 +117,8 @@ public class ValidationTests
         const string Name = "</title><script>a(\"&'\u0001)</script>";
         var result = new Result().Group();
         result.Source(result.At(1, 0) with { PmRa = 900, PmDec = 0 }, band: Band.Named("<b>\u0002"));
-        string page = result.Validate(new(Name, Name, Name, new(), new Dictionary<string, string> { [Name] = Name }, [Name])).Page;
+        var columns = new Dictionary<string, string> { [Name] = Name };
+        string page = result.Validate(new(Name, Name, Name, new(), columns, [Name])).Page;
         Assert.DoesNotMatch("<script|<b>|[\u0001\u0002]", page);
         Assert.Equal(8, WebUtility.HtmlDecode(page).Split(Name.Replace('\u0001', '\uFFFD')).Length - 1);
     }

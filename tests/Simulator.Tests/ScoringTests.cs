@@ -9,11 +9,15 @@ public sealed class ScoringTests : IDisposable
     [Fact]
     public void A_star_is_whole_unless_it_is_split_mixed_or_has_lost_a_detection()
     {
-        // Star 1 is whole, though a spike joined it; 2 is split; 3 and 4 share a source; 5 lost a detection; 6 is not in the result.
+        // Star 1 is whole, though a spike joined it; 2 is split; 3 and 4 share a source; 5 lost a detection; 6 is absent.
         string truth = scratch.Write(
             "truth.csv",
-            "transit_id,source_id,kind\n1,1,real\n2,1,double\n3,2,real\n4,2,real\n5,3,real\n6,4,real\n7,5,real\n8,5,real\n9,6,real\n10,,spike\n11,,spike\n");
-        scratch.Write("out/matches.csv", "transit_id,source_id,low_priority\n1,1,false\n2,1,true\n10,1,false\n3,2,false\n4,9,false\n5,3,false\n6,3,false\n7,5,false\n");
+            "transit_id,source_id,kind\n1,1,real\n2,1,double\n3,2,real\n4,2,real\n5,3,real\n"
+                + "6,4,real\n7,5,real\n8,5,real\n9,6,real\n10,,spike\n11,,spike\n");
+        scratch.Write(
+            "out/matches.csv",
+            "transit_id,source_id,low_priority\n"
+                + "1,1,false\n2,1,true\n10,1,false\n3,2,false\n4,9,false\n5,3,false\n6,3,false\n7,5,false\n");
         scratch.Write("out/rejected.csv", "transit_id,reason\n8,cluster\n11,bright_source\n99,invalid\n");
 
         var card = Scoring.Score(scratch["out"], truth);
@@ -35,8 +39,8 @@ public sealed class ScoringTests : IDisposable
     {
         scratch.Write("out/matches.csv", "transit_id,source_id\n1,1\n");
 
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Scoring.Score(scratch["out"], scratch.Write("truth.csv", truth)))
-            .Message);
+        string path = scratch.Write("truth.csv", truth);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Scoring.Score(scratch["out"], path)).Message);
     }
 
     [FactNeeding("python:scipy", "python:pandas")]
@@ -56,7 +60,8 @@ public sealed class ScoringTests : IDisposable
             ra, dec = np.radians(t.ra), np.radians(t.dec)
             tree = cKDTree(np.c_[np.cos(dec) * np.cos(ra), np.cos(dec) * np.sin(ra), np.sin(dec)] * 206264.806)
             def share(radius):
-                t['set'] = connected_components(tree.sparse_distance_matrix(tree, radius, output_type='coo_matrix'), directed=False)[1]
+                links = tree.sparse_distance_matrix(tree, radius, output_type='coo_matrix')
+                t['set'] = connected_components(links, directed=False)[1]
                 pairs = t[['source_id', 'set']].drop_duplicates()
                 return (~pairs.source_id.duplicated(keep=False) & ~pairs.set.duplicated(keep=False)).sum() / t.source_id.nunique()
             print(max(share(radius) for radius in (0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5)))

@@ -14,7 +14,8 @@ public class SimulationTests
         Assert.Equal(sky.Detections.Count, sky.Detections.DistinctBy(detection => detection.TransitId).Count());
         Assert.Equal(sky.Catalogue.Count, sky.Catalogue.DistinctBy(source => source.SourceId).Count());
         Assert.InRange(
-            sky.Detections.Max(detection => Math.Abs(GaiaTransit.Of(detection.TransitId).Time - detection.Time)) * 86400, 0, 0.01);
+            sky.Detections.Max(detection => Math.Abs(GaiaTransit.Of(detection.TransitId).Time - detection.Time)) * 86400,
+            0, 0.01);
         Assert.Equal(NamedSkies.HasSpurious(name), sky.Truths.Any(truth => truth.IsSpurious));
         Assert.NotEmpty(Simulation.Run(new() { Sky = name, Detections = 1 }).Detections);
     }
@@ -82,10 +83,11 @@ public class SimulationTests
 
         Assert.Equal(whole, File.ReadAllLines(SimulationFiles.Write(request, scratch["b"], 3).DetectionsPath));
         var daily = SimulationFiles.Write(request with { Daily = true }, scratch["b"], 2);
-        Assert.Equal(whole.Skip(1).Order(), Directory.GetFiles(daily.DetectionsPath).SelectMany(day => File.ReadLines(day).Skip(1))
-            .Order());
+        var dealt = Directory.GetFiles(daily.DetectionsPath).SelectMany(day => File.ReadLines(day).Skip(1));
+        Assert.Equal(whole.Skip(1).Order(), dealt.Order());
         Assert.False(File.Exists(scratch["b/detections.csv"]));
-        Assert.NotEqual(whole, File.ReadAllLines(SimulationFiles.Write(request with { Seed = 2 }, scratch["b"], 1).DetectionsPath));
+        Assert.NotEqual(
+            whole, File.ReadAllLines(SimulationFiles.Write(request with { Seed = 2 }, scratch["b"], 1).DetectionsPath));
     }
 
     [Fact]

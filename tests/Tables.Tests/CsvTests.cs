@@ -35,7 +35,11 @@ public sealed class CsvTests : IDisposable
     [Fact]
     public void Rows_are_written_as_other_tools_expect()
     {
-        Column[] columns = [new("id", ColumnType.Int64), new("a,b", ColumnType.Float64) { Decimals = 2 }, new("epoch", ColumnType.Float64), new("low", ColumnType.Boolean)];
+        Column[] columns =
+        [
+            new("id", ColumnType.Int64), new("a,b", ColumnType.Float64) { Decimals = 2 }, new("epoch", ColumnType.Float64),
+            new("low", ColumnType.Boolean),
+        ];
         string path = new SampleTable(
             columns, [[4472832130942575872, -0.05, 2016.0, true], [4472832130942575872, 0.125, null, false]]).Write(scratch.Root,
             "Csv");
@@ -47,7 +51,8 @@ public sealed class CsvTests : IDisposable
     [Fact]
     public void Text_never_becomes_a_spreadsheets_formula()
     {
-        string path = new SampleTable([new("band", ColumnType.Text)], [["=1+1"], ["-A1"], ["-1 2"], [""]]).Write(scratch.Root, "Csv");
+        string path = new SampleTable([new("band", ColumnType.Text)], [["=1+1"], ["-A1"], ["-1 2"], [""]])
+            .Write(scratch.Root, "Csv");
         Assert.Equal("band\n'=1+1\n'-A1\n-1 2\n\"\"\n", File.ReadAllText(path));
     }
 

@@ -59,7 +59,7 @@ public sealed class HatsTests : IDisposable
         using var file = File.OpenRead($"{folder}/dataset/_metadata");
         var paths = ParquetFraming.ReadFooter(file, file.Name)[ParquetFraming.RowGroups].Items
             .Select(
-                group => System.Text.Encoding.UTF8.GetString(group[ParquetFraming.Chunks].Items[0][ParquetFraming.FilePath].Bytes));
+                group => group[ParquetFraming.Chunks].Items[0][ParquetFraming.FilePath].Text);
         Assert.Equal(
             Directory.GetFiles($"{folder}/dataset", "*.parquet", SearchOption.AllDirectories).Order(),
             paths.Select(path => $"{folder}/dataset/{path}").Order());

@@ -11,11 +11,17 @@ public sealed class LimitsTests : IDisposable
     [InlineData("ra,dec\n1,2\n", "1", 5_000_000, ",2\n", "bytes in a line")]
     [InlineData("ra,dec\n1,\"", "2,3\n", 1_500_000, "", "is a quote left open?")]
     [InlineData("ra", ",c", 10_001, "\n", "10000 columns")]
-    [InlineData("", "# a long comment, which is repeated until there is a great deal more of it than any header needs\n", 200_000, "ra\n", "bytes of header")]
+    [InlineData(
+        "", "# a long comment, which is repeated until there is a great deal more of it than any header needs\n",
+        200_000, "ra\n", "bytes of header")]
     [InlineData("# %ECSV 1.0\n# ---\n# meta: ", "[", 500, "\nra\n", "levels of nesting")]
     [InlineData("Byte-by-byte Description of file:\n", "1-2 I2 deg ra A column\n", 10_001, "", "10000 columns")]
-    [InlineData("Byte-by-byte Description of file:\n1-2 I2 deg ra\n--------------------\n1\n", "1", 5_000_000, "\n", "bytes in a line")]
-    [InlineData("Byte-by-byte Description of file:\n", "1-2 I2 deg ra\n", 20, "--------------------\n", "columns in the same bytes")]
+    [InlineData(
+        "Byte-by-byte Description of file:\n1-2 I2 deg ra\n--------------------\n1\n",
+        "1", 5_000_000, "\n", "bytes in a line")]
+    [InlineData(
+        "Byte-by-byte Description of file:\n", "1-2 I2 deg ra\n", 20, "--------------------\n",
+        "columns in the same bytes")]
     [InlineData("ra  dec\n 1    2\n", " ", 5_000_000, "2\n", "bytes in a line")]
     [InlineData("<VOTABLE>", "<RESOURCE>", 500, "", "levels of nesting")]
     [InlineData("<VOTABLE><TABLE>", Fields, 10_001, "", "10000 columns")]
@@ -23,7 +29,8 @@ public sealed class LimitsTests : IDisposable
     [InlineData($"<VOTABLE><TABLE>{Fields}<DATA><TABLEDATA><TR><TD>", "1", 5_000_000, "", "bytes in a row")]
     public void Beyond_a_limit_the_file_is_refused_with_the_limit_named(
         string start, string repeated, int times, string end, string limit) =>
-        Assert.Contains(limit, RefusalOf(start + string.Concat(Enumerable.Repeat(repeated, times)) + end), StringComparison.Ordinal);
+        Assert.Contains(
+            limit, RefusalOf(start + string.Concat(Enumerable.Repeat(repeated, times)) + end), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("\"12.5\"")]
@@ -50,7 +57,8 @@ public sealed class LimitsTests : IDisposable
     public void An_old_VOTable_that_names_its_DTD_is_read_without_it() => Assert.Equal(
         ["12.5"],
         Read(
-            $"<!DOCTYPE VOTABLE SYSTEM 'absent.dtd'><VOTABLE><TABLE>{Fields}<DATA><TABLEDATA><TR><TD>12.5</TD></TR></TABLEDATA></DATA></TABLE></VOTABLE>"));
+            $"<!DOCTYPE VOTABLE SYSTEM 'absent.dtd'><VOTABLE><TABLE>{Fields}"
+                + "<DATA><TABLEDATA><TR><TD>12.5</TD></TR></TABLEDATA></DATA></TABLE></VOTABLE>"));
 
     [Theory]
     [InlineData("", "is empty")]

@@ -42,13 +42,15 @@ public sealed class NumberTests
         var random = new Random(3);
         byte[] text = new byte[NumberWriter.MaxLength];
         long[] edges = [long.MinValue, long.MaxValue, 0, 99_999_999, 100_000_000, 9_999_999_999_999_999, 10_000_000_000_000_000];
-        foreach (long value in edges.Concat(Enumerable.Range(0, 100_000).Select(i => random.NextInt64(-long.MaxValue, long.MaxValue) >> i)))
+        var others = Enumerable.Range(0, 100_000).Select(i => random.NextInt64(-long.MaxValue, long.MaxValue) >> i);
+        foreach (long value in edges.Concat(others))
         {
             Assert.Equal($"{value}", Encoding.ASCII.GetString(text, 0, NumberWriter.Write(value, text)));
 
             int places = random.Next(1, 16);
             string rounded = (value % 1_000_000_000_000_000 / (decimal)Math.Pow(10, places)).ToString($"F{places}", null);
-            Assert.Equal(rounded, Encoding.ASCII.GetString(text, 0, NumberWriter.Write(double.Parse(rounded, null), places, text)));
+            Assert.Equal(
+                rounded, Encoding.ASCII.GetString(text, 0, NumberWriter.Write(double.Parse(rounded, null), places, text)));
         }
     }
 
@@ -60,7 +62,8 @@ public sealed class NumberTests
         {
             float value = (float)((random.NextDouble() - 0.5) * Math.Pow(10, random.Next(-8, 12)));
             Assert.Equal(
-                double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), DecimalParser.Widen(value));
+                double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture),
+                DecimalParser.Widen(value));
         }
     }
 

@@ -92,7 +92,8 @@ internal sealed record SampleTable(IReadOnlyList<Column> Columns, List<object[]>
         foreach (var batch in table.Read([.. Columns.Select(column => table.Choose(column.Name, KindOf(column.Type)))]))
         {
             rows.AddRange(
-                Enumerable.Range(0, batch.Rows).Select(row => Show(Columns.Select((column, c) => Get(batch, column.Type, c, row)))));
+                Enumerable.Range(0, batch.Rows)
+                    .Select(row => Show(Columns.Select((column, c) => Get(batch, column.Type, c, row)))));
         }
 
         return rows;

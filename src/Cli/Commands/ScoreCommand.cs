@@ -76,7 +76,7 @@ internal sealed class ScoreCommand : Verb
                 .Select(bin => new JudgedBin(bin.From, bin.To, bin.Matches, bin.MeanClaimed, bin.RightShare)) ?? []],
             Of(probability?.WrongDoubted), Of(reliability?.ReliableReal), Of(reliability?.RealReliable));
 
-        static Part Of(Fraction? fraction) => new(fraction?.Count ?? 0, fraction?.Of ?? 0);
+        static Proportion Of(Fraction? fraction) => new(fraction?.Count ?? 0, fraction?.Of ?? 0);
 
         static JudgedFit? Fit(string name, FitScore? fit) =>
             fit is null

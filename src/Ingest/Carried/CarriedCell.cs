@@ -35,13 +35,7 @@ internal static class CarriedCell
             return declared;
         }
 
-        string? plain = seen != CellTypes.Text ? null
-            : (declared & CellTypes.Integers) != 0 && NumberSpellings.TryReadInteger(text, point, out long whole)
-                ? whole.ToString(CultureInfo.InvariantCulture)
-            : declared == CellTypes.None && point == ',' ? Encoding.UTF8.GetString(text).Replace(',', '.')
-            : (declared & CellTypes.Reals) != 0 && !text.Contains((byte)' ') && NumberSpellings.ReadReal(text, point) is var real
-                && double.IsFinite(real) ? real.ToString(CultureInfo.InvariantCulture)
-            : null;
+        string? plain = seen == CellTypes.Text ? Respelled(text, declared, point) : null;
         if (plain is not null && Encoding.UTF8.GetBytes(plain) is var bytes && Plain(bytes, declared) != CellTypes.Text)
         {
             text = bytes;
@@ -73,6 +67,24 @@ internal static class CarriedCell
         }
     }
 
+    /// <summary>The plain spelling of what may be a number, such as 1,5 or 1 000; else null.</summary>
+    private static string? Respelled(ReadOnlySpan<byte> text, CellTypes declared, byte point)
+    {
+        if ((declared & CellTypes.Integers) != 0 && NumberSpellings.TryReadInteger(text, point, out long whole))
+        {
+            return whole.ToString(CultureInfo.InvariantCulture);
+        }
+
+        if (declared == CellTypes.None && point == ',')
+        {
+            return Encoding.UTF8.GetString(text).Replace(',', '.');
+        }
+
+        bool mayBeReal = (declared & CellTypes.Reals) != 0 && !text.Contains((byte)' ');
+        double real = mayBeReal ? NumberSpellings.ReadReal(text, point) : double.NaN;
+        return double.IsFinite(real) ? real.ToString(CultureInfo.InvariantCulture) : null;
+    }
+
     /// <summary>NaN if it is no number.</summary>
     private static double Real(ReadOnlySpan<byte> text) =>
         text.IsEmpty ? double.NaN
@@ -82,7 +94,9 @@ internal static class CarriedCell
         : double.NaN;
 
     private static long Integer(ReadOnlySpan<byte> text) =>
-        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value) ? value : TableBatch.NullLong;
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long value)
+            ? value
+            : TableBatch.NullLong;
 
     /// <summary>Text such as 007 is no number, since it would not come back.</summary>
     private static CellTypes Plain(ReadOnlySpan<byte> text, CellTypes declared)

@@ -26,7 +26,7 @@ internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<C
 
     public CarriedColumn[] Columns => [.. columns];
 
-    /// <summary>Those of the batch that was last read, row for row; null if it has none. Whoever takes them disposes them.</summary>
+    /// <summary>Those of the batch last read, row for row; null if it has none. Whoever takes them disposes them.</summary>
     public CarriedRows? Latest { get; set; }
 
     /// <summary>The columns to read of one file: the index and the number of each.</summary>
@@ -96,15 +96,21 @@ internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<C
     private static string OneLine(string? text) =>
         TextEncoding.Excerpt(string.Concat((text ?? "").Select(letter => char.IsControl(letter) ? ' ' : letter)).Trim(), 1000);
 
-    private static bool AreOneUnit(string a, string b) =>
-        a == "" || b == "" || a == b || (Units.Mas(a) ?? Units.MasPerYear(a)) is { } size && size == (Units.Mas(b) ?? Units.MasPerYear(b))
-        || (Units.Days(a) is { } days && days == Units.Days(b));
+    /// <summary>A unit that is not stated agrees with any, and so do two spellings of one.</summary>
+    private static bool AreOneUnit(string a, string b)
+    {
+        return a == "" || b == "" || a == b
+            || SameSize(unit => Units.Mas(unit) ?? Units.MasPerYear(unit)) || SameSize(Units.Days);
+
+        bool SameSize(Func<string, double?> sizeOf) => sizeOf(a) is { } size && size == sizeOf(b);
+    }
 
     private int Number(InputColumn input, string name, int place, string path)
     {
         string unit = Units.IsStated(input.Unit) ? OneLine(input.Unit) : "";
         var column = new CarriedColumn(OneLine(name), place, unit, OneLine(input.Description)) { Types = input.Types };
-        if (columns.Concat(earlier).FirstOrDefault(known => known.Name == column.Name && !AreOneUnit(known.Unit, unit)) is { } other)
+        var other = columns.Concat(earlier).FirstOrDefault(known => known.Name == column.Name && !AreOneUnit(known.Unit, unit));
+        if (other is not null)
         {
             throw new InputException(
                 $"{path}, column {column.Name}: its unit is '{unit}', and in another file it was '{other.Unit}'. Carried values "

@@ -41,8 +41,8 @@ internal sealed class CarriedReader
 
         foreach (var (row, text) in names > 0 && 2 * names < cells.Rows ? cells.Columns[id].Names : [])
         {
-            warn(() => $"{cells.Place(row, id)}: '{TextEncoding.Excerpt(Encoding.UTF8.GetString(text))}' is not a 64-bit integer, "
-                + "as the others are. It is read as a name.");
+            warn(() => $"{cells.Place(row, id)}: '{TextEncoding.Excerpt(Encoding.UTF8.GetString(text))}' is not a 64-bit "
+                + "integer, as the others are. It is read as a name.");
         }
 
         var (rows, types, widths) = (new CarriedRows(), new CellTypes[columns.Length], new int[columns.Length]);
@@ -55,7 +55,7 @@ internal sealed class CarriedReader
             for (int c = 0; c < count; c++)
             {
                 var (choice, declared, hash) = columns[c];
-                var text = c == 0 ? own : choice < 0 ? [] : cells.Columns[choice].Utf8Text(row);
+                var text = c == 0 ? own : cells.Utf8Text(choice, row);
                 if (!text.IsEmpty)
                 {
                     types[c] |= c == 0 ? 0 : CarriedCell.Judge(ref text, declared, cells.Columns[choice].Point);
@@ -79,7 +79,7 @@ internal sealed class CarriedReader
     }
 
     private ReadOnlySpan<byte> NameOf(CellBatch cells, int row) =>
-        id >= 0 && cells.Columns[id].Names.TryGetValue(row, out byte[]? own) ? own
-        : name >= 0 ? Formulas.Undefused(cells.Columns[name].Utf8Text(row))
-        : [];
+        id >= 0 && cells.Columns[id].Names.TryGetValue(row, out byte[]? own)
+            ? own
+            : Formulas.Undefused(cells.Utf8Text(name, row));
 }

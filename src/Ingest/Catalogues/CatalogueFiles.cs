@@ -21,7 +21,8 @@ internal sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, st
     public IEnumerable<PooledList<Source>> Read(int threads, Action<string> warn, Action<long> bytesDone)
     {
         var doubts = new HashSet<string>();
-        return BlockReading.Read(files, columns.Values, ReaderOf, threads, warn, bytesDone, batch => Carried.Latest = batch.Carried);
+        return BlockReading.Read(
+            files, columns.Values, ReaderOf, threads, warn, bytesDone, batch => Carried.Latest = batch.Carried);
 
         SourceReader ReaderOf(TableFile table)
         {

@@ -72,14 +72,15 @@ internal sealed class SourceReader : IRowReader<Source>
     {
         (row.SourceId, row.Ra, row.Dec) = (cells.Longs(id)[i], Value(ra), Value(dec));
         row.RefEpoch = double.IsNaN(Value(epoch)) ? usualEpoch : Value(epoch);
-        (row.PmRa, row.PmDec, row.Parallax, row.Mag) = (Value(pmRa), Value(pmDec), Value(parallax), Plausible.MagOrNaN(Value(mag)));
+        (row.PmRa, row.PmDec, row.Parallax) = (Value(pmRa), Value(pmDec), Value(parallax));
+        row.Mag = Plausible.MagOrNaN(Value(mag));
         (row.RaError, row.DecError, row.ParallaxError) = (Error(raError), Error(decError), Error(parallaxError));
         (row.PmRaError, row.PmDecError) = (Error(pmRaError), Error(pmDecError));
         row.Generation = Value(generation) is >= 0 and <= short.MaxValue and var number ? (short)number : (short)0;
-        bool fitted = solution >= 0 && Ascii.EqualsIgnoreCase(cells.Columns[solution].Utf8Text(i), "cluster"u8);
+        bool fitted = Ascii.EqualsIgnoreCase(cells.Utf8Text(solution, i), "cluster"u8);
         row.Solution = fitted ? SolutionKind.Cluster : SolutionKind.Catalogue;
 
-        double Value(int column) => cells.Optional(column).At(i);
+        double Value(int column) => cells.Real(column, i);
 
         float Error(int column) =>
             Placeholders.IsError(Written(cells, i, column)) ? float.NaN : Plausible.ErrorOrNaN(Value(column));

@@ -46,7 +46,11 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? 
         {
             if (batch.PartlyHashed is { } path)
             {
-                again.AddRange(again.Contains(path) ? [] : [path]);
+                if (!again.Contains(path))
+                {
+                    again.Add(path);
+                }
+
                 batch.Remove((in row) => row.Has(DetectionTraits.HashedId));
             }
 
@@ -59,21 +63,17 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? 
             carried.Latest = batch.Carried;
         }
 
-        DetectionReader WholeReaderOf(TableFile table)
-        {
-            string profile = ProfileOf(table, layout);
-            return new(new(table, profile, layout.Columns), profile, new(), carried, isLast: false, whole: true);
-        }
+        DetectionReader WholeReaderOf(TableFile table) =>
+            new(layout.HeadersOf(table), new(), carried, isLast: false, whole: true);
 
         DetectionReader ReaderOf(TableFile table)
         {
-            string profile = ProfileOf(table, layout);
-            var headers = new Headers(table, profile, layout.Columns);
-            var reader = new DetectionReader(headers, profile, audit, carried, isLast: ++opened == files.Length);
-            if (!Profiles.Contains(profile))
+            var headers = layout.HeadersOf(table);
+            var reader = new DetectionReader(headers, audit, carried, isLast: ++opened == files.Length);
+            if (!Profiles.Contains(headers.Profile))
             {
-                Profiles.Add(profile);
-                profileMet?.Invoke(profile);
+                Profiles.Add(headers.Profile);
+                profileMet?.Invoke(headers.Profile);
             }
 
             if (!headers.Has("mag") && reader.HasPositions && !warnedOfMag)
@@ -95,20 +95,17 @@ internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? 
         foreach (string path in files)
         {
             using var table = TableFile.Open(path, layout.Columns.Values);
-            string profile = ProfileOf(table, layout);
-            var reader = new DetectionReader(new(table, profile, layout.Columns), profile, new(), new(), isLast: false);
+            var reader = new DetectionReader(layout.HeadersOf(table), new(), new(), isLast: false);
             foreach (var decode in reader.Blocks().TakeWhile(_ => places.Count < MaxPlaces))
             {
                 using var cells = decode();
                 using var rows = reader.Convert(cells).Rows;
                 places.AddRange(
-                    Enumerable.Range(0, rows.Count).Where(row => rows[row].TransitId == transitId).Select(row => cells.Place(row)));
+                    Enumerable.Range(0, rows.Count).Where(row => rows[row].TransitId == transitId)
+                        .Select(row => cells.Place(row)));
             }
         }
 
         return [.. places.Take(MaxPlaces)];
     }
-
-    public static string ProfileOf(TableFile table, InputLayout layout) =>
-        layout.Profile.Length > 0 ? layout.Profile : SurveyColumns.ProfileOf(new(table, "generic", layout.Columns));
 }

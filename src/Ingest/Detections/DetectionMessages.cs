@@ -34,13 +34,17 @@ internal sealed class DetectionMessages(InputLayout layout, string[] carry, Func
             var batch = reader.Convert(cells);
             using var rows = batch.Rows;
             using var carried = batch.Carried;
-            var read = 2 * batch.InvalidRows > rows.Count
-                ? throw new InputException(batch.FirstInvalid!)
-                : new MessageRows(rows.Span.ToArray(), batch.Present, profile, batch.Warnings);
+            if (2 * batch.InvalidRows > rows.Count)
+            {
+                throw new InputException(batch.FirstInvalid!);
+            }
+
+            var read = new MessageRows(rows.Span.ToArray(), batch.Present, profile, batch.Warnings);
             return carried is null ? read : read with
             {
                 Columns = input.Columns,
-                Cells = [.. Enumerable.Range(0, carried.Count).Select(row => (carried.Rows[row].Content, carried.CellsOf(row).ToArray()))],
+                Cells = [.. Enumerable.Range(0, carried.Count)
+                    .Select(row => (carried.Rows[row].Content, carried.CellsOf(row).ToArray()))],
             };
         }
         catch (InvalidDataException damage)
@@ -51,10 +55,10 @@ internal sealed class DetectionMessages(InputLayout layout, string[] carry, Func
 
     private Reading ReadingOf(MessageTable table)
     {
-        var (profile, input) = (DetectionFiles.ProfileOf(table, layout), new CarriedInput(carry, []));
-        var reader = new DetectionReader(new(table, profile, layout.Columns), profile, new(), input, isLast: false);
-        profileMet(profile);
-        return new(reader, profile, input, input.Columns);
+        var (headers, input) = (layout.HeadersOf(table), new CarriedInput(carry, []));
+        var reader = new DetectionReader(headers, new(), input, isLast: false);
+        profileMet(headers.Profile);
+        return new(reader, headers.Profile, input, input.Columns);
     }
 
     private sealed record Reading(DetectionReader Reader, string Profile, CarriedInput Input, CarriedColumn[] Declared);

@@ -20,16 +20,16 @@ internal sealed class DetectionReader : IRowReader<Detection>
     private readonly TableFile table;
 
     /// <param name="whole">Reads every column, for the rows that leave their identifier empty.</param>
-    public DetectionReader(Headers headers, string profile, TimeAudit audit, CarriedInput carry, bool isLast, bool whole = false)
+    public DetectionReader(Headers headers, TimeAudit audit, CarriedInput carry, bool isLast, bool whole = false)
     {
-        (columns, survey, this.audit) = (new(headers), SurveyKinds.Named(profile), audit);
+        (columns, survey, this.audit) = (new(headers), SurveyKinds.Named(headers.Profile), audit);
         id = columns.Identifier("transit_id");
         (ra, dec) = UpperLimits.AreAllOf(headers) ? (-1, -1) : columns.Position();
         rotation = ra < 0 ? null : SkyRotation.Of(headers["ra"], headers.Table.Path);
         times = new(columns, id, survey);
 
         // Copies of an alert differ in their rounding. Like rows with one hash, they count once rather than conflict.
-        idTraits = profile == "ztf" && headers.IsHeaded("transit_id", SurveyColumns.AlertId)
+        idTraits = survey == SurveyKind.Ztf && headers.IsHeaded("transit_id", SurveyColumns.AlertId)
             ? DetectionTraits.HashedId
             : DetectionTraits.None;
         optional = new(columns);

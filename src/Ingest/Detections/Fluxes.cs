@@ -30,7 +30,8 @@ internal sealed class Fluxes
         ReadOnlySpan<double> fluxes = cells.Doubles(flux), errors = cells.Optional(error);
         for (int i = 0; i < rows.Length; i++)
         {
-            if (fluxes[i] > 0 && Plausible.MagOrNaN(ZeroPoint - MagsPerE * PortableMath.Log(fluxes[i])) is var mag and not double.NaN)
+            double mag = fluxes[i] > 0 ? Plausible.MagOrNaN(ZeroPoint - MagsPerE * PortableMath.Log(fluxes[i])) : double.NaN;
+            if (!double.IsNaN(mag))
             {
                 (rows[i].Mag, rows[i].MagError) = ((float)mag, Plausible.MagErrorOrNaN(MagsPerE * errors.At(i) / fluxes[i]));
             }

@@ -145,7 +145,7 @@ internal sealed class OptionalValues
         using var samples = new PooledList<float>();
         for (int i = 0; i < rows.Length; i++)
         {
-            if (!WindowSamples.TryRead(cells.Columns[window].Utf8Text(i), samples))
+            if (!WindowText.TryRead(cells.Columns[window].Utf8Text(i), samples))
             {
                 Warn(i);
             }

@@ -23,8 +23,9 @@ internal sealed class RowHash
         var taken = columns.Choices.Take(read).Select(choice => choice.Index).ToHashSet();
         var unread = columns.Table.Columns.Index().Where(column => !taken.Contains(column.Index) && !column.Item.IsBookkeeping);
         IsPartial = !whole && unread.Any();
-        var others = unread.Where(_ => whole)
-            .Select(column => columns.Add(column.Item.Name, new(column.Index, CellKind.Digest))).ToList();
+        List<int> others = whole
+            ? [.. unread.Select(column => columns.Add(column.Item.Name, new(column.Index, CellKind.Digest)))]
+            : [];
         further = [.. Enumerable.Range(0, read).Where(column => !Principal.Contains(columns.Names[column])).Concat(others)
             .Select(column => (column, OfName(columns.Names[column])))];
     }
@@ -80,9 +81,8 @@ internal sealed class RowHash
         ulong sum = 0;
         foreach (var (column, name) in further)
         {
-            sum += column >= from && DigestOf(cells.Columns[column], row) is not 0 and long digest
-                ? Hashing.Mix(name + (ulong)digest)
-                : 0;
+            long digest = column >= from ? DigestOf(cells.Columns[column], row) : 0;
+            sum += digest == 0 ? 0 : Hashing.Mix(name + (ulong)digest);
         }
 
         return sum;

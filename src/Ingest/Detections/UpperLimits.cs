@@ -27,7 +27,7 @@ internal sealed partial class UpperLimits
     /// <summary>A limit with no magnitude other than itself; a flag that is set; or a magnitude such as &gt;20.4.</summary>
     public bool Has(CellBatch cells, int row)
     {
-        double measured = Plausible.MagOrNaN(cells.Optional(mag).At(row));
+        double measured = Plausible.MagOrNaN(cells.Real(mag, row));
         foreach (int column in limits)
         {
             var text = cells.Columns[column].Utf8Text(row);

@@ -65,7 +65,8 @@ internal sealed class ColumnFinder(Headers headers)
     /// <summary>What the user says, else what the file declares, else what its survey is known to use.</summary>
     public string? UnitOf(string name) =>
         headers.GivenUnit(name)
-            ?? (Units.IsStated(headers[name].Unit) ? headers[name].Unit : SurveyColumns.UnitOf(headers.Profile, headers.HeaderOf(name)));
+            ?? (Units.IsStated(headers[name].Unit) ? headers[name].Unit : null)
+            ?? SurveyColumns.UnitOf(headers.Profile, headers.HeaderOf(name));
 
     public InputException Unconvertible(string name, string unit, string usual) => new(
         $"{Table.Path}, column {headers[name].Name}: the unit '{TextEncoding.Excerpt(unit)}' cannot be converted to {usual}. "

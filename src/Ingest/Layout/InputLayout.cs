@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Ingest;
 
@@ -13,7 +14,8 @@ internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, s
 
     public static IReadOnlyList<string> DetectionNames { get; } =
     [
-        "transit_id", "time", "mjd", "jd", "ra", "dec", "mag", "scan_angle", "al_error", "ac_error", "ra_error", "dec_error", "band",
+        "transit_id", "time", "mjd", "jd", "ra", "dec", "mag", "scan_angle",
+        "al_error", "ac_error", "ra_error", "dec_error", "band",
         "usable_windows", "attitude_error", "sm_saturated", "af_mag", "window_al", "mag_error", "forced", "transit_name",
     ];
 
@@ -22,6 +24,10 @@ internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, s
         "source_id", "ra", "dec", "ref_epoch", "pmra", "pmdec", "parallax", "phot_g_mean_mag",
         "ra_error", "dec_error", "pmra_error", "pmdec_error", "parallax_error", "solution", "generation", "source_name",
     ];
+
+    /// <summary>Those of a file of detections, under the profile that was given or else the one that its columns show.</summary>
+    public Headers HeadersOf(TableFile table) =>
+        new(table, Profile.Length > 0 ? Profile : SurveyColumns.ProfileOf(new(table, "generic", Columns)), Columns);
 
     /// <exception cref="InputException">No value has that name.</exception>
     public static void CheckColumnName(string name)

@@ -18,7 +18,8 @@ internal static class ProfileText
         foreach (var key in SettingKeys.All.Where(key => profile.Settings.ContainsKey(key.Name)))
         {
             string value = profile.Settings[key.Name];
-            string laws = string.Concat(value.Split(',', StringSplitOptions.RemoveEmptyEntries).Select(law => $"  {Quoted(law)},\n"));
+            string laws = string.Concat(value.Split(',', StringSplitOptions.RemoveEmptyEntries)
+                .Select(law => $"  {Quoted(law)},\n"));
             var type = key.Property.PropertyType;
             value = type.IsValueType ? value : type == typeof(IReadOnlyList<ErrorLaw>) ? $"[\n{laws}]" : $"[{value}]";
             text.Append(null, $"# {key.About.Meaning}\n{key.Name} = {value}\n");
@@ -28,5 +29,8 @@ internal static class ProfileText
     }
 
     private static string Quoted(string text) =>
-        $"\"{string.Concat(text.Select(letter => letter is '"' or '\\' || char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}"))}\"";
+        $"\"{string.Concat(text.Select(Escaped))}\"";
+
+    private static string Escaped(char letter) =>
+        letter is '"' or '\\' || char.IsControl(letter) ? $"\\u{(int)letter:x4}" : $"{letter}";
 }

@@ -34,7 +34,7 @@ internal static class SurveyColumns
     public static IEnumerable<string> HeadersOf(string profile, string name) =>
         Known.Where(column => column.Profile == profile && column.Name == name).Select(column => column.Header);
 
-    /// <summary>The unit of a survey's column in a file that declares none. Other surveys use Rubin's names, in other units.</summary>
+    /// <summary>A survey's unit for a column that declares none. Other surveys use Rubin's names, in other units.</summary>
     public static string? UnitOf(string profile, string header) => Known.FirstOrDefault(
         column => ColumnNames.Same(column.Header, header) && (column.Profile != "rubin" || profile == "rubin")).Unit;
 

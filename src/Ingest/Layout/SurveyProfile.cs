@@ -56,7 +56,8 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
                         InputLayout.CheckColumnName(name);
                         columns[name + InputLayout.UnitSuffix] = Units.IsKnown(value)
                             ? value
-                            : throw new InputException($"'{value}' is not a known unit, such as deg, rad, arcsec, mas, mas/yr or d.");
+                            : throw new InputException(
+                                $"'{value}' is not a known unit, such as deg, rad, arcsec, mas, mas/yr or d.");
                         break;
                     case ["settings", var name]:
                         settings[name] = value;
@@ -97,7 +98,9 @@ internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<str
             : [(prefix + pair.Key.ToLowerInvariant(), Format(pair.Value))]);
 
     private static string Format(object? value) =>
-        value is TomlArray list ? string.Join(',', list.Select(Format)) : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        value is TomlArray list
+            ? string.Join(',', list.Select(Format))
+            : Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
 
     private static string LineOf(string? key, string text)
     {

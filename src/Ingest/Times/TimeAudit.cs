@@ -52,8 +52,8 @@ internal sealed class TimeAudit
             {
                 (least, greatest) = (row.Time < least ? row.Time : least, row.Time > greatest ? row.Time : greatest);
                 round = round && Math.Abs(20 * row.Time - Math.Round(20 * row.Time)) < 1e-6;
-                confirmed |= count++ == 0 && GaiaTransit.Of(row.TransitId) is { IsPlausible: true } transit
-                    && Math.Abs(transit.Time - row.Time) < 1;
+                confirmed |= count == 0 && IdentifierAgrees(row);
+                count++;
             }
         }
 
@@ -70,12 +70,19 @@ internal sealed class TimeAudit
     {
         foreach (var (doubt, times) in seen.Where(pair => pair.Value is { Rows: > 0, Confirmed: false }))
         {
-            if (Suspicion(doubt, times) is var (text, likely))
+            switch (Suspicion(doubt, times))
             {
-                warn(likely ? throw new InputException($"{times.Place}: {text}") : $"{times.Place}: {text}");
+                case (var text, Likely: true):
+                    throw new InputException($"{times.Place}: {text}");
+                case (var text, Likely: false):
+                    warn($"{times.Place}: {text}");
+                    break;
             }
         }
     }
+
+    private static bool IdentifierAgrees(in Detection row) =>
+        GaiaTransit.Of(row.TransitId) is { IsPlausible: true } transit && Math.Abs(transit.Time - row.Time) < 1;
 
     private static (string Text, bool Likely)? Suspicion(TimeDoubt doubt, Seen times)
     {

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Ingest;
 
-/// <summary>The values that can be real. Archives write 99, −999 and the like for one that is missing. NaN passes no test.</summary>
+/// <summary>The values that can be real. Archives write 99, −999 and the like for a missing one. NaN passes no test.</summary>
 internal static class Plausible
 {
     /// <summary>Up to a turn outside [0°, 360°), which is then wrapped.</summary>

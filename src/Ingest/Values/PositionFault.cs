@@ -5,7 +5,7 @@ namespace Gaia.Xm.Ingest;
 internal static class PositionFault
 {
     /// <summary>What is wrong with a row's position, or null.</summary>
-    public static string? Of(CellBatch cells, int row, int ra, int dec) => (cells.Doubles(ra)[row], cells.Doubles(dec)[row]) switch
+    public static string? Of(CellBatch cells, int row, int ra, int dec) => (cells.Real(ra, row), cells.Real(dec, row)) switch
     {
         (double.NaN, _) => cells.Complaint(row, ra, "a right ascension in degrees or as hours:minutes:seconds"),
         (_, double.NaN) => cells.Complaint(row, dec, "a declination in degrees or as degrees:minutes:seconds"),

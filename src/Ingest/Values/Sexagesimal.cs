@@ -17,7 +17,8 @@ internal static partial class Sexagesimal
     /// <summary>A right ascension that is declared in degrees, unless it is marked as hours.</summary>
     public static double Degrees(ReadOnlySpan<byte> text) => Read(text) is (var seconds, not 'h') ? seconds / 3600 : Hours(text);
 
-    public static double Declination(ReadOnlySpan<byte> text) => Read(text) is (var seconds, not 'h') ? seconds / 3600 : double.NaN;
+    public static double Declination(ReadOnlySpan<byte> text) =>
+        Read(text) is (var seconds, not 'h') ? seconds / 3600 : double.NaN;
 
     private static (double Seconds, char Mark) Read(ReadOnlySpan<byte> text)
     {

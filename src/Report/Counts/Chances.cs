@@ -9,7 +9,7 @@ internal sealed class Chances
 
     private const int Certain = 1_000_000, BinPerMille = 50;
 
-    private readonly Tally perMille = new(1001);
+    private readonly Frequencies perMille = new(1001);
     private long failures;
 
     public long Total => perMille.Total;

@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>The separations of a group's sources that are within a radius of each other, midway between their two epochs.</summary>
+/// <summary>The separations of a group's sources within a radius of each other, midway between their two epochs.</summary>
 internal sealed class ClosePairs(double radiusArcsec)
 {
     /// <summary>Only a heap of sources on one spot comes to this, and its pairs would be too many to count.</summary>
@@ -11,7 +11,7 @@ internal sealed class ClosePairs(double radiusArcsec)
     private (double End, double Epoch, Track Track)[] sources = [];
     private double[] starts = [];
 
-    public Tally SeparationsMas { get; } = new();
+    public Frequencies SeparationsMas { get; } = new();
 
     public void Add(ReadOnlySpan<SolvedSource> group)
     {

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>Sources of several kinds, accumulated up to each magnitude limit as in the paper's tables. The last row is all.</summary>
+/// <summary>Sources of several kinds, accumulated up to each magnitude limit as in the paper. The last row is all.</summary>
 internal sealed class MagnitudeTable(int[] limits, string[] kinds)
 {
     private readonly long[,] between = new long[limits.Length + 1, kinds.Length];
@@ -41,8 +41,7 @@ internal sealed class MagnitudeTable(int[] limits, string[] kinds)
             if (total > 0)
             {
                 string range = row < limits.Length ? $"{page.Magnitude} < {limits[row]}" : "All";
-                rows.Add(
-                    [range, Prose.Count(total), .. counts.Select(count => $"{Prose.Percent(count, total)}\n{Prose.Count(count)}")]);
+                rows.Add([range, Prose.Count(total), .. counts.Select(count => Cell(count, total))]);
             }
         }
 
@@ -52,6 +51,9 @@ internal sealed class MagnitudeTable(int[] limits, string[] kinds)
         page.Table(caption, ["Magnitude", "Sources", .. headings], rows, paper);
     }
 
+    private static string Cell(long count, long total) => $"{Prose.Percent(count, total)}\n{Prose.Count(count)}";
+
     private long[] Row(int row) =>
-        [.. Enumerable.Range(0, kinds.Length).Select(kind => Enumerable.Range(0, row + 1).Sum(brighter => between[brighter, kind]))];
+        [.. Enumerable.Range(0, kinds.Length)
+            .Select(kind => Enumerable.Range(0, row + 1).Sum(brighter => between[brighter, kind]))];
 }

@@ -9,7 +9,7 @@ internal sealed class Offsets
 
     private const int MostSampled = 1500, CentiMasPerMas = 100;
 
-    private readonly Tally lengthsCentiMas = new();
+    private readonly Frequencies lengthsCentiMas = new();
     private readonly SortedSet<(int Rank, double Time, ulong Band, float EastMas, float NorthMas)> sample = [];
     private long added;
 
@@ -57,6 +57,6 @@ internal sealed class Offsets
         }
     }
 
-    /// <summary>Rounded down, so that the tally has few entries.</summary>
+    /// <summary>Rounded down, so that there are few values to count.</summary>
     private static int ThreeDigits(int value) => value < 1000 ? value : 10 * ThreeDigits(value / 10);
 }

@@ -8,22 +8,22 @@ internal static class DoubtStory
     /// <summary>An offset under this share of the radius of assignment cannot be seen in a picture.</summary>
     private const double SlightOffset = 0.02;
 
-    public static string OfMatch(GroupRecord group, Sighting sighting, Rival? rival)
+    public static string OfMatch(GroupRecord group, Outcome outcome, Rival? rival)
     {
         string neighbour = rival is null ? "a neighbour" : $"source {group.Sources[rival.Source].Source.SourceId}";
-        string blend = sighting.Match.Blended
+        string blend = outcome.Match.Blended
             ? $" It is a blend: it is better explained as its source and {neighbour} at once, and enters no fit."
             : "";
-        return sighting.IsDoubtful ? $"{blend} The match is doubtful, {Doubt(group, sighting, rival)}"
-            : float.IsNaN(group.Sources[sighting.Source].Quality.Reliability) ? blend
-            : $"{blend} The match has a probability of {sighting.Match.Probability:0.###}.";
+        return outcome.IsDoubtful ? $"{blend} The match is doubtful, {Doubt(group, outcome, rival)}"
+            : float.IsNaN(group.Sources[outcome.Source].Quality.Reliability) ? blend
+            : $"{blend} The match has a probability of {outcome.Match.Probability:0.###}.";
     }
 
     public static string OfSource(GroupRecord group, int source)
     {
-        var seen = group.SightingsOf(source);
+        var seen = group.OutcomesOf(source);
         float reliability = group.Sources[source].Quality.Reliability;
-        int doubtful = seen.Count(sighting => sighting.IsDoubtful), blends = seen.Count(sighting => sighting.Match.Blended);
+        int doubtful = seen.Count(outcome => outcome.IsDoubtful), blends = seen.Count(outcome => outcome.Match.Blended);
         string?[] counts =
         [
             doubtful > 0 ? $"{Prose.Count(doubtful)} {(doubtful == 1 ? "is" : "are")} doubtful" : null,
@@ -34,7 +34,7 @@ internal static class DoubtStory
         return float.IsNaN(reliability) ? "" : $" Its reliability is {reliability:0.###}{verdict}.{matches}";
     }
 
-    public static string OfWeakest(GroupRecord group, Sighting weakest, Rival? rival) =>
+    public static string OfWeakest(GroupRecord group, Outcome weakest, Rival? rival) =>
         weakest.IsDoubtful ? $" The least sure is transit {weakest.Match.TransitId}, {Doubt(group, weakest, rival)}" : "";
 
     /// <summary>
@@ -44,7 +44,7 @@ internal static class DoubtStory
     public static string OfOffsets(GroupRecord group, int[] sources)
     {
         var settings = group.Settings;
-        var distances = sources.SelectMany(source => group.SightingsOf(source)).Select(seen => (
+        var distances = sources.SelectMany(source => group.OutcomesOf(source)).Select(seen => (
             Given: 1000 * new Track(group.Sources[seen.Source].Source).At(seen.Detection.Time, settings.Survey.Observer)
                 .ArcsecTo(seen.Detection.Direction),
             Matched: seen.Match.DistanceMas)).ToList();
@@ -56,9 +56,9 @@ internal static class DoubtStory
             : "";
     }
 
-    private static string Doubt(GroupRecord group, Sighting sighting, Rival? rival)
+    private static string Doubt(GroupRecord group, Outcome outcome, Rival? rival)
     {
-        string start = $"with a probability of {sighting.Match.Probability:0.###}";
+        string start = $"with a probability of {outcome.Match.Probability:0.###}";
         if (rival is null)
         {
             return $"{start}: no other source fits it, so it may be a false detection.";

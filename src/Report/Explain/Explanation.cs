@@ -13,7 +13,7 @@ internal sealed partial class Explanation
     /// <summary>A group of more sources is not drawn whole, as its subject would be a speck.</summary>
     private const int MostSourcesDrawnWhole = 40;
 
-    private const double NeighbourhoodArcsec = 6, RivalryArcsec = 1, Margin = 20, Gap = 16, LineHeight = 20;
+    private const double NeighbourhoodArcsec = 6, RivalryArcsec = 1;
 
     private readonly GroupRecord group;
     private readonly Scene scene;
@@ -31,32 +31,7 @@ internal sealed partial class Explanation
     public string Words { get; private set; }
 
     /// <summary>A whole SVG file: the panels side by side, with the words below.</summary>
-    public string Svg
-    {
-        get
-        {
-            var panels = Panels();
-            double width = 2 * Margin + Math.Max(2, panels.Count) * (Plot.Width + Gap) - Gap;
-            double wordsTop = panels.Count == 0 ? 70 : 100 + panels.Max(panel => panel.Drawing.Height);
-            var lines = Wrap(Words, letters: (int)((width - 2 * Margin) / 8.2));
-            var svg = new Svg(heading, width, wordsTop + lines.Count * LineHeight);
-            svg.Rect(0, 0, svg.Width, svg.Height, Palette.Paper);
-            svg.Text(Margin, 34, heading, colour: Palette.Ink, more: "font-size=\"20\" font-weight=\"600\"");
-            foreach (var (index, (caption, drawing)) in panels.Index())
-            {
-                double left = Margin + index * (Plot.Width + Gap);
-                svg.Text(left + Plot.Left, 68, caption, colour: Palette.Ink, more: "font-size=\"14\" font-weight=\"600\"");
-                svg.Place(drawing, left, 72);
-            }
-
-            foreach (var (index, line) in lines.Index())
-            {
-                svg.Text(Margin, wordsTop + index * LineHeight, line, colour: Palette.Ink, more: "font-size=\"14\"");
-            }
-
-            return svg.Standalone();
-        }
-    }
+    public string Svg => PanelSheet.Draw(heading, Panels(), Words);
 
     /// <param name="sourceId">A source of the group, or one of its catalogue sources that was superseded or deleted.</param>
     /// <param name="marginArcsec">How far beyond the source to draw; by default, the whole group unless it is large.</param>
@@ -65,7 +40,7 @@ internal sealed partial class Explanation
         var record = new GroupRecord(group, settings);
         if (record.IndexOf(sourceId) is >= 0 and int source)
         {
-            var weakest = record.SightingsOf(source).MinBy(seen => seen.Match.ProbabilityPerMille);
+            var weakest = record.OutcomesOf(source).MinBy(seen => seen.Match.ProbabilityPerMille);
             var rival = weakest.IsDoubtful ? Rival.Find(record, weakest) : null;
             string words = new SourceStory(record).Present(source) + DoubtStory.OfWeakest(record, weakest, rival);
             return new($"Source {sourceId}", words, record, new([source], Rival: rival), marginArcsec);
@@ -86,12 +61,12 @@ internal sealed partial class Explanation
         int row = Array.FindIndex(group.Rejected.ToArray(), rejection => rejection.TransitId == transitId);
         GroupRecord record = group.Header.IsGroup
             ? new(group, settings)
-            : new(settings) { Sightings = [GroupRecord.Rejected(group, row)] };
-        var sighting = record.Sightings.First(seen => seen.Detection.TransitId == transitId);
+            : new(settings) { Outcomes = [GroupRecord.Rejected(group, row)] };
+        var outcome = record.Outcomes.First(seen => seen.Detection.TransitId == transitId);
         var subject = new Subject(
-            sighting.IsRejected ? record.SourceNearest(sighting.Detection.Direction) : [sighting.Source], Transit: sighting,
-            Rival: Rival.Find(record, sighting));
-        return new($"Transit {transitId}", TransitStory.Tell(record, sighting, subject.Rival), record, subject);
+            outcome.IsRejected ? record.SourceNearest(outcome.Detection.Direction) : [outcome.Source], Transit: outcome,
+            Rival: Rival.Find(record, outcome));
+        return new($"Transit {transitId}", TransitStory.Tell(record, outcome, subject.Rival), record, subject);
     }
 
     /// <summary>For a catalogue source that is in no group.</summary>
@@ -102,10 +77,10 @@ internal sealed partial class Explanation
             new(settings) { Candidates = [source] },
             new([], source));
 
-    /// <summary>Calls sources and transits by their names. The first mention keeps the integer, which the picture's labels show.</summary>
+    /// <summary>Calls sources and transits by their names. The first mention keeps the integer, as the labels show it.</summary>
     public void UseNames(Naming naming)
     {
-        var names = naming(group.Candidates, [.. group.Sightings.Select(seen => seen.Detection)]);
+        var names = naming(group.Candidates, [.. group.Outcomes.Select(seen => seen.Detection)]);
         var mentioned = new HashSet<string>();
         heading = Hashes().Replace(heading, id => TextEncoding.Excerpt(NameOf(id.Value) ?? id.Value));
         Words = Hashes().Replace(Words, id => NameOf(id.Value) is not { } name ? id.Value
@@ -126,10 +101,10 @@ internal sealed partial class Explanation
 
         string where = $"{heading}, round {Prose.Position(scene.Centre)}";
         string part = scene.LeftOut > 0
-            ? $" ({Prose.Count(scene.Sightings.Length)} of {Prose.Count(scene.Sightings.Length + scene.LeftOut)} detections)"
+            ? $" ({Prose.Count(scene.Outcomes.Length)} of {Prose.Count(scene.Outcomes.Length + scene.LeftOut)} detections)"
             : "";
         List<(string, Svg)> panels = [($"Before{part}", SkyPanel.Before(scene, $"{where}: detections and catalogue sources"))];
-        if (scene.Sightings.Length > 0)
+        if (scene.Outcomes.Length > 0)
         {
             panels.Add(("After", SkyPanel.After(scene, $"{where}: clusters and tracks")));
         }
@@ -145,22 +120,4 @@ internal sealed partial class Explanation
 
     [GeneratedRegex(@"\b[0-9]{19}\b")]
     private static partial Regex Hashes();
-
-    private static List<string> Wrap(string text, int letters)
-    {
-        var lines = new List<string>();
-        foreach (string word in text.Split(' '))
-        {
-            if (lines.Count > 0 && lines[^1].Length + 1 + word.Length <= letters)
-            {
-                lines[^1] += $" {word}";
-            }
-            else
-            {
-                lines.Add(word);
-            }
-        }
-
-        return lines;
-    }
 }

@@ -12,20 +12,21 @@ internal sealed class GroupRecord(XmSettings settings)
     {
         (Header, Candidates, Sources, Lineage) =
             (group.Header, group.Candidates.ToArray(), group.Sources.ToArray(), group.Lineage.ToArray());
-        Sightings = new Sighting[group.Header.Matches + group.Header.Rejected];
+        Outcomes = new Outcome[group.Header.Matches + group.Header.Rejected];
         starts = new int[Sources.Length + 1];
         int row = 0;
-        for (int source = 0; source < Sources.Length; starts[++source] = row)
+        for (int source = 0; source < Sources.Length; source++)
         {
-            for (; row < starts[source] + Sources[source].MatchedTransits; row++)
+            starts[source + 1] = starts[source] + Sources[source].MatchedTransits;
+            for (; row < starts[source + 1]; row++)
             {
-                Sightings[row] = new(group.MatchedDetections[row], source, group.Matches[row]);
+                Outcomes[row] = new(group.MatchedDetections[row], source, group.Matches[row]);
             }
         }
 
         for (int i = 0; i < group.Header.Rejected; i++)
         {
-            Sightings[row + i] = Rejected(group, i);
+            Outcomes[row + i] = Rejected(group, i);
         }
     }
 
@@ -40,13 +41,13 @@ internal sealed class GroupRecord(XmSettings settings)
     public Lineage[] Lineage { get; } = [];
 
     /// <summary>Source by source in time order, and then the rejected.</summary>
-    public Sighting[] Sightings { get; init; } = [];
+    public Outcome[] Outcomes { get; init; } = [];
 
-    public static Sighting Rejected(in SolvedGroup group, int row) =>
+    public static Outcome Rejected(in SolvedGroup group, int row) =>
         new(group.RejectedDetections[row] with { TransitId = group.Rejected[row].TransitId }, -1, default,
             group.Rejected[row].Reason);
 
-    public ArraySegment<Sighting> SightingsOf(int source) => new(Sightings, starts[source], starts[source + 1] - starts[source]);
+    public ArraySegment<Outcome> OutcomesOf(int source) => new(Outcomes, starts[source], starts[source + 1] - starts[source]);
 
     /// <summary>A present source's place, or −1.</summary>
     public int IndexOf(long sourceId) => Array.FindIndex(Sources, solved => solved.Source.SourceId == sourceId);
@@ -59,23 +60,23 @@ internal sealed class GroupRecord(XmSettings settings)
     public int[] SourceNearest(Vector3D direction) =>
         Sources.Length == 0
             ? []
-            : [Sightings.Take(Header.Matches).MinBy(seen => seen.Detection.Direction.ArcsecTo(direction)).Source];
+            : [Outcomes.Take(Header.Matches).MinBy(seen => seen.Detection.Direction.ArcsecTo(direction)).Source];
 
     public long[] ParentsOf(int source) =>
         [.. Lineage.Where(row => row.NewSourceId == Sources[source].Source.SourceId).Select(row => row.OldSourceId)];
 
     /// <summary>
     /// A catalogue source's distance from a cluster, measured like the resolver's: the mean from the detections if the source
-    /// has a motion, else the closest approach of the track. The cluster's own fit is not always stored, so it may differ a little.
+    /// has a motion, else the closest approach of the track. The cluster's own fit is not always stored, so this is approximate.
     /// </summary>
     public double ArcsecBetween(Source candidate, int source)
     {
         var (theirs, ours) = (new Track(candidate), new Track(Sources[source].Source));
-        var seen = SightingsOf(source);
+        var seen = OutcomesOf(source);
         if (candidate.HasMotion)
         {
             return seen.Average(
-                sighting => theirs.At(sighting.Detection.Time, settings.Survey.Observer).ArcsecTo(sighting.Detection.Direction));
+                outcome => theirs.At(outcome.Detection.Time, settings.Survey.Observer).ArcsecTo(outcome.Detection.Direction));
         }
 
         var from = ours.MeanAt(seen[0].Detection.Time);

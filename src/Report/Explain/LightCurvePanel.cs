@@ -9,8 +9,9 @@ internal static class LightCurvePanel
     /// <summary>Null where there is no magnitude to show.</summary>
     public static Svg? Draw(Scene scene, string title)
     {
-        Sighting[] points =
-            [.. scene.LightCurve.Concat(scene.Subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Where(HasMagnitude)];
+        Outcome[] points =
+            [.. scene.LightCurve.Concat(scene.Subject.Transit is { CanBeDrawn: true } transit ? [transit] : [])
+                .Where(HasMagnitude)];
         if (points.Length == 0)
         {
             return null;
@@ -18,7 +19,8 @@ internal static class LightCurvePanel
 
         var (start, end) = Padded(points.Select(seen => seen.Detection.Time), leastRange: 0.1);
         var (bright, faint) = Padded(points.Select(seen => (double)seen.Detection.Mag), LeastRangeMag);
-        var plot = new Plot(title, Scale.Time(start, end), Scale.Linear("Magnitude", faint, bright), Plot.AreaWidth, legendLines: 3);
+        var plot = new Plot(
+            title, Scale.Time(start, end), Scale.Linear("Magnitude", faint, bright), Plot.AreaWidth, legendLines: 3);
 
         // Colour tells the sources apart where there are several, as on the sky; else the bands.
         bool bySource = scene.Subject.Sources.Length > 1;
@@ -27,7 +29,7 @@ internal static class LightCurvePanel
             : [.. points.Select(SeriesOf).Distinct().Order(StringComparer.Ordinal)];
         foreach (var seen in points)
         {
-            plot.Svg.Outcome(
+            plot.Svg.Mark(
                 At(seen), seen, Palette.Kind(Math.Max(0, Array.IndexOf(series, SeriesOf(seen)))), points.Length > 300 ? 1.7 : 3);
         }
 
@@ -45,13 +47,13 @@ internal static class LightCurvePanel
 
         string NameOf(int source) => Marks.Ending(scene.Sources.FirstOrDefault(known => known.Index == source).Source.SourceId);
 
-        string SeriesOf(Sighting seen) =>
+        string SeriesOf(Outcome seen) =>
             bySource ? NameOf(seen.Source) : seen.Detection.Band == default ? "" : $"band {seen.Detection.Band}";
 
-        (double X, double Y) At(Sighting seen) => (plot.X(seen.Detection.Time), plot.Y(seen.Detection.Mag));
+        (double X, double Y) At(Outcome seen) => (plot.X(seen.Detection.Time), plot.Y(seen.Detection.Mag));
     }
 
-    private static bool HasMagnitude(Sighting sighting) => Math.Abs(sighting.Detection.Mag) < 1000;
+    private static bool HasMagnitude(Outcome outcome) => Math.Abs(outcome.Detection.Mag) < 1000;
 
     private static (double Low, double High) Padded(IEnumerable<double> values, double leastRange)
     {

@@ -9,11 +9,14 @@ internal static class Marks
         $"fill-opacity=\".55\" stroke=\"{Palette.Ink}\" stroke-width=\"{size * size / 35:0.#}\" stroke-linejoin=\"round\"");
 
     public static void Rejected(this Svg svg, double x, double y, double size = 3) => svg.Stroke(
-        Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size), Palette.Vermilion,
+        Svg.Segment(x - size, y - size, x + size, y + size) + Svg.Segment(x - size, y + size, x + size, y - size),
+        Palette.Vermilion,
         0.55 * size);
 
     public static void LowPriority(this Svg svg, double x, double y, double size = 4.5) => svg.Fill(
-        Svg.Through([(x, y - size), (x + size, y), (x, y + size), (x - size, y)]) + "z", Palette.Yellow, $"stroke=\"{Palette.Ink}\"");
+        Svg.Through([(x, y - size), (x + size, y), (x, y + size), (x - size, y)]) + "z",
+        Palette.Yellow,
+        $"stroke=\"{Palette.Ink}\"");
 
     public static void Blend(this Svg svg, double x, double y, string colour, double size = 3) => svg.Fill(
         Svg.Through([(x - size, y - size), (x + size, y - size), (x + size, y + size), (x - size, y + size)]) + "z", colour,
@@ -29,17 +32,17 @@ internal static class Marks
     /// <summary>Rings the transit that was asked about.</summary>
     public static void Ring(this Svg svg, double x, double y) => svg.Circle(x, y, 8, "none", Palette.Ink);
 
-    public static void Outcome(this Svg svg, (double X, double Y) at, in Sighting sighting, string colour, double radius)
+    public static void Mark(this Svg svg, (double X, double Y) at, in Outcome outcome, string colour, double radius)
     {
-        if (sighting.IsRejected)
+        if (outcome.IsRejected)
         {
             svg.Rejected(at.X, at.Y, radius);
         }
-        else if (sighting.Match.LowPriority)
+        else if (outcome.Match.LowPriority)
         {
             svg.LowPriority(at.X, at.Y, 1.5 * radius);
         }
-        else if (sighting.Match.Blended)
+        else if (outcome.Match.Blended)
         {
             svg.Blend(at.X, at.Y, colour, radius);
         }

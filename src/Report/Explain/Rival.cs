@@ -6,7 +6,7 @@ namespace Gaia.Xm.Report;
 /// <param name="Source">Its place in the group.</param>
 /// <param name="Place">Where it was at that time.</param>
 /// <param name="Fits">It is within five errors, and not merely near.</param>
-internal sealed record Rival(Sighting Of, int Source, Vector3D Place, bool Fits = false)
+internal sealed record Rival(Outcome Of, int Source, Vector3D Place, bool Fits = false)
 {
     private const double ReachErrors = 5, SignificantErrors = 3;
 
@@ -16,21 +16,21 @@ internal sealed record Rival(Sighting Of, int Source, Vector3D Place, bool Fits 
     public double Arcsec => Place.ArcsecTo(Of.Detection.Direction);
 
     /// <summary>Null for a match that is neither doubtful nor a blend, or that has no other source in reach.</summary>
-    public static Rival? Find(GroupRecord group, Sighting sighting)
+    public static Rival? Find(GroupRecord group, Outcome outcome)
     {
-        if (!sighting.IsDoubtful && !sighting.Match.Blended)
+        if (!outcome.IsDoubtful && !outcome.Match.Blended)
         {
             return null;
         }
 
-        var (settings, seen) = (group.Settings, sighting.Detection);
+        var (settings, seen) = (group.Settings, outcome.Detection);
         var (along, across, magVariance) = new ErrorModel(settings).VariancesOf(seen);
         double reach =
-            Math.Max(settings.Resolver.AmbiguityRadiusArcsec, sighting.Match.Blended ? settings.Survey.ImageArcsec : 0);
+            Math.Max(settings.Resolver.AmbiguityRadiusArcsec, outcome.Match.Blended ? settings.Survey.ImageArcsec : 0);
         (Rival? Rival, double Cost) best = (null, double.PositiveInfinity);
-        foreach (var (index, solved) in group.Sources.Index().Where(entry => entry.Index != sighting.Source))
+        foreach (var (index, solved) in group.Sources.Index().Where(entry => entry.Index != outcome.Source))
         {
-            var rival = new Rival(sighting, index, TrackOf(solved.Source).At(seen.Time, settings.Survey.Observer));
+            var rival = new Rival(outcome, index, TrackOf(solved.Source).At(seen.Time, settings.Survey.Observer));
             double variance = Math.Max(along, across) + Known(solved.Source.RaError * solved.Source.DecError);
             double chiSquared = 1e6 * rival.Arcsec * rival.Arcsec / variance, difference = seen.Mag - solved.Source.Mag;
             double ofMag = Known(difference * difference / (Known(magVariance) + LeastScatterMag * LeastScatterMag));

@@ -3,12 +3,12 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Report;
 
 /// <summary>What a picture is about: some of a group's sources, and perhaps one catalogue source or one transit.</summary>
-internal sealed record Subject(int[] Sources, Source? Candidate = null, Sighting? Transit = null, Rival? Rival = null);
+internal sealed record Subject(int[] Sources, Source? Candidate = null, Outcome? Transit = null, Rival? Rival = null);
 
 /// <summary>The square of sky that a picture shows, and a bounded copy of what lies in it.</summary>
 internal sealed class Scene
 {
-    private const int MostSightings = 1000, MostInView = 4000, MostSources = 300;
+    private const int MostOutcomes = 1000, MostInView = 4000, MostSources = 300;
     private const double LeastHalfArcsec = 0.5;
 
     private readonly TangentPlane plane;
@@ -17,8 +17,8 @@ internal sealed class Scene
     public Scene(GroupRecord group, Subject subject, double marginArcsec)
     {
         (Subject, Settings) = (subject, group.Settings);
-        Sighting[] own = [.. subject.Sources.SelectMany(source => group.SightingsOf(source))];
-        Sighting[] all = [.. group.Sightings.Where(sighting => sighting.CanBeDrawn)];
+        Outcome[] own = [.. subject.Sources.SelectMany(source => group.OutcomesOf(source))];
+        Outcome[] all = [.. group.Outcomes.Where(outcome => outcome.CanBeDrawn)];
         LightCurve = Thinned(own);
         double epoch = subject.Candidate is { } candidate ? MissionTime.FromJulianYear(candidate.RefEpoch) : 0;
         double[] times = [.. all.Select(seen => seen.Detection.Time).DefaultIfEmpty(epoch)];
@@ -28,12 +28,14 @@ internal sealed class Scene
             [.. subject.Sources.SelectMany(source => group.ParentsOf(source).Append(group.Sources[source].Source.SourceId))];
         Vector3D[] core =
         [
-            .. own.Concat(subject.Transit is { CanBeDrawn: true } transit ? [transit] : []).Select(seen => seen.Detection.Direction),
+            .. own.Concat(subject.Transit is { CanBeDrawn: true } transit ? [transit] : [])
+                .Select(seen => seen.Detection.Direction),
             .. group.Candidates.Where(known => related.Contains(known.SourceId) || known.SourceId == subject.Candidate?.SourceId)
                 .Select(PlaceOf),
             .. subject.Rival is { } rival ? [rival.Place] : Array.Empty<Vector3D>(),
         ];
-        if (IsEmpty = core.Length == 0)
+        IsEmpty = core.Length == 0;
+        if (IsEmpty)
         {
             return;
         }
@@ -45,12 +47,13 @@ internal sealed class Scene
         (plane, HalfArcsec) = Frame([.. core, .. near]);
 
         var inView = all.Where(seen => !subject.Sources.Contains(seen.Source) && Offset(seen.Detection.Direction) <= HalfArcsec);
-        Sightings = [.. Thinned([.. inView]), .. LightCurve];
-        LeftOut = all.Length - Sightings.Length;
-        Candidates = [.. group.Candidates.Where(known => Offset(PlaceOf(known)) <= HalfArcsec + Settings.Resolver.LinkRadiusArcsec)
+        Outcomes = [.. Thinned([.. inView]), .. LightCurve];
+        LeftOut = all.Length - Outcomes.Length;
+        Candidates = [.. group.Candidates
+            .Where(known => Offset(PlaceOf(known)) <= HalfArcsec + Settings.Resolver.LinkRadiusArcsec)
             .OrderBy(known => Offset(PlaceOf(known))).Take(MostSources)];
         Sources = subject.Sources.Concat(subject.Rival is null ? [] : [subject.Rival.Source])
-            .Concat(Sightings.Where(seen => !seen.IsRejected).Select(seen => seen.Source))
+            .Concat(Outcomes.Where(seen => !seen.IsRejected).Select(seen => seen.Source))
             .Distinct().Take(MostSources).Select(source => (source, group.Sources[source].Source)).ToArray();
     }
 
@@ -68,12 +71,12 @@ internal sealed class Scene
 
     public double End { get; }
 
-    public Sighting[] Sightings { get; } = [];
+    public Outcome[] Outcomes { get; } = [];
 
     /// <summary>How many of the group's detections are outside the picture, or were thinned out.</summary>
     public int LeftOut { get; }
 
-    public Sighting[] LightCurve { get; }
+    public Outcome[] LightCurve { get; }
 
     public Source[] Candidates { get; } = [];
 
@@ -88,8 +91,8 @@ internal sealed class Scene
     public Vector3D PlaceOf(Source source) =>
         new Track(source).MeanAt(Math.Clamp(MissionTime.FromJulianYear(source.RefEpoch), Start, End));
 
-    private static Sighting[] Thinned(Sighting[] sightings) =>
-        [.. sightings.Where((_, row) => row % ((sightings.Length + MostSightings - 1) / MostSightings) == 0)];
+    private static Outcome[] Thinned(Outcome[] outcomes) =>
+        [.. outcomes.Where((_, row) => row % ((outcomes.Length + MostOutcomes - 1) / MostOutcomes) == 0)];
 
     private (TangentPlane Plane, double HalfArcsec) Frame(Vector3D[] directions)
     {

@@ -19,9 +19,10 @@ internal sealed class SkyPanel
     {
         this.scene = scene;
         double half = scene.HalfArcsec;
-        plot = new(title, Scale.Offset("East", half, -half), Scale.Offset("North", -half, half), Plot.AreaWidth, LegendLines, Wash);
+        plot = new(
+            title, Scale.Offset("East", half, -half), Scale.Offset("North", -half, half), Plot.AreaWidth, LegendLines, Wash);
         svg = plot.Svg;
-        dot = scene.Sightings.Length > 300 ? 1.7 : 3;
+        dot = scene.Outcomes.Length > 300 ? 1.7 : 3;
     }
 
     public static Svg Before(Scene scene, string title) => new SkyPanel(scene, title).DrawBefore();
@@ -39,10 +40,10 @@ internal sealed class SkyPanel
         {
             bool[] linked = DrawLinks();
             DrawCatalogue(isWide ? scene.Candidates : []);
-            foreach (var (sighting, hasLink) in scene.Sightings.Zip(linked))
+            foreach (var (outcome, hasLink) in scene.Outcomes.Zip(linked))
             {
-                var (x, y) = At(sighting.Detection.Direction);
-                string colour = TimeColour((sighting.Detection.Time - scene.Start) / Math.Max(1e-9, scene.End - scene.Start));
+                var (x, y) = At(outcome.Detection.Direction);
+                string colour = TimeColour((outcome.Detection.Time - scene.Start) / Math.Max(1e-9, scene.End - scene.Start));
                 bool hollow = !hasLink && scene.Candidates.Length > 0;
                 svg.Circle(x, y, hollow ? dot - 0.3 : dot, hollow ? "none" : colour, hollow ? colour : null);
                 unlinked |= hollow;
@@ -51,7 +52,7 @@ internal sealed class SkyPanel
             DrawCatalogue(isWide ? [] : scene.Candidates);
             RingTransit();
         });
-        if (scene.Sightings.Length > 0)
+        if (scene.Outcomes.Length > 0)
         {
             plot.Key(When(scene.Start), When(scene.End), [.. Enumerable.Range(0, 24).Select(step => TimeColour(step / 23.0))]);
             plot.Key("detection", (x, y) => svg.Circle(x, y, 3, TimeColour(0.5)));
@@ -59,7 +60,7 @@ internal sealed class SkyPanel
 
         KeyIf(scene.Candidates.Length > 0, "catalogue source", (x, y) => svg.Catalogue(x, y + 1, 6));
         KeyIf(
-            scene.Candidates.Length > 0 && scene.Sightings.Length > 0,
+            scene.Candidates.Length > 0 && scene.Outcomes.Length > 0,
             "link",
             (x, y) => svg.Stroke(Svg.Segment(x - 7, y, x + 7, y), Palette.Muted, 1, Svg.Dashed));
         KeyIf(
@@ -74,22 +75,23 @@ internal sealed class SkyPanel
 
     private Svg DrawAfter()
     {
-        var clusters = scene.Sightings.ToLookup(sighting => sighting.Source);
+        var clusters = scene.Outcomes.ToLookup(outcome => outcome.Source);
         var colours = scene.Sources.Index().ToDictionary(entry => entry.Item.Index, entry => Palette.Kind(entry.Index));
         var shown = scene.Sources.Where(source => clusters.Contains(source.Index)).ToList();
         plot.Clipped(() =>
         {
             shown.ForEach(source =>
                 svg.Patch(clusters[source.Index].Select(seen => At(seen.Detection.Direction)), colours[source.Index], 2.6 * dot));
-            foreach (var sighting in scene.Sightings.OrderBy(seen => seen.IsRejected || seen.Match.LowPriority))
+            foreach (var outcome in scene.Outcomes.OrderBy(seen => seen.IsRejected || seen.Match.LowPriority))
             {
-                svg.Outcome(
-                    At(sighting.Detection.Direction), sighting, colours.GetValueOrDefault(sighting.Source, Palette.Axis), dot);
+                svg.Mark(
+                    At(outcome.Detection.Direction), outcome, colours.GetValueOrDefault(outcome.Source, Palette.Axis), dot);
             }
 
             foreach (var (index, source) in shown)
             {
-                DrawTrack(source, clusters[index].First().Detection.Time, clusters[index].Last().Detection.Time, Palette.Ink, 1.3);
+                var cluster = clusters[index];
+                DrawTrack(source, cluster.First().Detection.Time, cluster.Last().Detection.Time, Palette.Ink, 1.3);
                 if (shown.Count <= MostLabels || scene.Subject.Sources.Contains(index) || index == scene.Subject.Rival?.Source)
                 {
                     var top = clusters[index].Select(seen => At(seen.Detection.Direction)).MinBy(at => at.Y);
@@ -110,9 +112,9 @@ internal sealed class SkyPanel
             svg.Circle(x, y, 3, Palette.Blue);
         });
         KeyIf(shown.Count > 0, "source’s track", (x, y) => svg.Stroke(Svg.Segment(x - 6, y, x + 6, y), Palette.Ink, 1.3));
-        KeyIf(scene.Sightings.Any(seen => seen.IsRejected), "rejected", (x, y) => svg.Rejected(x, y));
-        KeyIf(scene.Sightings.Any(seen => seen.Match.LowPriority), "low priority", (x, y) => svg.LowPriority(x, y));
-        KeyIf(scene.Sightings.Any(seen => seen.Match.Blended), "blend", (x, y) => svg.Blend(x, y, Palette.Blue));
+        KeyIf(scene.Outcomes.Any(seen => seen.IsRejected), "rejected", (x, y) => svg.Rejected(x, y));
+        KeyIf(scene.Outcomes.Any(seen => seen.Match.LowPriority), "low priority", (x, y) => svg.LowPriority(x, y));
+        KeyIf(scene.Outcomes.Any(seen => seen.Match.Blended), "blend", (x, y) => svg.Blend(x, y, Palette.Blue));
         KeyIf(scene.Subject.Rival is not null, "rival", (x, y) => svg.Rival((x - 7, y), (x + 4, y)));
         KeyIf(scene.Subject.Transit is not null, "this transit", svg.Ring);
         return svg;
@@ -125,11 +127,11 @@ internal sealed class SkyPanel
     {
         var tracks = Array.ConvertAll(scene.Candidates, source => new Track(source));
         var path = new StringBuilder();
-        bool[] linked = new bool[scene.Sightings.Length];
-        foreach (var (row, sighting) in scene.Sightings.Index())
+        bool[] linked = new bool[scene.Outcomes.Length];
+        foreach (var (row, outcome) in scene.Outcomes.Index())
         {
-            var seen = sighting.Detection.Direction;
-            foreach (var source in tracks.Select(track => track.At(sighting.Detection.Time, scene.Settings.Survey.Observer))
+            var seen = outcome.Detection.Direction;
+            foreach (var source in tracks.Select(track => track.At(outcome.Detection.Time, scene.Settings.Survey.Observer))
                 .Where(source => source.ArcsecTo(seen) < scene.Settings.Resolver.LinkRadiusArcsec).Take(MostLinksEach))
             {
                 path.Append(Svg.Through([At(seen), At(source)]));

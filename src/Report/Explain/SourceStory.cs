@@ -29,12 +29,14 @@ internal sealed class SourceStory(GroupRecord group)
         string origin = solved.Status == SourceStatus.Persisting
             ? ""
             : $" Its identifier comes from the place of its earliest detection, transit "
-                + $"{group.SightingsOf(source)[0].Match.TransitId}.";
+                + $"{group.OutcomesOf(source)[0].Match.TransitId}.";
         return $"Source {solved.Source.SourceId} {why}{origin} {Describe(source)}";
     }
 
     /// <summary>For a catalogue source that does not persist.</summary>
-    public string Retired(Source candidate) => $"Catalogue source {candidate.SourceId} " + group.HeirsOf(candidate.SourceId) switch
+    public string Retired(Source candidate) => $"Catalogue source {candidate.SourceId} {FateOf(candidate)}";
+
+    private string FateOf(Source candidate) => group.HeirsOf(candidate.SourceId) switch
     {
         [] => $"was deleted: {WhyDeleted(candidate)}",
         [int heir] => $"was superseded by merging. {Present(heir)}",
@@ -57,7 +59,8 @@ internal sealed class SourceStory(GroupRecord group)
 
     private string Splits(long parent)
     {
-        string[] heirs = Array.ConvertAll(group.HeirsOf(parent), heir => $"{group.Sources[heir].Source.SourceId} ({Transits(heir)})");
+        string[] heirs = Array.ConvertAll(
+            group.HeirsOf(parent), heir => $"{group.Sources[heir].Source.SourceId} ({Transits(heir)})");
         return $"was the only candidate of {heirs.Length} clusters, each with over {rules.SplitShare * 100:0.#}% of its "
             + $"detections. They became {Prose.List(heirs)}.";
     }
@@ -89,7 +92,8 @@ internal sealed class SourceStory(GroupRecord group)
         var solved = group.Sources[nearest];
         double arcsec = group.ArcsecBetween(candidate, nearest), difference = Math.Abs(candidate.Mag - MeanMagnitude(nearest));
         string start = $"the nearest cluster, now source {solved.Source.SourceId}, is {Prose.Angle(arcsec)} away";
-        return arcsec >= rules.LinkRadiusArcsec ? $"{start}, and a candidate must be within {Prose.Angle(rules.LinkRadiusArcsec)}."
+        return arcsec >= rules.LinkRadiusArcsec
+            ? $"{start}, and a candidate must be within {Prose.Angle(rules.LinkRadiusArcsec)}."
             : solved.Status == SourceStatus.New ? $"{start}, and an assignment needs less than "
                 + $"{Prose.Angle(rules.AssignRadiusArcsec)}."
             : difference >= rules.MergeMagnitudes ? $"{start}, but differs by {difference:F1} mag, too much to merge."
@@ -99,19 +103,19 @@ internal sealed class SourceStory(GroupRecord group)
     private string Transits(int source) => Prose.Count(group.Sources[source].MatchedTransits, "transit");
 
     private double MeanMagnitude(int source) =>
-        group.SightingsOf(source).Select(sighting => (double)sighting.Detection.Mag).Where(double.IsFinite)
+        group.OutcomesOf(source).Select(outcome => (double)outcome.Detection.Mag).Where(double.IsFinite)
             .DefaultIfEmpty(double.NaN).Average();
 
     private string Describe(int source)
     {
-        var (solved, seen) = (group.Sources[source], group.SightingsOf(source));
+        var (solved, seen) = (group.Sources[source], group.OutcomesOf(source));
         string first = $"{MissionTime.ToJulianYear(seen[0].Detection.Time):F1}";
         string last = $"{MissionTime.ToJulianYear(seen[^1].Detection.Time):F1}";
-        int doubles = seen.Count(sighting => sighting.Match.LowPriority);
+        int doubles = seen.Count(outcome => outcome.Match.LowPriority);
         string transits = $"It has {Transits(source)}{(doubles > 0 ? $" ({doubles} of low priority)" : "")}";
         string motion = solved.Source.HasMotion ? $", and moves {Speed(solved.Source)} mas a year" : "";
         string others = group.Sources.Length > 1
-            ? $" Its group has {Prose.Count(group.Sightings.Length, "detection")}, which gave "
+            ? $" Its group has {Prose.Count(group.Outcomes.Length, "detection")}, which gave "
                 + $"{Prose.Count(group.Sources.Length, "source")}."
             : "";
         return $"{transits} {(first == last ? $"in {first}" : $"from {first} to {last}")}{motion}.{others}"

@@ -13,7 +13,10 @@ internal static class Colophon
         var settings = SettingKeys.Describe(run.Settings);
         var defaults = SettingKeys.Describe(Profiles.Named(run.Profile) ?? Profiles.Generic);
         List<string[]> facts =
-            [["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"], ["Model", settings["model"]]];
+        [
+            ["Cycle", run.Cycle], ["Profile", run.Profile], ["Catalogue", run.CatalogueName ?? "none"],
+            ["Model", settings["model"]],
+        ];
         facts.Add(["Modules skipped", run.SkippedModules.Count > 0 ? string.Join(", ", run.SkippedModules) : "none"]);
         facts.AddRange(run.Columns.OrderBy(column => column.Key, StringComparer.Ordinal).Take(MostColumns)
             .Select(column => new[] { $"Column {column.Key}", column.Value }));

@@ -28,6 +28,16 @@ internal sealed class Page(bool isGaia)
 
     public void Paragraph(string text) => Element("p", text);
 
+    /// <summary>The top of the page, down to whatever is written meanwhile.</summary>
+    public void Header(string title, Action write) => Within("header", "", () =>
+    {
+        Element("p", "Gaia.Xm", "class=\"brand\"");
+        Element("h1", title);
+        write();
+    });
+
+    public void Note(string text) => Element("p", text, "class=\"note\"");
+
     public void Section(string key, string title, Action write) => Within("section", $"id=\"{key}\"", () =>
     {
         Element("h2", title);
@@ -39,7 +49,7 @@ internal sealed class Page(bool isGaia)
     {
         Element("p", Prose.Percent(part, whole), "class=\"figure\"");
         Paragraph(meaning);
-        Element("p", note, "class=\"note\"");
+        Note(note);
     });
 
     /// <summary>What deserves a second look, if anything does.</summary>
@@ -60,7 +70,7 @@ internal sealed class Page(bool isGaia)
         html.Append(draw(caption).Inline());
         if (note is not null)
         {
-            Element("p", note, "class=\"note\"");
+            Note(note);
         }
     });
 
@@ -83,15 +93,14 @@ internal sealed class Page(bool isGaia)
         }));
 
     /// <summary>A table of counts and their shares of a whole, beside the paper's where they compare.</summary>
-    public void Shares(string caption, string[] headings, long whole, IEnumerable<(string Name, long Count, string Edr3)> rows)
-    {
-        Table(
-            caption,
-            Shown([.. headings, "Share", "EDR3"]),
-            rows.Select(row => Shown([row.Name, Prose.Count(row.Count), Prose.Percent(row.Count, whole), row.Edr3])));
+    public void Shares(string caption, string[] headings, long whole, IEnumerable<(string Name, long Count, string Edr3)> rows) =>
+        Compared(
+            caption, [.. headings, "Share"],
+            rows.Select(row => new[] { row.Name, Prose.Count(row.Count), Prose.Percent(row.Count, whole), row.Edr3 }));
 
-        string[] Shown(string[] cells) => IsGaia ? cells : cells[..^1];
-    }
+    /// <summary>A table whose rows end with the paper's figure, which is shown only where it compares.</summary>
+    public void Compared(string caption, string[] headings, IEnumerable<string[]> rows) =>
+        Table(caption, IsGaia ? [.. headings, "EDR3"] : headings, rows.Select(cells => IsGaia ? cells : cells[..^1]));
 
     /// <summary>The whole file. It has no script, and its policy forbids any request.</summary>
     public string Document(string title)
@@ -124,7 +133,8 @@ internal sealed class Page(bool isGaia)
         Element("th", cells[0], "scope=\"row\"");
         foreach (string[] lines in cells.Skip(1).Select(cell => cell.Split('\n', 2)))
         {
-            html.Append($"<td>{Prose.Escape(lines[0])}{(lines.Length > 1 ? $" <small>{Prose.Escape(lines[1])}</small>" : "")}</td>");
+            string small = lines.Length > 1 ? $" <small>{Prose.Escape(lines[1])}</small>" : "";
+            html.Append($"<td>{Prose.Escape(lines[0])}{small}</td>");
         }
     });
 }

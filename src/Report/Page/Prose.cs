@@ -7,7 +7,8 @@ internal static class Prose
 {
     /// <summary>Text that stays text in HTML and in XML, which admits no control characters.</summary>
     public static string Escape(string text) => WebUtility.HtmlEncode(
-        string.Concat(text.Select(letter => (char.IsControl(letter) && letter != '\n') || letter >= '\uFFFE' ? '\uFFFD' : letter)));
+        string.Concat(text.Select(
+            letter => (char.IsControl(letter) && letter != '\n') || letter >= '\uFFFE' ? '\uFFFD' : letter)));
 
     public static string Count(long count) => $"{count:N0}";
 

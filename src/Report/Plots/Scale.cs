@@ -3,7 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Report;
 
 /// <summary>One axis of a plot: its range from left to right, or from bottom to top, and its ticks.</summary>
-internal sealed record Scale(string Label, double From, double To, IReadOnlyList<(double At, string Text)> Ticks, bool IsLog = false)
+internal sealed record Scale(
+    string Label, double From, double To, IReadOnlyList<(double At, string Text)> Ticks, bool IsLog = false)
 {
     /// <summary>The least of 1, 2 and 5 times a power of ten that is not below a step.</summary>
     public static double RoundStep(double step)

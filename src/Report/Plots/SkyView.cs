@@ -133,7 +133,8 @@ internal sealed class SkyView
     {
         int side = occupied > 30_000 ? 74 : 37;
         var plot = new Plot(
-            title, Scale.Offset("East", halfArcsec, -halfArcsec), Scale.Offset("North", -halfArcsec, halfArcsec), Plot.AreaWidth, 1,
+            title, Scale.Offset("East", halfArcsec, -halfArcsec), Scale.Offset("North", -halfArcsec, halfArcsec),
+            Plot.AreaWidth, 1,
             Palette.Night);
         var places = points.Select(point => (At: plane.Project(point.Direction), point.Count))
             .Select(point => ((0.5 - point.At.East / halfArcsec / 2, 0.5 - point.At.North / halfArcsec / 2), point.Count));
@@ -160,11 +161,13 @@ internal sealed class SkyView
         {
             svg.Stroke(
                 Svg.Through(Enumerable.Range(0, 37).Select(step => At(10 * step, dec))), Palette.Paper, 0.5, "opacity=\".25\"");
-            svg.Text(At(360, dec).X - 6 - dec * dec / 250.0, At(360, dec).Y + 4 - dec / 8.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
+            var (x, y) = At(360, dec);
+            svg.Text(x - 6 - dec * dec / 250.0, y + 4 - dec / 8.0, Prose.Signed($"{dec:+0;-0;0}°"), "end");
         }
 
         svg.Text(
-            SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°", "middle", Palette.Ink);
+            SkyLeft + SkyWidth / 2, SkyTop + SkyHeight + 16, "Right ascension, 360° to 0°; lines every 60°",
+            "middle", Palette.Ink);
         Key(svg, SkyLeft + 14, svg.Height - 9, range, $"{SquareDegrees / (Math.PI / 2 * rows * rows):0} deg²");
         return svg;
 

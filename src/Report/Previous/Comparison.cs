@@ -9,20 +9,22 @@ namespace Gaia.Xm.Report;
 /// </summary>
 internal sealed class Comparison : IDisposable
 {
-    private const int Buckets = Spill<Star>.Buckets;
+    private const int Buckets = Spill<TracedSource>.Buckets;
 
     private readonly Spill<(long TransitId, long SourceId)> earlierMatches, presentMatches;
     private readonly Spill<(long PresentId, long EarlierId)> sharedTransits;
     private readonly Spill<long> earlierTransits;
-    private readonly Spill<Star> earlierSources, presentSources;
+    private readonly Spill<TracedSource> earlierSources, presentSources;
     private readonly Spill<Neighbour> neighbours;
     private readonly NearbySources nearby;
     private bool joined;
 
     private Comparison(string scratch, double radiusArcsec)
     {
-        (earlierMatches, presentMatches, sharedTransits, earlierTransits) = (new(scratch), new(scratch), new(scratch), new(scratch));
-        (earlierSources, presentSources, neighbours, nearby) = (new(scratch), new(scratch), new(scratch), new(scratch, radiusArcsec));
+        (earlierMatches, presentMatches) = (new(scratch), new(scratch));
+        (sharedTransits, earlierTransits) = (new(scratch), new(scratch));
+        (earlierSources, presentSources) = (new(scratch), new(scratch));
+        (neighbours, nearby) = (new(scratch), new(scratch, radiusArcsec));
     }
 
     /// <summary>Reads the earlier result at once, so that a fault in it is found before any work is done.</summary>
@@ -32,10 +34,10 @@ internal sealed class Comparison : IDisposable
         var comparison = new Comparison(scratchFolder, radiusArcsec);
         try
         {
-            earlier.ReadSources(star =>
+            earlier.ReadSources(source =>
             {
-                comparison.earlierSources.Add(star.SourceId, star);
-                comparison.nearby.AddEarlier(star);
+                comparison.earlierSources.Add(source.SourceId, source);
+                comparison.nearby.AddEarlier(source);
             });
             earlier.ReadMatches((transitId, sourceId) =>
             {
@@ -56,15 +58,15 @@ internal sealed class Comparison : IDisposable
         var matches = group.Matches;
         foreach (ref readonly var solved in group.Sources)
         {
-            var star = Star.Of(solved.Source) with { Transits = solved.MatchedTransits };
-            presentSources.Add(star.SourceId, star);
-            nearby.AddPresent(star);
-            foreach (ref readonly var match in matches[..star.Transits])
+            var source = TracedSource.Of(solved.Source) with { Transits = solved.MatchedTransits };
+            presentSources.Add(source.SourceId, source);
+            nearby.AddPresent(source);
+            foreach (ref readonly var match in matches[..source.Transits])
             {
-                presentMatches.Add(match.TransitId, (match.TransitId, star.SourceId));
+                presentMatches.Add(match.TransitId, (match.TransitId, source.SourceId));
             }
 
-            matches = matches[star.Transits..];
+            matches = matches[source.Transits..];
         }
     }
 
@@ -82,12 +84,8 @@ internal sealed class Comparison : IDisposable
         return Enumerable.Range(0, Buckets).SelectMany(TracesIn);
     }
 
-    public void Dispose()
-    {
-        IDisposable[] parts =
-            [earlierMatches, presentMatches, sharedTransits, earlierTransits, earlierSources, presentSources, neighbours, nearby];
-        Array.ForEach(parts, part => part.Dispose());
-    }
+    public void Dispose() => Disposal.DisposeAll(
+        earlierMatches, presentMatches, sharedTransits, earlierTransits, earlierSources, presentSources, neighbours, nearby);
 
     private void JoinTransits()
     {
@@ -117,7 +115,7 @@ internal sealed class Comparison : IDisposable
     {
         for (int bucket = 0; bucket < Buckets; bucket++)
         {
-            var present = presentSources.Rows(bucket).ToLookup(star => star.SourceId);
+            var present = presentSources.Rows(bucket).ToLookup(source => source.SourceId);
             foreach (var ((presentId, earlierId), count) in sharedTransits.Rows(bucket).CountBy(pair => pair))
             {
                 neighbours.Add(earlierId, new(earlierId, present[presentId].First(), count));
@@ -132,9 +130,9 @@ internal sealed class Comparison : IDisposable
         // A pair found both ways comes twice; the row with the transits is the one to keep.
         var found = neighbours.Rows(bucket).OrderBy(row => row.Present.SourceId).ThenByDescending(row => row.SharedTransits)
             .DistinctBy(row => (row.EarlierId, row.Present.SourceId)).ToLookup(row => row.EarlierId);
-        var present = presentSources.Rows(bucket).Select(star => star.SourceId).ToHashSet();
-        return earlierSources.Rows(bucket).OrderBy(star => star.SourceId).Select(star => new Trace(
-            star with { Transits = transits.GetValueOrDefault(star.SourceId) }, [.. found[star.SourceId]],
-            present.Contains(star.SourceId)));
+        var present = presentSources.Rows(bucket).Select(source => source.SourceId).ToHashSet();
+        return earlierSources.Rows(bucket).OrderBy(source => source.SourceId).Select(source => new Trace(
+            source with { Transits = transits.GetValueOrDefault(source.SourceId) }, [.. found[source.SourceId]],
+            present.Contains(source.SourceId)));
     }
 }

@@ -10,7 +10,7 @@ internal sealed class EarlierResult(string folder)
 
     private readonly string sources = Find(folder, "sources"), matches = Find(folder, "matches");
 
-    public void ReadSources(Action<Star> add)
+    public void ReadSources(Action<TracedSource> add)
     {
         using var table = TableFile.Open(sources);
         var reals = SourceColumns.Select(name => table.Choose(name, CellKind.Real));
@@ -20,7 +20,8 @@ internal sealed class EarlierResult(string folder)
             {
                 double ra = Within(batch, row, 1, -360, 360), dec = Within(batch, row, 2, -90, 90);
                 var source = new Source(Identifier(batch, row, 0), ra, dec, Within(batch, row, 3, 1000, 3000));
-                add(Star.Of(source with { PmRa = batch.Doubles(4)[row], PmDec = batch.Doubles(5)[row], Mag = batch.Doubles(6)[row] }));
+                (source.PmRa, source.PmDec, source.Mag) = (batch.Real(4, row), batch.Real(5, row), batch.Real(6, row));
+                add(TracedSource.Of(source));
             }
         }
     }
@@ -43,11 +44,14 @@ internal sealed class EarlierResult(string folder)
         + "of an earlier run or export.");
 
     private static long Identifier(CellBatch batch, int row, int column) =>
-        batch.Longs(column)[row] is var id and not TableBatch.NullLong ? id : throw new InputException(batch.Complaint(row, column));
+        batch.Longs(column)[row] is var id and not TableBatch.NullLong
+            ? id
+            : throw new InputException(batch.Complaint(row, column));
 
     private static double Within(CellBatch batch, int row, int column, double least, double most) =>
         batch.Doubles(column)[row] is var value && value >= least && value <= most
             ? value
             : throw new InputException(
-                $"{batch.Place(row, column)}: a number from {least} to {most} is expected. Name an unedited result with --previous.");
+                $"{batch.Place(row, column)}: a number from {least} to {most} is expected. "
+                    + "Name an unedited result with --previous.");
 }

@@ -14,56 +14,56 @@ internal sealed class NearbySources(string scratchFolder, double radiusArcsec) :
     /// <summary>Bounds on the work for one source, which only a heap on one spot or an absurd motion meets.</summary>
     private const int MostNeighbours = 100, LongestReachArcsec = 3600;
 
-    private readonly Spill<(long Cell, Star Star)> earlier = new(scratchFolder), present = new(scratchFolder);
+    private readonly Spill<(long Cell, TracedSource Source)> earlier = new(scratchFolder), present = new(scratchFolder);
     private readonly List<long> cells = [];
     private double firstEpoch = 3000, lastEpoch = 1000;
 
     /// <summary>All earlier sources come before the first present one.</summary>
-    public void AddEarlier(in Star star)
+    public void AddEarlier(in TracedSource source)
     {
-        (firstEpoch, lastEpoch) = (Math.Min(firstEpoch, star.RefEpoch), Math.Max(lastEpoch, star.RefEpoch));
-        long cell = Healpix.CellOf(star.Ra, star.Dec, Order);
-        earlier.Add(cell, (cell, star));
+        (firstEpoch, lastEpoch) = (Math.Min(firstEpoch, source.RefEpoch), Math.Max(lastEpoch, source.RefEpoch));
+        long cell = Healpix.CellOf(source.Ra, source.Dec, Order);
+        earlier.Add(cell, (cell, source));
     }
 
-    public void AddPresent(in Star star)
+    public void AddPresent(in TracedSource source)
     {
         cells.Clear();
-        double reach = ReachArcsec(star);
-        if (Healpix.ArcsecToEdge(star.Ra, star.Dec, Order) > reach)
+        double reach = ReachArcsec(source);
+        if (Healpix.ArcsecToEdge(source.Ra, source.Dec, Order) > reach)
         {
-            cells.Add(Healpix.CellOf(star.Ra, star.Dec, Order));
+            cells.Add(Healpix.CellOf(source.Ra, source.Dec, Order));
         }
         else
         {
-            Healpix.CellsNear(star.Direction, reach, Order, cells);
+            Healpix.CellsNear(source.Direction, reach, Order, cells);
         }
 
         foreach (long cell in cells)
         {
-            present.Add(cell, (cell, star));
+            present.Add(cell, (cell, source));
         }
     }
 
     public void Pair(Action<Neighbour> found)
     {
-        for (int bucket = 0; bucket < Spill<Star>.Buckets; bucket++)
+        for (int bucket = 0; bucket < Spill<TracedSource>.Buckets; bucket++)
         {
             var rows = earlier.Rows(bucket);
             (long Cell, double Dec, long SourceId)[] keys =
-                Array.ConvertAll(rows, row => (row.Cell, row.Star.Dec, row.Star.SourceId));
+                Array.ConvertAll(rows, row => (row.Cell, row.Source.Dec, row.Source.SourceId));
             Array.Sort(keys, rows);
-            var directions = Array.ConvertAll(rows, row => row.Star.Direction);
-            foreach (var (cell, star) in present.Rows(bucket))
+            var directions = Array.ConvertAll(rows, row => row.Source.Direction);
+            foreach (var (cell, source) in present.Rows(bucket))
             {
-                var (track, reach) = (star.Track, ReachArcsec(star) / 3600);
-                int first = ~Array.BinarySearch(keys, (cell, star.Dec - reach, long.MinValue));
-                int end = ~Array.BinarySearch(keys, (cell, star.Dec + reach, long.MinValue));
+                var (track, reach) = (source.Track, ReachArcsec(source) / 3600);
+                int first = ~Array.BinarySearch(keys, (cell, source.Dec - reach, long.MinValue));
+                int end = ~Array.BinarySearch(keys, (cell, source.Dec + reach, long.MinValue));
                 for (int i = first, count = 0; i < end && count < MostNeighbours; i++)
                 {
-                    if (track.MeanAt(MissionTime.FromJulianYear(rows[i].Star.RefEpoch)).ArcsecTo(directions[i]) <= radiusArcsec)
+                    if (track.MeanAt(MissionTime.FromJulianYear(rows[i].Source.RefEpoch)).ArcsecTo(directions[i]) <= radiusArcsec)
                     {
-                        found(new(keys[i].SourceId, star, SharedTransits: 0));
+                        found(new(keys[i].SourceId, source, SharedTransits: 0));
                         count++;
                     }
                 }
@@ -71,15 +71,11 @@ internal sealed class NearbySources(string scratchFolder, double radiusArcsec) :
         }
     }
 
-    public void Dispose()
-    {
-        earlier.Dispose();
-        present.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(earlier, present);
 
-    private double ReachArcsec(in Star star)
+    private double ReachArcsec(in TracedSource source)
     {
-        double days = Math.Max(0, Math.Max(star.RefEpoch - firstEpoch, lastEpoch - star.RefEpoch)) * MissionTime.DaysPerYear;
-        return Math.Min(LongestReachArcsec, radiusArcsec + star.Track.WanderRadians(days) * Angles.ArcsecPerRadian);
+        double days = Math.Max(0, Math.Max(source.RefEpoch - firstEpoch, lastEpoch - source.RefEpoch)) * MissionTime.DaysPerYear;
+        return Math.Min(LongestReachArcsec, radiusArcsec + source.Track.WanderRadians(days) * Angles.ArcsecPerRadian);
     }
 }

@@ -12,8 +12,10 @@ internal static class NeighbourhoodTable
         Of("old_source_id", ColumnType.Int64, "meta.id.cross", "The source in the earlier result"),
         Of("new_source_id", ColumnType.Int64, "meta.id.cross", "A present source that it leads to") with { Nullable = true },
         Of("angular_distance", ColumnType.Float64, "pos.angDistance", "At the earlier epoch", "mas") with { Decimals = 2 },
-        Of("magnitude_difference", ColumnType.Float64, "phot.mag;arith.diff", "Present less earlier", "mag") with { Decimals = 3 },
-        Of("proper_motion_propagation", ColumnType.Boolean, "meta.code.status", "The present source was moved to the earlier epoch"),
+        Of("magnitude_difference", ColumnType.Float64, "phot.mag;arith.diff", "Present less earlier", "mag")
+            with { Decimals = 3 },
+        Of("proper_motion_propagation", ColumnType.Boolean, "meta.code.status",
+            "The present source was moved to the earlier epoch"),
         Of("shared_transits", ColumnType.Int64, "meta.number", "Transits of the earlier source that the present one holds"),
         Of("old_transits", ColumnType.Int64, "meta.number", "All transits of the earlier source"),
         Of("ra", ColumnType.Float64, "pos.eq.ra;meta.main", "Right ascension of the earlier source", "deg"),

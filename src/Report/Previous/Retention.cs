@@ -38,9 +38,9 @@ internal sealed class Retention
     public long SupersededWhole { get; }
 
     /// <summary>The percentage kept, rounded down, of each source whose identifier lives on.</summary>
-    public Tally Percents { get; } = new(101);
+    public Frequencies Percents { get; } = new(101);
 
-    public SortedDictionary<int, Tally> ByMagnitude { get; } = [];
+    public SortedDictionary<int, Frequencies> ByMagnitude { get; } = [];
 
     public long Gaining { get; private set; }
 
@@ -51,18 +51,31 @@ internal sealed class Retention
 
     public SkyCounts Changed { get; } = new();
 
-    private void Add(in Star earlier, in Neighbour self)
+    private void Add(in TracedSource earlier, in Neighbour self)
     {
         long kept = self.SharedTransits, had = earlier.Transits;
         int percent = (int)(100 * kept / had);
         Percents.Add(percent);
         Gaining += kept == had && self.Present.Transits > had ? 1 : 0;
         KeepingNone += kept == 0 ? 1 : 0;
-        (10 * kept > 9 * had ? Faithful : 2 * kept < had ? Changed : null)?.Add(earlier.Ra, earlier.Dec);
+        if (10 * kept > 9 * had)
+        {
+            Faithful.Add(earlier.Ra, earlier.Dec);
+        }
+        else if (2 * kept < had)
+        {
+            Changed.Add(earlier.Ra, earlier.Dec);
+        }
+
         if (earlier.Mag is >= Brightest and < Faintest)
         {
             int bin = (int)Math.Floor(earlier.Mag);
-            (ByMagnitude.GetValueOrDefault(bin) ?? (ByMagnitude[bin] = new(101))).Add(percent);
+            if (!ByMagnitude.TryGetValue(bin, out var percents))
+            {
+                percents = ByMagnitude[bin] = new(101);
+            }
+
+            percents.Add(percent);
         }
     }
 }

@@ -33,16 +33,13 @@ internal sealed class Survival
 
     public void Write(Page page)
     {
-        page.Table(
-            "What became of the earlier sources",
-            Shown(["Magnitude", "Sources", "Persisting", "Share", "EDR3"]),
-            rows.Index().Where(row => row.Item.Sources > 0).Select(row => Shown(
-            [
+        page.Compared(
+            "What became of the earlier sources", ["Magnitude", "Sources", "Persisting", "Share"],
+            rows.Index().Where(row => row.Item.Sources > 0).Select(row => new[]
+            {
                 Name(row.Index), Prose.Count(row.Item.Sources), Prose.Count(row.Item.Persisting),
                 Prose.Percent(row.Item.Persisting, row.Item.Sources), Edr3[row.Index],
-            ])));
-
-        string[] Shown(string[] cells) => page.IsGaia ? cells : cells[..^1];
+            }));
 
         string Name(int row) => Range(row) switch
         {

@@ -9,7 +9,7 @@ internal sealed class DoubtSection(XmSettings settings) : ISection
     private const int PerUnit = 100, LargestUnitWeightError = 100;
 
     private readonly Chances matches = new(), sources = new(), fastStars = new();
-    private readonly Tally unitWeightErrors = new();
+    private readonly Frequencies unitWeightErrors = new();
     private long blends, repeats;
 
     public string Key => "doubt";
@@ -28,7 +28,7 @@ internal sealed class DoubtSection(XmSettings settings) : ISection
         {
             matches.Add(rows[row].Probability);
             blends += rows[row].Blended ? 1 : 0;
-            repeats += rows[row].LowPriority && Sighting.RepeatsIn(settings, group.MatchedDetections[row]) ? 1 : 0;
+            repeats += rows[row].LowPriority && Outcome.RepeatsIn(settings, group.MatchedDetections[row]) ? 1 : 0;
         }
 
         foreach (ref readonly var solved in group.Sources)
@@ -36,7 +36,10 @@ internal sealed class DoubtSection(XmSettings settings) : ISection
             if (solved.Quality.Reliability is >= 0 and var reliability)
             {
                 sources.Add(reliability);
-                (MotionSection.MotionOf(solved.Source) > settings.Report.HighMotionMas ? fastStars : null)?.Add(reliability);
+                if (MotionSection.MotionOf(solved.Source) > settings.Report.HighMotionMas)
+                {
+                    fastStars.Add(reliability);
+                }
             }
 
             if (solved.Quality.UnitWeightError is >= 0 and var error)

@@ -78,7 +78,8 @@ internal sealed class EvolutionSection : ISection
         long scratch = origins[(int)SourceStatus.New];
         string catalogue = CatalogueSources == 0 ? "With no catalogue, every source is new."
             : fates[WithoutMatches] == 0 ? "No catalogue source ended without matches."
-            : $"Of {Prose.Count(CatalogueSources, "catalogue source")}, {Prose.Count(fates[WithoutMatches])} ended without matches: "
+            : $"Of {Prose.Count(CatalogueSources, "catalogue source")}, "
+                + $"{Prose.Count(fates[WithoutMatches])} ended without matches: "
                 + $"{Prose.Count(Unmatched)} with no detection in reach, and {Prose.Count(fates[WithoutMatches] - Unmatched)} "
                 + "deleted in the assignment.";
         page.Paragraph(scratch == 0

@@ -57,14 +57,16 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         Offer(crowd, (group.Header.Sources, richest.SourceId), group);
         if (parted.Score > split.Score)
         {
-            Offer(split, (parted.Score, group.Lineage.ToArray().First(row => row.NewSourceId == parted.SourceId).OldSourceId), group);
+            long parent = group.Lineage.ToArray().First(row => row.NewSourceId == parted.SourceId).OldSourceId;
+            Offer(split, (parted.Score, parent), group);
         }
 
         static void Keep(ref (double Score, long SourceId) best, double score, long id) =>
             best = score > best.Score ? (score, id) : best;
     }
 
-    public JsonObject Summary() => new(Found.Select(exhibit => KeyValuePair.Create(exhibit.Key, (JsonNode?)$"{exhibit.SourceId}")));
+    public JsonObject Summary() =>
+        new(Found.Select(exhibit => KeyValuePair.Create(exhibit.Key, (JsonNode?)$"{exhibit.SourceId}")));
 
     public void UseNames(Naming naming) => Found.ToList().ForEach(exhibit => exhibit.Explanation!.UseNames(naming));
 
@@ -89,7 +91,8 @@ internal sealed class GallerySection(XmSettings settings) : ISection
         for (int i = 0; i < detections.Length; i++)
         {
             double mag = detections[i].Mag;
-            if (detections[i].Band == detections[0].Band && !double.IsNaN(mag) && matches[i] is { LowPriority: false, Ambiguous: 0 })
+            if (detections[i].Band == detections[0].Band && !double.IsNaN(mag)
+                && matches[i] is { LowPriority: false, Ambiguous: 0 })
             {
                 (count, sum, squares) = (count + 1, sum + mag, squares + mag * mag);
             }

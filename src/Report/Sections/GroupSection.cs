@@ -6,7 +6,7 @@ namespace Gaia.Xm.Report;
 /// <summary>Torra et al. (2021), Sect. 4: isolated groups and match candidates.</summary>
 internal sealed class GroupSection(MatchSettings settings) : ISection
 {
-    private readonly Tally detections = new(), sources = new(), candidates = new(256);
+    private readonly Frequencies detections = new(), sources = new(), candidates = new(256);
     private long deferred;
 
     public string Key => "groups";
@@ -70,16 +70,16 @@ internal sealed class GroupSection(MatchSettings settings) : ISection
     }
 
     /// <summary>Bins that start at 1, 2, 5, 10, 20 and so on.</summary>
-    private static Histogram Sizes(Tally tally, int from)
+    private static Histogram Sizes(Frequencies frequencies, int from)
     {
         List<int> starts = [from];
-        int largest = Math.Max(20, tally.Largest);
+        int largest = Math.Max(20, frequencies.Largest);
         for (double start = from + 1; start <= largest; start = Scale.RoundStep(start * 1.5))
         {
             starts.Add((int)start);
         }
 
-        return tally.Binned([.. starts]);
+        return frequencies.Binned([.. starts]);
     }
 
     private Histogram CandidatesPerDetection() => candidates.Binned([.. Enumerable.Range(0, 11)]);

@@ -33,13 +33,12 @@ internal sealed class Health(
         });
         if (!page.IsGaia)
         {
-            page.Element(
-                "p", $"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.", "class=\"note\"");
+            page.Note($"Gaia EDR3’s figures ({Paper}) are those of another instrument, and do not compare.");
         }
 
         if (run.SkippedModules.Count > 0 && rejections.Detections > 0)
         {
-            page.Element("p", $"Classifier modules skipped: {string.Join(", ", run.SkippedModules)}.", "class=\"note\"");
+            page.Note($"Classifier modules skipped: {string.Join(", ", run.SkippedModules)}.");
         }
 
         page.Remarks([.. Remarks()]);
@@ -71,8 +70,8 @@ internal sealed class Health(
 
         if (2 * evolution.Persisting < evolution.CatalogueSources - evolution.Unmatched)
         {
-            yield return "Fewer than half of the catalogue sources with detections in reach persist. Check its ref_epoch and motions, "
-                + "and whether it lists sources twice.";
+            yield return "Fewer than half of the catalogue sources with detections in reach persist. "
+                + "Check its ref_epoch and motions, and whether it lists sources twice.";
         }
 
         if (2 * matches.SingleTransit > evolution.Sources)

@@ -11,7 +11,7 @@ internal sealed class MatchSection(XmSettings settings, Findings? findings) : IS
     /// <summary>Where matches are nearer than this, whole mas are too coarse to plot.</summary>
     private const int FineMas = 50;
 
-    private readonly Tally transits = new(), distancesMas = new(), fineCentiMas = new(), rivals = new(256);
+    private readonly Frequencies transits = new(), distancesMas = new(), fineCentiMas = new(), rivals = new(256);
     private readonly ClosePairs pairs = new(settings.Resolver.AmbiguityRadiusArcsec);
     private long lowPriority;
 
@@ -122,7 +122,7 @@ internal sealed class MatchSection(XmSettings settings, Findings? findings) : IS
         });
         if (pairs.SeparationsMas.Total == 0)
         {
-            page.Element("p", $"There are no close pairs: no two sources are within {radius} of each other.", "class=\"note\"");
+            page.Note($"There are no close pairs: no two sources are within {radius} of each other.");
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
     private const int MostListed = 20;
 
     private readonly MagnitudeTable origins = new([13, 18], ResultWords.Statuses);
-    private readonly Tally transits = new();
+    private readonly Frequencies transits = new();
     private readonly List<SolvedSource> negative = [];
     private bool anySource;
 
@@ -33,8 +33,9 @@ internal sealed class MotionSection(ReportSettings settings) : ISection
             {
                 origins.Add(solved.Source.Mag, (int)solved.Status);
                 transits.Add(solved.MatchedTransits);
-                if (solved.Source.Parallax < -settings.NegativeParallaxErrors * solved.Source.ParallaxError
-                    && ++NegativeParallaxes <= MostListed)
+                bool isNegative = solved.Source.Parallax < -settings.NegativeParallaxErrors * solved.Source.ParallaxError;
+                NegativeParallaxes += isNegative ? 1 : 0;
+                if (isNegative && negative.Count < MostListed)
                 {
                     negative.Add(solved);
                 }

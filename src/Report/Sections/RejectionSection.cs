@@ -93,7 +93,9 @@ internal sealed class RejectionSection : ISection
     private Svg CountsOverTime(string title)
     {
         var bins = timeline.Counts;
-        string width = timeline.BinDays >= 1 ? Prose.Count((long)timeline.BinDays, "day") : $"{timeline.BinDays * 1440:0.#} minutes";
+        string width = timeline.BinDays >= 1
+            ? Prose.Count((long)timeline.BinDays, "day")
+            : $"{timeline.BinDays * 1440:0.#} minutes";
         var plot = new Plot(
             title, TimeScale(), Scale.Counts($"Detections in {width}", bins.Max(bin => bin.Kept + bin.Rejected)), legendLines: 1);
         foreach (var (bin, (kept, rejected)) in bins.Index())

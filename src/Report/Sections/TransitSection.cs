@@ -107,7 +107,8 @@ internal sealed class TransitSection(string previousFolder, string scratchFolder
         {
             int low = percents.Percentile(10), high = percents.Percentile(90);
             plot.Bar(
-                from, from + 1, low - 0.5, high + 0.5, Palette.Sky, $"{low}% to {high}%, of {Prose.Count(percents.Total, "source")}");
+                from, from + 1, low - 0.5, high + 0.5, Palette.Sky,
+                $"{low}% to {high}%, of {Prose.Count(percents.Total, "source")}");
             plot.Svg.Circle(plot.X(from + 0.5), plot.Y(percents.Percentile(50)), 3, Palette.Ink);
         }
 

@@ -4,14 +4,15 @@ namespace Gaia.Xm.Report;
 /// <param name="Fits">Those that the tables can give.</param>
 /// <param name="Calibration">Empty where the result has no probabilities.</param>
 internal sealed record Judgement(
-    string Result, string Truth, long Detections, Part WholeStars, Part FalseSources, long FalseOfOneDetection,
+    string Result, string Truth, long Detections, Proportion WholeStars, Proportion FalseSources, long FalseOfOneDetection,
     JudgedFastStars? FastStars, IReadOnlyList<JudgedFit> Fits, IReadOnlyList<JudgedBin> Calibration,
-    Part WrongDoubted, Part ReliableReal, Part RealReliable);
+    Proportion WrongDoubted, Proportion ReliableReal, Proportion RealReliable);
 
 /// <summary>So many of so many.</summary>
-internal readonly record struct Part(long Count, long Of);
+internal readonly record struct Proportion(long Count, long Of);
 
-internal sealed record JudgedFastStars(double OverMasPerYear, Part False, long FalseOverFiveErrors, long Unjudged, Part Whole);
+internal sealed record JudgedFastStars(
+    double OverMasPerYear, Proportion False, long FalseOverFiveErrors, long Unjudged, Proportion Whole);
 
 /// <param name="Slope">Of fitted on true; null where every true value is 0.</param>
 internal sealed record JudgedFit(

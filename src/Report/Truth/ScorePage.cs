@@ -24,10 +24,8 @@ internal static class ScorePage
     public static string Of(Judgement score)
     {
         var page = new Page(isGaia: false);
-        page.Within("header", "", () =>
+        page.Header("Score against the truth", () =>
         {
-            page.Element("p", "Gaia.Xm", "class=\"brand\"");
-            page.Element("h1", "Score against the truth");
             page.Element(
                 "p", $"{Prose.Count(score.Detections, "detection")} of {Prose.Count(score.WholeStars.Of, "star")}.",
                 "class=\"lead\"");
@@ -49,7 +47,7 @@ internal static class ScorePage
             $"The result is {score.Result}, and the truth is {score.Truth}. “gaia-xm score --json” gives these numbers."));
         return page.Document(Title);
 
-        void Card(Part part, string meaning, string ifNone) => page.Card(
+        void Card(Proportion part, string meaning, string ifNone) => page.Card(
             part.Count, part.Of, meaning, part.Of == 0 ? ifNone : $"{Prose.Count(part.Count)} of {Prose.Count(part.Of)}");
     }
 
@@ -130,7 +128,7 @@ internal static class ScorePage
     }
 
     /// <summary>A share of nothing is left out, and so is a table of such.</summary>
-    private static void Parts(Page page, string caption, (string Name, Part Part)[] rows)
+    private static void Parts(Page page, string caption, (string Name, Proportion Part)[] rows)
     {
         if (rows.Any(row => row.Part.Of > 0))
         {

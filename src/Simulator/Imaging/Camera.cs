@@ -11,7 +11,7 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
     private const double TailShare = 0.03, TailScale = 3, FloorMag = 0.015;
 
     /// <summary>The detections of a square field, from south to north, so that their order tells nothing of the truth.</summary>
-    public IEnumerable<Spot> Detect(Exposure exposure, IEnumerable<ImagedStar> stars, double sideArcsec)
+    public IEnumerable<Spot> Detect(CameraExposure exposure, IEnumerable<ImagedStar> stars, double sideArcsec)
     {
         var found = new List<Spot>();
         var spots = stars.OrderBy(star => star.UsualMagAt(exposure.Time)).Select(star => star.SpotIn(exposure, plane));
@@ -29,11 +29,11 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
     }
 
     /// <summary>A measured spot as the survey publishes it, rounded as it is written.</summary>
-    public Detection Publish(long transitId, Exposure exposure, in Spot spot)
+    public Detection Publish(long transitId, CameraExposure exposure, in Spot spot)
     {
         var (ra, dec) = plane.DirectionAt(spot.East + exposure.Shift.East, spot.North + exposure.Shift.North).ToRaDec();
         float mag = (float)Math.Round(exposure.MagOf(spot.Snr), 3);
-        float magError = (float)Math.Round(InQuadrature(Exposure.MagPerLogFlux / spot.Snr, FloorMag), 3);
+        float magError = (float)Math.Round(InQuadrature(CameraExposure.MagPerLogFlux / spot.Snr, FloorMag), 3);
         var detection = new Detection(transitId, Math.Round(exposure.Time, 8), Math.Round(ra, 8), Math.Round(dec, 8), mag)
         {
             Band = survey.Bands.Count > 0 ? Band.Named(survey.Bands[exposure.BandIndex]) : default,
@@ -48,15 +48,15 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
         return detection;
     }
 
-    private static double NoiseArcsec(Exposure exposure, double snr) => exposure.FwhmArcsec / (2 * snr);
+    private static double NoiseArcsec(CameraExposure exposure, double snr) => exposure.FwhmArcsec / (2 * snr);
 
     private static double InQuadrature(double a, double b) => Math.Sqrt(a * a + b * b);
 
     /// <summary>The threshold is on the measured flux, so a star near the limit is seen only when noise brightens it.</summary>
-    private bool Measure(Exposure exposure, in Spot spot, List<Spot> found)
+    private bool Measure(CameraExposure exposure, in Spot spot, List<Spot> found)
     {
-        double snr = spot.Snr + InQuadrature(1, spot.Snr * FloorMag / Exposure.MagPerLogFlux) * dice.Normal();
-        if (snr < Exposure.ThresholdSnr)
+        double snr = spot.Snr + InQuadrature(1, spot.Snr * FloorMag / CameraExposure.MagPerLogFlux) * dice.Normal();
+        if (snr < CameraExposure.ThresholdSnr)
         {
             return false;
         }
@@ -66,12 +66,12 @@ internal sealed class Camera(ImagingSurvey survey, TangentPlane plane, Dice dice
         return true;
     }
 
-    private void AddFalse(Exposure exposure, double sideArcsec, List<Spot> found)
+    private void AddFalse(CameraExposure exposure, double sideArcsec, List<Spot> found)
     {
         for (int left = dice.Round(found.Count * survey.FalseShare / (1 - survey.FalseShare)); left > 0;)
         {
             // Three in four are within 0.75 mag of the limit.
-            double snr = Exposure.ThresholdSnr / Math.Sqrt(1 - dice.Uniform());
+            double snr = CameraExposure.ThresholdSnr / Math.Sqrt(1 - dice.Uniform());
             var (east, north) = (sideArcsec * dice.Uniform(-0.5, 0.5), sideArcsec * dice.Uniform(-0.5, 0.5));
             var spot = new Spot(east, north, snr, new(0, DetectionKind.False));
 

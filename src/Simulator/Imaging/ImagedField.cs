@@ -9,7 +9,7 @@ internal sealed class ImagedField(ImagingSurvey survey, TangentPlane plane, Fiel
     private const double Excess = 0.04;
 
     private readonly Camera camera = new(survey, plane, field.Dice);
-    private readonly Exposure[] exposures = Exposure.Schedule(survey, field.Dice);
+    private readonly CameraExposure[] exposures = CameraExposure.Schedule(survey, field.Dice);
 
     /// <summary>
     /// Stars blend, so they cannot be added one by one until there are enough: the field is made again at the size that
@@ -31,7 +31,7 @@ internal sealed class ImagedField(ImagingSurvey survey, TangentPlane plane, Fiel
         }
     }
 
-    private (ImagedStar[] Stars, List<(Exposure Exposure, Spot Spot)> Spots) Observe(int count)
+    private (ImagedStar[] Stars, List<(CameraExposure Exposure, Spot Spot)> Spots) Observe(int count)
     {
         double side = Math.Sqrt(count / survey.Density);
         Vector3D Anywhere() => plane.DirectionAt(side * field.Dice.Uniform(-0.5, 0.5), side * field.Dice.Uniform(-0.5, 0.5));
@@ -40,7 +40,7 @@ internal sealed class ImagedField(ImagingSurvey survey, TangentPlane plane, Fiel
         return (stars, [.. spots]);
     }
 
-    private void Record(ImagedStar[] stars, List<(Exposure Exposure, Spot Spot)> spots)
+    private void Record(ImagedStar[] stars, List<(CameraExposure Exposure, Spot Spot)> spots)
     {
         var sky = field.Sky;
         long transitId = (field.Index + 1L) * IdsPerField;

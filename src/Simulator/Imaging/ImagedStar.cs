@@ -48,7 +48,7 @@ internal sealed record ImagedStar(Source Source, LightCurve Light, double Colour
     /// </summary>
     public double UsualMagAt(double time) => Source.Mag + (Light.IsNova ? Light.At(time) : 0);
 
-    public Spot SpotIn(Exposure exposure, TangentPlane plane)
+    public Spot SpotIn(CameraExposure exposure, TangentPlane plane)
     {
         var (east, north) = plane.Project(track.At(exposure.Time, OnEarth));
         double mag = Source.Mag + Light.At(exposure.Time) - exposure.BandIndex * ColourMag;

@@ -44,7 +44,8 @@ internal sealed class Artefacts(Dice dice, Recorder recorder, SpikeModel spikes,
             Add(passage, spikes.DrawOffset(dice, mag), spikes.DrawMag(dice, mag), kind);
             if (kind == DetectionKind.VeryBrightSource && dice.Chance(GhostShare))
             {
-                Add(passage.InOtherTelescope(), (40 + 8 * dice.Normal(), -25 + 4 * dice.Normal()), spikes.DrawMag(dice, mag), kind);
+                var ghost = (40 + 8 * dice.Normal(), -25 + 4 * dice.Normal());
+                Add(passage.InOtherTelescope(), ghost, spikes.DrawMag(dice, mag), kind);
             }
         }
 

@@ -8,7 +8,8 @@ internal readonly struct Passage
     private readonly Vector3D along;
 
     public Passage(Transit transit, Vector3D direction) =>
-        (Transit, Direction, along, ScanAngle) = (transit, direction, transit.AlongScan(direction), transit.ScanAngleAt(direction));
+        (Transit, Direction, along, ScanAngle) =
+            (transit, direction, transit.AlongScan(direction), transit.ScanAngleAt(direction));
 
     public Transit Transit { get; }
 
@@ -27,6 +28,7 @@ internal readonly struct Passage
         other = other with { AcArcsec = Transit.AcArcsec + other.TopArcsec - Transit.TopArcsec };
         var (sin, cos) = PortableMath.SinCosDegrees(ScanningLaw.BasicAngleDegrees * (Transit.FieldOfView == 0 ? -1 : 1));
         var axis = Transit.SpinAxis.Normalized();
-        return new(other, (along.Cross(axis) * cos + along * sin + axis * (other.AcArcsec * Angles.RadiansPerArcsec)).Normalized());
+        var direction = along.Cross(axis) * cos + along * sin + axis * (other.AcArcsec * Angles.RadiansPerArcsec);
+        return new(other, direction.Normalized());
     }
 }

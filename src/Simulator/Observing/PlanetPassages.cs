@@ -15,7 +15,8 @@ internal static class PlanetPassages
         {
             for (double from = ScanningLaw.Start; from < ScanningLaw.End; from += StepDays)
             {
-                ScanningLaw.FindTransits(Planets.DirectionOf(planet, from + StepDays / 2, OrbitScale), rough, from, from + StepDays);
+                var midway = Planets.DirectionOf(planet, from + StepDays / 2, OrbitScale);
+                ScanningLaw.FindTransits(midway, rough, from, from + StepDays);
                 foreach (var guess in rough.Where(transit => !DataGaps.Covers(transit.Time)))
                 {
                     // The planet moves, so its transit is found again from where it is at about that time.

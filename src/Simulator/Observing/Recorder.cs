@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Simulator;
 
-/// <summary>Turns sightings into the detections of one field, rounded as they are written.</summary>
+/// <summary>Turns what Gaia sees into the detections of one field, rounded as they are written.</summary>
 /// <param name="withWindows">Also make the windows, saturation flags and astrometric magnitudes.</param>
 internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDisposable
 {
@@ -20,7 +20,7 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
 
     public int Count => detections.Count;
 
-    /// <summary>Records a sighting so many arcseconds from a passage; false if it misses the CCDs.</summary>
+    /// <summary>Records a detection so many arcseconds from a passage; false if it misses the CCDs.</summary>
     public bool Add(in Passage passage, double alArcsec, double acArcsec, double mag, Truth truth, Look look)
     {
         var transit = passage.Transit.Shifted(alArcsec, acArcsec);
@@ -57,8 +57,8 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         var (ids, order) = (new long[Count], new int[Count]);
         for (int i = 0; i < Count; i++)
         {
-            (ids[i], order[i]) =
-                ((detections[i].TransitId & ~((Colours - 1L) << TickShift)) | ((long)(colour % Colours) << TickShift), i);
+            long colourless = detections[i].TransitId & ~((Colours - 1L) << TickShift);
+            (ids[i], order[i]) = (colourless | ((long)(colour % Colours) << TickShift), i);
         }
 
         Array.Sort(ids, order);
@@ -80,12 +80,7 @@ internal sealed class Recorder(Dice dice, bool withWindows, int capacity) : IDis
         return Sky;
     }
 
-    public void Dispose()
-    {
-        detections.Dispose();
-        truths.Dispose();
-        windows.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(detections, truths, windows);
 
     private static double Round(double value, double scale) => Math.Round(value * scale) / scale;
 }

@@ -34,7 +34,8 @@ internal sealed record SpikeModel
         bool across = dice.Chance(AcrossShare), leading = dice.Chance(across ? 0.5 : Leading / (1 + Leading));
 
         // The density falls linearly to the tip. The source's own window hides the root.
-        double distance = 1.2 + length * (0.02 + (across ? AcrossLength : leading ? Leading : 1) * (1 - Math.Sqrt(dice.Uniform())));
+        double reach = across ? AcrossLength : leading ? Leading : 1;
+        double distance = 1.2 + length * (0.02 + reach * (1 - Math.Sqrt(dice.Uniform())));
         double lengthwise = leading ? -distance : distance, sideways = (0.1 + 0.003 * distance) * dice.Normal();
         var (sin, cos) = PortableMath.SinCosDegrees(TiltDegrees + (across ? 90 : 0));
         return (lengthwise * cos - sideways * sin, lengthwise * sin + sideways * cos);

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>
-/// Gaia's nominal scanning law over the 1038 days of EDR3. Before 2014-09-25 Gaia followed other laws, for which this one stands in.
+/// Gaia's nominal scanning law over the 1038 days of EDR3. It stands in for the other laws that held before 2014-09-25.
 /// The attitude is tabulated every three hours, less its steady spin, so that a transit costs two interpolations and no search.
 /// </summary>
 internal static class ScanningLaw
@@ -24,7 +24,7 @@ internal static class ScanningLaw
 
     private static readonly (Vector3D[] Axes, Frame[] Frames) Table = Tabulate();
 
-    /// <summary>Replaces the list's content with a direction's transits between two times, data gaps or not, in time order.</summary>
+    /// <summary>Replaces the list with a direction's transits between two times, data gaps or not, in time order.</summary>
     public static void FindTransits(Vector3D direction, List<Transit> transits, double from = Start, double to = End)
     {
         transits.Clear();
@@ -64,7 +64,8 @@ internal static class ScanningLaw
         {
             double part = Angles.WrapRa(azimuth - (0.5 - field) * BasicAngleDegrees) / swept;
             double acArcsec = (height + part * rise) * Angles.ArcsecPerRadian;
-            if (part < 1 && new Transit(start + part * StepDays, field, acArcsec, axis + drift * part) is { IsInField: true } transit)
+            var transit = new Transit(start + part * StepDays, field, acArcsec, axis + drift * part);
+            if (part < 1 && transit.IsInField)
             {
                 transits.Add(transit);
             }

@@ -33,7 +33,8 @@ internal sealed class FriendsOfFriends
     {
         var friends = new FriendsOfFriends(directions);
         int[][] members =
-            [.. Enumerable.Range(0, stars.Length).Where(i => stars[i] != 0).GroupBy(i => stars[i]).Select(star => star.ToArray())];
+            [.. Enumerable.Range(0, stars.Length).Where(i => stars[i] != 0).GroupBy(i => stars[i])
+                .Select(star => star.ToArray())];
         int[][] scored = [.. members.Where(star => counts(stars[star[0]]))];
         var (best, bestRadius) = (-1, 0.0);
         foreach (double radius in RadiiFor(members, directions))

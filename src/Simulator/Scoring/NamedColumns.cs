@@ -7,13 +7,6 @@ internal sealed class NamedColumns(TableFile table)
 {
     private readonly List<ColumnChoice> choices = [];
 
-    /// <summary>NaN where the table has no such column.</summary>
-    public static double RealAt(CellBatch cells, int column, int row) => column < 0 ? double.NaN : cells.Doubles(column)[row];
-
-    /// <summary>Empty where the table has no such column.</summary>
-    public static ReadOnlySpan<byte> TextAt(CellBatch cells, int column, int row) =>
-        column < 0 ? [] : cells.Columns[column].Utf8Text(row);
-
     public int Needed(string name, CellKind kind = CellKind.Integer)
     {
         choices.Add(kind == CellKind.Integer ? table.Identifier(name) : table.Choose(name, kind));

@@ -13,7 +13,7 @@ internal sealed class Scoring : IDisposable
     private const int Matched = -1, MatchedLowPriority = -2, Rejected = -3;
     private const int MostKinds = 100;
 
-    private readonly Spill<Row> rows = new(Path.GetTempPath());
+    private readonly Spill<TransitRow> rows = new(Path.GetTempPath());
     private readonly MatchesBySource bySource = new();
     private readonly WholeStars stars = new();
     private readonly List<(byte[] Word, KindScore Score)> kinds = [];
@@ -52,11 +52,7 @@ internal sealed class Scoring : IDisposable
         return new(stars.Stars, stars.Whole, sample.Score(stars), kinds, missing, unknown, trust);
     }
 
-    public void Dispose()
-    {
-        rows.Dispose();
-        bySource.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(rows, bySource);
 
     private void ReadMatches(string path)
     {
@@ -69,9 +65,9 @@ internal sealed class Scoring : IDisposable
         {
             for (int row = 0; row < cells.Rows; row++)
             {
-                int outcome = NamedColumns.RealAt(cells, lowPriority, row) == 1 ? MatchedLowPriority : Matched;
+                int outcome = cells.Real(lowPriority, row) == 1 ? MatchedLowPriority : Matched;
                 Add(new(
-                    cells.Longs(id)[row], cells.Longs(source)[row], outcome, (float)NamedColumns.RealAt(cells, probability, row),
+                    cells.Longs(id)[row], cells.Longs(source)[row], outcome, (float)cells.Real(probability, row),
                     blended < 0 ? null : cells.Doubles(blended)[row] == 1));
             }
         }
@@ -99,7 +95,7 @@ internal sealed class Scoring : IDisposable
             for (int row = 0; row < cells.Rows; row++)
             {
                 var (id, star) = (cells.Longs(transit)[row], Math.Max(0, cells.Longs(source)[row]));
-                int kind = KindOf(NamedColumns.TextAt(cells, word, row), spurious: star == 0);
+                int kind = KindOf(cells.Utf8Text(word, row), spurious: star == 0);
                 if (id == TableBatch.NullLong || kind == MostKinds)
                 {
                     throw new InputException(kind == MostKinds
@@ -113,7 +109,7 @@ internal sealed class Scoring : IDisposable
         }
     }
 
-    private void Add(in Row row) => rows.Add(row.TransitId, row);
+    private void Add(in TransitRow row) => rows.Add(row.TransitId, row);
 
     private int KindOf(ReadOnlySpan<byte> word, bool spurious)
     {
@@ -125,7 +121,8 @@ internal sealed class Scoring : IDisposable
             }
         }
 
-        kinds.Add((word.ToArray(), new(!word.IsEmpty ? Encoding.UTF8.GetString(word) : spurious ? "spurious" : "real", spurious)));
+        string name = !word.IsEmpty ? Encoding.UTF8.GetString(word) : spurious ? "spurious" : "real";
+        kinds.Add((word.ToArray(), new(name, spurious)));
         return kinds.Count - 1;
     }
 
@@ -133,11 +130,13 @@ internal sealed class Scoring : IDisposable
     private (long Missing, long Unknown) Join(string truthFile)
     {
         const int Scored = -4;
-        var results = new Dictionary<long, Row>();
-        using var bucket = new PooledList<Row>();
+        var results = new Dictionary<long, TransitRow>();
+        using var bucket = new PooledList<TransitRow>();
         long missing = 0, unknown = 0;
-        for (int index = 0; index < Spill<byte>.Buckets; index++, results.Clear())
+        for (int index = 0; index < Spill<byte>.Buckets; index++)
         {
+            results.Clear();
+
             // A bucket keeps the order of its rows, so the result's come before the truth's.
             rows.Read(index, bucket);
             foreach (var row in bucket.Span)
@@ -150,10 +149,14 @@ internal sealed class Scoring : IDisposable
                 }
 
                 bool found = results.TryGetValue(id, out var result);
-                results[id] = result.Kind != Scored
-                    ? new(id, 0, Scored)
-                    : throw new InputException($"{truthFile} has the transit_id {id} twice. Remove one row.");
-                (missing, unknown) = found ? (missing, unknown - 1) : (missing + 1, unknown);
+                if (result.Kind == Scored)
+                {
+                    throw new InputException($"{truthFile} has the transit_id {id} twice. Remove one row.");
+                }
+
+                results[id] = new(id, 0, Scored);
+                unknown -= found ? 1 : 0;
+                missing += found ? 0 : 1;
                 Count(row, found ? result : new(id, WholeStars.Rejected, Rejected));
             }
         }
@@ -161,7 +164,7 @@ internal sealed class Scoring : IDisposable
         return (missing, unknown);
     }
 
-    private void Count(in Row truth, in Row result)
+    private void Count(in TransitRow truth, in TransitRow result)
     {
         var score = kinds[truth.Kind].Score;
         score.Detections++;
@@ -180,6 +183,6 @@ internal sealed class Scoring : IDisposable
     }
 
     /// <summary>A row of the result or of the truth.</summary>
-    private readonly record struct Row(
+    private readonly record struct TransitRow(
         long TransitId, long SourceId, int Kind, float Probability = float.NaN, bool? Blended = null);
 }

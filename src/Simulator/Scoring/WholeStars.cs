@@ -33,7 +33,7 @@ internal sealed class WholeStars
         held = (star, known && (held.Mixed || held.Star != star));
     }
 
-    /// <param name="sources">For each truth, any label of the source or cluster that it went to, or <see cref="Rejected"/>.</param>
+    /// <param name="sources">For each truth, any label of the source or cluster that has it, or <see cref="Rejected"/>.</param>
     public static double ShareOf(IEnumerable<Truth> truths, IEnumerable<long> sources)
     {
         var tally = new WholeStars();
@@ -47,5 +47,6 @@ internal sealed class WholeStars
 
     /// <summary>The share of the real detections whose source has their own star's identifier.</summary>
     public static double OwnIdentifierShare(IEnumerable<Truth> truths, IEnumerable<long> sourceIds) =>
-        truths.Zip(sourceIds).Where(pair => !pair.First.IsSpurious).Average(pair => pair.First.SourceId == pair.Second ? 1.0 : 0.0);
+        truths.Zip(sourceIds).Where(pair => !pair.First.IsSpurious)
+            .Average(pair => pair.First.SourceId == pair.Second ? 1.0 : 0.0);
 }

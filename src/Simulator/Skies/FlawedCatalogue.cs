@@ -29,7 +29,8 @@ internal static class FlawedCatalogue
                 break;
             case < 0.16:
                 field.Add(new(star));
-                field.List(Motionless(field.Beside(star, field.Dice.Around(1.5))) with { Mag = star.Mag - 3 }, PlantedFate.Deleted);
+                var duplicate = Motionless(field.Beside(star, field.Dice.Around(1.5)));
+                field.List(duplicate with { Mag = star.Mag - 3 }, PlantedFate.Deleted);
                 break;
             default:
                 Populations.Ordinary(field, place);
@@ -55,5 +56,6 @@ internal static class FlawedCatalogue
         field.List(Motionless(entry), PlantedFate.Split);
     }
 
-    private static Source Motionless(Source source) => source with { PmRa = double.NaN, PmDec = double.NaN, Parallax = double.NaN };
+    private static Source Motionless(Source source) =>
+        source with { PmRa = double.NaN, PmDec = double.NaN, Parallax = double.NaN };
 }

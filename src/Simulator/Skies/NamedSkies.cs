@@ -30,28 +30,29 @@ internal static class NamedSkies
             throw new InputException($"--detections must be from 1 to {MaxDetections}, not {total}.");
         }
 
-        var layout = new Layout(request.Seed, request.Spurious);
+        var placer = new FieldPlacer(request.Seed, request.Spurious);
         IEnumerable<FieldPlan> plans = request.Sky switch
         {
-            "ordinary" => layout.Fields(total, Populations.Ordinary, MixedDensity),
-            "crowded" => layout.Connected(total, Populations.Ordinary, BaadeDensity),
-            "movers" => layout.Fields(total, Populations.Mover, _ => 2 * OrdinaryDensity),
-            "pairs" => layout.Fields(total, Populations.Pair, _ => OrdinaryDensity / 4),
-            "variables" => layout.Fields(total, Populations.Variable, _ => OrdinaryDensity / 4),
-            "long-tailed" => layout.Fields(total, Populations.LongTailed, _ => 10 * OrdinaryDensity),
-            "thin" => Layout.WholeSky(total, Populations.Ordinary),
-            "spurious" => [.. layout.Fields(total, Populations.Ordinary, MixedDensity), layout.VeryBrightStar()],
-            "bright" => layout.Fields(total, BrightAmongOrdinary, _ => OrdinaryDensity),
+            "ordinary" => placer.Fields(total, Populations.Ordinary, MixedDensity),
+            "crowded" => placer.Connected(total, Populations.Ordinary, BaadeDensity),
+            "movers" => placer.Fields(total, Populations.Mover, _ => 2 * OrdinaryDensity),
+            "pairs" => placer.Fields(total, Populations.Pair, _ => OrdinaryDensity / 4),
+            "variables" => placer.Fields(total, Populations.Variable, _ => OrdinaryDensity / 4),
+            "long-tailed" => placer.Fields(total, Populations.LongTailed, _ => 10 * OrdinaryDensity),
+            "thin" => FieldPlacer.WholeSky(total, Populations.Ordinary),
+            "spurious" => [.. placer.Fields(total, Populations.Ordinary, MixedDensity), placer.VeryBrightStar()],
+            "bright" => placer.Fields(total, BrightAmongOrdinary, _ => OrdinaryDensity),
             "unseen-bright" =>
-                [.. layout.Fields(total, Populations.UnseenIfBright, MixedDensity), layout.VeryBrightStar(unseen: true)],
-            "flawed" => layout.Lattices(total, FlawedCatalogue.Add),
-            "demo" => Demo(layout, total),
+                [.. placer.Fields(total, Populations.UnseenIfBright, MixedDensity), placer.VeryBrightStar(unseen: true)],
+            "flawed" => placer.Lattices(total, FlawedCatalogue.Add),
+            "demo" => Demo(placer, total),
             _ when ImagingSkies.Named(request.Sky) is { } survey => !request.Spurious
-                ? layout.Images(total, survey)
+                ? placer.Images(total, survey)
                 : throw new InputException(
                     $"--spurious adds Gaia's artefacts, and '{request.Sky}' is an imaging survey with its own. Leave it out."),
             _ => throw new InputException(
-                $"There is no sky '{request.Sky}'.{Spelling.Suggest(request.Sky, Names)} The skies are {string.Join(", ", Names)}."),
+                $"There is no sky '{request.Sky}'.{Spelling.Suggest(request.Sky, Names)} "
+                    + $"The skies are {string.Join(", ", Names)}."),
         };
         return [.. plans];
     }
@@ -59,21 +60,24 @@ internal static class NamedSkies
     /// <summary>Every fifth field is ten times denser.</summary>
     private static double MixedDensity(int field) => field % 5 == 4 ? 10 * OrdinaryDensity : OrdinaryDensity;
 
-    private static void BrightAmongOrdinary(FieldBuilder field, Vector3D place) =>
-        (field.Dice.Chance(0.1) ? Populations.Bright : (Population)Populations.Ordinary)(field, place);
+    private static void BrightAmongOrdinary(FieldBuilder field, Vector3D place)
+    {
+        Population population = field.Dice.Chance(0.1) ? Populations.Bright : Populations.Ordinary;
+        population(field, place);
+    }
 
-    private static FieldPlan[] Demo(Layout layout, long total)
+    private static FieldPlan[] Demo(FieldPlacer placer, long total)
     {
         long Part(int percent) => Math.Max(Transits, (total * percent + 99) / 100);
         return
         [
-            .. layout.Fields(Part(40), Populations.Ordinary, MixedDensity),
-            .. layout.Lattices(Part(40), FlawedCatalogue.Add),
-            .. layout.Fields(Part(10), Populations.Ordinary, _ => BaadeDensity),
-            .. layout.Fields(Part(3), Populations.Mover, _ => OrdinaryDensity / 4),
-            .. layout.Fields(Part(4), Populations.Pair, _ => OrdinaryDensity / 4),
-            .. layout.Fields(Part(3), Populations.Variable, _ => OrdinaryDensity / 4),
-            layout.VeryBrightStar(),
+            .. placer.Fields(Part(40), Populations.Ordinary, MixedDensity),
+            .. placer.Lattices(Part(40), FlawedCatalogue.Add),
+            .. placer.Fields(Part(10), Populations.Ordinary, _ => BaadeDensity),
+            .. placer.Fields(Part(3), Populations.Mover, _ => OrdinaryDensity / 4),
+            .. placer.Fields(Part(4), Populations.Pair, _ => OrdinaryDensity / 4),
+            .. placer.Fields(Part(3), Populations.Variable, _ => OrdinaryDensity / 4),
+            placer.VeryBrightStar(),
         ];
     }
 }

@@ -14,8 +14,7 @@ internal readonly record struct Motion(double PmRa, double PmDec, double Paralla
     {
         int ra = columns.Optional("pmra" + suffix), dec = columns.Optional("pmdec" + suffix);
         int parallax = columns.Optional("parallax" + suffix);
-        return (cells, row) => new(
-            NamedColumns.RealAt(cells, ra, row), NamedColumns.RealAt(cells, dec, row), NamedColumns.RealAt(cells, parallax, row));
+        return (cells, row) => new(cells.Real(ra, row), cells.Real(dec, row), cells.Real(parallax, row));
     }
 
     /// <summary>

@@ -21,8 +21,8 @@ internal readonly record struct PublishedSource(long SourceId, Motion Motion, Mo
             {
                 yield return new(
                     cells.Longs(id)[row], motionAt(cells, row), errorAt(cells, row),
-                    (float)NamedColumns.RealAt(cells, reliability, row),
-                    IsFit: !NamedColumns.TextAt(cells, solution, row).SequenceEqual("catalogue"u8));
+                    (float)cells.Real(reliability, row),
+                    IsFit: !cells.Utf8Text(solution, row).SequenceEqual("catalogue"u8));
             }
         }
     }

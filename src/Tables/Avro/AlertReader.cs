@@ -166,7 +166,7 @@ internal sealed class AlertReader : DefaultReader, IDisposable
         }
 
         batch.EndRow(alert);
-        Limits.Check((long)batch.Rows * batch.Columns.Length, Limits.BlockCells, batch.File.Path, "cells in a block of rows");
+        Limits.CheckCells(batch.Rows, batch.Columns.Length, batch.File.Path);
     }
 
     /// <summary>A compound value is null.</summary>

@@ -39,7 +39,7 @@ internal sealed class AlertSchema
 
     public Field? History { get; }
 
-    /// <summary>The alert's own plain fields that come before its rows, such as ZTF's <c>objectId</c>: the first columns.</summary>
+    /// <summary>The alert's own plain fields before its rows, such as ZTF's <c>objectId</c>: the first columns.</summary>
     public Field[] Shared { get; }
 
     public IReadOnlyList<InputColumn> Columns { get; }

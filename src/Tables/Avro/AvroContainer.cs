@@ -26,7 +26,8 @@ internal sealed class AvroContainer
         {
             byte[] key = Bytes(decoder.ReadLong(), Limits.HeaderBytes), value = Bytes(decoder.ReadLong(), Limits.HeaderBytes);
             metadata[Encoding.UTF8.GetString(key)] = value;
-            Limits.Check(size += 2 + key.Length + value.Length, Limits.HeaderBytes, place, "bytes of header");
+            size += 2 + key.Length + value.Length;
+            Limits.Check(size, Limits.HeaderBytes, place, "bytes of header");
         }
 
         marker = Bytes(DataFileConstants.SyncSize, DataFileConstants.SyncSize);

@@ -38,9 +38,9 @@ internal static class CsvHeader
         && cell.All(letter => char.IsAsciiDigit(letter) || ".,+-eE:".Contains(letter));
 
     /// <summary>Of the lines before the first row of numbers, the one that has the most names that we know.</summary>
-    private static Candidate? Find(LineBlocks lines, HashSet<string> names, VizierComments comments)
+    private static HeaderLine? Find(LineBlocks lines, HashSet<string> names, VizierComments comments)
     {
-        Candidate? best = null;
+        HeaderLine? best = null;
         for (int titles = 0; titles < TitleLines && lines.ReadLine() is { } line;)
         {
             bool comment = CsvDialect.IsComment(line);
@@ -51,7 +51,7 @@ internal static class CsvHeader
 
             comments.Note(line);
             titles += comment ? 0 : 1;
-            Candidate? own = null;
+            HeaderLine? own = null;
             bool numbers = false, units = line.AsSpan().StartsWith("#Column"u8);
             foreach (byte delimiter in Delimiters)
             {
@@ -65,7 +65,7 @@ internal static class CsvHeader
                     .Count(names.Contains);
                 numbers |= 2 * cells.Count(IsNumber) > cells.Count(cell => cell.Length > 0);
                 units |= best is not null && UnitsLine.IsNoHeader(cells);
-                var candidate = new Candidate(line, delimiter, cells, known, comment, lines.Position);
+                var candidate = new HeaderLine(line, delimiter, cells, known, comment, lines.Position);
                 own = own is null || candidate.Rank.CompareTo(own.Rank) > 0 ? candidate : own;
             }
 
@@ -110,11 +110,13 @@ internal static class CsvHeader
         var start = lines.Position;
         byte[]? line;
         List<string?>? units = null;
-        while ((line = lines.ReadLine()) is not null && lines.Position.Line - start.Line < TitleLines
-            && (units = UnitsLine.Read(dialect, line, columns)) is null
-            && (CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)))
+        while ((line = lines.ReadLine()) is not null && lines.Position.Line - start.Line < TitleLines)
         {
-            continue;
+            units = UnitsLine.Read(dialect, line, columns);
+            if (units is not null || !(CsvDialect.IsEmpty(line) || CsvDialect.IsComment(line)))
+            {
+                break;
+            }
         }
 
         if (units is null)
@@ -159,15 +161,16 @@ internal static class CsvHeader
         return (byte)(commas > points ? ',' : '.');
     }
 
-    private sealed record Candidate(byte[] Line, byte Delimiter, List<string> Cells, int Known, bool Comment, (int, long) After)
+    private sealed record HeaderLine(byte[] Line, byte Delimiter, List<string> Cells, int Known, bool Comment, (int, long) After)
     {
         /// <summary>
         /// A header may be a comment, as numpy writes it, but a line that is none comes first. Words are rarely cells.
         /// </summary>
-        public (bool, int, int) Rank => (Known > 1 && !Comment, 2 * Known - (Comment ? 1 : 0), Delimiter == ' ' ? 0 : Cells.Count);
+        public (bool, int, int) Rank =>
+            (Known > 1 && !Comment, 2 * Known - (Comment ? 1 : 0), Delimiter == ' ' ? 0 : Cells.Count);
 
         /// <summary>Of equal comments the last is the header, and of other equal lines the first.</summary>
-        public bool Beats(Candidate? earlier) =>
+        public bool Beats(HeaderLine? earlier) =>
             (Known > 0 || !Comment) && (earlier is null || Rank.CompareTo(earlier.Rank) >= (Comment ? 0 : 1));
     }
 }

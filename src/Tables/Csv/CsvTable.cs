@@ -36,7 +36,7 @@ internal sealed class CsvTable : StreamedTable
         using var bytes = block.Text;
         ReadOnlySpan<byte> text = bytes.Span;
         int most = text.Count(LineEnd);
-        CheckCells(most, choices);
+        Limits.CheckCells(most, choices.Count, Path);
         var batch = new CellBatch(this, choices, most, "line", dialect.Point);
         var targets = batch.ColumnsByIndex();
         long line = block.FirstLine;
@@ -60,14 +60,16 @@ internal sealed class CsvTable : StreamedTable
                     throw Input.CutShort($"line {first}, its last, stops after {cells} of {neededCells} cells");
                 }
 
+                bool mayBeComma = cells > neededCells && dialect.Delimiter == ',';
                 batch.BrokenRows[batch.Rows] = $"the row has {cells} cells, where the header has {neededCells}"
-                    + (cells > neededCells && dialect.Delimiter == ',' ? " (a decimal comma, or a comma in text, needs quotes)" : "");
+                    + (mayBeComma ? " (a decimal comma, or a comma in text, needs quotes)" : "");
             }
 
             if (block.Unterminated && at == text.Length && targets[^1].Length > 0)
             {
                 Warnings.Add(
-                    $"{Path}, line {first}: the last line has no line end. If the file was cut short, its last value may be wrong.");
+                    $"{Path}, line {first}: the last line has no line end. "
+                        + "If the file was cut short, its last value may be wrong.");
             }
 
             batch.EndRow(first);
@@ -106,7 +108,7 @@ internal sealed class CsvTable : StreamedTable
         return true;
     }
 
-    /// <summary>Adds one cell to every chosen column, and counts the row's cells, less any empty ones beyond the header's.</summary>
+    /// <summary>Adds one cell to every chosen column, and counts the row's cells, less empty ones beyond the header's.</summary>
     private int ParseRow(ReadOnlySpan<byte> text, ref int start, ref long line, CellColumn[][] targets)
     {
         byte delimiter = dialect.Delimiter, point = dialect.Point == delimiter ? (byte)0xFF : dialect.Point;

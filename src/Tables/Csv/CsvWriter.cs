@@ -26,7 +26,8 @@ internal sealed class CsvWriter : TableWriter
     public CsvWriter(Stream file, IReadOnlyList<Column> columns, string? ecsvHeader = null)
     {
         string[] flags = ecsvHeader is null ? ["false", "true", ""] : ["False", "True", ""];
-        cells = [.. columns.Select(column => (column.Type, column.Decimals ?? -1, (column.Words ?? flags).Select(SlotOf).ToArray()))];
+        cells = [.. columns.Select(
+            column => (column.Type, column.Decimals ?? -1, (column.Words ?? flags).Select(SlotOf).ToArray()))];
         this.file = file;
         file.Write(Encoding.UTF8.GetBytes(ecsvHeader + string.Join(',', columns.Select(column => Quote(column.Name))) + "\n"));
     }

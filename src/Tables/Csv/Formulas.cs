@@ -14,5 +14,6 @@ internal static class Formulas
     /// <summary>Numbers and angles with a sign are left alone.</summary>
     private static bool IsFormula(string text) =>
         text is ['=' or '@', ..] || (text is ['+' or '-', ..] && text.Any(char.IsLetter)
-            && !double.TryParse(text, CultureInfo.InvariantCulture, out _) && !text[1..].Equals("inf", StringComparison.OrdinalIgnoreCase));
+            && !double.TryParse(text, CultureInfo.InvariantCulture, out _)
+            && !text[1..].Equals("inf", StringComparison.OrdinalIgnoreCase));
 }

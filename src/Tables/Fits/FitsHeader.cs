@@ -43,7 +43,8 @@ internal sealed class FitsHeader(InputStream input)
                 return read == 0 && length == 0 ? null : throw input.CutShort("it ends within a FITS header");
             }
 
-            Limits.Check(length += BlockBytes, Limits.HeaderBytes, input.Path, "bytes of header");
+            length += BlockBytes;
+            Limits.Check(length, Limits.HeaderBytes, input.Path, "bytes of header");
             for (int at = 0; at < BlockBytes; at += CardBytes)
             {
                 string card = Encoding.Latin1.GetString(block, at, CardBytes);
@@ -70,7 +71,8 @@ internal sealed class FitsHeader(InputStream input)
 
     public double? Real(string keyword) =>
         this[keyword] is null or "" ? null
-        : NumberSpellings.ReadReal(Encoding.Latin1.GetBytes(this[keyword]!), (byte)'.') is var value && double.IsFinite(value) ? value
+        : NumberSpellings.ReadReal(Encoding.Latin1.GetBytes(this[keyword]!), (byte)'.') is var value
+            && double.IsFinite(value) ? value
         : throw input.Damaged($"the FITS keyword {keyword} is not a number");
 
     public long Count(string keyword, long? absent = null, long max = long.MaxValue) =>

@@ -17,9 +17,12 @@ internal sealed class FitsTable : StreamedTable
     public FitsTable(InputStream input, HashSet<string> names)
         : base(input)
     {
-        var (header, primary) = TablesIn(input).ElementAtOrDefault(NumberOfWanted(Path, names)) is ({ } table, var first)
-            ? (table, first)
-            : throw new InputException($"{Path} is FITS, but has no table: it is an image, or is cut short.");
+        var (header, primary) = TablesIn(input).ElementAtOrDefault(NumberOfWanted(Path, names));
+        if (header is null)
+        {
+            throw new InputException($"{Path} is FITS, but has no table: it is an image, or is cut short.");
+        }
+
         var systems = new FitsSystems(header, primary, input);
         Limits.Check(header.Count("NAXIS1"), Limits.LineBytes, Path, "bytes in a row");
         Limits.Check(header.Count("TFIELDS"), Limits.Columns, Path, "columns");
@@ -56,7 +59,7 @@ internal sealed class FitsTable : StreamedTable
         for (long done = 0; done < rows;)
         {
             var (first, count) = (done, (int)Math.Clamp(most, 1, rows - done));
-            CheckCells(count, choices);
+            Limits.CheckCells(count, choices.Count, Path);
             var bytes = new PooledList<byte>();
             int read = Input.Fill(bytes.Resize(count * width));
             if (read < bytes.Count)
@@ -144,7 +147,10 @@ internal sealed class FitsTable : StreamedTable
             Warnings.Add($"{Path} has further extensions after its table, which are not read.");
         }
 
-        Input.Skip(Input.KnownLength is null ? long.MaxValue : 0); // Gzip's checksum comes last.
+        if (Input.KnownLength is null)
+        {
+            Input.Skip(long.MaxValue); // Gzip's checksum comes last.
+        }
     }
 
     private CellBatch Decode(PooledList<byte> bytes, long first, IReadOnlyList<ColumnChoice> choices)
@@ -179,7 +185,8 @@ internal sealed class FitsTable : StreamedTable
         }
 
         byte[] cell = new byte[stored.BytesOf(count)];
-        Limits.Check((heapRead += cell.Length) / (heap.Length + Limits.LineBytes), Limits.Overlap, Path, "readings of its heap");
+        heapRead += cell.Length;
+        Limits.Check(heapRead / (heap.Length + Limits.LineBytes), Limits.Overlap, Path, "readings of its heap");
         heap.Position = heapStart + offset;
         heap.ReadExactly(cell);
         return cell;

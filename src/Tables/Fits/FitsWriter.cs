@@ -21,7 +21,8 @@ internal sealed class FitsWriter : TableWriter
     {
         if (columns.Count > MostColumns)
         {
-            throw new InputException($"{name} has {columns.Count} columns, and FITS allows {MostColumns}. Choose another --format.");
+            throw new InputException(
+                $"{name} has {columns.Count} columns, and FITS allows {MostColumns}. Choose another --format.");
         }
 
         (this.name, this.columns, layout) = (name, columns, new RowLayout(columns, spellWords: true));

@@ -21,7 +21,8 @@ internal static class HatsFolder
     public static IReadOnlyList<string>? FilesOf(string folder)
     {
         // A collection also holds margins and indices, which repeat rows. Its pointer is followed only to a folder of its own.
-        if (ReadProperties(Path.Combine(folder, "collection.properties"))?.GetValueOrDefault("hats_primary_table_url") is { } main)
+        var collection = ReadProperties(Path.Combine(folder, "collection.properties"));
+        if (collection?.GetValueOrDefault("hats_primary_table_url") is { } main)
         {
             folder = Path.Combine(folder, Path.GetFileName(main.TrimEnd('/')).Trim('.'));
         }
@@ -39,7 +40,8 @@ internal static class HatsFolder
             : throw new InputException($"The HATS catalogue {folder} has no folder {Dataset}.");
         List<string> files = [.. entries.SelectMany(entry => Path.Exists(entry)
             ? FolderTable.FilesAt(entry)
-            : throw new InputException($"The HATS catalogue {folder} is incomplete: it lacks {entry}. Download or copy it again."))];
+            : throw new InputException(
+                $"The HATS catalogue {folder} is incomplete: it lacks {entry}. Download or copy it again."))];
         if (long.TryParse(properties.GetValueOrDefault("hats_nrows"), CultureInfo.InvariantCulture, out long declared)
             && files.Sum(ParquetTable.RowsIn) is var rows && rows < declared)
         {

@@ -5,7 +5,8 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>
 /// Sorts rows of one width by the big-endian integer that they start with, keeping the order of equals, in bounded memory:
-/// sorted runs go to a temporary file and are merged.
+/// sorted runs go to a temporary file and are merged. A <see cref="Spill{T}"/> does not serve: it keeps no order
+/// between keys, and the width of its rows is fixed by their type.
 /// </summary>
 internal sealed class RowSorter(string folder, int width, int runRows) : IDisposable
 {

@@ -100,7 +100,8 @@ internal sealed class IpacTable : FixedWidthTable
             var (left, right) = (bars[column.Index], bars[column.Index + 1]);
             if (Straddles(line, left) || Straddles(line, right))
             {
-                batch.BrokenRows[batch.Rows] = $"the value of {Columns[column.Index].Name} does not lie between its header's bars";
+                batch.BrokenRows[batch.Rows] =
+                    $"the value of {Columns[column.Index].Name} does not lie between its header's bars";
             }
 
             var (from, to) = (IsBlank(line, left - 1) ? left : left + 1, IsBlank(line, right + 1) ? right + 1 : right);

@@ -25,7 +25,8 @@ internal sealed partial class JsonRow
     {
         // Python writes NaN and Infinity, which JSON does not have.
         var json = message.IndexOf("NaN"u8) < 0 && message.IndexOf("Infinity"u8) < 0 ? Bare(message) : Encoding.UTF8.GetBytes(
-            StringOrNoNumber().Replace(Encoding.UTF8.GetString(Bare(message)), found => found.Value[0] == '"' ? found.Value : "null"));
+            StringOrNoNumber().Replace(
+                Encoding.UTF8.GetString(Bare(message)), found => found.Value[0] == '"' ? found.Value : "null"));
         try
         {
             return new(JsonElement.Parse(json, new() { MaxDepth = Limits.Nesting }));

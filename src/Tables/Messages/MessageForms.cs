@@ -22,7 +22,8 @@ internal sealed class MessageForms(Func<int, string> schemaOf)
         _ when message.AsSpan().StartsWith(AvroContainer.Magic) => OfContainer(new MemoryStream(message)),
         [0, _, _, _, _, ..] => OfWireFormat(message),
         _ when JsonRow.Starts(message) => OfJson(JsonRow.Parse(message)),
-        _ => throw new InputException($"{MessageTable.Name} is no Avro container or JSON object, nor in Confluent's wire format."),
+        _ => throw new InputException(
+            $"{MessageTable.Name} is no Avro container or JSON object, nor in Confluent's wire format."),
     };
 
     private static T Framed<T>(Func<T> read)
@@ -54,13 +55,19 @@ internal sealed class MessageForms(Func<int, string> schemaOf)
     private MessageTable OfWireFormat(byte[] message)
     {
         int id = BinaryPrimitives.ReadInt32BigEndian(message.AsSpan(1));
-        var schema = registered.GetValueOrDefault(id) ?? (registered[id] = AlertSchema.Parse(Encoding.UTF8.GetBytes(schemaOf(id))));
+        if (!registered.TryGetValue(id, out var schema))
+        {
+            schema = registered[id] = AlertSchema.Parse(Encoding.UTF8.GetBytes(schemaOf(id)));
+        }
+
         var body = new AvroBlock(1, new(message, WireHeaderBytes, message.Length - WireHeaderBytes));
         return Table(schema, () => schema.Columns, "alert", batch => AlertReader.Read(schema, body, 1, batch));
     }
 
     private MessageTable OfJson(JsonRow row) =>
-        Table(string.Concat(row.Names.Select(name => $"{name.Length}:{name}")), () => [.. row.Names.Select(name => new InputColumn(name))], "object", row.Fill);
+        Table(
+            string.Concat(row.Names.Select(name => $"{name.Length}:{name}")),
+            () => [.. row.Names.Select(name => new InputColumn(name))], "object", row.Fill);
 
     private MessageTable Table(object key, Func<IReadOnlyList<InputColumn>> columns, string unit, Action<CellBatch> fill)
     {

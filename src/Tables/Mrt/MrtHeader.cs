@@ -31,29 +31,6 @@ internal static partial class MrtHeader
         return false;
     }
 
-    /// <summary>The columns of a catalogue's data file, by the ReadMe beside it; null if none describes it.</summary>
-    public static List<MrtField>? InReadMe(string path)
-    {
-        string readMe = Path.Combine(Path.GetDirectoryName(path) ?? "", "ReadMe"), name = Path.GetFileName(path);
-        if (name == "ReadMe" || new FileInfo(readMe) is not { Exists: true, Length: > 0 and <= Limits.HeaderBytes })
-        {
-            return null;
-        }
-
-        using var input = new InputStream(readMe);
-        var lines = new LineBlocks(input);
-        while (lines.ReadLine() is { } line)
-        {
-            if (IsTitle(line) && TextEncoding.Decode(line).Split(':', 2) is [_, var files]
-                && files.Split([' ', ',', '\r'], StringSplitOptions.RemoveEmptyEntries).Any(file => Matches(file, name)))
-            {
-                return Fields(lines, input);
-            }
-        }
-
-        return null;
-    }
-
     /// <summary>Leaves the lines at the first row.</summary>
     public static List<MrtField> Read(LineBlocks lines, InputStream input)
     {
@@ -82,28 +59,13 @@ internal static partial class MrtHeader
         $"{input.Path} describes other files, as a catalogue's ReadMe does. Give the data file itself, and keep this "
         + "beside it under the name ReadMe.");
 
-    private static bool IsTitle(ReadOnlySpan<byte> line) => line.TrimStart((byte)' ') is { Length: >= 24 } text
+    public static bool IsTitle(ReadOnlySpan<byte> line) => line.TrimStart((byte)' ') is { Length: >= 24 } text
         && System.Text.Ascii.EqualsIgnoreCase(text[..24], "Byte-by-byte Description"u8);
 
-    /// <summary>One description may serve several files, as table[12].dat or lc*.dat. They may have been compressed since.</summary>
-    private static bool Matches(string pattern, string name)
-    {
-        string expression = Regex.Escape(pattern).Replace(@"\*", ".*", StringComparison.Ordinal)
-            .Replace(@"\?", ".", StringComparison.Ordinal).Replace(@"\[", "[", StringComparison.Ordinal);
-        try
-        {
-            return pattern.Length < 200 && pattern.Count('*') < 4 && Regex.IsMatch(name, $@"^{expression}(\.gz)?$");
-        }
-        catch (RegexParseException)
-        {
-            return false;
-        }
-    }
-
-    private static List<MrtField> Fields(LineBlocks lines, InputStream input)
+    public static List<MrtField> Fields(LineBlocks lines, InputStream input)
     {
         var fields = new List<MrtField>();
-        for (string line; !(IsRule(line = Next(lines, input)) && fields.Count > 0);)
+        for (string line = Next(lines, input); fields.Count == 0 || !IsRule(line); line = Next(lines, input))
         {
             if (Field().Match(line) is { Success: true } match)
             {

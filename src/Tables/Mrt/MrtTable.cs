@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>A journal's machine-readable table, or a catalogue's data file, whose description gives the bytes of each column.</summary>
+/// <summary>A journal's machine-readable table or a catalogue's file, whose description gives each column's bytes.</summary>
 internal sealed class MrtTable : FixedWidthTable
 {
     private readonly List<MrtField> fields;

@@ -22,7 +22,8 @@ internal static class LogicalTypes
         var (logical, old) = (field.Node[ParquetField.Logical], field.Node[ParquetField.Converted]?.Number);
         return field.Type switch
         {
-            _ when old is >= OldDecimal and <= OldMicros || (logical?[Decimal] ?? logical?[Date] ?? logical?[Timestamp]) is not null =>
+            _ when old is >= OldDecimal and <= OldMicros
+                || (logical?[Decimal] ?? logical?[Date] ?? logical?[Timestamp]) is not null =>
                 CellTypes.None,
             StoredType.Boolean => CellTypes.Boolean,
             StoredType.Int32 => old is OldUInt8 or OldUInt16 or OldInt8 or OldInt16 ? CellTypes.Int16 : CellTypes.Int32,

@@ -53,7 +53,8 @@ internal static class PackedIntegers
                 var packed = done < count ? data.Take(each * width / 8) : [];
                 for (int i = 0; i < each && done < count; i++)
                 {
-                    values[done++] = value += least + At(packed, i, width);
+                    value += least + At(packed, i, width);
+                    values[done++] = value;
                 }
             }
         }

@@ -26,7 +26,8 @@ internal sealed class ParquetColumn(ParquetField field, ParquetPages pages, stri
                 pieces.Count > 0 || page.Repetitions?[nextEntry] is null or 0,
                 $"the lists of the column {field.Name} are not one a row");
             int end = EndOf(ref rows);
-            Limits.Check(entries += end - nextEntry, Limits.BlockCells, path, "cells in a block of rows");
+            entries += end - nextEntry;
+            Limits.CheckCells(entries, columns: 1, path);
             pieces.Add(new(page, nextEntry, end, nextValue));
             nextValue += page.Definitions?.AsSpan(nextEntry..end).Count((byte)field.Defined) ?? end - nextEntry;
             nextEntry = end;

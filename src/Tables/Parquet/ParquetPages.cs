@@ -62,7 +62,8 @@ internal sealed class ParquetPages
             }
             else if (count > 0)
             {
-                ParquetFraming.Require((EntriesLeft -= count) >= 0, "a column's pages hold more values than its footer declares");
+                EntriesLeft -= count;
+                ParquetFraming.Require(EntriesLeft >= 0, "a column's pages hold more values than its footer declares");
                 return header[DataV1] is { } first
                     ? ReadV1(first, new(ParquetCodecs.Unpack(codec, packed, (int)size)), (int)count)
                     : ReadV2(header[DataV2]!, new(packed), size, (int)count);

@@ -25,13 +25,17 @@ internal sealed class ParquetTableWriter : TableWriter
         (this.columns, layout, fields) = (columns, new RowLayout(columns, spellWords: false), [.. columns.Select(FieldOf)]);
 
         // Not Snappy: its library hashes with a processor's own instructions, so its bytes differ from one machine to the next.
-        var options = new ParquetOptions { CompressionMethod = CompressionMethod.Zstd, CompressionLevel = CompressionLevel.Fastest };
+        var options = new ParquetOptions
+        {
+            CompressionMethod = CompressionMethod.Zstd,
+            CompressionLevel = CompressionLevel.Fastest,
+        };
         file = File.Create(path);
         writer = ParquetWriter.CreateAsync(new ParquetSchema(fields), file, options).GetAwaiter().GetResult();
         writer.CustomMetadata = new Dictionary<string, string>
         {
             ["IVOA.VOTable-Parquet.version"] = "1.0",
-            [ParquetTable.VotableKey] = VotableHeader.Write(name, columns, null) + VotableHeader.Footer,
+            [ParquetTable.VotableKey] = VotableWriting.Header(name, columns, null) + VotableWriting.Footer,
         };
     }
 
@@ -95,7 +99,8 @@ internal sealed class ParquetTableWriter : TableWriter
             switch (column.Type)
             {
                 case ColumnType.Int64:
-                    Write<long>(group, c, cell => ReadInt64BigEndian(cell) is not TableBatch.NullLong and var value ? value : null);
+                    Write<long>(
+                        group, c, cell => ReadInt64BigEndian(cell) is not TableBatch.NullLong and var value ? value : null);
                     break;
                 case ColumnType.Int32:
                     Write<int>(group, c, cell => ReadInt32BigEndian(cell) is not int.MinValue and var value ? value : null);
@@ -113,7 +118,8 @@ internal sealed class ParquetTableWriter : TableWriter
                     Write<bool>(group, c, cell => cell[0] == 0 ? null : cell[0] == 'T');
                     break;
                 default:
-                    Write(group, c, cell => NullIfEmpty(column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))));
+                    Write(
+                        group, c, cell => NullIfEmpty(column.Words?[cell[0]] ?? Encoding.UTF8.GetString(cell.TrimEnd((byte)0))));
                     break;
             }
         }
@@ -125,12 +131,15 @@ internal sealed class ParquetTableWriter : TableWriter
         where T : struct
     {
         int rows = pending.Count / layout.Width, count = 0;
+
+        // Parquet.Net takes arrays of the column's own type, which a PooledList cannot give.
         var (values, defined) = (ArrayPool<T>.Shared.Rent(rows), ArrayPool<int>.Shared.Rent(rows));
         for (int row = 0; row < rows; row++)
         {
             var value = read(layout.Cell(pending.Span, row, column));
             values[count] = value.GetValueOrDefault();
-            count += defined[row] = value.HasValue ? 1 : 0;
+            defined[row] = value.HasValue ? 1 : 0;
+            count += defined[row];
         }
 
         var levels = fields[column].IsNullable ? new ReadOnlyMemory<int>(defined, 0, rows) : default(ReadOnlyMemory<int>?);

@@ -76,7 +76,10 @@ internal sealed record ThriftValue(int Type)
             Items[i].Write(stream);
         }
 
-        stream.Write(Type == Struct ? [0] : []);
+        if (Type == Struct)
+        {
+            stream.WriteByte(0);
+        }
     }
 
     private static ThriftValue Read(ref ByteCursor cursor, int type, int depth) => type switch

@@ -51,7 +51,8 @@ internal sealed class FolderTable : TableFile
         foreach (string path in files)
         {
             using var table = Open(path, expected);
-            var own = choices.Select(choice => choice with { Index = table.Choose(Columns[choice.Index].Name, choice.Kind).Index });
+            var own = choices.Select(
+                choice => choice with { Index = table.Choose(Columns[choice.Index].Name, choice.Kind).Index });
             foreach (var block in table.Blocks([.. own]))
             {
                 yield return block;
@@ -69,11 +70,12 @@ internal sealed class FolderTable : TableFile
     private static IEnumerable<string> Walk(string folder, int depth)
     {
         Limits.Check(depth, Limits.Nesting, folder, "levels of folders");
-        return HatsFolder.FilesOf(folder) ?? Directory.GetFileSystemEntries(folder).Where(MayBeTable).Order(StringComparer.Ordinal)
+        return HatsFolder.FilesOf(folder) ?? Directory.GetFileSystemEntries(folder).Where(MayBeTable)
+            .Order(StringComparer.Ordinal)
             .SelectMany(entry => Directory.Exists(entry) ? Walk(entry, depth + 1) : [entry]);
     }
 
-    /// <summary>Hidden files, checksums and notes come with many downloads. Anything else must be a table, or is refused.</summary>
+    /// <summary>Hidden files, checksums and notes come with many downloads. Anything else must be a table.</summary>
     private static bool MayBeTable(string path)
     {
         string name = System.IO.Path.GetFileName(path).ToLowerInvariant();

@@ -42,7 +42,7 @@ internal static class FormatDetection
         var lines = new LineBlocks(input);
         return mayBeIpac && !IpacTable.HasBarsInRows(lines) ? new IpacTable(input, lines)
             : MrtHeader.Starts(lines) ? new MrtTable(input, lines, MrtHeader.Read(lines, input))
-            : MrtHeader.InReadMe(input.Path) is { } described ? new MrtTable(input, lines, described)
+            : ReadMe.FieldsOf(input.Path) is { } described ? new MrtTable(input, lines, described)
             : CsvHeader.Open(input, lines, names);
     }
 
@@ -52,12 +52,15 @@ internal static class FormatDetection
         return head switch
         {
             [] => "is empty. A table needs at least its header.",
-            [(byte)'P', (byte)'K', 3, 4, ..] => "is a zip archive or a spreadsheet's workbook. Unpack it, or save the sheet as CSV.",
+            [(byte)'P', (byte)'K', 3, 4, ..] =>
+                "is a zip archive or a spreadsheet's workbook. Unpack it, or save the sheet as CSV.",
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "is a spreadsheet's workbook. Save the sheet as CSV.",
-            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', ..] or [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
+            [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', ..] or [0xFD, (byte)'7', (byte)'z', ..]
+                or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
                 "is compressed with bzip2, xz or zstd. Unpack it first; only gzip is read as it is.",
             _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) => "is a tar archive. Unpack it, and give the folder.",
-            _ when head.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'[', (byte)'"' or (byte)'{' or (byte)'\n' or (byte)'\r', ..] =>
+            _ when head.TrimStart(" \t\r\n"u8)
+                is [(byte)'{' or (byte)'[', (byte)'"' or (byte)'{' or (byte)'\n' or (byte)'\r', ..] =>
                 $"is JSON, which is not read. Save the table as {Formats}.",
             _ when head.Contains((byte)0) => $"is not a table in a known format, or is damaged. Expected {Formats}.",
             _ => null,

@@ -33,8 +33,7 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
             }
 
             int count = cells.Columns[leading].Count;
-            Limits.Check(
-                (long)(flat.Rows + count) * choices.Count, Limits.BlockCells, nested.Place(row), "cells in a block of rows");
+            Limits.CheckCells(flat.Rows + count, choices.Count, nested.Place(row));
             string? fault = nested.BrokenRows.GetValueOrDefault(row) ?? Unequal(cells, choices, count);
             for (int element = 0; element < (fault is null ? count : Math.Max(1, count)); element++)
             {
@@ -62,7 +61,7 @@ internal sealed class NestedTable(TableFile inner, int leading, int position) : 
         bool IsArray(int column) => Columns[choices[column].Index].IsArray;
     }
 
-    /// <summary>An array that is only hashed or carried may be of another length, as the magnitudes in a few apertures are.</summary>
+    /// <summary>An array that is only hashed or carried may be of another length, as aperture magnitudes are.</summary>
     private string? Unequal(CellBatch cells, IReadOnlyList<ColumnChoice> choices, int count)
     {
         var odd = cells.Columns.Where((column, c) => column.Kind != CellKind.Digest && !choices[c].IsCarried)

@@ -97,32 +97,3 @@ internal abstract class TableFile(string path) : IDisposable
 
     public abstract void Dispose();
 }
-
-/// <summary>A table that is one file.</summary>
-internal abstract class StreamedTable(InputStream input) : TableFile(input.Path)
-{
-    /// <summary>The size of a batch, in the formats that leave it open.</summary>
-    protected const int BatchRows = 16_384;
-
-    public override long BytesRead => input.BytesRead;
-
-    protected InputStream Input => input;
-
-    public override void Dispose() => input.Dispose();
-
-    protected T Guarded<T>(Func<T> read)
-    {
-        try
-        {
-            return read();
-        }
-        catch (InvalidDataException error)
-        {
-            throw Input.Damaged(error.Message, error);
-        }
-    }
-
-    /// <summary>Short lines under a wide header would take far more memory as cells than they do as text.</summary>
-    protected void CheckCells(int rows, IReadOnlyList<ColumnChoice> choices) =>
-        Limits.Check((long)rows * choices.Count, Limits.BlockCells, Path, "cells in a block of rows");
-}

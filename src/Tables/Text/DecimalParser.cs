@@ -59,7 +59,7 @@ internal static class DecimalParser
         return ScanLongReal(text, at, point, out value);
     }
 
-    /// <summary>The double that a float's shortest text stands for, so that a binary file gives the same bits as its CSV.</summary>
+    /// <summary>The double that a float's shortest text stands for, so that a binary file gives the bits of its CSV.</summary>
     public static double Widen(float value)
     {
         if (!float.IsFinite(value))

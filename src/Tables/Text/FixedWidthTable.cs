@@ -16,7 +16,7 @@ internal abstract class FixedWidthTable(InputStream input, LineBlocks lines) : S
         foreach (var block in lines.Rest(text => text.LastIndexOf(LineEnd) + 1))
         {
             int count = CountRows(block);
-            CheckCells(count, choices);
+            Limits.CheckCells(count, choices.Count, Path);
             rows += count;
             yield return () => Parse(block, count, choices);
         }

@@ -80,7 +80,8 @@ internal static partial class NumberSpellings
         }
 
         int mark = tidy.AsSpan().IndexOfAny('.', ',');
-        return long.TryParse(mark < 0 ? tidy : tidy[..mark], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value)
+        string whole = mark < 0 ? tidy : tidy[..mark];
+        return long.TryParse(whole, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out value)
             && value != long.MinValue
             && (mark < 0 || (Math.Abs(value) < 1L << 53 && !tidy.AsSpan(mark + 1).ContainsAnyExcept('0')));
     }

@@ -5,14 +5,14 @@ using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>Numbers as UTF-8 text that reads back to the same value. Each method gives the length written; NaN has none.</summary>
+/// <summary>Numbers as UTF-8 text that reads back the same. Each method gives the length written; NaN has none.</summary>
 internal static class NumberWriter
 {
     public const int MaxLength = 32;
 
     private const ulong Zeros = 0x3030303030303030, Eight = 100_000_000;
 
-    /// <param name="text">At least <see cref="MaxLength"/> long, here and below: bytes beyond the number may be written too.</param>
+    /// <param name="text">At least <see cref="MaxLength"/> long, here and below: bytes beyond the number may change.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Write(long value, Span<byte> text)
     {
@@ -35,12 +35,13 @@ internal static class NumberWriter
     public static int Write<T>(T value, int decimals, Span<byte> text)
         where T : struct, IFloatingPointIeee754<T>
     {
-        // Most values are short decimals. Within these digits, one that reads back the same is the shortest once its zeros are cut.
+        // Most values are short decimals. Within these digits, one that reads back is the shortest once its zeros are cut.
         bool single = typeof(T) == typeof(float), given = decimals is > 0 and <= 15;
         int places = given ? decimals : single ? 3 : 10;
         double size =
             Math.Abs(double.CreateTruncating(value)), scale = DecimalParser.PowersOfTen[places], units = Math.Round(size * scale);
-        if (!(units < (given || !single ? 1e15 : 1e6) && T.CreateTruncating(units / scale) == T.Abs(value) && (given || size >= 1e-4)))
+        bool fits = units < (given || !single ? 1e15 : 1e6) && (given || size >= 1e-4);
+        if (!fits || T.CreateTruncating(units / scale) != T.Abs(value))
         {
             return T.IsNaN(value) ? 0 : WriteShortest(value, text);
         }

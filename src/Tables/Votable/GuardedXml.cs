@@ -133,7 +133,8 @@ internal sealed class GuardedXml : IDisposable
         public override int Read(Span<byte> buffer)
         {
             int read = stream.Read(buffer);
-            Limits.Check(budget.Used += read, budget.Limit, path, budget.What);
+            budget.Used += read;
+            Limits.Check(budget.Used, budget.Limit, path, budget.What);
             return read;
         }
     }

@@ -22,7 +22,7 @@ internal sealed class VotableRows : IDisposable
     public VotableRows(GuardedXml xml, List<VotableField> declared, bool flagged, InputStream input)
     {
         (this.xml, this.input, nullFlags) = (xml, input, new byte[flagged ? (declared.Count + 7) / 8 : 0]);
-        fields = [.. declared.Select(field => VotableHeader.Binary(field)
+        fields = [.. declared.Select(field => field.Binary()
             ?? throw input.Damaged($"the FIELD {TextEncoding.Excerpt(field.About.Name)} has no valid datatype and arraysize"))];
         if (!xml.NextElement(xml.Depth) || xml["href"] is not null || xml["encoding"] != "base64")
         {

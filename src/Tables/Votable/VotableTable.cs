@@ -88,7 +88,7 @@ internal sealed class VotableTable : StreamedTable
     /// <summary>The words of an array of text are of one length, with nothing between them.</summary>
     private void AddCell(VotableField field, CellColumn column)
     {
-        if (field.About.IsArray && VotableHeader.Binary(field)?.Field.WordLength is > 0 and int length)
+        if (field.About.IsArray && field.Binary()?.Field.WordLength is > 0 and int length)
         {
             var words = column.BeginArray();
             for (int at = 0; at < text.Count; at += length)

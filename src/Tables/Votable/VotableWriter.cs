@@ -42,7 +42,8 @@ internal sealed class VotableWriter : TableWriter
                     cell = type == ColumnType.Word
                         ? cell.TrimEnd((byte)0)
                         : Encoding.BigEndianUnicode.GetBytes(batch.Texts(c)[row] ?? "");
-                    BinaryPrimitives.WriteInt32BigEndian(bytes.Extend(4), type == ColumnType.Word ? cell.Length : cell.Length / 2);
+                    int letters = type == ColumnType.Word ? cell.Length : cell.Length / 2;
+                    BinaryPrimitives.WriteInt32BigEndian(bytes.Extend(4), letters);
                 }
 
                 bytes[flags + c / 8] |= (byte)(IsNull(batch, c, row) ? 0x80 >> (c % 8) : 0);
@@ -56,7 +57,7 @@ internal sealed class VotableWriter : TableWriter
     public override void Complete()
     {
         WriteLine(pending.Span);
-        file.Write(Encoding.UTF8.GetBytes("</STREAM></BINARY2></DATA>\n" + VotableHeader.Footer));
+        file.Write(Encoding.UTF8.GetBytes("</STREAM></BINARY2></DATA>\n" + VotableWriting.Footer));
         file.Position = 0;
         WriteHeader();
         file.Flush();
@@ -93,7 +94,8 @@ internal sealed class VotableWriter : TableWriter
 
     private void WriteHeader() =>
         file.Write(
-            Encoding.UTF8.GetBytes(VotableHeader.Write(name, columns, rowCount) + "<DATA><BINARY2><STREAM encoding=\"base64\">\n"));
+            Encoding.UTF8.GetBytes(
+                VotableWriting.Header(name, columns, rowCount) + "<DATA><BINARY2><STREAM encoding=\"base64\">\n"));
 
     private void WriteLine(ReadOnlySpan<byte> bytes)
     {

@@ -1,15 +1,5 @@
 namespace Gaia.Xm.Tables;
 
-internal enum TableFormat
-{
-    Csv,
-    Ecsv,
-    Parquet,
-    Fits,
-    Votable,
-    Hats,
-}
-
 internal enum ColumnType
 {
     Int64,
@@ -62,13 +52,20 @@ internal sealed record Column(string Name, ColumnType Type)
         _ => ColumnMeaning.Other,
     };
 
-    /// <summary>It may hold <see cref="TableBatch.NullLong"/> or <see cref="TableBatch.NullFlag"/>. Reals and text always may.</summary>
+    /// <summary>
+    /// It may hold <see cref="TableBatch.NullLong"/> or <see cref="TableBatch.NullFlag"/>. Reals and text always may.
+    /// </summary>
     public bool Nullable { get; init; }
 
     public bool IsInteger => Type <= ColumnType.Int16;
 
     /// <summary>The integer that stands for null where it is written.</summary>
-    public long Null => Type switch { ColumnType.Int16 => short.MinValue, ColumnType.Int32 => int.MinValue, _ => TableBatch.NullLong };
+    public long Null => Type switch
+    {
+        ColumnType.Int16 => short.MinValue,
+        ColumnType.Int32 => int.MinValue,
+        _ => TableBatch.NullLong,
+    };
 
     /// <summary>The values are already rounded to this many places, which makes them quick to write as text.</summary>
     public int? Decimals { get; init; }

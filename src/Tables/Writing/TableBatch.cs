@@ -1,5 +1,5 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
+using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
@@ -9,16 +9,15 @@ internal sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDis
     public const long NullLong = long.MinValue;
     public const byte NullFlag = 2;
 
-    private readonly long[]?[] numbers =
-        [.. columns.Select(column => column.Type == ColumnType.Text ? null : ArrayPool<long>.Shared.Rent(rows))];
-
-    private readonly string?[]?[] texts = [.. columns.Select(column => column.Type == ColumnType.Text ? new string?[rows] : null)];
+    private readonly PooledList<long>[] numbers = [.. columns.Select(column => Room(column.Type == ColumnType.Text ? 0 : rows))];
+    private readonly string?[]?[] texts =
+        [.. columns.Select(column => column.Type == ColumnType.Text ? new string?[rows] : null)];
 
     public IReadOnlyList<Column> Columns => columns;
 
     public int Rows => rows;
 
-    public Span<long> Longs(int column) => numbers[column].AsSpan(0, rows);
+    public Span<long> Longs(int column) => numbers[column].Span;
 
     public Span<double> Doubles(int column) => MemoryMarshal.Cast<long, double>(Longs(column));
 
@@ -59,13 +58,12 @@ internal sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDis
         return copy;
     }
 
-    public void Dispose()
-    {
-        foreach (long[] array in numbers.OfType<long[]>())
-        {
-            ArrayPool<long>.Shared.Return(array);
-        }
+    public void Dispose() => Array.ForEach(numbers, column => column.Dispose());
 
-        Array.Clear(numbers);
+    private static PooledList<long> Room(int count)
+    {
+        var list = new PooledList<long>();
+        list.Resize(count);
+        return list;
     }
 }

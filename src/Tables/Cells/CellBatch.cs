@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>Some rows of a file: the chosen columns, numbered in the order of their choosing, and where each row came from.</summary>
+/// <summary>Some rows of a file: the chosen columns, numbered in the order chosen, and where each row came from.</summary>
 /// <param name="unit">What places are counted in: "line" or "row".</param>
 internal sealed class CellBatch(
     TableFile file, IReadOnlyList<ColumnChoice> choices, int capacity, string unit, byte point = (byte)'.')
@@ -29,6 +29,15 @@ internal sealed class CellBatch(
     public ReadOnlySpan<long> Longs(int column) => Columns[column].Longs;
 
     public ReadOnlySpan<double> Doubles(int column) => Columns[column].Doubles;
+
+    /// <summary>The reals of a column that the file may lack, which is then numbered −1 and has none.</summary>
+    public ReadOnlySpan<double> Optional(int column) => column < 0 ? [] : Doubles(column);
+
+    /// <summary>NaN where the file lacks the column.</summary>
+    public double Real(int column, int row) => column < 0 ? double.NaN : Doubles(column)[row];
+
+    /// <summary>Empty where the file lacks the column.</summary>
+    public ReadOnlySpan<byte> Utf8Text(int column, int row) => column < 0 ? [] : Columns[column].Utf8Text(row);
 
     public string Text(int column, int row) => Encoding.UTF8.GetString(Columns[column].Utf8Text(row));
 
@@ -75,8 +84,9 @@ internal sealed class CellBatch(
             ? $"{start} is ambiguous: its mark may stand for decimals or for thousands. Save the file with one decimal mark, "
                 + "and no other."
             : kind != CellKind.Integer || !IsDamagedInteger(row, column) ? $"{start} is not {expected}."
-            : $"{start} is an identifier that has been through floating point and lost digits. A spreadsheet is the likely cause, "
-                + "or a float column in pandas. Go back to the original file, and keep this column as text or as 64-bit integers.";
+            : $"{start} is an identifier that has been through floating point and lost digits. A spreadsheet is the likely "
+                + "cause, or a float column in pandas. Go back to the original file, and keep this column as text or as "
+                + "64-bit integers.";
     }
 
     /// <summary>Whether a cell that should be an integer is some other number.</summary>
@@ -89,8 +99,9 @@ internal sealed class CellBatch(
     {
         var faults = BrokenRows.Keys.Select(row => (Row: row, Column: -1))
             .Concat(Columns.SelectMany((cells, column) => cells.Unreadable.Keys.Select(row => (Row: row, Column: column))));
-        foreach (var (row, column) in faults.Order().Take(1))
+        if (faults.Any())
         {
+            var (row, column) = faults.Min();
             throw new InputException(column < 0 ? $"{Place(row)}: {BrokenRows[row]}." : Complaint(row, column));
         }
     }

@@ -25,11 +25,16 @@ internal static class Limits
     /// <summary>How many times over the columns of a row, or the rows of a heap, may use the same bytes.</summary>
     public const int Overlap = 16;
 
+    /// <summary>Short lines under a wide header would take far more memory as cells than they do as text.</summary>
+    public static void CheckCells(long rows, int columns, string place) =>
+        Check(rows * columns, BlockCells, place, "cells in a block of rows");
+
     public static void Check(long count, int limit, string place, string what)
     {
         if (count > limit)
         {
-            throw new InputException($"{place}: over the limit of {limit} {what}. Check that the file is a table, and undamaged.");
+            throw new InputException(
+                $"{place}: over the limit of {limit} {what}. Check that the file is a table, and undamaged.");
         }
     }
 }

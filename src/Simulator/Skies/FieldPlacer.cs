@@ -3,11 +3,11 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>Places fields on the sky so that none overlaps another, and sizes each for its share of the detections.</summary>
-internal sealed class Layout(long seed, bool spurious)
+internal sealed class FieldPlacer(long seed, bool spurious)
 {
     private const int DetectionsPerField = 15_000, FewestFields = 5;
 
-    /// <summary>Fields lie in distinct cells of this order, 55′ wide, visited with a stride that is prime to their number.</summary>
+    /// <summary>Fields lie in distinct cells of this order, 55′ wide, visited with a stride prime to their number.</summary>
     private const int Order = 6;
     private const long Stride = 18_773;
 
@@ -42,7 +42,7 @@ internal sealed class Layout(long seed, bool spurious)
         })];
     }
 
-    /// <summary>One square, cut into tiles, round a point where four cells of order 3, and so of every finer order, meet.</summary>
+    /// <summary>One square of tiles, round a point where four cells of order 3, and so of every finer order, meet.</summary>
     public IEnumerable<FieldPlan> Connected(long detections, Population population, double density)
     {
         var plane = TangentPlane.At(281.25, 0);
@@ -120,7 +120,11 @@ internal sealed class Layout(long seed, bool spurious)
             int next = 0;
             double At(int step) =>
                 (step - across / 2.0) * LatticeArcsec + field.Dice.Uniform(-LatticeJitterArcsec, LatticeJitterArcsec);
-            field.FillTo(quota, population, () => plane.DirectionAt(At(next % across), At(next++ / across)));
+            field.FillTo(quota, population, () =>
+            {
+                var (row, column) = Math.DivRem(next++, across);
+                return plane.DirectionAt(At(column), At(row));
+            });
         });
     }
 

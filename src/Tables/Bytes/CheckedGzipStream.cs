@@ -69,7 +69,8 @@ internal sealed class CheckedGzipStream : ForwardStream
     {
         private ReadOnlyMemory<byte> member = Pack();
 
-        public override int Read(Span<byte> buffer) => file.Read(buffer) is > 0 and int read ? read : TakeFrom(ref member, buffer);
+        public override int Read(Span<byte> buffer) =>
+            file.Read(buffer) is > 0 and int read ? read : TakeFrom(ref member, buffer);
 
         private static byte[] Pack()
         {

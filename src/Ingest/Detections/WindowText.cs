@@ -3,7 +3,7 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Ingest;
 
-internal static class WindowSamples
+internal static class WindowText
 {
     /// <summary>
     /// Reads "1 2 3", or an array as ECSV and Gaia's archive write it: [1,2,3] or (1, 2, 3). Nulls pad a short array.

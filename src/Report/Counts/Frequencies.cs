@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 
 namespace Gaia.Xm.Report;
 
-/// <summary>How often each whole number came up. It is exact, so bins and percentiles can be chosen once all is counted.</summary>
-internal sealed class Tally(int commonBelow = 4096)
+/// <summary>How often each whole number came up. It is exact, so bins and percentiles can be chosen at the end.</summary>
+internal sealed class Frequencies(int commonBelow = 4096)
 {
     private readonly long[] common = new long[commonBelow];
     private readonly Dictionary<int, long> rare = [];

@@ -7,7 +7,7 @@ namespace Gaia.Xm.Simulator;
 /// <param name="BandIndex">0 for the survey's first band, or for its only one.</param>
 /// <param name="Shift">The error of its astrometric solution, in arcseconds.</param>
 /// <param name="Dither">Where the chips point, in arcseconds from the field's centre.</param>
-internal sealed record Exposure(
+internal sealed record CameraExposure(
     double Time, int BandIndex, double FwhmArcsec, double LimitMag,
     (double East, double North) Shift, (double East, double North) Dither)
 {
@@ -20,7 +20,7 @@ internal sealed record Exposure(
     private const double DepthScatterMag = 0.25, SeasonDays = 60, ChipArcsec = 300, DitherArcsec = 30;
 
     /// <summary>The exposures of one field, in time order: one near each end of the survey, and the rest at any time.</summary>
-    public static Exposure[] Schedule(ImagingSurvey survey, Dice dice)
+    public static CameraExposure[] Schedule(ImagingSurvey survey, Dice dice)
     {
         int count = (int)dice.Uniform(survey.Exposures.Fewest, survey.Exposures.Most + 1);
         double span = survey.Years * MissionTime.DaysPerYear;
@@ -46,7 +46,7 @@ internal sealed record Exposure(
         bool OnSeam(double chips) => chips - Math.Floor(chips) < seam;
     }
 
-    private static Exposure Draw(ImagingSurvey survey, Dice dice, double time, int index)
+    private static CameraExposure Draw(ImagingSurvey survey, Dice dice, double time, int index)
     {
         // A wider image lies on more sky, so poor seeing costs depth too.
         double logWidth = survey.SeeingScatter * dice.Normal();

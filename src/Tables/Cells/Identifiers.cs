@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 
-/// <summary>An identifier is an integer, or else a name, which stands for one. They are published, so the rule never changes.</summary>
+/// <summary>An identifier is an integer, or a name that stands for one. They are published, so the rule never changes.</summary>
 internal static class Identifiers
 {
     /// <summary>Names lie above every identifier of Gaia's, and of a new source.</summary>
@@ -36,16 +36,19 @@ internal static class Identifiers
         return Hashing.Mix(hash + rest);
     }
 
-    /// <summary>Whether text that is no integer was one until it went through floating point. 12e345 and 1234.01 are names.</summary>
+    /// <summary>Whether text was an integer until it went through floating point. 12e345 and 1234.01 are names.</summary>
     public static bool IsDamaged(string text, byte point)
     {
         byte[] bytes = Encoding.UTF8.GetBytes(text);
         double value = NumberSpellings.ReadReal(bytes, point);
-        bool marked = bytes.AsSpan().ContainsAny(".,+"u8), large = bytes.AsSpan().ContainsAny("eE"u8) || Math.Abs(value) >= 1L << 53;
+        bool marked = bytes.AsSpan().ContainsAny(".,+"u8);
+        bool large = bytes.AsSpan().ContainsAny("eE"u8) || Math.Abs(value) >= 1L << 53;
         return NumberSpellings.IsAmbiguous(bytes, point) || (double.IsFinite(value) && marked && large);
     }
 
     /// <summary>A short cut past the many spellings of a number.</summary>
     public static bool IsPlainlyName(ReadOnlySpan<byte> text) =>
-        char.IsAsciiLetter((char)text[0]) || text.ContainsAnyInRange((byte)'F', (byte)'W') || text.ContainsAnyInRange((byte)'g', (byte)'w');
+        char.IsAsciiLetter((char)text[0])
+            || text.ContainsAnyInRange((byte)'F', (byte)'W')
+            || text.ContainsAnyInRange((byte)'g', (byte)'w');
 }

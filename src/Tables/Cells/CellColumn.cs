@@ -99,7 +99,8 @@ internal sealed class CellColumn(string path, ColumnChoice choice, int capacity,
             {
                 var text = flags[row] == 1 ? [] : letters.Span[start..(int)values[row]];
                 text.CopyTo(letters.Span[kept..]);
-                (start, values[row]) = ((int)values[row], kept += text.Length);
+                kept += text.Length;
+                (start, values[row]) = ((int)values[row], kept);
             }
             else if (flags[row] == 1)
             {

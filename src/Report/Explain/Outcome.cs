@@ -4,7 +4,7 @@ namespace Gaia.Xm.Report;
 
 /// <summary>A detection with what became of it.</summary>
 /// <param name="Source">Its source's place in the group, or −1 if it was rejected.</param>
-internal readonly record struct Sighting(
+internal readonly record struct Outcome(
     Detection Detection, int Source, Match Match = default, RejectReason Reason = RejectReason.None)
 {
     public bool IsRejected => Source < 0;
