@@ -34,11 +34,10 @@ public sealed class ScoringTests : IDisposable
     [InlineData("transit_id,source_id\n7,1\n", "No transit_id")]
     [InlineData("transit_id,source_id\n1,1\n1,2\n", "twice")]
     [InlineData("transit_id,star\n1,1\n", "no column source_id")]
-    [InlineData("transit_id,source_id\n1,1\nx,1\n", "line 3")]
+    [InlineData("transit_id,source_id\n1,1\n,1\n", "line 3")]
     public void A_truth_that_does_not_fit_is_refused(string truth, string cause)
     {
         scratch.Write("out/matches.csv", "transit_id,source_id\n1,1\n");
-
         string path = scratch.Write("truth.csv", truth);
         Assert.Contains(cause, Assert.Throws<InputException>(() => Scoring.Score(scratch["out"], path)).Message);
     }

@@ -33,7 +33,8 @@ internal sealed record SampleTable(IReadOnlyList<Column> Columns, List<object[]>
     public static SampleTable Random(int seed)
     {
         var random = new Random(seed);
-        var columns = Enumerable.Range(0, random.Next(1, 12)).Select(i => (ColumnType)random.Next(6)).Select((type, i) =>
+        ColumnType[] types = [.. Enum.GetValues<ColumnType>().Except([ColumnType.Int32, ColumnType.Int16])];
+        var columns = Enumerable.Range(0, random.Next(1, 12)).Select(i => types[random.Next(types.Length)]).Select((type, i) =>
             new Column($"c{i}", type)
             {
                 Nullable = true,

@@ -38,7 +38,16 @@ internal sealed class Frequencies(int commonBelow = 4096)
     public int Percentile(int percent)
     {
         long wanted = (Total * percent + 99) / 100, seen = 0;
-        return Entries.FirstOrDefault(entry => (seen += entry.Count) >= wanted).Value;
+        foreach (var (value, count) in Entries)
+        {
+            seen += count;
+            if (seen >= wanted)
+            {
+                return value;
+            }
+        }
+
+        return 0;
     }
 
     /// <summary>Bins that start at these values. The last takes all that lie beyond.</summary>

@@ -4,6 +4,7 @@ namespace Gaia.Xm.Simulator;
 
 /// <summary>
 /// The usual method, as a yardstick: link every two detections within a radius, and call each connected set a source.
+/// It has a search of its own, so that it shares no fault with the engine that it measures.
 /// </summary>
 internal sealed class FriendsOfFriends
 {

@@ -42,13 +42,16 @@ internal sealed class MatchesBySource : IDisposable
         }
 
         rows.Sort((a, b) => (a.Source, a.Star).CompareTo((b.Source, b.Star)));
-        for (int start = 0, end = 1; start < rows.Length; end++)
+        while (!rows.IsEmpty)
         {
-            if (end == rows.Length || rows[end].Source != rows[start].Source)
+            int count = 1;
+            while (count < rows.Length && rows[count].Source == rows[0].Source)
             {
-                tally.Add(rows[start..end], published.GetValueOrDefault(rows[start].Source));
-                start = end;
+                count++;
             }
+
+            tally.Add(rows[..count], published.GetValueOrDefault(rows[0].Source));
+            rows = rows[count..];
         }
     }
 }

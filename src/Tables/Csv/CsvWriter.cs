@@ -75,8 +75,8 @@ internal sealed class CsvWriter : TableWriter
             }
             else
             {
-                slots[formatted = row].Length =
-                    values[row] == TableBatch.NullLong ? 0 : NumberWriter.Write(values[row], slots[row].Text);
+                formatted = row;
+                slots[row].Length = values[row] == TableBatch.NullLong ? 0 : NumberWriter.Write(values[row], slots[row].Text);
             }
         }
     }
@@ -92,7 +92,8 @@ internal sealed class CsvWriter : TableWriter
             }
             else
             {
-                slots[formatted = row].Length = NumberWriter.Write(values[row], decimals, slots[row].Text);
+                formatted = row;
+                slots[row].Length = NumberWriter.Write(values[row], decimals, slots[row].Text);
             }
         }
     }

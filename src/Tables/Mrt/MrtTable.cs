@@ -1,5 +1,4 @@
 using System.Text;
-using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Tables;
 

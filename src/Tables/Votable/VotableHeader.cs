@@ -44,7 +44,8 @@ internal sealed record VotableHeader(List<VotableField> Fields, long? Rows, bool
             else if (inField && xml.Name == "VALUES")
             {
                 string? blank = xml["null"]?.Trim() ?? nulls.GetValueOrDefault(xml["ref"] ?? "");
-                fields[^1] = fields[^1] with { Null = nulls[xml["ID"] ?? " "] = blank };
+                nulls[xml["ID"] ?? " "] = blank;
+                fields[^1] = fields[^1] with { Null = blank };
             }
             else if (inField && xml.Name == "DESCRIPTION")
             {

@@ -72,7 +72,13 @@ internal sealed class VotableRows : IDisposable
     private ReadOnlySpan<byte> Take(long count)
     {
         Limits.Check(count, Limits.LineBytes, input.Path, "bytes in a row");
-        return Has((int)count) ? bytes.Span[at..(at += (int)count)] : throw input.CutShort($"its STREAM ends within row {row}");
+        if (!Has((int)count))
+        {
+            throw input.CutShort($"its STREAM ends within row {row}");
+        }
+
+        at += (int)count;
+        return bytes.Span[(at - (int)count)..at];
     }
 
     private bool Has(int count)
