@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Classifier;
@@ -9,7 +8,9 @@ namespace Gaia.Xm.Classifier;
 /// </summary>
 public sealed class DoubleDetections(XmSettings settings)
 {
-    /// <summary>In a scan of up to so many detections, trying every pair is the quickest way to find that none is close.</summary>
+    /// <summary>
+    /// In a scan of up to so many detections, trying every pair is the quickest way to find that none is close.
+    /// </summary>
     private const int Few = 24;
 
     private readonly DoubleSettings rule = settings.Doubles;
@@ -39,11 +40,11 @@ public sealed class DoubleDetections(XmSettings settings)
         }
     }
 
-    /// <summary>A key that sorts by magnitude, those with none last, and then by index, which is in its low half.</summary>
+    /// <summary>A key that sorts by magnitude, those with none last, and then by index.</summary>
     private static long BrightnessKey(float mag, int index)
     {
         int bits = BitConverter.SingleToInt32Bits(float.IsNaN(mag) ? float.PositiveInfinity : mag);
-        return ((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) | (uint)index;
+        return SortKeys.Of(bits < 0 ? bits ^ int.MaxValue : bits, index);
     }
 
     private bool AnyClose(in DetectionGroup group, ReadOnlySpan<int> members)
@@ -81,12 +82,12 @@ public sealed class DoubleDetections(XmSettings settings)
             }
         }
 
-        CollectionsMarshal.AsSpan(byBrightness).Sort();
+        byBrightness.Sort();
         primaries.Reset(4 * Math.Max(rule.FaintPixels, 1) * pixelArcsec, members.Length);
         var plane = TangentPlane.At(group.Detections[members[0]].Ra, group.Detections[members[0]].Dec);
         foreach (long key in byBrightness)
         {
-            int index = (int)key;
+            int index = SortKeys.IndexIn(key);
             var (x, y) = plane.Project(group.Directions[index]);
             double nearest = double.MaxValue;
             foreach (int primary in primaries.Overlapping(PlaneBox.Around(x, y)))
@@ -100,7 +101,8 @@ public sealed class DoubleDetections(XmSettings settings)
 
             if (partners[index] < 0)
             {
-                primaries.Add(index, PlaneBox.Around(x, y, rule.ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6));
+                double reach = rule.ThresholdPixels(group.Detections[index].Mag) * pixelArcsec + 1e-6;
+                primaries.Add(index, PlaneBox.Around(x, y, reach));
             }
         }
     }

@@ -5,7 +5,8 @@ namespace Gaia.Xm.Classifier;
 
 /// <summary>
 /// Torra et al. (2021), Sect. 3: tells genuine detections from spurious ones. A verdict depends on the detection itself and on
-/// the raw values of the <see cref="IsContext"/> detections within <see cref="ContextSeconds"/>, and on nothing else. Thread-safe.
+/// the raw values of the <see cref="IsContext"/> detections within <see cref="ContextSeconds"/>, and on nothing else.
+/// Thread-safe.
 /// </summary>
 /// <param name="regions">Null for no spike regions.</param>
 /// <param name="keep">The sorted identifiers that are never rejected.</param>
@@ -16,9 +17,10 @@ public sealed class SpuriousClassifier(
     public const double ContextSeconds = 45;
 
     private readonly ClassifierSettings rules = settings.Classifier;
+
     /// <summary>A bit for each <see cref="SurveyKind"/>.</summary>
-    private readonly int judgedSurveys =
-        Enumerable.Range(0, SurveyKinds.Count).Sum(survey => settings.For((SurveyKind)survey).Classifier.Enabled ? 1 << survey : 0);
+    private readonly int judgedSurveys = Enumerable.Range(0, SurveyKinds.Count)
+        .Sum(survey => settings.For((SurveyKind)survey).Classifier.Enabled ? 1 << survey : 0);
 
     private readonly BadAttitude attitude = new(badAttitude);
     private readonly PlanetRegions planets = new(settings.Classifier, settings.Survey.OrbitScale);
@@ -30,7 +32,9 @@ public sealed class SpuriousClassifier(
     public bool IsContext(in Detection detection) =>
         brightSources is not null && BrightSources.IsSource(detection, rules) && IsJudged(detection);
 
-    /// <summary>Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.</summary>
+    /// <summary>
+    /// Sets the verdict and the <see cref="DetectionTraits.Kept"/> trait of every detection that is not invalid.
+    /// </summary>
     /// <exception cref="EngineException">The detections are piled far more densely than on any sky.</exception>
     public void Classify(Span<Detection> timeOrdered)
     {

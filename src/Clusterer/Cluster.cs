@@ -22,44 +22,13 @@ internal struct Cluster
     /// <summary>The version that last looked for a cluster to merge with.</summary>
     public int SearchedVersion;
 
-    public Trajectory Track;
+    public PlaneTrack Track;
 
     public double Evidence;
 
     public readonly int Count => Totals.Count;
-}
 
-/// <summary>All that the astrometry and the attendance need of some detections.</summary>
-internal struct Totals
-{
-    public NormalEquations Sums;
-
-    public int Count, Strays, Grades;
-
-    /// <summary>The sums of the numbers of their scans, and of the squares.</summary>
-    public double Scans, ScanSquares;
-
-    public readonly double MeanScan => Scans / Count;
-
-    public readonly double ScanVariance => Math.Max(ScanSquares / Count - MeanScan * MeanScan, 0);
-
-    /// <summary>The length of a run of scans that is as spread out as theirs.</summary>
-    public readonly int ScanRun => (int)(Math.Sqrt(12 * ScanVariance + 1) + 0.5);
-
-    /// <param name="grade">As in <see cref="Clusterer.Strays"/>.</param>
-    /// <param name="sign">−1 takes the point out again.</param>
+    /// <summary>Whether a point is within a χ² of the track, allowing that a track of few detections is itself unsure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in Point point, Strays tail, int grade = 0, int sign = 1)
-    {
-        Sums.Add(point, sign * tail.WeightOf(grade));
-        (Count, Strays, Grades) = (Count + sign, Strays + (grade > 0 ? sign : 0), Grades + sign * grade);
-        (Scans, ScanSquares) = (Scans + sign * point.Scan, ScanSquares + (double)sign * point.Scan * point.Scan);
-    }
-
-    public void Add(in Totals other)
-    {
-        Sums.Add(other.Sums);
-        (Count, Strays, Grades) = (Count + other.Count, Strays + other.Strays, Grades + other.Grades);
-        (Scans, ScanSquares) = (Scans + other.Scans, ScanSquares + other.ScanSquares);
-    }
+    public readonly bool MayHold(in Point point, double chiSquared) => Track.ChiSquared(point) * Count < chiSquared * (Count + 2);
 }

@@ -16,7 +16,7 @@ internal sealed class Field(XmSettings settings)
 
     public int Count { get; private set; }
 
-    public int ScanCount => scans.Count;
+    public int ScanCount { get; private set; }
 
     /// <summary>The scans with a sound detection.</summary>
     public int SoundScans { get; private set; }
@@ -59,24 +59,25 @@ internal sealed class Field(XmSettings settings)
     public void Load(in DetectionGroup group, ReadOnlySpan<int> partners)
     {
         var detections = group.Detections;
-        Buffers.Reserve(ref points, detections.Length);
-        Buffers.Reserve(ref pointOf, detections.Length);
+        Arrays.Reserve(ref points, detections.Length);
+        Arrays.Reserve(ref pointOf, detections.Length);
         scans.Load(detections);
         RadiusArcsec = group.RadiusArcsec;
         var plane = Plane = TangentPlane.At(detections[0].Ra, detections[0].Dec);
         MidTime = (detections[0].Time + detections[^1].Time) / 2;
         HalfYears = (detections[^1].Time - MidTime) / MissionTime.DaysPerYear;
-        (Count, SoundScans, SoundCount, SuspectCount, BandCount, Qualities) = (detections.Length, 0, 0, 0, 0, Quality.Good);
-        ForcedCount = 0;
+        (Count, ScanCount, Qualities) = (detections.Length, scans.Count, Quality.Good);
+        SoundScans = SoundCount = SuspectCount = ForcedCount = BandCount = 0;
         var observer = settings.Survey.Observer;
         double errorSum = 0;
-        for (int scan = 0, next = 0; scan < scans.Count; scan++)
+        for (int scan = 0, next = 0; scan < ScanCount; scan++)
         {
             int soundBefore = SoundCount;
             foreach (int index in scans[scan])
             {
                 ref readonly var detection = ref detections[index];
-                ref var point = ref points[pointOf[index] = next++];
+                pointOf[index] = next;
+                ref var point = ref points[next++];
                 var position = observer.PositionAu(detection.Time);
                 (point.X, point.Y) = plane.Project(group.Directions[index]);
                 (point.ParallaxX, point.ParallaxY) = (-position.Dot(plane.East), -position.Dot(plane.North));

@@ -106,7 +106,8 @@ public sealed class GroupClusterer
     {
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
-            if (fitOf[cluster] >= 0 && partition[cluster].Count > 1 && result.Qualities[fitOf[cluster]].Reliability >= leastReliability)
+            if (fitOf[cluster] >= 0 && partition[cluster].Count > 1
+                && result.Qualities[fitOf[cluster]].Reliability >= leastReliability)
             {
                 Residuals.Add(partition, evidence, cluster, group.Detections, residuals);
             }
@@ -124,20 +125,23 @@ public sealed class GroupClusterer
             return result;
         }
 
-        Buffers.Reserve(ref fitOf, partition.Count);
-        fitOf.AsSpan(0, partition.Count).Fill(Unseen);
+        Arrays.Reserve(ref fitOf, partition.Count).Fill(Unseen);
         doubts.Prepare();
         var members = CollectionsMarshal.AsSpan(result.Members);
         var doubted = CollectionsMarshal.AsSpan(result.Doubts);
         for (int index = 0; index < members.Length; index++)
         {
             int point = partition.Field.PointOf(index), cluster = partition.HomeOf(point);
-            int number = cluster < 0 ? Rejected
-                : fitOf[cluster] == Unseen ? fitOf[cluster] = Judge(cluster, detections[index].Time)
-                : fitOf[cluster];
+            if (cluster >= 0 && fitOf[cluster] == Unseen)
+            {
+                fitOf[cluster] = Judge(cluster, detections[index].Time);
+            }
+
+            int number = cluster < 0 ? Rejected : fitOf[cluster];
             if (number == Rejected)
             {
-                members[index] = Membership.Rejected(detections[index].IsSuspect ? detections[index].Verdict : RejectReason.Cluster);
+                var reason = detections[index].IsSuspect ? detections[index].Verdict : RejectReason.Cluster;
+                members[index] = Membership.Rejected(reason);
                 doubted[index] = default;
                 continue;
             }

@@ -38,9 +38,8 @@ internal sealed class Partition(XmSettings settings)
     public void Clear()
     {
         Count = 0;
-        Buffers.Reserve(ref seats, Field.Count);
-        Buffers.Reserve(ref lone, Field.BandCount);
-        seats.AsSpan(0, Field.Count).Fill(new() { Cluster = -1 });
+        Arrays.Reserve(ref lone, Field.BandCount);
+        Arrays.Reserve(ref seats, Field.Count).Fill(new() { Cluster = -1 });
     }
 
     /// <summary>The point's cluster, or −1.</summary>
@@ -52,9 +51,13 @@ internal sealed class Partition(XmSettings settings)
     /// <summary>How much of a stray the point is in its cluster.</summary>
     public int GradeOf(int point) => seats[point].Grade;
 
-    /// <summary>A cluster's points. The current one may be removed along the way.</summary>
-    public Members PointsOf(int cluster) => new(seats, clusters[cluster].First);
+    /// <summary>How much of a stray it would be from a cluster's track, as last fitted.</summary>
+    public int GradeIn(int cluster, int point) => Strays.GradeOf(clusters[cluster].Track.ChiSquared(Field[point]));
 
+    /// <summary>A cluster's points. The current one may be removed along the way.</summary>
+    public ClusterPoints PointsOf(int cluster) => new(seats, clusters[cluster].First);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<MagnitudeSums> MagnitudesOf(int cluster) => magnitudes.AsSpan(cluster * Field.BandCount, Field.BandCount);
 
     /// <summary>Those of a cluster of this point alone; valid until the next call.</summary>
@@ -72,8 +75,8 @@ internal sealed class Partition(XmSettings settings)
     /// <summary>Adds an empty cluster. References to the others do not outlive this.</summary>
     public int Open()
     {
-        Buffers.Reserve(ref clusters, Count + 1);
-        Buffers.Reserve(ref magnitudes, (Count + 1) * Field.BandCount);
+        Arrays.Reserve(ref clusters, Count + 1);
+        Arrays.Reserve(ref magnitudes, (Count + 1) * Field.BandCount);
         clusters[Count] = default;
         Empty(Count);
         return Count++;
@@ -249,11 +252,11 @@ internal sealed class Partition(XmSettings settings)
         public int Cluster, Next, Previous, Grade;
     }
 
-    internal struct Members(Seat[] seats, int next)
+    internal struct ClusterPoints(Seat[] seats, int next)
     {
         public int Current { get; private set; }
 
-        public readonly Members GetEnumerator() => this;
+        public readonly ClusterPoints GetEnumerator() => this;
 
         public bool MoveNext()
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
@@ -39,9 +40,11 @@ internal struct Point
     /// <summary>The logarithm of the peak of its error distribution, per square arcsecond.</summary>
     public readonly double LogPeakDensity => PortableMath.Log(Math.Sqrt(Wxx * Wyy - Wxy * Wxy) / Math.Tau);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly PlaneBox Within(double sigmas) => PlaneBox.Around(X, Y, sigmas * Error);
 
     /// <summary>The squared length of an offset, in units of its errors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly double ChiSquared(double dx, double dy) => Wxx * dx * dx + 2 * Wxy * dx * dy + Wyy * dy * dy;
 }
 

@@ -12,7 +12,8 @@ public sealed class GroupFinder : IDisposable
     private readonly MatchSettings settings;
     private readonly double[] radii;
     private readonly LinkGraph graph;
-    private readonly Exposure exposure;
+    private readonly CellEdge edge;
+    private readonly Suspects suspects;
     private readonly PooledList<Vector3D> directions = new();
     private readonly PooledList<Track> tracks = new();
     private readonly PooledList<Placement> placements = new();
@@ -23,13 +24,18 @@ public sealed class GroupFinder : IDisposable
     public GroupFinder(XmSettings settings)
     {
         this.settings = settings.Match;
-        radii = [settings.Match.RadiusArcsec, .. settings.Match.CropRadiiArcsec.Where(radius => radius < settings.Match.RadiusArcsec)];
-        graph = new(settings.Survey.Observer, settings.Match.RadiusArcsec);
-        exposure = new(settings.Match, settings.Survey.OffsetMarginArcsec, graph);
+        double full = settings.Match.RadiusArcsec;
+        radii = [full, .. settings.Match.CropRadiiArcsec.Where(radius => radius < full)];
+        graph = new(settings.Survey.Observer, full);
+        edge = new(settings.Match, settings.Survey.OffsetMarginArcsec, graph);
+        suspects = new(settings.Match.SuspectRadiusArcsec);
     }
 
-    /// <summary>Detections further apart than this bear on each other's groups only through a source, or through others.</summary>
-    internal double RangeArcsec => Math.Max(Math.Max(radii[0], settings.SuspectRadiusArcsec), radii.Length > 1 ? 2 * radii[1] : 0);
+    /// <summary>
+    /// Detections further apart than this bear on each other's groups only through a source, or through others.
+    /// </summary>
+    internal double RangeArcsec =>
+        Math.Max(Math.Max(radii[0], settings.SuspectRadiusArcsec), radii.Length > 1 ? 2 * radii[1] : 0);
 
     /// <summary>Groups detections, in any order, with the sources of a catalogue, which may be empty.</summary>
     /// <exception cref="EngineException">A group is larger than <see cref="MatchSettings.MaxGroupDetections"/>.</exception>
@@ -43,7 +49,8 @@ public sealed class GroupFinder : IDisposable
     }
 
     public void Dispose() => Disposal.DisposeAll(
-        graph, exposure, directions, tracks, placements, components, members, undecided, groupOfSource, componentOf, groups);
+        graph, edge, suspects, directions, tracks, placements, components,
+        members, undecided, groupOfSource, componentOf, groups);
 
     /// <param name="detections">Those of the cell, in time order.</param>
     /// <param name="sources">Every source that one of them may link to, in <c>source_id</c> order.</param>
@@ -56,15 +63,16 @@ public sealed class GroupFinder : IDisposable
             graph.Build(detections, directions.Span, members.Span, sources, tracks.Span, radii[step]);
             if (step == 0)
             {
-                exposure.Survey(detections, directions.Span, sources, boundary, placements.Span, grouping);
+                edge.Survey(detections, sources, boundary, placements.Span, grouping);
+                suspects.FindNearest(graph.Grid, directions.Span);
             }
 
-            exposure.MarkNear(undecided.Span, directions.Span, radii[step], placements.Span);
+            edge.MarkNear(undecided.Span, directions.Span, radii[step], placements.Span);
             Decide(step, detections, grouping);
         }
 
-        exposure.PlaceSuspects(detections, boundary, placements.Span, groups.Span);
-        exposure.DeferSources(sources, undecided.Span, grouping);
+        suspects.Place(detections, boundary, placements.Span, groups.Span);
+        edge.DeferSources(sources, undecided.Span, grouping);
         grouping.Gather(detections, directions.Span, placements.Span, sources, groupOfSource.Span, groups.Span);
     }
 
@@ -82,7 +90,8 @@ public sealed class GroupFinder : IDisposable
         members.Clear();
         undecided.Clear();
         groups.Clear();
-        exposure.Clear();
+        edge.Clear();
+        suspects.Clear();
         for (int i = 0; i < detections.Length; i++)
         {
             placed[i] = new Placement { Group = Placement.Rejected, CropSteps = detections[i].CropSteps };
@@ -92,19 +101,22 @@ public sealed class GroupFinder : IDisposable
             }
             else if (detections[i].IsSuspect)
             {
-                exposure.AddSuspect(i);
+                suspects.Add(i);
             }
         }
     }
 
-    /// <summary>Closes or defers each component that is not oversize, and leaves the detections of the rest as the members.</summary>
+    /// <summary>
+    /// Closes or defers each component that is not oversize, and leaves the detections of the rest as the members.
+    /// </summary>
     private void Decide(int step, ReadOnlySpan<Detection> detections, Grouping grouping)
     {
         var found = components.Reset(graph.NodeCount, new Component { Group = -1 });
         Span<int> taking = members.Span, roots = componentOf.Resize(members.Count);
         for (int i = 0; i < taking.Length; i++)
         {
-            ref var component = ref found[roots[i] = graph.ComponentOf(taking[i])];
+            roots[i] = graph.ComponentOf(taking[i]);
+            ref var component = ref found[roots[i]];
             component.Size++;
             component.Exposed |= placements[taking[i]].Exposed;
             component.KnownOversize |= placements[taking[i]].CropSteps > step;
@@ -124,7 +136,8 @@ public sealed class GroupFinder : IDisposable
             {
                 if (!component.IsReported)
                 {
-                    grouping.Unsolved.Add(new(detections[taking[i]].Ra, detections[taking[i]].Dec, component.Size, Limit.GroupSize));
+                    ref readonly var earliest = ref detections[taking[i]];
+                    grouping.Unsolved.Add(new(earliest.Ra, earliest.Dec, component.Size, Limit.GroupSize));
                 }
 
                 (placement.Group, component.IsReported) = (Placement.Rejected, true);
@@ -142,7 +155,8 @@ public sealed class GroupFinder : IDisposable
                     groups.Add((component.Size, radii[step]));
                 }
 
-                (placement.Group, placement.Links) = (component.Group, (byte)Math.Min(graph.LinksOf(taking[i]), byte.MaxValue));
+                placement.Group = component.Group;
+                placement.Links = (byte)Math.Min(graph.LinksOf(taking[i]), byte.MaxValue);
             }
         }
 

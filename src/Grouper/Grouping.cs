@@ -80,17 +80,20 @@ public sealed class Grouping : IDisposable
             (rows, sourceRows) = (rows + groups[group].Size, sourceRows + count);
         }
 
-        detections.Resize(rows);
-        directions.Resize(rows);
-        links.Resize(rows);
+        var gathered = detections.Resize(rows);
+        var gatheredDirections = directions.Resize(rows);
+        var gatheredLinks = links.Resize(rows);
         candidates.Resize(sourceRows);
         for (int i = 0; i < all.Length; i++)
         {
             var placement = placements[i];
             if (placement.Group >= 0)
             {
-                int row = places[placement.Group].First + places[placement.Group].Size++;
-                (detections[row], directions[row], links[row]) = (all[i], allDirections[i], placement.Links);
+                ref var place = ref places[placement.Group];
+                int row = place.First + place.Size++;
+                gathered[row] = all[i];
+                gatheredDirections[row] = allDirections[i];
+                gatheredLinks[row] = placement.Links;
             }
             else if (placement.Group == Placement.Deferred)
             {
@@ -118,18 +121,4 @@ public sealed class Grouping : IDisposable
 
         public readonly Range Rows => First..(First + Size);
     }
-}
-
-/// <summary>Where one detection is going.</summary>
-internal struct Placement
-{
-    public const int Rejected = -1, Deferred = -2;
-
-    /// <summary>The index of its closed group, or one of the constants.</summary>
-    public int Group;
-
-    public byte Links, CropSteps;
-
-    /// <summary>Something that this cell cannot see or settle might link to it.</summary>
-    public bool Exposed;
 }

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Grouper;
 /// <summary>The detections in one small cube of space, all within the link radius of one another: mostly one star's.</summary>
 internal struct Knot
 {
-    public Box Box;
+    public SpaceBox Box;
 
     /// <summary>The first and last detection of a chain through <see cref="KnotGrid.Next"/>.</summary>
     public int First, Last;
@@ -61,7 +61,7 @@ internal sealed class KnotGrid : IDisposable
             if (index == KeyIndex.Absent)
             {
                 ref int head = ref blocks.Entry(Key(x >> BlockShift, y >> BlockShift, z >> BlockShift));
-                knots.Add(new Knot { Box = Box.At(point), First = detection, Last = detection, NextInBlock = head });
+                knots.Add(new Knot { Box = SpaceBox.At(point), First = detection, Last = detection, NextInBlock = head });
                 index = head = knots.Count - 1;
             }
 
@@ -76,7 +76,7 @@ internal sealed class KnotGrid : IDisposable
     }
 
     /// <summary>The knots whose boxes come within reach of a box. The list lasts until the next call.</summary>
-    public ReadOnlySpan<int> Near(in Box box, double reachRadians)
+    public ReadOnlySpan<int> Near(in SpaceBox box, double reachRadians)
     {
         found.Clear();
         double reachSquared = reachRadians * reachRadians;
@@ -114,7 +114,7 @@ internal sealed class KnotGrid : IDisposable
     private static long Key(long x, long y, long z) => (x << 42) + (y << 21) + z;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Consider(int knot, in Box box, double reachSquared)
+    private void Consider(int knot, in SpaceBox box, double reachSquared)
     {
         if (knots[knot].Box.NearestSquared(box) <= reachSquared)
         {
@@ -122,7 +122,7 @@ internal sealed class KnotGrid : IDisposable
         }
     }
 
-    private long Cube(double coordinate) => double.ConvertToIntegerNative<long>((coordinate + 2) * cubesPerRadian);
+    private long Cube(double coordinate) => (long)((coordinate + 2) * cubesPerRadian);
 
     private long Block(double coordinate) => Cube(coordinate) >> BlockShift;
 }

@@ -14,7 +14,8 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
     private const double Slack = 1e-12;
 
     // The nodes of the union-find are the knots, then the detections. A detection of a whole knot is that knot's node.
-    private readonly PooledList<int> parent = new(), ownLinks = new();
+    private readonly DisjointSets components = new();
+    private readonly PooledList<int> ownLinks = new();
     private readonly PooledList<KnotLinks> knotLinks = new();
     private readonly PooledList<(int Node, int Links)> sourceLinks = new();
     private readonly PooledList<(int Source, int Knot)> touches = new();
@@ -22,7 +23,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
 
     public KnotGrid Grid { get; } = new();
 
-    public int NodeCount => parent.Count;
+    public int NodeCount => components.NodeCount;
 
     /// <summary>Each source with each knot in which it has a link.</summary>
     public ReadOnlySpan<(int Source, int Knot)> Touches => touches.Span;
@@ -35,7 +36,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         double radius = radiusArcsec * Angles.RadiansPerArcsec;
         Grid.Build(directions, members, radius);
         knotCount = Grid.Knots.Length;
-        parent.Reset(knotCount + detections.Length, -1);
+        components.Reset(knotCount + detections.Length);
         ownLinks.Reset(detections.Length, 0);
         knotLinks.Reset(knotCount, default);
         sourceLinks.Reset(tracks.Length, (-1, 0));
@@ -43,10 +44,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         double first = detections[members[0]].Time, last = detections[members[^1]].Time;
         for (int source = 0; source < tracks.Length; source++)
         {
-            var place = Box.At(tracks[source].MeanAt((first + last) / 2));
-            double wander = tracks[source].WanderRadians((last - first) / 2) + Slack;
-            LinkSource(source, sources[source], tracks[source], place, wander, (radius, RadiusOf(sources[source], first, last, radius)),
-                detections, directions);
+            LinkSource(source, sources[source], tracks[source], (first, last), radius, detections, directions);
         }
 
         TieKnots();
@@ -59,27 +57,29 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         }
     }
 
-    public int ComponentOf(int detection) => Root(NodeOf(detection));
+    public int ComponentOf(int detection) => components.Root(NodeOf(detection));
 
     /// <summary>−1 for a source with no link.</summary>
-    public int ComponentOfSource(int source) => sourceLinks[source].Node < 0 ? -1 : Root(sourceLinks[source].Node);
+    public int ComponentOfSource(int source) => sourceLinks[source].Node < 0 ? -1 : components.Root(sourceLinks[source].Node);
 
     /// <summary>The number of match candidates of a detection.</summary>
     public int LinksOf(int detection) => ownLinks[detection] + knotLinks[Grid.KnotOf(detection)].Shared;
 
     public int LinksOfSource(int source) => sourceLinks[source].Links;
 
-    public void Dispose() => Disposal.DisposeAll(Grid, parent, ownLinks, knotLinks, sourceLinks, touches);
+    public void Dispose() => Disposal.DisposeAll(Grid, components, ownLinks, knotLinks, sourceLinks, touches);
 
     private double RadiusOf(in Source source, double first, double last, double radius) =>
         radius * Math.Max(1, CatalogueErrors.RadiusArcsec(source, first, last, 0) / fullRadiusArcsec);
 
     private void LinkSource(
-        int source, in Source entry, in Track track, in Box place, double wander, (double Least, double Most) radii,
+        int source, in Source entry, in Track track, (double First, double Last) times, double radius,
         ReadOnlySpan<Detection> detections, ReadOnlySpan<Vector3D> directions)
     {
-        double radius = radii.Least;
-        foreach (int index in Grid.Near(place, radii.Most + wander))
+        var place = SpaceBox.At(track.MeanAt((times.First + times.Last) / 2));
+        double wander = track.WanderRadians((times.Last - times.First) / 2) + Slack;
+        double widest = RadiusOf(entry, times.First, times.Last, radius);
+        foreach (int index in Grid.Near(place, widest + wander))
         {
             ref var knot = ref Grid.Knots[index];
             int before = sourceLinks[source].Links;
@@ -92,7 +92,8 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
             {
                 for (int detection = knot.First; detection >= 0; detection = Grid.Next(detection))
                 {
-                    double time = detections[detection].Time, reach = radii.Most > radius ? RadiusOf(entry, time, time, radius) : radius;
+                    double time = detections[detection].Time;
+                    double reach = widest > radius ? RadiusOf(entry, time, time, radius) : radius;
                     if ((track.At(time, observer) - directions[detection]).LengthSquared <= reach * reach)
                     {
                         ownLinks[detection]++;
@@ -112,7 +113,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
     private void Attach(int source, int node, int links)
     {
         ref var known = ref sourceLinks[source];
-        known = (known.Node < 0 ? node : Join(known.Node, node), known.Links + links);
+        known = (known.Node < 0 ? node : components.Join(known.Node, node), known.Links + links);
     }
 
     /// <summary>A knot is whole when one source, or one of its own orphans, links all of its detections.</summary>
@@ -130,7 +131,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
 
             for (int detection = first; detection >= 0 && links.IsWhole; detection = Grid.Next(detection))
             {
-                Join(knot, knotCount + detection);
+                components.Join(knot, knotCount + detection);
             }
         }
     }
@@ -141,7 +142,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         foreach (int other in Grid.Near(box, radius + Slack))
         {
             bool whole = knotLinks[other].IsWhole;
-            if (whole && Root(other) == Root(knot))
+            if (whole && components.Root(other) == components.Root(knot))
             {
                 continue;
             }
@@ -150,7 +151,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
             {
                 if (HasOrphanNear(knot, directions[detection], radius, directions))
                 {
-                    Join(knot, NodeOf(detection));
+                    components.Join(knot, NodeOf(detection));
                     if (whole)
                     {
                         break;
@@ -162,7 +163,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
 
     private bool HasOrphanNear(int knot, Vector3D point, double radius, ReadOnlySpan<Vector3D> directions)
     {
-        if (Grid.Knots[knot].Box.NearestSquared(Box.At(point)) > radius * radius)
+        if (Grid.Knots[knot].Box.NearestSquared(SpaceBox.At(point)) > radius * radius)
         {
             return false;
         }
@@ -178,22 +179,10 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         return false;
     }
 
-    private int NodeOf(int detection) => Grid.KnotOf(detection) is var knot && knotLinks[knot].IsWhole ? knot : knotCount + detection;
-
-    private int Root(int node)
+    private int NodeOf(int detection)
     {
-        while (parent[node] is var above and >= 0)
-        {
-            node = parent[above] < 0 ? above : parent[node] = parent[above];
-        }
-
-        return node;
-    }
-
-    private int Join(int a, int b)
-    {
-        (a, b) = (Root(a), Root(b));
-        return a == b ? a : parent[Math.Max(a, b)] = Math.Min(a, b);
+        int knot = Grid.KnotOf(detection);
+        return knotLinks[knot].IsWhole ? knot : knotCount + detection;
     }
 
     private struct KnotLinks

@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Learner;
 
 /// <summary>
-/// Learns one survey from a sample of it: guesses the scale of its errors, matches the sample, measures the scatter of the repeats,
-/// and matches again with that, until the errors stay as they are.
+/// Learns one survey from a sample of it: guesses the scale of its errors, matches the sample, measures the scatter of the
+/// repeats, and matches again with that, until the errors stay as they are.
 /// </summary>
 internal sealed class SurveyStudy
 {
@@ -29,7 +29,8 @@ internal sealed class SurveyStudy
         // A heap teaches nothing of the survey, and has misled every step so far.
         for (int starts = 0; Study(stopsAtHeaps: starts < MostFreshStarts) is { } heaps; starts++)
         {
-            this.sample = [.. this.sample.Where(row => !heaps.Contains(row.TransitId)).Select(row => row with { OffsetEastMas = 0, OffsetNorthMas = 0 })];
+            this.sample = [.. this.sample.Where(row => !heaps.Contains(row.TransitId))
+                .Select(row => row with { OffsetEastMas = 0, OffsetNorthMas = 0 })];
             (Laws, Population, Repeats, Strays, UsualOffsetMas) = (null, null, 0, default, 0);
         }
 
@@ -88,7 +89,8 @@ internal sealed class SurveyStudy
             }
 
             (Laws, Population, Repeats) = (laws, new(trial), trial.Residuals.Count);
-            Strays = Tails.Fit(trial.Residuals, settings = WithLaws(settings), profile.Likelihood.StrayShare);
+            settings = WithLaws(settings);
+            Strays = Tails.Fit(trial.Residuals, settings, profile.Likelihood.StrayShare);
             double[] after = ErrorsOf(settings);
             double offset = UsualOffsetOf(trial, after.Median(error => error));
             double change = before.Zip(after).Quantile(0.9, pair => Math.Max(pair.First / pair.Second, pair.Second / pair.First));
@@ -124,13 +126,20 @@ internal sealed class SurveyStudy
         {
             foreach (int row in scans[scan])
             {
-                (rows[row], places[row]) = ((sample[row].Direction, scan), Healpix.CellOf(sample[row].Ra, sample[row].Dec, Healpix.MaxOrder));
+                rows[row] = (sample[row].Direction, scan);
+                places[row] = Healpix.CellOf(sample[row].Ra, sample[row].Dec, Healpix.MaxOrder);
             }
         }
 
         int[] order = [.. Enumerable.Range(0, sample.Length)];
         Array.Sort(places, order);
-        double peak = FirstPeak.ErrorMas([.. order.Select(row => rows[row])]), assumed = ErrorsOf(profile).Median(error => error);
+        double peak = FirstPeak.ErrorMas([.. order.Select(row => rows[row])]);
+        if (double.IsNaN(peak))
+        {
+            return null;
+        }
+
+        double assumed = ErrorsOf(profile).Median(error => error);
         var settings = profile with
         {
             Model = ClusterModel.Likelihood,
@@ -142,9 +151,9 @@ internal sealed class SurveyStudy
             // Until it is known that exposures agree, every cell looks to its neighbours for their offsets.
             Survey = profile.Survey with { UsualOffsetMas = Math.Max(profile.Survey.UsualOffsetMas, 0.001) },
         };
-        if (double.IsNaN(peak) || (assumed > peak / Generosity && assumed < 2 * peak && double.IsNaN(StatedMas)))
+        if (assumed > peak / Generosity && assumed < 2 * peak && double.IsNaN(StatedMas))
         {
-            return double.IsNaN(peak) ? null : settings;
+            return settings;
         }
 
         // A band may be another instrument altogether.
@@ -173,9 +182,10 @@ internal sealed class SurveyStudy
         },
     };
 
-    private XmSettings WithRadii(XmSettings settings, double errorMas) => Radii.ArePapers(settings, errorMas, !settings.Survey.ScanPerBand)
-        ? settings
-        : settings.WithUnchecked(Radii.Following(settings, errorMas, given));
+    private XmSettings WithRadii(XmSettings settings, double errorMas) =>
+        Radii.ArePapers(settings, errorMas, !settings.Survey.ScanPerBand)
+            ? settings
+            : settings.WithUnchecked(Radii.Following(settings, errorMas, given));
 
     /// <summary>Of a few thousand of the rows, in mas.</summary>
     private double[] ErrorsOf(XmSettings settings)
@@ -195,7 +205,8 @@ internal sealed class SurveyStudy
     private static double UsualOffsetOf(Trial trial, double errorMas)
     {
         double noise = trial.Offsets.Median(offset => offset.Variance);
-        double excess = trial.Offsets.Median(offset => offset.East * offset.East + offset.North * offset.North) / 1.386 - noise;
+        double squared = trial.Offsets.Median(offset => offset.East * offset.East + offset.North * offset.North);
+        double excess = squared / Quantiles.MedianSquaredOffset - noise;
         return trial.Offsets.Count >= 3 && excess > noise && 1000 * Math.Sqrt(excess) > 0.25 * errorMas
             ? Rounding.ToSteps(1000 * Math.Sqrt(excess), 2)
             : 0;

@@ -19,7 +19,8 @@ internal sealed class Trial
         using var grouping = new Grouping();
         var (doubles, clusterer) = (new DoubleDetections(settings), new GroupClusterer(settings));
         finder.Find(sample, [], Boundary.WholeSky, grouping);
-        Unsolved = [.. grouping.Rejected.ToArray().Where(row => row.Verdict == RejectReason.Unsolved).Select(row => row.TransitId)];
+        Unsolved = [.. grouping.Rejected.ToArray()
+            .Where(row => row.Verdict == RejectReason.Unsolved).Select(row => row.TransitId)];
         int[] partners = new int[sample.Length];
         for (int index = 0; index < grouping.Count; index++)
         {
@@ -46,7 +47,7 @@ internal sealed class Trial
     public List<TrialSource> Sources { get; } = [];
 
     /// <summary>Of every exposure that has enough stars, significant or not.</summary>
-    public List<Measured> Offsets { get; } = [];
+    public List<MeasuredOffset> Offsets { get; } = [];
 
     private void Align(Detection[] sample, XmSettings settings)
     {
@@ -56,11 +57,13 @@ internal sealed class Trial
         }
 
         var aligner = new Aligner(settings);
-        var cells = Enumerable.Range(0, sample.Length).ToLookup(row => Healpix.CellOf(sample[row].Ra, sample[row].Dec, Aligner.CellOrder));
+        var cells = Enumerable.Range(0, sample.Length)
+            .ToLookup(row => Healpix.CellOf(sample[row].Ra, sample[row].Dec, Aligner.CellOrder));
         foreach (var cell in cells)
         {
             Detection[] rows = [.. cell.Select(row => sample[row])];
-            aligner.Align(rows, cell.Key, neighbours => [.. neighbours.SelectMany(other => cells[other]).Select(row => sample[row])]);
+            aligner.Align(rows, cell.Key,
+                neighbours => [.. neighbours.SelectMany(other => cells[other]).Select(row => sample[row])]);
             Offsets.AddRange(aligner.Measurements);
             foreach (var (place, row) in cell.Index())
             {
@@ -72,7 +75,8 @@ internal sealed class Trial
     private void Count(Clustering clustering)
     {
         int first = Sources.Count;
-        Sources.AddRange(clustering.Fits.Zip(clustering.Qualities, (fit, quality) => new TrialSource(fit, quality.LastTime - quality.FirstTime)));
+        Sources.AddRange(clustering.Fits.Zip(
+            clustering.Qualities, (fit, quality) => new TrialSource(fit, quality.LastTime - quality.FirstTime)));
         foreach (var member in clustering.Members)
         {
             if (member.Cluster >= 0)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
@@ -5,15 +6,15 @@ namespace Gaia.Xm.Resolver;
 /// <summary>The rows of each cluster's detections in their group, in time order.</summary>
 internal sealed class ClusterMembers
 {
-    private readonly List<int> rows = [], ends = [], sizes = [];
+    private readonly PooledList<int> rows = new(), ends = new(), sizes = new();
 
-    public ReadOnlySpan<int> Sizes => sizes.AsSpan();
+    public ReadOnlySpan<int> Sizes => sizes.Span;
 
-    public ReadOnlySpan<int> this[int cluster] => rows.AsSpan().Slice(ends[cluster] - sizes[cluster], sizes[cluster]);
+    public ReadOnlySpan<int> this[int cluster] => rows.Span.Slice(ends[cluster] - sizes[cluster], sizes[cluster]);
 
     public void Gather(Clustering clustering)
     {
-        var members = clustering.Members.AsSpan();
+        var members = CollectionsMarshal.AsSpan(clustering.Members);
         var size = sizes.Reset(clustering.Fits.Count, 0);
         foreach (var member in members)
         {

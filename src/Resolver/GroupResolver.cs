@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
@@ -14,7 +15,7 @@ public sealed class GroupResolver
     private readonly short generation;
     private readonly StepBudget budget;
     private readonly LinkFinder finder;
-    private readonly Tangle tangle;
+    private readonly LinkRules rules;
     private readonly NewIdentifiers identifiers;
     private readonly MatchMeasurer measurer;
 
@@ -26,7 +27,7 @@ public sealed class GroupResolver
         (this.settings, this.generation) = (settings, (short)generation);
         budget = new(settings.Resolver.MaxSteps);
         finder = new(settings, budget);
-        tangle = new(settings.Resolver, budget);
+        rules = new(settings.Resolver, budget);
         identifiers = new(generation);
         measurer = new(settings, budget);
     }
@@ -38,13 +39,18 @@ public sealed class GroupResolver
     {
         budget.Start(group.Detections[0]);
         members.Gather(clustering);
-        var fits = clustering.Fits.AsSpan();
-        var sources = resolution.Sources.Resize(fits.Length);
+        var fits = CollectionsMarshal.AsSpan(clustering.Fits);
+        CollectionsMarshal.SetCount(resolution.Sources, fits.Length);
+        var sources = CollectionsMarshal.AsSpan(resolution.Sources);
         for (int cluster = 0; cluster < fits.Length; cluster++)
         {
-            sources[cluster] = new() { Source = fits[cluster], MatchedTransits = members.Sizes[cluster], Status = SourceStatus.New };
-            (sources[cluster].Source.Solution, sources[cluster].Source.Generation) = (SolutionKind.Cluster, generation);
-            sources[cluster].Quality = cluster < clustering.Qualities.Count ? clustering.Qualities[cluster] : FitQuality.Unknown;
+            sources[cluster] = new()
+            {
+                Source = fits[cluster] with { Solution = SolutionKind.Cluster, Generation = generation },
+                MatchedTransits = members.Sizes[cluster],
+                Status = SourceStatus.New,
+                Quality = cluster < clustering.Qualities.Count ? clustering.Qualities[cluster] : FitQuality.Unknown,
+            };
         }
 
         resolution.Lineage.Clear();
@@ -58,7 +64,7 @@ public sealed class GroupResolver
             if (!candidates.IsEmpty)
             {
                 var links = finder.Find(group, members, fits, candidates);
-                tangle.Solve(links, members.Sizes, candidates.Length);
+                rules.Solve(links, members.Sizes, candidates.Length);
                 Apply(links, candidates);
             }
         }
@@ -67,7 +73,9 @@ public sealed class GroupResolver
         return resolution;
     }
 
-    /// <summary>A catalogue's own solution with a motion is better than a fit to detections; an earlier cycle's fit is not.</summary>
+    /// <summary>
+    /// A catalogue's own solution with a motion is better than a fit to detections; an earlier cycle's fit is not.
+    /// </summary>
     private void Persist(ref SolvedSource solved, in Source candidate)
     {
         if (candidate.HasMotion && candidate.Solution == SolutionKind.Catalogue)
@@ -83,7 +91,7 @@ public sealed class GroupResolver
     /// <summary>Most groups are one star and its one source, which need no search.</summary>
     private bool IsPlainAssignment(in DetectionGroup group, in Source fit, in Source candidate)
     {
-        var cluster = new Cluster(group, members[0], fit, settings.Survey.Observer);
+        var cluster = new FittedCluster(group, members[0], fit, settings.Survey.Observer);
         var track = new Track(CatalogueErrors.Weighed(candidate));
         return cluster.BoundOnDistanceTo(candidate, track) < settings.Resolver.AssignRadiusArcsec && cluster.Reaches(track);
     }
@@ -92,7 +100,7 @@ public sealed class GroupResolver
     private void GiveNewIdentifiers(in DetectionGroup group, ReadOnlySpan<Source> candidates)
     {
         identifiers.Start(candidates);
-        var sources = resolution.Sources.AsSpan();
+        var sources = CollectionsMarshal.AsSpan(resolution.Sources);
         for (int cluster = 0; cluster < sources.Length; cluster++)
         {
             sources[cluster].Source.SourceId = identifiers.Next(group.Detections[members[cluster][0]]);
@@ -107,7 +115,7 @@ public sealed class GroupResolver
             bool deleted = true;
             for (; i < links.Length && links[i].Source == source; i++)
             {
-                ref var solved = ref resolution.Sources.AsSpan()[links[i].Cluster];
+                ref var solved = ref CollectionsMarshal.AsSpan(resolution.Sources)[links[i].Cluster];
                 var outcome = links[i].Outcome;
                 deleted &= outcome == LinkOutcome.Broken;
                 if (outcome == LinkOutcome.Assigned)

@@ -9,7 +9,9 @@ internal record struct Link(int Source, int Cluster, double DistanceArcsec, bool
     /// <summary>Within the assignment radius, or within the source's own errors.</summary>
     public bool IsNear;
 
-    /// <summary>Beyond the link radius, and a link only by the source's errors: it may be assigned, but sets off no merge or split.</summary>
+    /// <summary>
+    /// Beyond the link radius, and a link only by the source's errors: it may be assigned, but sets off no merge or split.
+    /// </summary>
     public bool IsWide;
 
     public readonly int CompareTo(Link other) => Source != other.Source ? Source - other.Source : Cluster - other.Cluster;

@@ -10,8 +10,8 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
 
     private readonly ResolverSettings rules = settings.Resolver;
     private readonly Observer observer = settings.Survey.Observer;
-    private readonly TrackIndex tracks = new(budget);
-    private readonly List<Link> links = [];
+    private readonly TrackSweep tracks = new(budget);
+    private readonly PooledList<Link> links = new();
 
     /// <summary>The links, in the order of their sources, then of their clusters.</summary>
     public Span<Link> Find(
@@ -19,16 +19,17 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
     {
         links.Clear();
         tracks.Clear();
+        double start = group.Detections[0].Time, end = group.Detections[^1].Time;
         foreach (ref readonly var candidate in candidates)
         {
-            double slack = CatalogueErrors.RadiusArcsec(candidate, group.Detections[0].Time, group.Detections[^1].Time, rules.CatalogueErrorMas);
+            double slack = CatalogueErrors.RadiusArcsec(candidate, start, end, rules.CatalogueErrorMas);
             tracks.Add(CatalogueErrors.Weighed(candidate), slack);
         }
 
         tracks.Arrange(group);
         for (int index = 0; index < fits.Length; index++)
         {
-            var cluster = new Cluster(group, members[index], fits[index], observer);
+            var cluster = new FittedCluster(group, members[index], fits[index], observer);
             foreach (int source in tracks.Near(cluster.Extent().Widened(rules.LinkRadiusArcsec)))
             {
                 budget.Spend(2 * members.Sizes[index]);
@@ -37,8 +38,10 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
                 if (wide ? withinErrors : cluster.Reaches(tracks[source]))
                 {
                     budget.Spend(StepsPerLink);
-                    bool differ = Math.Abs(candidates[source].Mag - fits[index].Mag) >= rules.MergeMagnitudes; // Not if one is NaN.
-                    links.Add(new(source, index, distance, MagnitudesAgree: !differ)
+
+                    // A missing magnitude is NaN, and differs from none.
+                    bool differ = Math.Abs(candidates[source].Mag - fits[index].Mag) >= rules.MergeMagnitudes;
+                    links.Add(new Link(source, index, distance, MagnitudesAgree: !differ)
                     {
                         IsNear = withinErrors || distance < rules.AssignRadiusArcsec,
                         IsWide = wide,
@@ -47,7 +50,7 @@ internal sealed class LinkFinder(XmSettings settings, StepBudget budget)
             }
         }
 
-        links.AsSpan().Sort();
-        return links.AsSpan();
+        links.Span.Sort();
+        return links.Span;
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
@@ -10,19 +11,20 @@ internal sealed class MatchMeasurer(XmSettings settings, StepBudget budget)
 
     private readonly double ambiguityArcsec = settings.Resolver.AmbiguityRadiusArcsec;
     private readonly Observer observer = settings.Survey.Observer;
-    private readonly TrackIndex tracks = new(budget);
+    private readonly TrackSweep tracks = new(budget);
 
     public void Measure(in DetectionGroup group, Clustering clustering, ClusterMembers members, Resolution resolution)
     {
         tracks.Clear();
-        foreach (ref readonly var solved in resolution.Sources.AsSpan())
+        foreach (ref readonly var solved in CollectionsMarshal.AsSpan(resolution.Sources))
         {
             tracks.Add(solved.Source);
         }
 
-        var matches = resolution.Matches.Resize(group.Count);
-        var memberships = clustering.Members.AsSpan();
-        var doubts = clustering.Doubts.AsSpan();
+        CollectionsMarshal.SetCount(resolution.Matches, group.Count);
+        var matches = CollectionsMarshal.AsSpan(resolution.Matches);
+        var memberships = CollectionsMarshal.AsSpan(clustering.Members);
+        var doubts = CollectionsMarshal.AsSpan(clustering.Doubts);
         for (int row = 0; row < matches.Length; row++)
         {
             var member = memberships[row];

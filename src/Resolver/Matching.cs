@@ -1,8 +1,10 @@
+using Gaia.Xm.Core;
+
 namespace Gaia.Xm.Resolver;
 
 /// <summary>
 /// Gives each row a column of its own, or leaves it alone, for the least total cost: the Hungarian method on a sparse graph,
-/// by shortest augmenting paths. A search stops at the first free column, so a large tangle is mostly solved locally.
+/// by shortest augmenting paths. A search stops at the first free column, so a large graph is mostly solved locally.
 /// </summary>
 internal sealed class Matching(StepBudget budget)
 {
@@ -10,10 +12,10 @@ internal sealed class Matching(StepBudget budget)
 
     private const int Free = -1, StepsPerOffer = 4;
 
-    private readonly List<(int Column, Int128 Cost)> offers = [];
-    private readonly List<Row> rows = [];
-    private readonly List<Column> columns = [];
-    private readonly List<int> reached = [];
+    private readonly PooledList<(int Column, Int128 Cost)> offers = new();
+    private readonly PooledList<MatchingRow> rows = new();
+    private readonly PooledList<MatchingColumn> columns = new();
+    private readonly PooledList<int> reached = new();
     private readonly PriorityQueue<int, Turn> frontier = new();
     private int sharedColumns;
 
@@ -33,10 +35,11 @@ internal sealed class Matching(StepBudget budget)
     public void AddRow(Int128 costAlone)
     {
         Offer(sharedColumns + rows.Count, costAlone);
-        rows.Add(new() { FirstOffer = rows.Count == 0 ? 0 : rows[^1].EndOffer, EndOffer = offers.Count, Column = Free });
+        int firstOffer = rows.Count == 0 ? 0 : rows.Span[^1].EndOffer;
+        rows.Add(new MatchingRow { FirstOffer = firstOffer, EndOffer = offers.Count, Column = Free });
         int end = SearchFrom(rows.Count - 1);
-        var all = columns.AsSpan();
-        foreach (int column in reached)
+        var all = columns.Span;
+        foreach (int column in reached.Span)
         {
             all[column].Price += all[end].Distance - all[column].Distance;
         }
@@ -44,7 +47,7 @@ internal sealed class Matching(StepBudget budget)
         for (int column = end; column != Free;)
         {
             all[column].Row = all[column].ReachedFrom;
-            ref var row = ref rows.AsSpan()[all[column].Row];
+            ref var row = ref rows[all[column].Row];
             row.Cost = offers[all[column].ReachedBy].Cost;
             (row.Column, column) = (column, row.Column);
         }
@@ -57,7 +60,7 @@ internal sealed class Matching(StepBudget budget)
     /// </summary>
     private int SearchFrom(int start)
     {
-        var all = columns.AsSpan();
+        var all = columns.Span;
         frontier.Clear();
         reached.Clear();
         Relax(start, 0, start);
@@ -86,7 +89,7 @@ internal sealed class Matching(StepBudget budget)
         for (int offer = first; offer < end; offer++)
         {
             var (index, cost) = offers[offer];
-            ref var column = ref columns.AsSpan()[index];
+            ref var column = ref columns[index];
             var total = distance + cost + column.Price;
             if (column.SearchedBy != search || total < column.Distance)
             {
@@ -96,13 +99,13 @@ internal sealed class Matching(StepBudget budget)
         }
     }
 
-    private struct Row
+    private struct MatchingRow
     {
         public int FirstOffer, EndOffer, Column;
         public Int128 Cost;
     }
 
-    private struct Column
+    private struct MatchingColumn
     {
         public int Row, SearchedBy, ReachedFrom, ReachedBy;
         public Int128 Price, Distance;

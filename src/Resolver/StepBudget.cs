@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
 
-/// <summary>Counts one group's work, so that a heap of sources on one spot is refused, and the same way on every machine.</summary>
+/// <summary>
+/// Counts one group's work, so that a heap of sources on one spot is refused, and the same way on every machine.
+/// </summary>
 internal sealed class StepBudget(double maxSteps)
 {
     private readonly long allowed = (long)maxSteps;

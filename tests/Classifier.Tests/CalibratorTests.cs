@@ -55,7 +55,8 @@ public class CalibratorTests
         }
 
         Assert.Equal((true, false), (bin.DetectionMag.Holds(19), bin.DetectionMag.Holds(17)));
-        Assert.All(bins, other => Assert.Equal(other != bin, other.Finding.StartsWith("too little data", StringComparison.Ordinal)));
+        Assert.All(bins, other =>
+            Assert.Equal(other != bin, other.Finding.StartsWith("too little data", StringComparison.Ordinal)));
         Assert.Contains("250 transits", XDocument.Parse(MapPicture.Draw(bin)).Root.Value);
     }
 
@@ -72,7 +73,8 @@ public class CalibratorTests
 
     private static CalibratedBin[] Calibrate(IEnumerable<Detection> detections)
     {
-        Detection[][] patches = [.. detections.GroupBy(detection => Recurrence.PatchOf(detection)).Select(patch => patch.ToArray())];
+        Detection[][] patches =
+            [.. detections.GroupBy(detection => Recurrence.PatchOf(detection)).Select(patch => patch.ToArray())];
         var recurrence = new Recurrence(new());
         Array.ForEach(patches, patch => recurrence.Mark(patch));
         Detection[] run = [.. patches.SelectMany(patch => patch).OrderBy(detection => detection.Time)];

@@ -15,7 +15,8 @@ public sealed class DoubleDetectionsTests
     {
         foreach (var (along, across) in new[] { (1, 0), (0, -1), (0.6, 0.8) })
         {
-            int[] Pair(double apart) => PartnersOf(Profiles.Gaia, At(1, 0, 0, mag), At(2, along * apart, across * apart, mag + 4));
+            int[] Pair(double apart) =>
+                PartnersOf(Profiles.Gaia, At(1, 0, 0, mag), At(2, along * apart, across * apart, mag + 4));
 
             Assert.Equal([-1, 0], Pair(pixels - 0.01));
             Assert.Equal([-1, -1], Pair(pixels + 0.01));
@@ -47,7 +48,8 @@ public sealed class DoubleDetectionsTests
     {
         var random = new Random(2);
         var rows = Enumerable.Range(0, 600)
-            .Select(_ => (Al: 300 * random.NextDouble(), Ac: 100 * random.NextDouble(), Mag: 4 + 16 * random.NextSingle())).ToList();
+            .Select(_ => (Al: 300 * random.NextDouble(), Ac: 100 * random.NextDouble(), Mag: 4 + 16 * random.NextSingle()))
+            .ToList();
         int[] expected = new int[rows.Count];
         var primaries = new List<int>();
         foreach (var (index, row) in rows.Index().OrderBy(row => row.Item.Mag))

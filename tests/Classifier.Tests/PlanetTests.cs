@@ -4,14 +4,17 @@ namespace Gaia.Xm.Classifier.Tests;
 
 public class PlanetTests(ITestOutputHelper output)
 {
-    /// <summary>Every ten days from 2014 to 2025, wherever Gaia can look: 45° to 135° from the Sun. Mercury never is there.</summary>
+    /// <summary>
+    /// Every ten days from 2014 to 2025, wherever Gaia can look: 45° to 135° from the Sun. Mercury never is there.
+    /// </summary>
     private const string FromAstropy = """
         import numpy as np
         from astropy.coordinates import get_body_barycentric
         from astropy.time import Time
         days = np.arange(1461.3, 5844, 10)
         def at(body, d):
-            return get_body_barycentric(body, Time(2455197.5, d, format='jd', scale='tdb'), ephemeris='builtin').xyz.to_value('au').T
+            time = Time(2455197.5, d, format='jd', scale='tdb')
+            return get_body_barycentric(body, time, ephemeris='builtin').xyz.to_value('au').T
         sun = at('sun', days)
         l2 = sun + 1.01 * (at('earth-moon-barycenter', days) - sun)
         unit = lambda v: v / np.linalg.norm(v, axis=1)[:, None]

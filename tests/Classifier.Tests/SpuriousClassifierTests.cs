@@ -36,7 +36,8 @@ public class SpuriousClassifierTests
         {
             var (otherRa, otherDec) = TangentPlane.At(ra, dec).DirectionAt(east, north).ToRaDec();
 
-            var verdicts = Judge(new(1, 2000, ra, dec, 10) { ScanAngle = scanAngle }, new(2, 2000 + Second, otherRa, otherDec, mag));
+            var verdicts = Judge(
+                new(1, 2000, ra, dec, 10) { ScanAngle = scanAngle }, new(2, 2000 + Second, otherRa, otherDec, mag));
 
             Assert.Equal([RejectReason.None, expected], verdicts);
         }
@@ -48,7 +49,9 @@ public class SpuriousClassifierTests
         // One second later is 60″ along scan, and one row up is 353″ across.
         GaiaTransit star = new(200_000_000_000, 0, 4, 900), ghost = new(star.Ticks + 4883, 1, 3, 900);
         RejectReason VerdictOn(GaiaTransit place, float starMag = 5, double days = 0) =>
-            Judge(new(star.TransitId, star.Time + days, 10, 60, starMag), new(place.TransitId, place.Time + days, 150, -40, 19))[1];
+            Judge(
+                new(star.TransitId, star.Time + days, 10, 60, starMag),
+                new(place.TransitId, place.Time + days, 150, -40, 19))[1];
 
         Assert.Equal(RejectReason.VeryBrightSource, VerdictOn(ghost));
         Assert.Equal(RejectReason.None, VerdictOn(ghost with { FieldOfView = 0 }));
@@ -63,7 +66,8 @@ public class SpuriousClassifierTests
         var bright = new Detection(1, 2000, 10, 60, 9) { ScanAngle = 0 };
         var spike = new Detection(2, 2000, 10, 60.003, 19);
 
-        Assert.Equal([RejectReason.Phantom, RejectReason.None], Judge(bright with { Traits = DetectionTraits.SmUnsaturated }, spike));
+        Assert.Equal(
+            [RejectReason.Phantom, RejectReason.None], Judge(bright with { Traits = DetectionTraits.SmUnsaturated }, spike));
         Assert.Equal([RejectReason.CosmicRay, RejectReason.None], Judge(bright with { AfMag = 21 }, spike));
         Assert.Equal([RejectReason.None, RejectReason.BrightSource],
             Judge(bright with { Traits = DetectionTraits.SmSaturated, AfMag = 9.4f }, spike));
@@ -78,7 +82,8 @@ public class SpuriousClassifierTests
 
         new SpuriousClassifier(Profiles.Generic, null, [2, 3], [(7, 8), (2, 3), (1, 5)]).Classify(run);
 
-        Assert.Equal(["", "attitude", "", "invalid", "attitude", "", "attitude"], run.Select(detection => detection.Verdict.Word()));
+        Assert.Equal(
+            ["", "attitude", "", "invalid", "attitude", "", "attitude"], run.Select(detection => detection.Verdict.Word()));
         Assert.Equal(2, Assert.Single(run, detection => detection.Has(DetectionTraits.Kept)).TransitId);
     }
 
@@ -112,7 +117,9 @@ public class SpuriousClassifierTests
         new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [], simulation.BadAttitude).Classify(run);
 
         var byKind = truths.Zip(run).ToLookup(pair => pair.First.Kind, pair => pair.Second);
-        Assert.All(Enum.GetValues<DetectionKind>().Where(kind => kind >= DetectionKind.BrightSource && kind != DetectionKind.False), kind =>
+        var spuriousKinds = Enum.GetValues<DetectionKind>()
+            .Where(kind => kind >= DetectionKind.BrightSource && kind != DetectionKind.False);
+        Assert.All(spuriousKinds, kind =>
             Assert.InRange(byKind[kind].Average(detection => detection.Verdict.ToString() == kind.ToString() ? 1.0 : 0), 0.8, 1));
         Assert.InRange(byKind[DetectionKind.VeryBrightSource].Average(detection => detection.IsSuspect ? 1.0 : 0), 0.9, 1);
         Assert.InRange(byKind[DetectionKind.Real].Average(d => d.Verdict == RejectReason.None || d.IsSuspect ? 0 : 1.0), 0, 2e-4);
@@ -123,7 +130,8 @@ public class SpuriousClassifierTests
     public void Any_part_of_a_run_with_its_context_gets_the_verdicts_of_the_whole()
     {
         var (raw, _, _) = Observe(new() { Sky = "demo", Detections = 30_000 });
-        var (classifier, whole, random) = (new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [], []), raw.ToArray(), new Random(1));
+        var classifier = new SpuriousClassifier(new(), SpikeRegions.BuiltIn, [], []);
+        var (whole, random) = (raw.ToArray(), new Random(1));
         classifier.Classify(whole);
         for (int trial = 0; trial < 60; trial++)
         {

@@ -29,7 +29,8 @@ public class WindowTests
             (-0.7 * apart, 0.4, 0.8) })
         {
             Assert.False(
-                IsOdd(Samples(12, x => Peak(x - first, sigma) + ratio * Peak(x - first - apart, sigma))), $"{first} {ratio} {sigma}");
+                IsOdd(Samples(12, x => Peak(x - first, sigma) + ratio * Peak(x - first - apart, sigma))),
+                $"{first} {ratio} {sigma}");
         }
     }
 

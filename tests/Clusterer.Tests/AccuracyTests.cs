@@ -16,7 +16,8 @@ public sealed class AccuracyTests(Xunit.Abstractions.ITestOutputHelper output)
     public void Stars_come_out_whole_with_no_catalogue(string name, double likelihoodFloor, double edr3Floor)
     {
         var sky = Simulation.Run(new() { Sky = name, Detections = 150_000 });
-        double likelihood = WholeShare(sky, Profiles.Gaia), edr3 = WholeShare(sky, Profiles.Gaia with { Model = ClusterModel.Edr3 });
+        double likelihood = WholeShare(sky, Profiles.Gaia);
+        double edr3 = WholeShare(sky, Profiles.Gaia with { Model = ClusterModel.Edr3 });
 
         output.WriteLine($"{name}: {sky.Stars.Count} stars, likelihood {likelihood:F4}, edr3 {edr3:F4}");
         Assert.InRange(likelihood, likelihoodFloor, 1);
@@ -49,7 +50,8 @@ public sealed class AccuracyTests(Xunit.Abstractions.ITestOutputHelper output)
         var flags = sky.Detections.Zip(sky.Truths)
             .ToLookup(row => row.Second.Kind, row => members[row.First.TransitId].LowPriority ? 1 : 0);
 
-        output.WriteLine($"doubles: {flags[DetectionKind.Double].Sum()} of {flags[DetectionKind.Double].Count()}, and {flags[DetectionKind.Real].Sum()} others");
+        output.WriteLine($"doubles: {flags[DetectionKind.Double].Sum()} of {flags[DetectionKind.Double].Count()}, "
+            + $"and {flags[DetectionKind.Real].Sum()} others");
         Assert.InRange(flags[DetectionKind.Double].Average(), 0.98, 1);
         Assert.InRange(flags[DetectionKind.Real].Average(), 0, 2e-4);
     }
@@ -68,7 +70,9 @@ public sealed class AccuracyTests(Xunit.Abstractions.ITestOutputHelper output)
         var rescued = detections.Where(d => d.IsSuspect)
             .ToLookup(d => isSpurious[d.TransitId], d => members[d.TransitId].Cluster >= 0 ? 1 : 0);
 
-        output.WriteLine($"{name}: {rescued[false].Sum()} of {rescued[false].Count()} real, {rescued[true].Sum()} of {rescued[true].Count()} spurious");
+        output.WriteLine(
+            $"{name}: {rescued[false].Sum()} of {rescued[false].Count()} real, "
+            + $"{rescued[true].Sum()} of {rescued[true].Count()} spurious");
         Assert.InRange(rescued[false].Average(), realFloor, 1);
         Assert.InRange(rescued[true].Average(), 0, spuriousCeiling);
     }

@@ -59,7 +59,8 @@ internal sealed class Clustered(XmSettings settings)
         {
             var member = clustering.Members[i];
             Members.Add(
-                group.Detections[i].TransitId, member.Cluster < 0 ? member : member with { Cluster = Fits.Count + member.Cluster });
+                group.Detections[i].TransitId,
+                member.Cluster < 0 ? member : member with { Cluster = Fits.Count + member.Cluster });
         }
 
         Fits.AddRange(clustering.Fits);

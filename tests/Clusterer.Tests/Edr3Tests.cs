@@ -79,7 +79,8 @@ public sealed class Edr3Tests
         sky.Observe(sky.At(arcsecOff, 0), [6]);
         sky.Observe(sky.At(1.2, 0), [8]);
         sky.Observe(sky.At(20, 0), [0, 1, 2, 3, 4, 5, 6, 9, 10, 11]);
-        var (settings, group) = (Profiles.Gaia, sky.Detections.Order(Comparer<Detection>.Create(Detection.CompareByTime)).ToList());
+        var settings = Profiles.Gaia;
+        var group = sky.Detections.Order(Comparer<Detection>.Create(Detection.CompareByTime)).ToList();
         var partition = sky.Unclustered(settings);
         var ward = new WardModel(partition, settings.Edr3);
         int PointOf(int transitId) => group.FindIndex(detection => detection.TransitId == transitId);

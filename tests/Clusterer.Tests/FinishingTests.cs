@@ -99,7 +99,8 @@ public sealed class FinishingTests
     public void Only_a_star_seen_at_another_scan_angle_rescues(float scanAngle, int size)
     {
         var sky = new TinySky { Noise = 0 };
-        sky.Observe(sky.At(0, 0), 5, (scan, d) => scan < 4 ? d with { ScanAngle = 30 } : Suspect(d) with { ScanAngle = scanAngle });
+        sky.Observe(sky.At(0, 0), 5, (scan, d) =>
+            scan < 4 ? d with { ScanAngle = 30 } : Suspect(d) with { ScanAngle = scanAngle });
 
         Assert.Equal([size], sky.Cluster().Sizes);
     }

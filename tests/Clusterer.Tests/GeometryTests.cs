@@ -15,7 +15,8 @@ public sealed class GeometryTests
     {
         foreach (var settings in new[] { Profiles.Gaia, Profiles.Generic, Profiles.Gaia with { Model = ClusterModel.Edr3 } })
         {
-            var source = Clustered.AsOneGroup([new(1, 2000, ra1, dec1, 18), new(2, 2030, ra2, dec2, 18)], settings).WholeStar(1, 2);
+            var source = Clustered.AsOneGroup([new(1, 2000, ra1, dec1, 18), new(2, 2030, ra2, dec2, 18)], settings)
+                .WholeStar(1, 2);
 
             Assert.InRange(Vector3D.FromRaDec(source.Ra, source.Dec).ArcsecTo(Vector3D.FromRaDec(ra, dec)), 0, 1e-5);
             Assert.InRange(source.Ra, 0, Math.BitDecrement(360.0));

@@ -22,12 +22,14 @@ public sealed class LikelihoodTests
             noise = np.diag([0.06**2] * n + [0.11**2] * n)
             place = [np.log(w) + normal.logpdf(seen, cov=noise + design @ np.diag(np.square([wide, wide, m, m, p])) @ design.T)
                      for w, m, p in [(1, 0.015, 0.002), (0.01, 0.3, 0.03), (0.0003, 4, 0.25)]]
-            light = [np.log(w) + normal.logpdf(mag - mag.mean(), cov=e**2 * np.eye(n) + wide**2) for w, e in [(0.57, 0.2), (0.4, 0.32), (0.03, 1.2)]]
+            light = [np.log(w) + normal.logpdf(mag - mag.mean(), cov=e**2 * np.eye(n) + wide**2)
+                     for w, e in [(0.57, 0.2), (0.4, 0.32), (0.03, 1.2)]]
             flat = 1.5 * np.log(2 * np.pi * wide**2)
             share = lambda k, of: betaln(k + 0.5, of - k + 0.5) - betaln(0.5, 0.5)
             other = np.log(0.001 / 20) if n == 1 else np.log(0.01 * 0.01 / 20 / n) + share(n, n) if n <= 10 else -np.inf
             fast = 3 * np.log(n / 20) if float(sys.argv[2]) > 500 else 0
-            print(logsumexp(place) + logsumexp(light) + flat - np.log(10) + np.logaddexp(np.log(0.01) + share(n, 20), other) + fast)
+            abundance = np.logaddexp(np.log(0.01) + share(n, 20), other)
+            print(logsumexp(place) + logsumexp(light) + flat - np.log(10) + abundance + fast)
             """;
         var sky = new TinySky();
         sky.Observe(sky.At(0, 0) with { PmRa = motionMas, PmDec = 0, Parallax = motionMas / 20 }, 20);

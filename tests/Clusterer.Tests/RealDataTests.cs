@@ -43,8 +43,10 @@ public sealed class RealDataTests
         int snr = rows[0].IndexOf("w1snr"), label = rows[0].IndexOf("allwise_cntr");
 
         var counts = rows.Skip(1).Zip(detections)
-            .Where(row => row.First[label] != "null" && double.TryParse(row.First[snr], CultureInfo.InvariantCulture, out double ratio) && ratio > 5)
-            .GroupBy(row => row.First[label], row => result.Members[row.Second.TransitId].Cluster).Where(star => star.Count() >= 10)
+            .Where(row => row.First[label] != "null"
+                && double.TryParse(row.First[snr], CultureInfo.InvariantCulture, out double ratio) && ratio > 5)
+            .GroupBy(row => row.First[label], row => result.Members[row.Second.TransitId].Cluster)
+            .Where(star => star.Count() >= 10)
             .Select(star => (All: star.Count(), Main: star.CountBy(cluster => cluster).MaxBy(count => count.Value))).ToList();
 
         Assert.Equal(6, counts.DistinctBy(star => star.Main.Key).Count());
@@ -66,6 +68,7 @@ public sealed class RealDataTests
             batch.Dispose();
         }
 
-        return (detections, Clustered.GroupByGroup(detections.DistinctBy(d => d.TransitId), Profiles.Named(files.Profiles[0]) with { Model = model }));
+        return (detections, Clustered.GroupByGroup(
+            detections.DistinctBy(d => d.TransitId), Profiles.Named(files.Profiles[0]) with { Model = model }));
     }
 }

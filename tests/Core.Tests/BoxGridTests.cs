@@ -18,7 +18,8 @@ public sealed class BoxGridTests
                 grid.Add(boxes.Count - 1, boxes[^1]);
                 var query = Draw();
 
-                var expected = boxes.Index().Where(box => Math.Max(box.Item.MinX, query.MinX) <= Math.Min(box.Item.MaxX, query.MaxX)
+                var expected = boxes.Index()
+                    .Where(box => Math.Max(box.Item.MinX, query.MinX) <= Math.Min(box.Item.MaxX, query.MaxX)
                     && Math.Max(box.Item.MinY, query.MinY) <= Math.Min(box.Item.MaxY, query.MaxY));
                 Assert.Equal(expected.Select(box => box.Index), grid.Overlapping(query).ToArray().Order());
             }

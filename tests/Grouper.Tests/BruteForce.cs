@@ -37,7 +37,8 @@ internal static class BruteForce
                 }
                 else
                 {
-                    groups.Add((component.Select(i => left[i]).ToList(), component.SelectMany(i => links[i]).Distinct().ToList(), radius));
+                    var linked = component.SelectMany(i => links[i]).Distinct().ToList();
+                    groups.Add((component.Select(i => left[i]).ToList(), linked, radius));
                 }
             }
 

@@ -6,7 +6,7 @@ public class ExhaustiveTests
     [Fact]
     public void The_resolver_finds_the_best_resolution_of_small_tangles()
     {
-        var tangle = new Tangle(new(), new(double.MaxValue));
+        var rules = new LinkRules(new(), new(double.MaxValue));
         var outcomes = new HashSet<LinkOutcome>();
         for (int seed = 0; seed < 3000; seed++)
         {
@@ -23,11 +23,12 @@ public class ExhaustiveTests
                 let arcsec = random.Next(24) / 16.0
                 select new Link(source, cluster, arcsec, random.Next(5) > 0) { IsNear = arcsec < 1 }).Take(11)];
             var judge = new Judge([.. links], sizes);
-            tangle.Solve(links, sizes, sources);
+            rules.Solve(links, sizes, sources);
 
             var best = Enumerable.Range(0, 1 << links.Length).Select(judge.Score).Min();
             int kept = links.Select((link, i) => link.Outcome is LinkOutcome.Assigned or LinkOutcome.Merged ? 1 << i : 0).Sum();
-            Assert.True(best is not null && best == judge.Score(kept), $"Seed {seed}: {judge.Score(kept)}, but the best is {best}.");
+            Assert.True(
+                best is not null && best == judge.Score(kept), $"Seed {seed}: {judge.Score(kept)}, but the best is {best}.");
             Assert.True(judge.LabelsFit(links), $"Seed {seed}: a link has the wrong outcome.");
             outcomes.UnionWith(links.Select(link => link.Outcome));
         }

@@ -8,7 +8,8 @@ public class IdentifierTests
         (double Ra, double Dec)[] places = [(45, 0.005), (0.001, 89.99), (315, -0.005), (200.3, -66.56), (359.9999, 12)];
         long[] ids = [.. places.Select(place => IdAt(place.Ra, place.Dec, generation: 1))];
         string cells = Shell.Python(
-            "import sys, healpy\nfor p in sys.argv[1:]: print(healpy.ang2pix(4096, *map(float, p.split()), nest=True, lonlat=True))",
+            "import sys, healpy\n"
+            + "for p in sys.argv[1:]: print(healpy.ang2pix(4096, *map(float, p.split()), nest=True, lonlat=True))",
             [.. places.Select(place => $"{place.Ra} {place.Dec}")]);
         Assert.Equal(cells.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(long.Parse), ids.Select(id => id >> 35));
         Assert.All(ids, id => Assert.True(id > 0 && ((id >> 32) & 7) >= 2));
@@ -80,7 +81,8 @@ public class IdentifierTests
             Enumerable.Range(0, 5000).Max(_ => SourceIds.GenerationOf(new((cell << 35) | random.NextInt64(1L << 35), 120, -30))),
             0,
             191);
-        Assert.Equal(0, Enumerable.Range(0, 5000).Max(_ => SourceIds.GenerationOf(new(random.NextInt64(long.MinValue, long.MaxValue), 120, -30))));
+        Assert.Equal(0, Enumerable.Range(0, 5000)
+            .Max(_ => SourceIds.GenerationOf(new(random.NextInt64(long.MinValue, long.MaxValue), 120, -30))));
     }
 
     private static long IdAt(double ra, double dec, int generation) =>

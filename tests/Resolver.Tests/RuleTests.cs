@@ -59,7 +59,8 @@ public class RuleTests
     public void Most_merges_comes_before_least_distance()
     {
         // Source 3 is the nearer to the second cluster, but only it can join the first one's merge.
-        var field = new Field().Star(0).Star(1.6).Source(1, -0.2).Source(2, -0.3).Source(3, 1.4).Source(4, 2.1, mag: 18).Source(5, 9);
+        var field = new Field().Star(0).Star(1.6)
+            .Source(1, -0.2).Source(2, -0.3).Source(3, 1.4).Source(4, 2.1, mag: 18).Source(5, 9);
         Assert.Equal("merged(1,2,3) 4 -5", field.Outcome());
     }
 
@@ -82,7 +83,8 @@ public class RuleTests
 
     [Fact]
     public void A_slow_track_is_not_followed_out_to_a_source_that_it_never_reaches() =>
-        Assert.Equal("1 -2", new Field().Star(0, pmRa: 20).Source(1, 0, pmRa: 20).Source(2, 3, pmRa: None, pmDec: None).Outcome());
+        Assert.Equal(
+            "1 -2", new Field().Star(0, pmRa: 20).Source(1, 0, pmRa: 20).Source(2, 3, pmRa: None, pmDec: None).Outcome());
 
     [Fact]
     public void A_source_with_a_motion_is_not_taken_by_a_star_that_only_crosses_it() =>

@@ -69,10 +69,12 @@ public class SolutionTests
         var field = Crowd(new(ra, dec), new(5), stars: 150, sideArcsec: 25).Rejected(3);
         var resolution = field.Resolve();
         var tracks = resolution.Sources.Select(solved => new Track(solved.Source)).ToArray();
-        foreach (var (detection, member, match) in field.Detections.Zip(field.Clustering.Members, resolution.Matches).Where(row => row.Second.Cluster >= 0))
+        var rows = field.Detections.Zip(field.Clustering.Members, resolution.Matches);
+        var observer = field.Settings.Survey.Observer;
+        foreach (var (detection, member, match) in rows.Where(row => row.Second.Cluster >= 0))
         {
             double[] arcsec =
-                [.. tracks.Select(track => track.At(detection.Time, field.Settings.Survey.Observer).ArcsecTo(detection.Direction))];
+                [.. tracks.Select(track => track.At(detection.Time, observer).ArcsecTo(detection.Direction))];
             Assert.Equal(detection.TransitId, match.TransitId);
             Assert.Equal(arcsec[member.Cluster] * 1000, match.DistanceMas, 0.006);
             Assert.Equal(arcsec.Where((distance, source) => source != member.Cluster && distance < 1.5).Count(), match.Ambiguous);
@@ -124,7 +126,9 @@ public class SolutionTests
         Assert.Contains("resolver.max_steps", Assert.Throws<EngineException>(() => field.Resolve()).Message);
     }
 
-    /// <summary>Some stars are fast, some seen once; the catalogue lacks some, repeats some, and has no motion for some.</summary>
+    /// <summary>
+    /// Some stars are fast, some seen once; the catalogue lacks some, repeats some, and has no motion for some.
+    /// </summary>
     private static Field Crowd(Field field, Random random, int stars, double sideArcsec)
     {
         for (int star = 0; star < stars; star++)

@@ -3,10 +3,14 @@ using static System.FormattableString;
 
 namespace Gaia.Xm.Classifier;
 
-/// <summary>Torra et al. (2021), Sect. 3: learns the regions of spurious detections from density maps round bright sources.</summary>
+/// <summary>
+/// Torra et al. (2021), Sect. 3: learns the regions of spurious detections from density maps round bright sources.
+/// </summary>
 internal static class Calibrator
 {
-    /// <summary>With fewer transits, a bin in which nothing stands out has too little data to say that there is nothing.</summary>
+    /// <summary>
+    /// With fewer transits, a bin in which nothing stands out has too little data to say that there is nothing.
+    /// </summary>
     private const int EnoughTransits = 200, FewestTransits = 10;
 
     /// <summary>A bin with fewer spurious detections than this leaves holes in its region, which its neighbours fill.</summary>
@@ -19,17 +23,16 @@ internal static class Calibrator
     /// <param name="starsRecur">As in <see cref="Recurrence.StarsRecur"/>.</param>
     public static CalibratedBin[] Calibrate(ClassifierSettings rules, Action<Stacker> stackAll, bool starsRecur)
     {
-        var (_, provisional) = Pass(null);
-        var (maps, excesses) = Pass(provisional);
-        (DensityMap Map, Excess Excess)[] bins = [.. maps.Zip(excesses)];
+        var provisional = Pass(null);
+        var bins = Pass(provisional);
         var measured = bins.Where(IsMeasured).ToLookup(bin => bin.Map.Ghosts);
-        return [.. bins.Select(bin => Conclude(bin.Map, bin.Excess, [.. measured[bin.Map.Ghosts]]))];
+        return [.. bins.Select(bin => Conclude(bin, [.. measured[bin.Map.Ghosts]]))];
 
-        (DensityMap[], Excess[]) Pass(Excess[]? earlier)
+        Excess[] Pass(Excess[]? earlier)
         {
             var stacker = new Stacker(rules, starsRecur, earlier);
             stackAll(stacker);
-            return (stacker.Maps, Array.ConvertAll(stacker.Maps, map => new Excess(map, starsRecur)));
+            return Array.ConvertAll(stacker.Maps, map => new Excess(map, starsRecur));
         }
     }
 
@@ -37,17 +40,19 @@ internal static class Calibrator
         new([.. bins.Where(bin => !bin.Map.Ghosts).Select(bin => bin.Region)],
             [.. bins.Where(bin => bin.Map.Ghosts).Select(bin => bin.Region)]);
 
-    private static bool IsMeasured((DensityMap Map, Excess Excess) bin) => bin.Excess.Count > 0 && bin.Map.Transits >= FewestTransits;
+    private static bool IsMeasured(Excess bin) => bin.Count > 0 && bin.Map.Transits >= FewestTransits;
 
-    private static CalibratedBin Conclude(DensityMap map, Excess excess, (DensityMap Map, Excess Excess)[] measured)
+    private static CalibratedBin Conclude(Excess excess, Excess[] measured)
     {
+        var map = excess.Map;
         string transits = Invariant($"{map.Transits} transits");
         double middle = map.SourceMag.Faintest - 0.5, growth = map.Ghosts ? 0 : GrowthRate(measured);
-        if (IsMeasured((map, excess)))
+        if (IsMeasured(excess))
         {
-            bool atEdge = excess.Density.Where((_, cell) => OffsetGrid.StepsOut(cell) == map.Steps - 1).Any(density => density > 0);
+            bool atEdge = excess.Density.Where((_, cell) => OffsetGrid.StepsOut(cell) == map.Steps - 1)
+                .Any(density => density > 0);
             string finding = Invariant($"{transits}, with {excess.Count / map.Transits:0.0#} spurious detections each");
-            var pooled = measured.Where(bin => bin.Map == map
+            var pooled = measured.Where(bin => bin == excess
                 || (excess.Count < WellFilled && Math.Abs(bin.Map.SourceMag.Faintest - map.SourceMag.Faintest) <= 1));
             return Union(pooled, false, atEdge ? finding + "; the region reaches the map's edge" : finding);
         }
@@ -64,13 +69,14 @@ internal static class Calibrator
             Invariant($"too little data ({transits}): region taken from sources of G {lenders[0].Map.MeanSourceMag:0.0}"));
 
         // Each region is scaled from the magnitude of its own sources to the middle of this bin.
-        CalibratedBin Union(IEnumerable<(DensityMap Map, Excess Excess)> bins, bool tooLittleData, string finding)
+        CalibratedBin Union(IEnumerable<Excess> bins, bool tooLittleData, string finding)
         {
             var (contrast, mags) = (new double[OffsetGrid.Cells], new MagRange(double.MaxValue, 0));
-            foreach (var (from, found) in bins)
+            foreach (var found in bins)
             {
-                double fainter = from.MeanSourceMag - middle, scale = Math.Min(GreatestStretch, PortableMath.Exp(growth * fainter));
-                AddScaled(contrast, found, from == map || tooLittleData ? Math.Max(1, scale) : scale);
+                double fainter = found.Map.MeanSourceMag - middle;
+                double scale = Math.Min(GreatestStretch, PortableMath.Exp(growth * fainter));
+                AddScaled(contrast, found, found == excess || tooLittleData ? Math.Max(1, scale) : scale);
                 double brightest = found.DetectionMag.Brightest - (tooLittleData ? Math.Max(0, Math.Round(fainter)) : 0);
                 mags = new(Math.Min(mags.Brightest, brightest), Math.Max(mags.Faintest, found.DetectionMag.Faintest));
             }
@@ -80,7 +86,7 @@ internal static class Calibrator
     }
 
     /// <summary>The slope of the logarithm of the regions' size against brightness, by least squares.</summary>
-    private static double GrowthRate((DensityMap Map, Excess Excess)[] measured)
+    private static double GrowthRate(Excess[] measured)
     {
         if (measured.Length < 2)
         {
@@ -88,7 +94,7 @@ internal static class Calibrator
         }
 
         double mean = measured.Average(bin => bin.Map.MeanSourceMag);
-        double slope = measured.Sum(bin => (mean - bin.Map.MeanSourceMag) * PortableMath.Log(bin.Excess.SizeArcsec))
+        double slope = measured.Sum(bin => (mean - bin.Map.MeanSourceMag) * PortableMath.Log(bin.SizeArcsec))
             / measured.Sum(bin => (mean - bin.Map.MeanSourceMag) * (mean - bin.Map.MeanSourceMag));
         return slope > 0 ? Math.Min(slope, PortableMath.Log(FastestGrowth)) : 0;
     }
@@ -99,10 +105,10 @@ internal static class Calibrator
         const double Step = 1.08;
         for (int cell = 0; cell < OffsetGrid.Cells; cell++)
         {
-            var box = OffsetGrid.BoxOf(cell);
+            var (al, ac) = OffsetGrid.BoxOf(cell).Centre;
             for (double by = Math.Min(1, scale); by <= scale; by *= Step)
             {
-                int from = OffsetGrid.CellOf((box.AlFrom + box.AlTo) / 2 / by, (box.AcFrom + box.AcTo) / 2 / by);
+                int from = OffsetGrid.CellOf(al / by, ac / by);
                 contrast[cell] = Math.Max(contrast[cell], from >= 0 ? excess.Contrast[from] : 0);
             }
         }

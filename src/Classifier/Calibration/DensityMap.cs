@@ -35,7 +35,8 @@ internal sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
     public void AddSource(double mag) => (Transits, centiMags) = (Transits + 1, centiMags + (long)Math.Round(mag * 100));
 
     /// <summary>The cell of an offset, or −1 beyond the map's reach.</summary>
-    public int CellOf(double al, double ac) => Math.Max(Math.Abs(al), Math.Abs(ac)) < ReachArcsec ? OffsetGrid.CellOf(al, ac) : -1;
+    public int CellOf(double al, double ac) =>
+        Math.Max(Math.Abs(al), Math.Abs(ac)) < ReachArcsec ? OffsetGrid.CellOf(al, ac) : -1;
 
     public void Add(int cell, in Detection detection, bool inRegion)
     {

@@ -12,13 +12,12 @@ internal sealed class Excess
     private const double CoveredShare = 0.997, MagMargin = 0.5;
     private const int FewestInRegion = 20;
 
-    private readonly DensityMap map;
     private readonly double odds;
     private readonly FieldLevel field;
 
     public Excess(DensityMap map, bool starsRecur)
     {
-        (this.map, odds) = (map, starsRecur ? Odds : 1);
+        (Map, odds) = (map, starsRecur ? Odds : 1);
         field = FieldLevel.Of(map, starsRecur, new bool[OffsetGrid.Cells]);
         if (map.Transits > 0)
         {
@@ -29,6 +28,8 @@ internal sealed class Excess
 
         DetectionMag = ChooseMags();
     }
+
+    public DensityMap Map { get; }
 
     /// <summary>For each cell of the region, the spurious detections for each square arcsecond and transit; else 0.</summary>
     public double[] Density { get; } = new double[OffsetGrid.Cells];
@@ -47,17 +48,18 @@ internal sealed class Excess
     /// <summary>Takes the densest cells, until they hold nearly all of the excess.</summary>
     private void ChooseCells(double[] smooth)
     {
-        int[] likely =
-            [.. Enumerable.Range(0, OffsetGrid.Cells).Where(cell => field.All[cell] > 0 && smooth[cell] > odds * field.All[cell])];
+        int[] likely = [.. Enumerable.Range(0, OffsetGrid.Cells)
+            .Where(cell => field.All[cell] > 0 && smooth[cell] > odds * field.All[cell])];
         double wanted = CoveredShare * likely.Sum(cell => smooth[cell]), distances = 0;
         if (wanted < FewestInRegion)
         {
             return;
         }
 
-        foreach (int cell in likely.OrderByDescending(cell => smooth[cell] / OffsetGrid.Areas[cell]).TakeWhile(_ => Count < wanted))
+        var densestFirst = likely.OrderByDescending(cell => smooth[cell] / OffsetGrid.Areas[cell]);
+        foreach (int cell in densestFirst.TakeWhile(_ => Count < wanted))
         {
-            Density[cell] = smooth[cell] / OffsetGrid.Areas[cell] / map.Transits;
+            Density[cell] = smooth[cell] / OffsetGrid.Areas[cell] / Map.Transits;
             Contrast[cell] = smooth[cell] / field.All[cell];
             Count += smooth[cell];
             distances += smooth[cell] * OffsetGrid.BoxOf(cell).ReachArcsec;
@@ -66,19 +68,21 @@ internal sealed class Excess
         SizeArcsec = distances / Count;
     }
 
-    /// <summary>The magnitudes at which the provisional region has an excess, less a stray half percent at the bright end.</summary>
+    /// <summary>
+    /// The magnitudes at which the provisional region has an excess, less a stray half percent at the bright end.
+    /// </summary>
     private MagRange ChooseMags()
     {
-        double inField = Math.Max(1, map.MagsInField.Sum());
+        double inField = Math.Max(1, Map.MagsInField.Sum());
         double passing = field.Passing.Where((_, cell) => Density[cell] > 0).Sum() / inField;
         double real = field.All.Where((_, cell) => Density[cell] > 0).Sum() / inField;
-        double[] excess = [.. map.MagsInRegion.Zip(
-            map.MagsInField, (seen, usual) => seen - passing * usual > odds * real * usual ? seen - passing * usual : 0)];
+        double[] excess = [.. Map.MagsInRegion.Zip(
+            Map.MagsInField, (seen, usual) => seen - passing * usual > odds * real * usual ? seen - passing * usual : 0)];
         double strays = 0.005 * excess.Sum();
         int brightest = Array.FindIndex(excess, count => (strays -= count) < 0);
         int faintest = Array.FindLastIndex(excess, count => count > 0);
         return brightest < 0
-            ? new(map.SourceMag.Brightest, DensityMap.MagLayers * DensityMap.LayerMag)
+            ? new(Map.SourceMag.Brightest, DensityMap.MagLayers * DensityMap.LayerMag)
             : new(brightest * DensityMap.LayerMag - MagMargin, (faintest + 1) * DensityMap.LayerMag + MagMargin);
     }
 }

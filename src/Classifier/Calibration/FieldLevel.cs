@@ -37,7 +37,8 @@ internal sealed record FieldLevel(double[] Passing, double[] All)
         foreach (int cell in cells)
         {
             double starDensity = Math.Max(meanStars, stars[RingOf(cell)] / area[RingOf(cell)]);
-            level.Passing[cell] = Math.Max(Math.Max(meanPassing, plateau), passingForEachStar * starDensity) * OffsetGrid.Areas[cell];
+            level.Passing[cell] =
+                Math.Max(Math.Max(meanPassing, plateau), passingForEachStar * starDensity) * OffsetGrid.Areas[cell];
             level.All[cell] = level.Passing[cell] + starDensity * OffsetGrid.Areas[cell];
         }
 

@@ -32,7 +32,8 @@ internal sealed class MapPicture
     private string Draw()
     {
         svg.Append("""<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 920 520" font-family="sans-serif" font-size="13">""");
-        svg.Append(Plain, $"""<rect width="920" height="520" fill="white"/><rect x="{Left}" y="{Top}" width="{Width}" height="{Height}" fill="#111"/>""");
+        svg.Append(Plain, $"""<rect width="920" height="520" fill="white"/>""");
+        svg.Append(Plain, $"""<rect x="{Left}" y="{Top}" width="{Width}" height="{Height}" fill="#111"/>""");
         Text(Left, 24, $"{bin.Title}: {bin.Finding}", "start", """ font-size="16" """);
         Text(Left, 46, bin.Region.Boxes.Length == 0 ? "No region." : string.Create(
             Plain, $"Red outline: the region, for detections of G {bin.DetectionMag.Brightest} to {bin.DetectionMag.Faintest}."),
@@ -123,7 +124,8 @@ internal sealed class MapPicture
             }
         }
 
-        Text(-Top - Height / 2, KeyLeft + 84, "Detections per square arcsec per transit", attributes: """ transform="rotate(-90)" """);
+        Text(-Top - Height / 2, KeyLeft + 84, "Detections per square arcsec per transit",
+            attributes: """ transform="rotate(-90)" """);
     }
 
     private static IEnumerable<double> Ticks(double half)
@@ -141,5 +143,6 @@ internal sealed class MapPicture
 
     private void Text(double x, double y, string text, string anchor = "middle", string attributes = "") =>
         svg.Append(
-            Plain, $"\n<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\"{attributes}>{SecurityElement.Escape(text)}</text>");
+            Plain,
+            $"\n<text x=\"{x:0.#}\" y=\"{y:0.#}\" text-anchor=\"{anchor}\"{attributes}>{SecurityElement.Escape(text)}</text>");
 }

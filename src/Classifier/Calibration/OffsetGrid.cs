@@ -34,7 +34,8 @@ internal static class OffsetGrid
     public static int CellOf(double al, double ac) =>
         (IndexOf(al), IndexOf(ac)) is ( >= 0 and < Side and var column, >= 0 and < Side and var row) ? row * Side + column : -1;
 
-    public static Box BoxOf(int cell) => new(Edge(cell % Side), Edge(cell % Side + 1), Edge(cell / Side), Edge(cell / Side + 1));
+    public static OffsetBox BoxOf(int cell) =>
+        new(Edge(cell % Side), Edge(cell % Side + 1), Edge(cell / Side), Edge(cell / Side + 1));
 
     /// <summary>0 for the four cells at the source, 1 for the square round those, and so on.</summary>
     public static int StepsOut(int cell) =>
@@ -62,9 +63,9 @@ internal static class OffsetGrid
         SumAlong(SumAlong(values, steps.Al, 1), steps.Ac, Side);
 
     /// <summary>Few rectangles, perhaps overlapping, that cover the chosen cells and no others.</summary>
-    public static Box[] Cover(bool[] chosen)
+    public static OffsetBox[] Cover(bool[] chosen)
     {
-        var (boxes, covered) = (new List<Box>(), new bool[Cells]);
+        var (boxes, covered) = (new List<OffsetBox>(), new bool[Cells]);
         foreach (int seed in Enumerable.Range(0, Cells).Where(cell => chosen[cell] && !covered[cell]))
         {
             var (left, right, bottom, top) = (seed % Side, seed % Side + 1, seed / Side, seed / Side + 1);

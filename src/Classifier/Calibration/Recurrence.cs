@@ -12,7 +12,9 @@ internal sealed class Recurrence(ClassifierSettings rules)
     private const int Order = 10;
     private const double RadiusDegrees = 0.4 / 3600, SectorDegrees = 15;
 
-    /// <summary>A star is seen in a third of the sectors of scan angle in which its patch is, and in at least this many.</summary>
+    /// <summary>
+    /// A star is seen in a third of the sectors of scan angle in which its patch is, and in at least this many.
+    /// </summary>
     private const int FewestSectors = 3;
 
     private long detections, recurring, sources, recurringSources;
@@ -37,8 +39,13 @@ internal sealed class Recurrence(ClassifierSettings rules)
             detection.Traits &= ~DetectionTraits.Kept;
         }
 
+        if (int.PopCount(seen) <= FewestSectors)
+        {
+            return;
+        }
+
         int needed = Math.Max(FewestSectors, int.PopCount(seen) / 3);
-        foreach (ref var detection in int.PopCount(seen) > FewestSectors ? patch : [])
+        foreach (ref var detection in patch)
         {
             while (patch[first].Dec < detection.Dec - RadiusDegrees)
             {

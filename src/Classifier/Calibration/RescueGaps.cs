@@ -1,14 +1,16 @@
 namespace Gaia.Xm.Classifier;
 
 /// <summary>
-/// A star is rescued by its detections outside the region. As the scan turns, the star goes round a circle in the map, so a region
-/// that held the whole circle would lose it for good. Part of every circle is therefore left open.
+/// A star is rescued by its detections outside the region. As the scan turns, the star goes round a circle in the map, so a
+/// region that held the whole circle would lose it for good. Part of every circle is therefore left open.
 /// </summary>
 internal static class RescueGaps
 {
     private const double OpenShare = 0.2;
 
-    /// <summary>With more spurious detections than this for each real one, a cell stays in the region whatever it encloses.</summary>
+    /// <summary>
+    /// With more spurious detections than this for each real one, a cell stays in the region whatever it encloses.
+    /// </summary>
     private const double DecisiveContrast = 1.5;
 
     /// <summary>The cells of a region, less the sparsest on each circle that it would close.</summary>
@@ -32,8 +34,7 @@ internal static class RescueGaps
 
     private static int CircleOf(int cell)
     {
-        var box = OffsetGrid.BoxOf(cell);
-        double al = (box.AlFrom + box.AlTo) / 2, ac = (box.AcFrom + box.AcTo) / 2;
+        var (al, ac) = OffsetGrid.BoxOf(cell).Centre;
         return OffsetGrid.StepsTo(Math.Sqrt(al * al + ac * ac));
     }
 }

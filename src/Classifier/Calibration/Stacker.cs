@@ -7,8 +7,8 @@ namespace Gaia.Xm.Classifier;
 /// </summary>
 /// <param name="starsRecur">The stars are known, and only they are stacked on.</param>
 /// <param name="provisional">
-/// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to have
-/// caused it, so that one star's spikes do not smear over its neighbours' maps.
+/// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to
+/// have caused it, so that one star's spikes do not smear over its neighbours' maps.
 /// </param>
 internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[]? provisional)
 {
@@ -46,7 +46,8 @@ internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[
             .Select(edge => new MagRange(edge == FirstEdgeMag ? BrightestMag : edge - 1, Math.Min(edge, faintest)))
             .Where(bin => bin.Brightest < bin.Faintest);
 
-    private void Sweep(ReadOnlySpan<Detection> run, double from, double to, Span<(double Density, int Source)> claims, bool claiming)
+    private void Sweep(
+        ReadOnlySpan<Detection> run, double from, double to, Span<(double Density, int Source)> claims, bool claiming)
     {
         using var neighbours = new Neighbours(run.Length);
         using var pairs = new PooledList<(int Other, int Cell)>();

@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Classifier;
 
 /// <summary>
-/// Finds the cells of a map that stand out over the field, with windows of cells from the smallest to the widest. Each window sees
-/// only what those before it left, so a dense spike stays sharp, while a sparse tip or halo is found whole.
+/// Finds the cells of a map that stand out over the field, with windows of cells from the smallest to the widest. Each window
+/// sees only what those before it left, so a dense spike stays sharp, while a sparse tip or halo is found whole.
 /// </summary>
 internal sealed class WindowSearch
 {
@@ -40,7 +40,9 @@ internal sealed class WindowSearch
 
     public bool[] Found { get; } = new bool[OffsetGrid.Cells];
 
-    /// <summary>For each cell, the spurious detections to expect: each find's excess, spread over the window that found it.</summary>
+    /// <summary>
+    /// For each cell, the spurious detections to expect: each find's excess, spread over the window that found it.
+    /// </summary>
     public double[] SmoothedExcess()
     {
         var smooth = new double[OffsetGrid.Cells];

@@ -20,7 +20,11 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     /// <summary>Marks the suspects of one source. The sources of a run come in order.</summary>
     public void MarkSuspects(Span<Detection> run, int source, Neighbours neighbours)
     {
-        MarkSpikes(run, source, neighbours);
+        if (float.IsFinite(run[source].ScanAngle))
+        {
+            MarkSpikes(run, source, neighbours);
+        }
+
         if (run[source].Mag < rules.VeryBrightMag && FocalPlane.PlaceOf(run[source]) is { } place)
         {
             var (first, end) = neighbours.During(run, source);
@@ -31,8 +35,13 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     /// <summary>How far the spikes of a catalogue source reach; 0 if it has none.</summary>
     public double ReachArcsec(double sourceMag)
     {
+        if (sourceMag >= rules.BrightMag)
+        {
+            return 0;
+        }
+
         double reach = 0;
-        foreach (var region in sourceMag < rules.BrightMag ? regions.Spikes : [])
+        foreach (var region in regions.Spikes)
         {
             reach = region.SourceMag.Holds(sourceMag) ? Math.Max(reach, region.ReachArcsec) : reach;
         }
@@ -40,10 +49,12 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
         return reach;
     }
 
-    /// <summary>Marks a detection that lies so far from a source, along and across scan, if the source has a spike there.</summary>
+    /// <summary>
+    /// Marks a detection that lies so far from a source, along and across scan, if the source has a spike there.
+    /// </summary>
     public void MarkSpike(ref Detection detection, double sourceMag, double al, double ac)
     {
-        var reason = sourceMag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
+        var reason = ReasonFor(sourceMag);
         foreach (var region in regions.Spikes)
         {
             if (region.SourceMag.Holds(sourceMag) && IsLiable(detection, sourceMag, region, reason) && region.Holds(al, ac)
@@ -57,8 +68,8 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     private void MarkSpikes(Span<Detection> run, int index, Neighbours neighbours)
     {
         ref readonly var source = ref run[index];
-        var reason = source.Mag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
-        foreach (var region in float.IsFinite(source.ScanAngle) ? regions.Spikes : [])
+        var reason = ReasonFor(source.Mag);
+        foreach (var region in regions.Spikes)
         {
             if (!region.SourceMag.Holds(source.Mag) || neighbours.Around(run, index, region.ReachArcsec) is not [_, ..] others)
             {
@@ -71,7 +82,10 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
                 if (IsLiable(run[other], source.Mag, region, reason))
                 {
                     var (al, ac) = frame.OffsetOf(run[other]);
-                    run[other].Verdict = region.Holds(al, ac) && !CouldBeDouble(source.Mag, al, ac) ? reason : run[other].Verdict;
+                    if (region.Holds(al, ac) && !CouldBeDouble(source.Mag, al, ac))
+                    {
+                        run[other].Verdict = reason;
+                    }
                 }
             }
         }
@@ -81,7 +95,12 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     {
         foreach (var region in regions.Ghosts)
         {
-            foreach (ref var other in region.SourceMag.Holds(sourceMag) ? during : [])
+            if (!region.SourceMag.Holds(sourceMag))
+            {
+                continue;
+            }
+
+            foreach (ref var other in during)
             {
                 if (IsLiable(other, sourceMag, region, RejectReason.VeryBrightSource)
                     && FocalPlane.GhostOffset(place, other) is var (al, ac) && region.Holds(al, ac))
@@ -92,10 +111,14 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
         }
     }
 
+    private RejectReason ReasonFor(double sourceMag) =>
+        sourceMag < rules.VeryBrightMag ? RejectReason.VeryBrightSource : RejectReason.BrightSource;
+
     /// <summary>A very bright source's claim outranks a bright one's, whichever comes first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsLiable(in Detection detection, double sourceMag, SpikeRegion region, RejectReason reason) =>
-        detection.Verdict < reason && region.DetectionMag.Holds(detection.Mag) && detection.Mag >= sourceMag + rules.SpikeContrastMag
+        detection.Verdict < reason && region.DetectionMag.Holds(detection.Mag)
+        && detection.Mag >= sourceMag + rules.SpikeContrastMag
         && !detection.Has(DetectionTraits.Kept) && settings.For(detection.Survey).Classifier.Enabled;
 
     /// <summary>The fainter half of a double detection is flagged later, not rejected.</summary>

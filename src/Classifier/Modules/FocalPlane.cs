@@ -11,7 +11,8 @@ internal static class FocalPlane
 
     /// <summary>Null unless the identifier is Gaia's own, which shows in its agreeing with the detection's time.</summary>
     public static GaiaTransit? PlaceOf(in Detection detection) =>
-        GaiaTransit.Of(detection.TransitId) is { IsPlausible: true } place && Math.Abs(place.Time - detection.Time) < ToleranceDays
+        GaiaTransit.Of(detection.TransitId) is { IsPlausible: true } place
+        && Math.Abs(place.Time - detection.Time) < ToleranceDays
         && !detection.Has(DetectionTraits.HashedId) && !detection.IsUnplaced ? place : null;
 
     /// <summary>Arcseconds from a source's place to a detection's, if that is in the other telescope.</summary>

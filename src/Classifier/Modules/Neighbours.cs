@@ -59,13 +59,13 @@ internal sealed class Neighbours : IDisposable
         {
             throw new EngineException(
                 FormattableString.Invariant($"The detections near ({run[source].Ra:0.####}, {run[source].Dec:0.####}) ")
-                + $"are too dense for the classifier, whose limit is {PairsPerDetection} bright neighbours a detection in one scan. "
-                + "Check their times and positions, or give --regions none.");
+                + $"are too dense for the classifier, whose limit is {PairsPerDetection} bright neighbours a detection "
+                + "in one scan. Check their times and positions, or give --regions none.");
         }
 
         During(run, source);
         found.Clear();
-        var disc = new Disc(run[source], reachArcsec);
+        var disc = new DiscBounds(run[source], reachArcsec);
         int south = StripOf(Math.Max(-90, disc.Dec - disc.HalfDec)), north = StripOf(Math.Min(90, disc.Dec + disc.HalfDec));
         if (end - first <= 8L * (north - south + 1) * (north - south + 1))
         {
@@ -81,8 +81,8 @@ internal sealed class Neighbours : IDisposable
         for (int strip = south; strip <= north; strip++)
         {
             int columns = Columns[strip / StripsPerDegree];
-            int west = double.ConvertToIntegerNative<int>((disc.Ra - disc.HalfRa + 360) * columns * (1 / 360.0) - 1e-6);
-            int east = double.ConvertToIntegerNative<int>((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6);
+            int west = (int)((disc.Ra - disc.HalfRa + 360) * columns * (1 / 360.0) - 1e-6);
+            int east = (int)((disc.Ra + disc.HalfRa + 360) * columns * (1 / 360.0) + 1e-6);
             for (int column = west; column <= east && column < west + columns; column++)
             {
                 Walk(CellOf(strip, column % columns), source, disc);
@@ -92,14 +92,9 @@ internal sealed class Neighbours : IDisposable
         return found.Span;
     }
 
-    public void Dispose()
-    {
-        heads.Dispose();
-        nodes.Dispose();
-        found.Dispose();
-    }
+    public void Dispose() => Disposal.DisposeAll(heads, nodes, found);
 
-    private static int StripOf(double dec) => double.ConvertToIntegerNative<int>((dec + 90) * StripsPerDegree);
+    private static int StripOf(double dec) => (int)((dec + 90) * StripsPerDegree);
 
     private static int CellOf(int strip, int column) => (strip << 17) | column;
 
@@ -123,7 +118,7 @@ internal sealed class Neighbours : IDisposable
             if (!run[i].IsUnplaced)
             {
                 int strip = StripOf(run[i].Dec), columns = Columns[strip / StripsPerDegree];
-                int column = Math.Min(columns - 1, double.ConvertToIntegerNative<int>(run[i].Ra * columns * (1 / 360.0)));
+                int column = Math.Min(columns - 1, (int)(run[i].Ra * columns * (1 / 360.0)));
                 int cell = CellOf(strip, column);
                 ref int head = ref heads[SlotOf(cell)];
                 (nodes[i], head) = (new(head, cell, (float)run[i].Ra, (float)run[i].Dec), i);
@@ -134,7 +129,7 @@ internal sealed class Neighbours : IDisposable
     }
 
     /// <summary>Whether a node is in the disc is a coin toss, so each is written and then kept or not, with no branch.</summary>
-    private void Walk(int cell, int source, in Disc disc)
+    private void Walk(int cell, int source, in DiscBounds disc)
     {
         var chain = nodes.Span;
         int count = found.Count;
@@ -149,7 +144,7 @@ internal sealed class Neighbours : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Consider(ReadOnlySpan<Detection> run, int i, int source, in Disc disc)
+    private void Consider(ReadOnlySpan<Detection> run, int i, int source, in DiscBounds disc)
     {
         if (disc.MayHold(run[i].Ra, run[i].Dec) && i != source && !run[i].IsUnplaced)
         {
@@ -161,14 +156,14 @@ internal sealed class Neighbours : IDisposable
     private readonly record struct Node(int Earlier, int Cell, float Ra, float Dec);
 
     /// <summary>The bounds of a disc in ra and dec, in degrees.</summary>
-    private readonly struct Disc
+    private readonly struct DiscBounds
     {
         /// <summary>Covers the rounding of a node's position.</summary>
         private const double FloatStep = 2e-5;
 
         public readonly double Ra, Dec, HalfRa, HalfDec;
 
-        public Disc(in Detection centre, double radiusArcsec)
+        public DiscBounds(in Detection centre, double radiusArcsec)
         {
             (Ra, Dec, HalfDec) = (centre.Ra, centre.Dec, radiusArcsec * (1.001 / 3600) + FloatStep);
 

@@ -10,7 +10,8 @@ internal sealed class PlanetRegions(ClassifierSettings rules, double orbitScale)
     private const double DriftDegrees = 1.2;
 
     private readonly Day?[] days = new Day[(int)(Planets.Latest - Planets.Earliest) + 1];
-    private readonly double reachDegrees = DriftDegrees + Math.Max(rules.PlanetRadiusArcsec, rules.FaintPlanetRadiusArcsec) / 3600;
+    private readonly double reachDegrees =
+        DriftDegrees + Math.Max(rules.PlanetRadiusArcsec, rules.FaintPlanetRadiusArcsec) / 3600;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Covers(in Detection detection)
@@ -21,14 +22,15 @@ internal sealed class PlanetRegions(ClassifierSettings rules, double orbitScale)
         }
 
         // Threads that race to fill a day make equal values.
-        int index = double.ConvertToIntegerNative<int>(detection.Time - Planets.Earliest);
+        int index = (int)(detection.Time - Planets.Earliest);
         var day = days[index] ??= Tabulate(Planets.Earliest + index + 0.5);
-        return (day.RaBands & RaBand(detection.Ra)) != 0 && (day.DecBands & DecBand(detection.Dec)) != 0 && IsNearOne(day, detection);
+        return (day.RaBands & RaBand(detection.Ra)) != 0 && (day.DecBands & DecBand(detection.Dec)) != 0
+            && IsNearOne(day, detection);
     }
 
-    private static ulong RaBand(double ra) => 1UL << double.ConvertToIntegerNative<int>((ra + 360) * (64 / 360.0));
+    private static ulong RaBand(double ra) => 1UL << (int)((ra + 360) * (64 / 360.0));
 
-    private static ulong DecBand(double dec) => 1UL << double.ConvertToIntegerNative<int>((dec + 90) * (64 / 180.0));
+    private static ulong DecBand(double dec) => 1UL << (int)((dec + 90) * (64 / 180.0));
 
     private bool IsNearOne(Day day, in Detection detection)
     {
@@ -53,7 +55,8 @@ internal sealed class PlanetRegions(ClassifierSettings rules, double orbitScale)
         for (var planet = Planet.Mercury; planet <= Planet.Neptune; planet++)
         {
             // The reach is under a band's width, even in ra at the 30° from the equator that no planet passes.
-            var (ra, dec) = (directions[(int)planet] = Planets.DirectionOf(planet, noon, orbitScale)).ToRaDec();
+            directions[(int)planet] = Planets.DirectionOf(planet, noon, orbitScale);
+            var (ra, dec) = directions[(int)planet].ToRaDec();
             raBands |= RaBand(ra - 1.2 * reachDegrees) | RaBand(ra + 1.2 * reachDegrees);
             decBands |= DecBand(dec - reachDegrees) | DecBand(dec) | DecBand(dec + reachDegrees);
         }
@@ -61,6 +64,8 @@ internal sealed class PlanetRegions(ClassifierSettings rules, double orbitScale)
         return new(directions, raBands, decBands);
     }
 
-    /// <summary>Where the planets are on one day, and a bit for each of the 64 bands of ra and of dec that they come near.</summary>
+    /// <summary>
+    /// Where the planets are on one day, and a bit for each of the 64 bands of ra and of dec that they come near.
+    /// </summary>
     private sealed record Day(Vector3D[] AtNoon, ulong RaBands, ulong DecBands);
 }

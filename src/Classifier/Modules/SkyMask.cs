@@ -24,11 +24,13 @@ internal sealed class SkyMask
 
     public void Add(double ra, double dec, double radiusArcsec)
     {
-        double height = radiusArcsec / 3600, polewards = Math.Abs(dec) + height, width = height / PortableMath.SinCosDegrees(polewards).Cos;
+        double height = radiusArcsec / 3600, polewards = Math.Abs(dec) + height;
+        double width = height / PortableMath.SinCosDegrees(polewards).Cos;
         holdsAll |= polewards > PolarDegrees || height > 0.1;
+        double west = (ra - width) * columnsPerDegree, east = (ra + width) * columnsPerDegree;
         for (int row = RowOf(dec - height); row <= RowOf(dec + height) && !holdsAll; row++)
         {
-            for (int column = (int)Math.Floor((ra - width) * columnsPerDegree); column <= (ra + width) * columnsPerDegree; column++)
+            for (int column = (int)Math.Floor(west); column <= east; column++)
             {
                 marked[SlotOf((column + columns) % columns, row)] = true;
             }
@@ -37,9 +39,9 @@ internal sealed class SkyMask
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MayHold(double ra, double dec) =>
-        holdsAll || marked[SlotOf(Math.Min(double.ConvertToIntegerNative<int>(ra * columnsPerDegree), columns - 1), RowOf(dec))];
+        holdsAll || marked[SlotOf(Math.Min((int)(ra * columnsPerDegree), columns - 1), RowOf(dec))];
 
-    private static int RowOf(double dec) => double.ConvertToIntegerNative<int>((dec + 90) * TilesPerDegree);
+    private static int RowOf(double dec) => (int)((dec + 90) * TilesPerDegree);
 
     private static int SlotOf(int column, int row) => (column + 251 * row) & (Slots - 1);
 }

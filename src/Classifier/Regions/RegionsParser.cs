@@ -40,22 +40,30 @@ internal sealed class RegionsParser(string text, string fileName)
     {
         int headerLine = line;
         MagRange? source = null, detection = null;
-        Box[]? boxes = null;
+        OffsetBox[]? boxes = null;
         while (Peek() is not ('[' or '\0'))
         {
             string key = Word();
-            Require(key is "source_mag" or "detection_mag" or "boxes", $"expected source_mag, detection_mag or boxes, not '{key}'");
-            Require(key == "boxes" ? boxes is null : (key == "source_mag" ? source : detection) is null, $"{key} is given twice");
+            bool given = key switch
+            {
+                "source_mag" => source is not null,
+                "detection_mag" => detection is not null,
+                "boxes" => boxes is not null,
+                _ => throw Refusal(line, $"expected source_mag, detection_mag or boxes, not '{key}'"),
+            };
+            Require(!given, $"{key} is given twice");
             Expect('=');
             source = key == "source_mag" ? Range() : source;
             detection = key == "detection_mag" ? Range() : detection;
             boxes = key == "boxes" ? Boxes() : boxes;
         }
 
-        return source is null || detection is null || boxes is null
-            ? throw Refusal(
-                headerLine, $"this region lacks {(source is null ? "source_mag" : boxes is null ? "boxes" : "detection_mag")}")
-            : new(source.Value, detection.Value, boxes);
+        return new(
+            SourceMag: source ?? throw Lacks("source_mag"),
+            Boxes: boxes ?? throw Lacks("boxes"),
+            DetectionMag: detection ?? throw Lacks("detection_mag"));
+
+        InputException Lacks(string key) => Refusal(headerLine, $"this region lacks {key}");
     }
 
     private MagRange Range()
@@ -65,9 +73,9 @@ internal sealed class RegionsParser(string text, string fileName)
         return new(ends[0], ends[1]);
     }
 
-    private Box[] Boxes()
+    private OffsetBox[] Boxes()
     {
-        var boxes = new List<Box>();
+        var boxes = new List<OffsetBox>();
         Expect('[');
         while (!Take(']'))
         {
@@ -110,7 +118,8 @@ internal sealed class RegionsParser(string text, string fileName)
     {
         Peek();
         int start = at;
-        while (at < text.Length && at - start < 40 && (char.IsAsciiLetterOrDigit(text[at]) || text[at] is '_' or '-' or '+' or '.'))
+        while (at < text.Length && at - start < 40
+            && (char.IsAsciiLetterOrDigit(text[at]) || text[at] is '_' or '-' or '+' or '.'))
         {
             at++;
         }

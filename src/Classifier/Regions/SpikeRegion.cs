@@ -7,9 +7,11 @@ internal readonly record struct MagRange(double Brightest, double Faintest)
 }
 
 /// <summary>A rectangle of offsets from a bright source, in arcseconds along and across scan.</summary>
-internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, double AcTo)
+internal readonly record struct OffsetBox(double AlFrom, double AlTo, double AcFrom, double AcTo)
 {
     public double Area => (AlTo - AlFrom) * (AcTo - AcFrom);
+
+    public (double Al, double Ac) Centre => ((AlFrom + AlTo) / 2, (AcFrom + AcTo) / 2);
 
     public double AlReach => Math.Max(-AlFrom, AlTo);
 
@@ -23,7 +25,7 @@ internal readonly record struct Box(double AlFrom, double AlTo, double AcFrom, d
 
 /// <summary>Where, and at what magnitudes, the sources of one magnitude bin cause spurious detections.</summary>
 /// <param name="Note">What the calibration found, for the reader of the file.</param>
-internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Box[] Boxes, string Note = "")
+internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, OffsetBox[] Boxes, string Note = "")
 {
     /// <summary>
     /// No box is further than this from both axes at once, which rules out most offsets without a look at the boxes.
@@ -34,7 +36,12 @@ internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Bo
 
     public bool Holds(double al, double ac)
     {
-        foreach (ref readonly var box in Math.Abs(al) > waistArcsec && Math.Abs(ac) > waistArcsec ? [] : Boxes.AsSpan())
+        if (Math.Abs(al) > waistArcsec && Math.Abs(ac) > waistArcsec)
+        {
+            return false;
+        }
+
+        foreach (ref readonly var box in Boxes.AsSpan())
         {
             if (box.Holds(al, ac))
             {
@@ -45,7 +52,7 @@ internal sealed record SpikeRegion(MagRange SourceMag, MagRange DetectionMag, Bo
         return false;
     }
 
-    private static double Greatest(Box[] boxes, Func<Box, double> measure)
+    private static double Greatest(OffsetBox[] boxes, Func<OffsetBox, double> measure)
     {
         double greatest = 0;
         foreach (var box in boxes)

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Gaia.Xm.Classifier;
 
-/// <summary>Torra et al. (2021), Sect. 3: the regions round bright sources in which detections are likely to be spurious.</summary>
+/// <summary>
+/// Torra et al. (2021), Sect. 3: the regions round bright sources in which detections are likely to be spurious.
+/// </summary>
 public sealed class SpikeRegions
 {
     /// <summary>No box goes further from its source, along or across scan: the height of the focal plane.</summary>

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Cli;
 
 internal sealed class RunCommand : Verb
 {
-    private static readonly Lazy<Task> Rehearsed = new(() => Task.Run(Rehearsal.Run));
+    private static readonly Lazy<Task> WarmedUp = new(() => Task.Run(WarmUp.Run));
 
     private readonly Argument<string[]> files;
     private readonly OutputOptions output;
@@ -48,7 +48,7 @@ internal sealed class RunCommand : Verb
     {
         if (call.Job.Threads > 1)
         {
-            _ = Rehearsed.Value;
+            _ = WarmedUp.Value;
         }
 
         if (work is not null && Workspace.Exists(work))

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
@@ -86,7 +87,7 @@ internal sealed class Edr3Model : IClusterModel
         {
             ref readonly var point = ref partition.Field[index];
             double mag = point.Band < 0 ? 0 : (point.Mag - partition.MagnitudesOf(star)[point.Band].Mean) * settings.ArcsecPerMag;
-            if ((point.X - x) * (point.X - x) + (point.Y - y) * (point.Y - y) + mag * mag >= ward.LeastLimit)
+            if (Squared(point.X - x, point.Y - y) + mag * mag >= ward.LeastLimit)
             {
                 partition.Clear();
                 return false;

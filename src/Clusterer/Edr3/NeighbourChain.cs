@@ -10,13 +10,14 @@ internal sealed class NeighbourChain(Partition partition, WardModel ward, Neares
     private readonly Queue<int> starts = new();
     private bool[] inChain = [];
 
-    /// <summary>Merges the clusters from that number on, which must be the ones in the search tree, until none may merge.</summary>
+    /// <summary>
+    /// Merges the clusters from that number on, which must be the ones in the search tree, until none may merge.
+    /// </summary>
     public void Run(int firstCluster)
     {
         chain.Clear();
         starts.Clear();
-        Buffers.Reserve(ref inChain, partition.Count);
-        inChain.AsSpan(0, partition.Count).Clear();
+        Arrays.Reserve(ref inChain, partition.Count).Clear();
         for (int cluster = firstCluster; cluster < partition.Count; cluster++)
         {
             starts.Enqueue(cluster);

@@ -19,7 +19,7 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
 
         for (int rank = confirmedCount; rank < bySize.Count; rank++)
         {
-            foreach (int point in partition.PointsOf((int)bySize[rank]))
+            foreach (int point in partition.PointsOf(SortKeys.IndexIn(bySize[rank])))
             {
                 partition.Remove(point);
                 Assemble(ward.Open(point));
@@ -35,18 +35,18 @@ internal sealed class Reassembly(Partition partition, WardModel ward, NearestClu
         {
             if (partition[cluster].Count > 0)
             {
-                bySize.Add(((long)-partition[cluster].Count << 32) | (uint)cluster);
+                bySize.Add(SortKeys.Of(-partition[cluster].Count, cluster));
             }
         }
 
         bySize.Sort();
-        Buffers.Reserve(ref confirmed, partition.Count);
+        Arrays.Reserve(ref confirmed, partition.Count);
         long scans = partition.Field.SoundScans;
         int count = 0;
         foreach (long key in bySize)
         {
             // There must be at least as many confirmed clusters as there are detections for each scan.
-            int cluster = (int)key;
+            int cluster = SortKeys.IndexIn(key);
             confirmed[cluster] = partition[cluster].Count >= settings.ConfirmedShare * scans
                 || count * scans < partition.Field.SoundCount;
             count += confirmed[cluster] ? 1 : 0;

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
@@ -13,7 +14,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     private const double AmplitudeTolerance = 0.01;
 
     private readonly double magWeight = settings.ArcsecPerMag * settings.ArcsecPerMag;
-    private (WardSums Sums, double Amplitude, Trajectory MeasuredOn)[] clusters = [];
+    private (WardSums Sums, double Amplitude, PlaneTrack MeasuredOn)[] clusters = [];
 
     /// <summary>No cluster's limit on the variance is lower than this.</summary>
     public double LeastLimit => Limit(Math.Min(settings.ParallaxErrorArcsec, settings.AmplitudeThresholdArcsec));
@@ -26,7 +27,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
     {
         int cluster = partition.Open();
         partition.Add(point, cluster);
-        Buffers.Reserve(ref clusters, partition.Count);
+        Arrays.Reserve(ref clusters, partition.Count);
         var sums = WardSums.Of(partition.Field[point]);
         clusters[cluster] = (sums, 0, sums.Fit(double.PositiveInfinity));
         return cluster;
@@ -75,17 +76,18 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         var track = union.Fit(Damping(union.Count));
         var (_, amplitude, measuredOn) = clusters[confirmed];
         double most = settings.AmplitudeGrowth * amplitude;
-        return Amplitude(lone, track) < most && (amplitude + Shift(track, measuredOn) < most || Amplitude(confirmed, track) < most);
+        return Amplitude(lone, track) < most
+            && (amplitude + Shift(track, measuredOn) < most || Amplitude(confirmed, track) < most);
     }
 
     public double CentreDistance(int a, int b)
     {
-        Trajectory first = SumsOf(a).Fit(double.PositiveInfinity), second = SumsOf(b).Fit(double.PositiveInfinity);
-        return Math.Sqrt((first.X - second.X) * (first.X - second.X) + (first.Y - second.Y) * (first.Y - second.Y));
+        PlaneTrack first = SumsOf(a).Fit(double.PositiveInfinity), second = SumsOf(b).Fit(double.PositiveInfinity);
+        return Math.Sqrt(Squared(first.X - second.X, first.Y - second.Y));
     }
 
     /// <summary>At least the distance between two tracks, at any time in the group's span.</summary>
-    private double Shift(in Trajectory a, in Trajectory b) =>
+    private double Shift(in PlaneTrack a, in PlaneTrack b) =>
         Math.Abs(a.X - b.X) + Math.Abs(a.Y - b.Y)
         + (Math.Abs(a.MotionX - b.MotionX) + Math.Abs(a.MotionY - b.MotionY)) * partition.Field.HalfYears;
 
@@ -97,7 +99,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         count <= settings.StaticDetections ? double.PositiveInfinity : settings.MotionDampingYears * settings.MotionDampingYears;
 
     /// <summary>A(C): the furthest that a detection lies from the track.</summary>
-    private double Amplitude(int cluster, in Trajectory track)
+    private double Amplitude(int cluster, in PlaneTrack track)
     {
         partition.Work.Spend((long)Work.Look * partition[cluster].Count);
         double most = 0;
@@ -105,7 +107,7 @@ internal sealed class WardModel(Partition partition, Edr3Settings settings)
         {
             ref readonly var detection = ref partition.Field[point];
             var (x, y) = track.At(detection.Years);
-            most = double.MaxNative(most, (detection.X - x) * (detection.X - x) + (detection.Y - y) * (detection.Y - y));
+            most = double.MaxNative(most, Squared(detection.X - x, detection.Y - y));
         }
 
         return Math.Sqrt(most);

@@ -21,10 +21,9 @@ internal readonly record struct WardSums(int Count, double T, double X, double Y
     /// <summary>
     /// The part of <see cref="Residuals"/> that is the damping's price on the motion, and no detection's residual.
     /// </summary>
-    public double Penalty(double damping) =>
-        double.IsFinite(damping) && Fit(damping) is var fit ? damping * (fit.MotionX * fit.MotionX + fit.MotionY * fit.MotionY) : 0;
+    public double Penalty(double damping) => double.IsFinite(damping) ? damping * Fit(damping).SquaredSpeed : 0;
 
-    public Trajectory Fit(double damping)
+    public PlaneTrack Fit(double damping)
     {
         double share = 1.0 / Count, spread = Tt - T * T * share + damping;
         double u = (Tx - T * X * share) / spread, v = (Ty - T * Y * share) / spread;

@@ -1,12 +1,13 @@
 using System.Runtime.InteropServices;
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// Finds the stars that move further than the match radius between visits. Each piece is tried as a star's first, with each later one
-/// of like brightness as its last; the pieces that lie on the line between the two are its votes. The lines with most votes go to
-/// the <see cref="TrackJudge"/>. One thread uses it.
+/// Finds the stars that move further than the match radius between visits. Each piece is tried as a star's first, with each later
+/// one of like brightness as its last; the pieces that lie on the line between the two are its votes. The lines with most votes
+/// go to the <see cref="TrackJudge"/>. One thread uses it.
 /// </summary>
 internal sealed class FastStarSearch(XmSettings settings)
 {
@@ -27,33 +28,35 @@ internal sealed class FastStarSearch(XmSettings settings)
     private readonly Pieces pieces = new(settings);
     private readonly TrackJudge judge = new(settings);
     private readonly BoxGrid grid = new();
-    private readonly List<Sighting> tried = [];
+    private readonly List<MeanPosition> tried = [];
     private readonly List<double> unlikeness = [];
     private readonly List<(double Votes, int Last)> lines = [];
     private double reach;
     private long looks;
 
     /// <param name="leftOver">Those within reach of the cell, as <see cref="Pieces.Load"/> takes them.</param>
-    /// <returns>The detections of each star whose earliest lies in the cell, in time order; with the number of its pieces.</returns>
+    /// <returns>
+    /// The detections of each star whose earliest lies in the cell, in time order; with the number of its pieces.
+    /// </returns>
     public List<(Detection[] Detections, int Pieces)> Find(Detection[] leftOver, long cell, int order)
     {
         var (ra, dec) = Healpix.CentreOf(cell, order);
         pieces.Load(leftOver, TangentPlane.At(ra, dec));
-        var sightings = CollectionsMarshal.AsSpan(pieces.Sightings);
+        var positions = CollectionsMarshal.AsSpan(pieces.Positions);
         reach = Math.Min(Pieces.ReachArcsec(settings), Math.Sqrt(MostAround / (4 * settings.Likelihood.LoneDensity)));
-        grid.Reset(reach / 2, sightings.Length);
-        for (int i = 0; i < sightings.Length; i++)
+        grid.Reset(reach / 2, positions.Length);
+        for (int i = 0; i < positions.Length; i++)
         {
-            grid.Add(i, PlaneBox.Around(sightings[i].X, sightings[i].Y));
+            grid.Add(i, PlaneBox.Around(positions[i].X, positions[i].Y));
         }
 
-        var tracks = new List<Candidate>();
+        var tracks = new List<FastStar>();
         bool[] sure = new bool[pieces.Count], taken = new bool[pieces.Count];
         looks = LooksPerPiece * (pieces.Count + 1000);
-        for (int i = 0; i < sightings.Length && looks > 0; i++)
+        for (int i = 0; i < positions.Length && looks > 0; i++)
         {
-            int piece = sightings[i].Piece;
-            if ((i == 0 || sightings[i - 1].Piece != piece) && !sure[piece] && IsOwn(piece) && From(sightings[i]) is { } track)
+            int piece = positions[i].Piece;
+            if ((i == 0 || positions[i - 1].Piece != piece) && !sure[piece] && IsOwn(piece) && From(positions[i]) is { } track)
             {
                 tracks.Add(track);
                 track.Pieces.ForEach(member => sure[member] |= track.Gain > SureGain);
@@ -61,8 +64,13 @@ internal sealed class FastStarSearch(XmSettings settings)
         }
 
         var stars = new List<(Detection[], int)>();
-        foreach (var track in tracks.OrderByDescending(track => track.Gain).Where(track => !track.Pieces.Exists(piece => taken[piece])))
+        foreach (var track in tracks.OrderByDescending(track => track.Gain))
         {
+            if (track.Pieces.Exists(piece => taken[piece]))
+            {
+                continue;
+            }
+
             track.Pieces.ForEach(piece => taken[piece] = true);
             if (IsOwn(track.Pieces.Min()))
             {
@@ -77,26 +85,29 @@ internal sealed class FastStarSearch(XmSettings settings)
         bool IsOwn(int piece) => Healpix.CellOf(pieces[piece][0].Ra, pieces[piece][0].Dec, order) == cell;
     }
 
-    private static double Squared(double x, double y) => x * x + y * y;
-
     /// <summary>In units of what a steady star allows; magnitudes that cannot be compared are half unlike.</summary>
-    private static double MagnitudeGap(in Sighting a, in Sighting b) => a.Band == b.Band && Math.Abs(a.Mag - b.Mag) is var gap && !float.IsNaN(gap)
-        ? gap / (MagTolerance + 3 * (a.MagError + b.MagError) / 1.4)
-        : 0.5;
-
-    /// <summary>How far a sighting lies from the line between two others, squared, over how far it may.</summary>
-    private static double Misfit(in Sighting first, in Sighting last, in Sighting between, double parallax)
+    private static double MagnitudeGap(in MeanPosition a, in MeanPosition b)
     {
-        double share = (between.Years - first.Years) / (last.Years - first.Years);
-        double squared = Squared(between.X - first.X - share * (last.X - first.X), between.Y - first.Y - share * (last.Y - first.Y));
-        double variance = between.Error * between.Error + Squared((1 - share) * first.Error, share * last.Error);
-        return squared / (Sigmas * Sigmas * variance + parallax * parallax);
+        float gap = Math.Abs(a.Mag - b.Mag);
+        return a.Band == b.Band && !float.IsNaN(gap) ? gap / (MagTolerance + 3 * (a.MagError + b.MagError) / 1.4) : 0.5;
     }
 
-    private static double ParallaxOf(in Sighting first, in Sighting last) =>
-        Math.Min(MostParallaxArcsec, ParallaxYears * Math.Sqrt(Squared(last.X - first.X, last.Y - first.Y)) / (last.Years - first.Years));
+    /// <summary>How far a position lies from the line between two others, squared, over how far it may.</summary>
+    private static double Misfit(in MeanPosition first, in MeanPosition last, in MeanPosition between, double parallax)
+    {
+        double share = (between.Years - first.Years) / (last.Years - first.Years);
+        double dx = between.X - first.X - share * (last.X - first.X), dy = between.Y - first.Y - share * (last.Y - first.Y);
+        double variance = between.Error * between.Error + Squared((1 - share) * first.Error, share * last.Error);
+        return Squared(dx, dy) / (Sigmas * Sigmas * variance + parallax * parallax);
+    }
 
-    private Candidate? From(Sighting first)
+    private static double ParallaxOf(in MeanPosition first, in MeanPosition last)
+    {
+        double arcsec = Math.Sqrt(Squared(last.X - first.X, last.Y - first.Y));
+        return Math.Min(MostParallaxArcsec, ParallaxYears * arcsec / (last.Years - first.Years));
+    }
+
+    private FastStar? From(MeanPosition first)
     {
         double density = Gather(first);
         var later = CollectionsMarshal.AsSpan(tried);
@@ -109,14 +120,14 @@ internal sealed class FastStarSearch(XmSettings settings)
                 votes += Misfit(first, later[last], between, parallax) is < 1 and var misfit ? 1 - misfit : 0;
             }
 
-            if (votes > 0 && (later[last].Piece != first.Piece))
+            if (votes > 0 && later[last].Piece != first.Piece)
             {
                 lines.Add((-votes, last));
             }
         }
 
         lines.Sort();
-        Candidate? best = null;
+        FastStar? best = null;
         foreach (var (_, index) in lines.Take(LinesJudged))
         {
             var (last, parallax) = (tried[index], ParallaxOf(first, tried[index]));
@@ -129,17 +140,19 @@ internal sealed class FastStarSearch(XmSettings settings)
         return best is null ? null : Extend(best, first, density) is { Gain: > TrackJudge.LeastGain } whole ? whole : null;
     }
 
-    /// <summary>Lists the later sightings that the same star could have made, in time order, and gives the density of all.</summary>
-    private double Gather(in Sighting first)
+    /// <summary>
+    /// Lists the later positions that the same star could have made, in time order, and gives the density of all.
+    /// </summary>
+    private double Gather(in MeanPosition first)
     {
-        var sightings = CollectionsMarshal.AsSpan(pieces.Sightings);
+        var positions = CollectionsMarshal.AsSpan(pieces.Positions);
         var around = grid.Overlapping(PlaneBox.Around(first.X, first.Y, reach));
         looks -= grid.Examined;
         tried.Clear();
         unlikeness.Clear();
         foreach (int index in around)
         {
-            ref readonly var other = ref sightings[index];
+            ref readonly var other = ref positions[index];
             double years = other.Years - first.Years, squared = Squared(other.X - first.X, other.Y - first.Y);
             double most = settings.Match.FastestArcsec * years + Sigmas * (first.Error + other.Error);
             if (years > 0 && squared < most * most && MagnitudeGap(first, other) is < 1 and var gap)
@@ -160,15 +173,16 @@ internal sealed class FastStarSearch(XmSettings settings)
     }
 
     /// <summary>Looks along a track, earlier as well as later, for the pieces that its line missed.</summary>
-    private Candidate Extend(Candidate track, in Sighting first, double density)
+    private FastStar Extend(FastStar track, in MeanPosition first, double density)
     {
         var plane = pieces.Plane;
         var missed = new List<(double Misfit, int Piece)>();
         foreach (int index in grid.Overlapping(PlaneBox.Around(first.X, first.Y, Pieces.ReachArcsec(settings))))
         {
-            var other = pieces.Sightings[index];
+            var other = pieces.Positions[index];
             var (x, y) = plane.Project(track.Path.At(other.Years * MissionTime.DaysPerYear, settings.Survey.Observer));
-            double allowed = 2 * Sigmas * (other.Error + first.Error), misfit = Squared(other.X - x, other.Y - y) / (allowed * allowed);
+            double allowed = 2 * Sigmas * (other.Error + first.Error);
+            double misfit = Squared(other.X - x, other.Y - y) / (allowed * allowed);
             if (misfit < 1 && !track.Pieces.Contains(other.Piece))
             {
                 missed.Add((misfit, other.Piece));
@@ -176,11 +190,13 @@ internal sealed class FastStarSearch(XmSettings settings)
         }
 
         looks -= grid.Examined;
+        if (missed.Count == 0)
+        {
+            return track;
+        }
+
         missed.Sort();
-        return missed.Count > 0
-            && judge.Weigh(pieces, [.. track.Pieces.Concat(missed.Take(10 * MostTried).Select(each => each.Piece)).Distinct()], density) is { } longer
-            && longer.Gain > track.Gain
-            ? longer
-            : track;
+        int[] chosen = [.. track.Pieces.Concat(missed.Take(10 * MostTried).Select(each => each.Piece)).Distinct()];
+        return judge.Weigh(pieces, chosen, density) is { } longer && longer.Gain > track.Gain ? longer : track;
     }
 }

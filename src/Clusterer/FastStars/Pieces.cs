@@ -3,7 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>Where a piece was at one time, on a tangent plane, in arcseconds and years.</summary>
-internal readonly record struct Sighting(int Piece, double X, double Y, double Years, double Error, float Mag, float MagError, Band Band);
+internal readonly record struct MeanPosition(
+    int Piece, double X, double Y, double Years, double Error, float Mag, float MagError, Band Band);
 
 /// <summary>The sources that their groups left over, each of which may be a piece of a fast star.</summary>
 internal sealed class Pieces(XmSettings settings)
@@ -20,13 +21,16 @@ internal sealed class Pieces(XmSettings settings)
     public TangentPlane Plane { get; private set; }
 
     /// <summary>One for a piece that is a single visit, and otherwise one for each half of it.</summary>
-    public List<Sighting> Sightings { get; } = [];
+    public List<MeanPosition> Positions { get; } = [];
 
     public ReadOnlySpan<Detection> this[int piece] => rows.AsSpan(starts[piece], starts[piece + 1] - starts[piece]);
 
     /// <summary>How far the fastest star goes in the whole baseline; 0 if that would not take it out of its group.</summary>
-    public static double ReachArcsec(XmSettings settings) =>
-        settings.Match.FastestArcsec * settings.Survey.BaselineYears is var reach && reach > settings.Match.RadiusArcsec ? Math.Min(reach, 800) : 0;
+    public static double ReachArcsec(XmSettings settings)
+    {
+        double reach = settings.Match.FastestArcsec * settings.Survey.BaselineYears;
+        return reach > settings.Match.RadiusArcsec ? Math.Min(reach, 800) : 0;
+    }
 
     /// <summary>Could this source be moving fast enough to have left its group within the baseline?</summary>
     public static bool MayBeOne(in SolvedSource solved, double radiusArcsec, double baselineYears)
@@ -34,13 +38,17 @@ internal sealed class Pieces(XmSettings settings)
         ref readonly var fit = ref solved.Source;
         double years = (solved.Quality.LastTime - solved.Quality.FirstTime) / MissionTime.DaysPerYear;
         double speed = fit.HasMotion ? Math.Sqrt(fit.PmRa * fit.PmRa + fit.PmDec * fit.PmDec) : 0;
-        double error = fit.HasMotion ? Math.Max(fit.PmRaError, fit.PmDecError) : Math.Sqrt(12) * Math.Max(fit.RaError, fit.DecError) / years;
+        double error = fit.HasMotion
+            ? Math.Max(fit.PmRaError, fit.PmDecError)
+            : Math.Sqrt(12) * Math.Max(fit.RaError, fit.DecError) / years;
         double slowest = 1000 * radiusArcsec / baselineYears;
         return solved.Status == SourceStatus.New
             && (speed - Sigmas * error > slowest / 2 || (years < baselineYears / 3 && speed + Sigmas * error > slowest));
     }
 
-    /// <param name="leftOver">Source by source, each in time order with its first detection marked. The sources may come in any order.</param>
+    /// <param name="leftOver">
+    /// Source by source, each in time order with its first detection marked. The sources may come in any order.
+    /// </param>
     public void Load(Detection[] leftOver, in TangentPlane plane)
     {
         var pieces = new List<ArraySegment<Detection>>();
@@ -58,24 +66,25 @@ internal sealed class Pieces(XmSettings settings)
         (rows, Plane) = (new Detection[leftOver.Length], plane);
         starts.Clear();
         starts.Add(0);
-        Sightings.Clear();
+        Positions.Clear();
         foreach (var piece in pieces)
         {
             piece.CopyTo(rows, starts[^1]);
             starts.Add(starts[^1] + piece.Count);
-            bool moved = (piece[^1].Time - piece[0].Time) / MissionTime.DaysPerYear * settings.Match.FastestArcsec > 3 * errors.ArcsecOf(piece[0]);
+            double years = (piece[^1].Time - piece[0].Time) / MissionTime.DaysPerYear;
+            bool moved = years * settings.Match.FastestArcsec > 3 * errors.ArcsecOf(piece[0]);
             int half = 1;
             while (half < piece.Count && (!moved || 2 * piece[half].Time < piece[0].Time + piece[^1].Time))
             {
                 half++;
             }
 
-            Sight(piece[..half]);
-            Sight(piece[half..]);
+            AddPosition(piece[..half]);
+            AddPosition(piece[half..]);
         }
     }
 
-    private void Sight(ReadOnlySpan<Detection> part)
+    private void AddPosition(ReadOnlySpan<Detection> part)
     {
         double x = 0, y = 0, time = 0, weights = 0;
         foreach (ref readonly var row in part)
@@ -88,8 +97,8 @@ internal sealed class Pieces(XmSettings settings)
         if (part is [var first, ..])
         {
             float magError = errors.VariancesOf(first).Mag is > 0 and var variance ? (float)Math.Sqrt(variance) : 0.2f;
-            Sightings.Add(new(
-                Count - 1, x / weights, y / weights, time / weights / MissionTime.DaysPerYear, 1 / Math.Sqrt(weights), first.Mag, magError, first.Band));
+            double years = time / weights / MissionTime.DaysPerYear, error = 1 / Math.Sqrt(weights);
+            Positions.Add(new(Count - 1, x / weights, y / weights, years, error, first.Mag, magError, first.Band));
         }
     }
 }

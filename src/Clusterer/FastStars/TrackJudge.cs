@@ -3,9 +3,11 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>Some pieces that are likelier as one star, and the log of by how much.</summary>
-internal sealed record Candidate(List<int> Pieces, double Gain, Track Path);
+internal sealed record FastStar(List<int> Pieces, double Gain, Track Path);
 
-/// <summary>Weighs pieces that lie on a line by the same <see cref="Evidence"/> as a group's clusters, and keeps those that belong.</summary>
+/// <summary>
+/// Weighs pieces that lie on a line by the same <see cref="Evidence"/> as a group's clusters, and keeps those that belong.
+/// </summary>
 internal sealed class TrackJudge
 {
     /// <summary>A false fast star misleads more than a missed one, so the odds must be well above even.</summary>
@@ -30,7 +32,7 @@ internal sealed class TrackJudge
 
     /// <param name="chosen">The two ends of the line, and then the other pieces, the likeliest first.</param>
     /// <param name="loneDensity">Of the pieces from which they were picked, per square arcsecond.</param>
-    public Candidate? Weigh(Pieces pieces, int[] chosen, double loneDensity)
+    public FastStar? Weigh(Pieces pieces, int[] chosen, double loneDensity)
     {
         Load(pieces, chosen, loneDensity);
         members.Clear();
@@ -53,10 +55,16 @@ internal sealed class TrackJudge
             }
         }
 
-        while (members.Count > 2 && members.Select(member => (Gain: Gain(without: member), Member: member)).Max() is var best && best.Gain > gain)
+        while (members.Count > 2)
         {
-            members.Remove(best.Member);
-            gain = best.Gain;
+            var (better, worst) = members.Max(member => (Gain(without: member), member));
+            if (!(better > gain))
+            {
+                break;
+            }
+
+            members.Remove(worst);
+            gain = better;
         }
 
         return gain > Hopeless ? new(members.ConvertAll(member => chosen[member]), gain, Path()) : null;
@@ -87,8 +95,7 @@ internal sealed class TrackJudge
     private Totals Union(int without)
     {
         var union = default(Totals);
-        Buffers.Reserve(ref magnitudes, partition.Field.BandCount);
-        Array.Clear(magnitudes);
+        Arrays.Reserve(ref magnitudes, partition.Field.BandCount).Clear();
         foreach (int member in members)
         {
             if (member != without)
@@ -129,16 +136,21 @@ internal sealed class TrackJudge
             lone += evidence.OfLone(point);
         }
 
-        return partition[piece].Count == 1
-            ? lone
-            : Math.Max(lone, evidence.OfNoisyPositions(partition[piece].Totals) + evidence.Magnitudes.Of(partition.MagnitudesOf(piece), []));
+        if (partition[piece].Count == 1)
+        {
+            return lone;
+        }
+
+        double magnitudeEvidence = evidence.Magnitudes.Of(partition.MagnitudesOf(piece), []);
+        return Math.Max(lone, evidence.OfNoisyPositions(partition[piece].Totals) + magnitudeEvidence);
     }
 
     private Track Path()
     {
         var (field, fit) = (partition.Field, new Posterior(Union(-1).Sums, evidence.Priors).Solve(MotionPriors.Fast));
         var (ra, dec) = field.Plane.DirectionAt(fit.X, fit.Y).ToRaDec();
-        var (local, motion) = (TangentPlane.At(ra, dec), (field.Plane.East * fit.MotionX + field.Plane.North * fit.MotionY) * 1000);
+        var local = TangentPlane.At(ra, dec);
+        var motion = (field.Plane.East * fit.MotionX + field.Plane.North * fit.MotionY) * 1000;
         return new(new(0, ra, dec, MissionTime.ToJulianYear(field.MidTime))
         {
             PmRa = motion.Dot(local.East),

@@ -1,10 +1,11 @@
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// In poor seeing two neighbours give one detection, at their centre of light and with their summed flux. Such a blend follows the
-/// brighter of the two, and enters neither's fit. Neighbours are known to be two if some scan has them both.
+/// In poor seeing two neighbours give one detection, at their centre of light and with their summed flux. Such a blend follows
+/// the brighter of the two, and enters neither's fit. Neighbours are known to be two if some scan has them both.
 /// </summary>
 internal sealed class Blends(Partition partition, Evidence evidence, double imageArcsec)
 {
@@ -16,7 +17,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
     private const double LogFluxPerMag = -0.9210340371976183;
 
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly List<int> near = [];
     private readonly List<(int Point, int Host)> found = [];
 
@@ -109,8 +110,9 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
     {
         ref readonly var totals = ref partition[cluster].Totals;
         var mean = Field[partition[cluster].First];
-        ((mean.X, mean.Y), mean.Years, mean.ParallaxX, mean.ParallaxY) = (totals.Sums.Centre, totals.Sums.MeanYears, 0, 0);
-        mean.Error = (float)Math.Sqrt(2 / (totals.Sums.W[0] + totals.Sums.W[2]));
+        (mean.X, mean.Y) = totals.Sums.Centre;
+        (mean.Years, mean.ParallaxX, mean.ParallaxY) = (totals.Sums.MeanYears, 0, 0);
+        mean.Error = (float)Math.Sqrt(totals.Sums.CentreVariance);
         var magnitudes = partition.MagnitudesOf(cluster);
         double best = double.NegativeInfinity;
         for (mean.Band = 0; mean.Band < magnitudes.Length; mean.Band++)
@@ -138,7 +140,8 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
         foreach (int index in partition.PointsOf(cluster))
         {
             ref readonly var point = ref Field[index];
-            if (point.Band < 0 || point.Role != Role.Sound || partition.MagnitudesOf(cluster)[point.Band] is not { Count: > 2 } sums)
+            if (point.Band < 0 || point.Role != Role.Sound
+                || partition.MagnitudesOf(cluster)[point.Band] is not { Count: > 2 } sums)
             {
                 continue;
             }
@@ -185,26 +188,24 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
     {
         partition.Work.Spend(Work.Fit);
         MagnitudeSums first = partition.MagnitudesOf(a)[point.Band], second = partition.MagnitudesOf(b)[point.Band];
-        var ((ax, ay), (bx, by)) = (partition[a].Track.SeenWith(point), partition[b].Track.SeenWith(point));
-        if (first.Count == 0 || second.Count == 0 || Squared(bx - ax, by - ay) > imageArcsec * imageArcsec)
+        var (ax, ay) = partition[a].Track.SeenWith(point);
+        var (bx, by) = partition[b].Track.SeenWith(point);
+        double squaredApart = Squared(bx - ax, by - ay);
+        if (first.Count == 0 || second.Count == 0 || squaredApart > imageArcsec * imageArcsec)
         {
             return double.NegativeInfinity;
         }
 
         double ratio = PortableMath.Exp(LogFluxPerMag * (second.WeightedMean - first.WeightedMean)), share = ratio / (1 + ratio);
-        double variance = point.Error * point.Error + PlaceSpread * PlaceSpread * 4 * share * (1 - share) * Squared(bx - ax, by - ay)
-            + Mixed(CentreVariance(a), CentreVariance(b));
+        double variance = point.Error * point.Error + PlaceSpread * PlaceSpread * 4 * share * (1 - share) * squaredApart
+            + Mixed(partition[a].Totals.Sums.CentreVariance, partition[b].Totals.Sums.CentreVariance);
         double misfit = Squared(point.X - ax - share * (bx - ax), point.Y - ay - share * (by - ay)) / variance;
         double mag = first.WeightedMean + PortableMath.Log(1 + ratio) / LogFluxPerMag;
-        return -misfit / 2 - PortableMath.Log(Math.Tau * variance)
-            + LogNormal(point.Mag - mag, 1 / point.MagError.Weight + MagSpread * MagSpread + Mixed(1 / first.Weight, 1 / second.Weight));
+        double magVariance = 1 / point.MagError.Weight + MagSpread * MagSpread + Mixed(1 / first.Weight, 1 / second.Weight);
+        return -misfit / 2 - PortableMath.Log(Math.Tau * variance) + LogNormal(point.Mag - mag, magVariance);
 
         double Mixed(double ofFirst, double ofSecond) => (1 - share) * (1 - share) * ofFirst + share * share * ofSecond;
-
-        static double Squared(double dx, double dy) => dx * dx + dy * dy;
     }
-
-    private double CentreVariance(int cluster) => 2 / (partition[cluster].Totals.Sums.W[0] + partition[cluster].Totals.Sums.W[2]);
 
     private int Brighter(int a, int b)
     {

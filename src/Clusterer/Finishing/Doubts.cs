@@ -4,17 +4,22 @@ namespace Gaia.Xm.Clusterer;
 
 /// <summary>
 /// How sure the partition is, by the evidence of its alternatives. A detection might stand alone, go to a neighbour, or change
-/// places with the neighbour's detection of that scan. A cluster might be nothing but lone detections that lie together by chance.
+/// places with the neighbour's detection of that scan. A cluster might be nothing but lone detections that lie together by
+/// chance.
 /// </summary>
 internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings settings)
 {
     /// <summary>An alternative whose log odds are below this cannot show in three decimals.</summary>
     private const double Negligible = -7.6;
 
-    /// <summary>The alternatives are weighed one at a time, and by a model that real skies depart from; so log odds are scaled down.</summary>
+    /// <summary>
+    /// The alternatives are weighed one at a time, and by a model that real skies depart from; so log odds are scaled down.
+    /// </summary>
     private const double Caution = 0.85;
 
-    /// <summary>Those that fall near a star are taken for its own, so there are about this many times as many there as were counted.</summary>
+    /// <summary>
+    /// Those that fall near a star are taken for its own, so there are about this many times as many there as were counted.
+    /// </summary>
     private const double Uncounted = 1.4;
 
     /// <summary>A neighbour is a rival if it fits within so many errors, in quadrature, of the point's own cluster.</summary>
@@ -26,7 +31,7 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     /// <summary>No more detections than this have been seen to line up by chance.</summary>
     private const int MostByChance = 12;
 
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly List<int> rivals = [];
     private float[] probabilities = [];
     private int[] doubles = [];
@@ -35,17 +40,17 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
 
     public void Prepare()
     {
-        Buffers.Reserve(ref probabilities, Field.Count);
+        Arrays.Reserve(ref probabilities, Field.Count);
         if (partition.Count > 1)
         {
             tracks.Build();
         }
 
-        Buffers.Reserve(ref doubles, partition.Count);
-        doubles.AsSpan(0, partition.Count).Clear();
+        Arrays.Reserve(ref doubles, partition.Count).Clear();
         for (int point = 0; point < Field.Count && Field.DoubleCount > 0; point++)
         {
-            if (Field[point].Role == Role.Double && partition.ClusterOf(point) < 0 && partition.HomeOf(point) is >= 0 and var home)
+            if (Field[point].Role == Role.Double && partition.ClusterOf(point) < 0
+                && partition.HomeOf(point) is >= 0 and var home)
             {
                 doubles[home]++;
             }
@@ -77,13 +82,16 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
 
             foreach (int rival in rivals)
             {
-                ref readonly var other = ref partition[rival];
-                bool fits = other.Track.ChiSquared(Field[point]) * other.Count < (misfit + RivalSigmas * RivalSigmas) * (other.Count + 2);
-                odds += fits ? OddsOf(point, cluster, rival) : 0;
+                if (partition[rival].MayHold(Field[point], misfit + RivalSigmas * RivalSigmas))
+                {
+                    odds += OddsOf(point, cluster, rival);
+                }
             }
 
             double probability = odds == 0 ? 1 : 1 / (1 + odds);
-            (probabilities[point], sure, variance) = ((float)probability, sure + probability, variance + probability * (1 - probability));
+            probabilities[point] = (float)probability;
+            sure += probability;
+            variance += probability * (1 - probability);
         }
 
         double majority = variance > 0 ? 1 / (1 + Odds(-1.7 * (sure - count / 2 - 0.5) / Math.Sqrt(variance))) : 1;
@@ -99,24 +107,35 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
         double pixels = rule.ThresholdPixels(mag), area = Math.PI * pixels * pixels * rule.AlPixelMas * rule.AcPixelMas * 1e-6;
         double rate = Math.Min(0.5, area * rule.FaintDensity);
         int scans = Math.Max(partition[home].Count, doubles[home]);
-        double companion = PortableMath.Log(evidence.Abundance.SourceDensity * area) + evidence.Abundance.OfShare(doubles[home], scans);
-        double single = mag < rule.FaintMag ? evidence.Abundance.OfShare(doubles[home], scans) : doubles[home] * PortableMath.Log(rate) - scans * rate;
+        double anyRate = evidence.Abundance.OfShare(doubles[home], scans);
+        double companion = PortableMath.Log(evidence.Abundance.SourceDensity * area) + anyRate;
+        double single = mag < rule.FaintMag ? anyRate : doubles[home] * PortableMath.Log(rate) - scans * rate;
         return (float)(1 / (1 + Odds(companion - single)));
     }
 
     /// <summary>False detections are mostly faint. The search can do without that, but an honest probability cannot.</summary>
-    private double OfBeingFalse(int point) =>
-        evidence.OfLone(point) + (Field[point].Band >= 0 && settings.Likelihood.LoneMags is [var mean, var scatter]
-            && (Field[point].Mag - mean) / scatter is var z
-            ? evidence.Magnitudes.LogRange + PortableMath.Log(0.01 + Uncounted * PortableMath.Exp(-z * z / 2) / (Math.Sqrt(Math.Tau) * scatter))
-            : 0);
+    private double OfBeingFalse(int point)
+    {
+        if (Field[point].Band < 0 || settings.Likelihood.LoneMags is not [var mean, var scatter])
+        {
+            return evidence.OfLone(point);
+        }
 
-    private void FindRivals(int cluster, in Trajectory track)
+        double z = (Field[point].Mag - mean) / scatter;
+        double density = 0.01 + Uncounted * PortableMath.Exp(-z * z / 2) / (Math.Sqrt(Math.Tau) * scatter);
+        return evidence.OfLone(point) + (evidence.Magnitudes.LogRange + PortableMath.Log(density));
+    }
+
+    private void FindRivals(int cluster, in PlaneTrack track)
     {
         rivals.Clear();
-        var box = track.Sweep(Field.HalfYears);
+        if (partition.Count == 1)
+        {
+            return;
+        }
+
         double reach = 2 * RivalSigmas * Math.Max(Field.MeanError, Field[partition[cluster].First].Error);
-        foreach (int other in partition.Count > 1 ? tracks.Crossing(new(box.MinX - reach, box.MinY - reach, box.MaxX + reach, box.MaxY + reach)) : [])
+        foreach (int other in tracks.Crossing(track.Sweep(Field.HalfYears).Widened(reach)))
         {
             if (other != cluster)
             {

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
@@ -10,7 +11,7 @@ internal sealed class ForcedPoints(Partition partition, Evidence evidence, XmSet
 {
     private const double ReachSigmas = 5;
 
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
 
     public void Attach(ReadOnlySpan<Detection> detections)
     {
@@ -49,7 +50,7 @@ internal sealed class ForcedPoints(Partition partition, Evidence evidence, XmSet
             var track = evidence.TrackOf(cluster);
             double along = (point.X - track.X) * track.MotionX + (point.Y - track.Y) * track.MotionY;
             var (x, y) = track.At(along == 0 ? 0 : Math.Clamp(along / track.SquaredSpeed, -half, half));
-            double squared = (point.X - x) * (point.X - x) + (point.Y - y) * (point.Y - y);
+            double squared = Squared(point.X - x, point.Y - y);
             (nearest, least) = squared < least ? (cluster, squared) : (nearest, least);
         }
 

@@ -3,9 +3,9 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// Where chips or tiles overlap, data are reduced twice, or times have lost their digits, one exposure holds a star more than once,
-/// and the search makes it several clusters on one spot. Such a cluster joins another if their detections are likelier as one star
-/// with repeats than as a close pair. One of each scan stays in the fit.
+/// Where chips or tiles overlap, data are reduced twice, or times have lost their digits, one exposure holds a star more than
+/// once, and the search makes it several clusters on one spot. Such a cluster joins another if their detections are likelier as
+/// one star with repeats than as a close pair. One of each scan stays in the fit.
 /// </summary>
 internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings settings)
 {
@@ -20,11 +20,13 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
     /// <summary>A larger cluster is no handful of outliers.</summary>
     private const int MostStrays = 2;
 
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly LogTables logs = new();
     private readonly List<long> bySize = [];
 
-    /// <summary>Of each cluster, with its repeats: the search has put the two sides of one star's scatter in different clusters.</summary>
+    /// <summary>
+    /// Of each cluster, with its repeats: the search has put the two sides of one star's scatter in different clusters.
+    /// </summary>
     private Totals[] all = [];
 
     private MagnitudeSums[] allMagnitudes = [];
@@ -40,10 +42,9 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
             return;
         }
 
-        Buffers.Reserve(ref all, partition.Count);
-        Buffers.Reserve(ref allMagnitudes, partition.Count * field.BandCount);
-        Buffers.Reserve(ref copies, field.Count);
-        copies.AsSpan(0, field.Count).Fill(1);
+        Arrays.Reserve(ref all, partition.Count);
+        Arrays.Reserve(ref allMagnitudes, partition.Count * field.BandCount);
+        Arrays.Reserve(ref copies, field.Count).Fill(1);
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
             all[cluster] = partition[cluster].Totals;
@@ -55,19 +56,23 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         }
     }
 
-    /// <summary>Adds a point to a cluster. If that has the scan already, the later of the two follows the other, unless that is plainly the fainter.</summary>
+    /// <summary>
+    /// Adds a point to a cluster. If that has the scan already, the later of the two follows the other, unless that is plainly
+    /// the fainter.
+    /// </summary>
     public static int Seat(Partition partition, int point, int cluster, int grade = 0)
     {
         var field = partition.Field;
         int holder = partition.HolderOf(cluster, field[point].Scan);
-        if (holder >= 0 && field[point].Mag - field[holder].Mag is var fainter && (Math.Abs(fainter) > PlainlyFainter ? fainter > 0 : point > holder))
-        {
-            partition.Follow(point, holder, Role.Repeat);
-            return holder;
-        }
-
         if (holder >= 0)
         {
+            float fainter = field[point].Mag - field[holder].Mag;
+            if (Math.Abs(fainter) > PlainlyFainter ? fainter > 0 : point > holder)
+            {
+                partition.Follow(point, holder, Role.Repeat);
+                return holder;
+            }
+
             partition.Follow(holder, point, Role.Repeat);
         }
 
@@ -83,18 +88,19 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         {
             if (partition[cluster].Count > 0)
             {
-                bySize.Add(((long)all[cluster].Count << 32) | (uint)cluster);
+                bySize.Add(SortKeys.Of(all[cluster].Count, cluster));
                 repeated += all[cluster].Count > partition[cluster].Count ? 1 : 0;
             }
         }
 
         bySize.Sort();
         tracks.Build();
-        double logShare = PortableMath.Log((settings.Doubles.RepeatShare * PriorStars + repeated) / (PriorStars + (repeated > 0 ? bySize.Count : 0)));
+        double stars = PriorStars + (repeated > 0 ? bySize.Count : 0);
+        double logShare = PortableMath.Log((settings.Doubles.RepeatShare * PriorStars + repeated) / stars);
         bool any = false;
         foreach (long key in bySize)
         {
-            int small = (int)key;
+            int small = SortKeys.IndexIn(key);
             if (BestHost(small, logShare) is var host and >= 0)
             {
                 Join(small, host);
@@ -132,7 +138,8 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
             if (partition.HolderOf(host, partition.Field[point].Scan) is var holder and >= 0)
             {
                 shared++;
-                orders += logs.Factorial(copies[point] + copies[holder]) - logs.Factorial(copies[point]) - logs.Factorial(copies[holder]);
+                int own = copies[point], held = copies[holder];
+                orders += logs.Factorial(own + held) - logs.Factorial(own) - logs.Factorial(held);
             }
         }
 
@@ -162,15 +169,14 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
 
         foreach (int point in partition.PointsOf(small))
         {
-            union.Add(partition.Field[point], partition.Strays, GradeOf(point, host));
+            union.Add(partition.Field[point], partition.Strays, partition.GradeIn(host, point));
         }
 
         return union;
     }
 
-    private Span<MagnitudeSums> MagnitudesOf(int cluster) => allMagnitudes.AsSpan(cluster * partition.Field.BandCount, partition.Field.BandCount);
-
-    private int GradeOf(int point, int host) => partition.Strays.GradeOf(partition[host].Track.ChiSquared(partition.Field[point]));
+    private Span<MagnitudeSums> MagnitudesOf(int cluster) =>
+        allMagnitudes.AsSpan(cluster * partition.Field.BandCount, partition.Field.BandCount);
 
     private void Join(int small, int host)
     {
@@ -184,7 +190,8 @@ internal sealed class Repeats(Partition partition, Evidence evidence, XmSettings
         {
             int holder = partition.HolderOf(host, partition.Field[point].Scan);
             partition.Remove(point);
-            copies[Seat(partition, point, host, GradeOf(point, host))] = copies[point] + (holder < 0 ? 0 : copies[holder]);
+            int fitted = Seat(partition, point, host, partition.GradeIn(host, point));
+            copies[fitted] = copies[point] + (holder < 0 ? 0 : copies[holder]);
         }
 
         evidence.Of(host);

@@ -6,7 +6,8 @@ namespace Gaia.Xm.Clusterer;
 /// A spike turns with the scan angle, while a star stays where it is. A suspect joins a cluster that was seen at another scan
 /// angle and lacks its scan, if that cluster predicts its position and magnitude better than chance would.
 /// </summary>
-internal sealed class Rescue(Partition partition, Evidence evidence, XmSettings settings) : ScanPass(partition, evidence, settings)
+internal sealed class Rescue(Partition partition, Evidence evidence, XmSettings settings)
+    : ScanPass(partition, evidence, settings)
 {
     private const int MostRounds = 3;
 

@@ -12,10 +12,11 @@ internal static class Residuals
 {
     private const double MostAbsorbed = 0.7;
 
-    public static void Add(Partition partition, Evidence evidence, int cluster, ReadOnlySpan<Detection> detections, List<Residual> into)
+    public static void Add(
+        Partition partition, Evidence evidence, int cluster, ReadOnlySpan<Detection> detections, List<Residual> into)
     {
         var posterior = new Posterior(partition[cluster].Totals.Sums, evidence.Priors);
-        var track = posterior.Solve(posterior.Likeliest);
+        var track = posterior.LikeliestTrack;
         foreach (int index in partition.PointsOf(cluster))
         {
             var point = partition.Field[index];
@@ -28,9 +29,10 @@ internal static class Residuals
 
             double Along(double east, double north)
             {
-                var axis = new Trajectory(
+                var axis = new PlaneTrack(
                     east, north, east * point.Years, north * point.Years, east * point.ParallaxX + north * point.ParallaxY);
-                double absorbed = posterior.CovarianceOf(axis, axis, posterior.Likeliest, Freedom.Parallax) * point.ChiSquared(east, north);
+                double absorbed = posterior.CovarianceOf(axis, axis, posterior.Likeliest, Freedom.Parallax)
+                    * point.ChiSquared(east, north);
                 return Restored(1000 * (east * (point.X - x) + north * (point.Y - y)), absorbed * weight);
             }
         }
@@ -40,5 +42,6 @@ internal static class Residuals
         ? double.NaN
         : Restored(point.Mag - bands[point.Band].WeightedMean, point.MagError.Weight / bands[point.Band].Weight);
 
-    private static double Restored(double offset, double absorbed) => absorbed < MostAbsorbed ? offset * offset / (1 - absorbed) : double.NaN;
+    private static double Restored(double offset, double absorbed) =>
+        absorbed < MostAbsorbed ? offset * offset / (1 - absorbed) : double.NaN;
 }

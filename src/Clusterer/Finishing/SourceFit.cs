@@ -16,13 +16,18 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
     /// <summary>A χ² so many of its standard deviations too high is not chance; a motion of so many errors is plain.</summary>
     private const double ExcessSigmas = 3, PlainSigmas = 5;
 
-    /// <summary>A parallax that the dates can hardly tell from the position must not blur that by more than this factor.</summary>
+    /// <summary>
+    /// A parallax that the dates can hardly tell from the position must not blur that by more than this factor.
+    /// </summary>
     private const double MostBlurring = 3;
 
     /// <summary>What may well be a chance line, or a noisy source that stands still, is not published as a fast star.</summary>
     private const double LeastFastReliability = 0.9, LeastFastLogOdds = 3;
 
     private const int RescalingRounds = 2;
+
+    // Each picks one of the five parameters, as its coefficients.
+    private static readonly PlaneTrack MotionX = new(0, 0, 1, 0, 0), MotionY = new(0, 0, 0, 1, 0), Parallax = new(0, 0, 0, 0, 1);
 
     public (Source Fit, FitQuality Quality) Of(int cluster, double reliability)
     {
@@ -44,10 +49,10 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
         var local = TangentPlane.At(source.Ra, source.Dec);
         double eastX = local.East.Dot(field.Plane.East), eastY = local.East.Dot(field.Plane.North);
         double northX = local.North.Dot(field.Plane.East), northY = local.North.Dot(field.Plane.North);
-        ReadOnlySpan<Trajectory> axes =
+        ReadOnlySpan<PlaneTrack> axes =
         [
             new(eastX, eastY, eastX * years, eastY * years, 0), new(northX, northY, northX * years, northY * years, 0),
-            new(0, 0, 0, 0, 1), new(0, 0, eastX, eastY, 0), new(0, 0, northX, northY, 0),
+            Parallax, new(0, 0, eastX, eastY, 0), new(0, 0, northX, northY, 0),
         ];
         Span<double> errors = stackalloc double[axes.Length];
         var quality = new FitQuality { UnitWeightError = UnitWeightError(posterior, totals, variance, freedom) };
@@ -60,11 +65,13 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
         {
             for (int j = i + 1; j < axes.Length; j++)
             {
-                quality.Correlations[pair++] = Narrow(posterior.CovarianceOf(axes[i], axes[j], Flat, freedom) / (errors[i] * errors[j]));
+                double covariance = posterior.CovarianceOf(axes[i], axes[j], Flat, freedom);
+                quality.Correlations[pair++] = Narrow(covariance / (errors[i] * errors[j]));
             }
         }
 
-        (source.RaError, source.DecError, source.ParallaxError) = (Narrow(1000 * errors[0]), Narrow(1000 * errors[1]), Narrow(1000 * errors[2]));
+        (source.RaError, source.DecError) = (Narrow(1000 * errors[0]), Narrow(1000 * errors[1]));
+        source.ParallaxError = Narrow(1000 * errors[2]);
         (source.PmRaError, source.PmDecError) = (Narrow(1000 * errors[3]), Narrow(1000 * errors[4]));
         source.Parallax = freedom == Freedom.Parallax ? Mas(track.Parallax) : double.NaN;
         if (freedom >= Freedom.Motion)
@@ -101,7 +108,7 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
         for (int round = 0; round < RescalingRounds; round++)
         {
             variance = (posterior.ChiSquared + variance * StrayMisfit(totals)) / degrees;
-            var track = posterior.Solve(posterior.Likeliest);
+            var track = posterior.LikeliestTrack;
             totals = default;
             foreach (int point in partition.PointsOf(cluster))
             {
@@ -118,7 +125,8 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
     }
 
     /// <summary>The χ² that it took for each stray to become one, which its widened errors would hide.</summary>
-    private double StrayMisfit(in Totals totals) => totals.Strays * partition.Strays.ChiSquared * (1 - partition.Strays.WeightOf(1));
+    private double StrayMisfit(in Totals totals) =>
+        totals.Strays * partition.Strays.ChiSquared * (1 - partition.Strays.WeightOf(1));
 
     private float UnitWeightError(in Posterior posterior, in Totals totals, double variance, Freedom freedom)
     {
@@ -127,28 +135,32 @@ internal sealed class SourceFit(Partition partition, Evidence evidence, XmSettin
         return degrees > 0 ? Narrow(Math.Sqrt(variance * misfit / degrees)) : float.NaN;
     }
 
-    /// <summary>The dates and the errors decide, and not the values, which would then be a biased choice; bar a plain mover's.</summary>
+    /// <summary>
+    /// The dates and the errors decide, and not the values, which would then be a biased choice; bar a plain mover's.
+    /// </summary>
     private Freedom FreedomOf(int cluster, in Posterior posterior, in Totals totals, double years, double reliability)
     {
-        double motionError = Error(posterior, new(0, 0, 1, 0, 0), new(0, 0, 0, 1, 0), Freedom.Motion);
+        double motionError = Error(posterior, MotionX, MotionY, Freedom.Motion);
         double speed = Math.Sqrt(posterior.Solve(Flat, Freedom.Motion).SquaredSpeed);
         bool moves = totals.Count > 1 && posterior.Likeliest != MotionPriors.Distant && speed > PlainSigmas * motionError
             && !evidence.IsUntested(posterior, totals.Sums);
-        bool chanceLine = 1000 * speed > settings.Likelihood.UntestedMotionMas && (reliability < LeastFastReliability || evidence.OfMoving(partition[cluster].Totals) < LeastFastLogOdds);
-        if (chanceLine || (!moves && (totals.Count < FewestForMotion || motionError * 1000 > settings.Clustering.MaxMotionErrorMas)))
+        bool chanceLine = 1000 * speed > settings.Likelihood.UntestedMotionMas
+            && (reliability < LeastFastReliability || evidence.OfMoving(partition[cluster].Totals) < LeastFastLogOdds);
+        bool tooPoor = totals.Count < FewestForMotion || motionError * 1000 > settings.Clustering.MaxMotionErrorMas;
+        if (chanceLine || (tooPoor && !moves))
         {
             return Freedom.Position;
         }
 
-        Trajectory east = new(1, 0, years, 0, 0), north = new(0, 1, 0, years, 0);
-        double parallaxError = posterior.ErrorOf(new(0, 0, 0, 0, 1), Flat, Freedom.Parallax);
-        bool separable = Error(posterior, east, north, Freedom.Parallax) <= MostBlurring * Error(posterior, east, north, Freedom.Motion)
-            && Error(posterior, new(0, 0, 1, 0, 0), new(0, 0, 0, 1, 0), Freedom.Parallax) * 1000 <= settings.Clustering.MaxMotionErrorMas;
-        return totals.Count >= FewestForParallax && parallaxError * 1000 <= settings.Clustering.MaxParallaxErrorMas && (separable || moves)
-            ? Freedom.Parallax
-            : Freedom.Motion;
+        PlaneTrack east = new(1, 0, years, 0, 0), north = new(0, 1, 0, years, 0);
+        double parallaxError = posterior.ErrorOf(Parallax, Flat, Freedom.Parallax);
+        bool measurable = totals.Count >= FewestForParallax && parallaxError * 1000 <= settings.Clustering.MaxParallaxErrorMas;
+        bool separable =
+            Error(posterior, east, north, Freedom.Parallax) <= MostBlurring * Error(posterior, east, north, Freedom.Motion)
+            && Error(posterior, MotionX, MotionY, Freedom.Parallax) * 1000 <= settings.Clustering.MaxMotionErrorMas;
+        return measurable && (separable || moves) ? Freedom.Parallax : Freedom.Motion;
 
-        static double Error(in Posterior posterior, in Trajectory a, in Trajectory b, Freedom freedom) =>
+        static double Error(in Posterior posterior, in PlaneTrack a, in PlaneTrack b, Freedom freedom) =>
             Math.Max(posterior.ErrorOf(a, Flat, freedom), posterior.ErrorOf(b, Flat, freedom));
     }
 

@@ -36,8 +36,10 @@ internal sealed class Abundance(Partition partition, XmSettings settings)
     public void Reset() => Set(model.SourceDensity, model.LoneDensity, OwnOrUsualScans());
 
     /// <summary>Starts some detections that were picked out of a field with that density of lone ones.</summary>
-    public void Reset(double loneDensity) =>
-        Set(model.SourceDensity, Math.Max(loneDensity, model.LoneDensity), Math.Max(partition.Field.SoundScans, settings.Survey.Scans));
+    public void Reset(double loneDensity) => Set(
+        model.SourceDensity,
+        Math.Max(loneDensity, model.LoneDensity),
+        Math.Max(partition.Field.SoundScans, settings.Survey.Scans));
 
     /// <summary>Counts the clusters of a first partition.</summary>
     public void Count()
@@ -84,7 +86,8 @@ internal sealed class Abundance(Partition partition, XmSettings settings)
         double gain = 2 * length > partition.Field.SoundScans
             ? double.NegativeInfinity
             : logTransients - logs.Log(scans) - logs.Log(length) + OfShare(seen, length) - lasting;
-        return sources.Log + lasting + (gain < -Negligible ? 0 : gain > Negligible ? gain : PortableMath.Log(1 + PortableMath.Exp(gain)));
+        double withTransients = gain < -Negligible ? 0 : gain > Negligible ? gain : PortableMath.Log(1 + PortableMath.Exp(gain));
+        return sources.Log + lasting + withTransients;
     }
 
     /// <summary>The same for one detection on its own, real or false.</summary>
@@ -106,11 +109,15 @@ internal sealed class Abundance(Partition partition, XmSettings settings)
     public double OfShare(int taken, int chances) =>
         logs.HalfRising(taken) + logs.HalfRising(Math.Max(chances - taken, 0)) - logs.Factorial(Math.Max(chances, taken));
 
-    /// <summary>A group of three chance points has three scans of its own, and must still pay for those in which it is absent.</summary>
-    private int OwnOrUsualScans() => partition.Field is var field
-        && (field.SoundCount >= 2 * field.SoundScans || field.SoundScans > Math.Max(settings.Survey.Scans / 3, FewScans))
-        ? Math.Max(field.SoundScans, 1)
-        : Math.Max(field.SoundScans, settings.Survey.Scans);
+    /// <summary>
+    /// A group of three chance points has three scans of its own, and must still pay for those in which it is absent.
+    /// </summary>
+    private int OwnOrUsualScans()
+    {
+        int own = partition.Field.SoundScans, usual = settings.Survey.Scans;
+        bool knowsItsScans = partition.Field.SoundCount >= 2 * own || own > Math.Max(usual / 3, FewScans);
+        return Math.Max(own, knowsItsScans ? 1 : usual);
+    }
 
     private void Set(double sourceDensity, double loneDensity, int count)
     {

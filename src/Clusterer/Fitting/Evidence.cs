@@ -51,7 +51,7 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
         {
             partition.Work.Spend(Work.Fit);
             var posterior = new Posterior(state.Totals.Sums, Priors);
-            state.Track = posterior.Solve(posterior.Likeliest);
+            state.Track = posterior.LikeliestTrack;
             state.Evidence = OfTrack(posterior, state.Totals, state.Totals.Sums) + Occurrence(state.Totals)
                 + Magnitudes.Of(partition.MagnitudesOf(cluster), []);
             state.FittedVersion = state.Version;
@@ -61,9 +61,11 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
     }
 
     /// <summary>That of a cluster's likeliest prior, without the cost of its evidence.</summary>
-    public Trajectory TrackOf(int cluster) => partition[cluster].FittedVersion == partition[cluster].Version
-        ? partition[cluster].Track
-        : new Posterior(partition[cluster].Totals.Sums, Priors) is var posterior ? posterior.Solve(posterior.Likeliest) : default;
+    public PlaneTrack TrackOf(int cluster)
+    {
+        ref readonly var state = ref partition[cluster];
+        return state.FittedVersion == state.Version ? state.Track : new Posterior(state.Totals.Sums, Priors).LikeliestTrack;
+    }
 
     public double OfUnion(int a, int b)
     {
@@ -77,7 +79,8 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
     {
         var totals = partition[cluster].Totals;
         totals.Add(partition.Field[point], strays, grade);
-        return OfPositions(totals) + Magnitudes.Of(partition.MagnitudesOf(cluster), partition.MagnitudesOfPoint(point)) - Of(cluster);
+        return OfPositions(totals) + Magnitudes.Of(partition.MagnitudesOf(cluster), partition.MagnitudesOfPoint(point))
+            - Of(cluster);
     }
 
     /// <summary>What a cluster's evidence would be without one point and with another. Either may be −1.</summary>
@@ -89,8 +92,7 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
             return joining < 0 ? 0 : OfLone(joining);
         }
 
-        Buffers.Reserve(ref changed, field.BandCount);
-        var magnitudes = changed.AsSpan(0, field.BandCount);
+        var magnitudes = Arrays.Reserve(ref changed, field.BandCount);
         partition.MagnitudesOf(cluster).CopyTo(magnitudes);
         if (leaving >= 0)
         {
@@ -107,7 +109,7 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
         }
 
         var strayed = totals;
-        int grade = strays.GradeOf(partition[cluster].Track.ChiSquared(field[joining]));
+        int grade = partition.GradeIn(cluster, joining);
         totals.Add(field[joining], strays);
         strayed.Add(field[joining], strays, grade);
         return (grade == 0 ? OfPositions(totals) : Math.Max(OfPositions(totals), OfPositions(strayed)))
@@ -125,7 +127,8 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
     }
 
     /// <summary>
-    /// The same, or, if it is more, the evidence when all the errors are understated by one factor, which is as rare as a stray's.
+    /// The same, or, if it is more, the evidence when all the errors are understated by one factor, which is as rare as a
+    /// stray's.
     /// </summary>
     public double OfNoisyPositions(in Totals totals) => OfNoisyTrack(totals) + Abundance.Of(totals, totals.Count);
 
@@ -146,12 +149,15 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
         return best + strays.LogPrice(totals);
     }
 
-    /// <summary>The log odds that a cluster moves, against its standing still with errors up to four times the expected.</summary>
+    /// <summary>
+    /// The log odds that a cluster moves, against its standing still with errors up to four times the expected.
+    /// </summary>
     public double OfMoving(in Totals totals)
     {
         var posterior = new Posterior(totals.Sums, Priors);
         double weight = Math.Clamp((2 * totals.Count - 2) / posterior.DistantChiSquared, 1 / 16.0, 1);
-        double noisy = new Posterior(totals.Sums.Times(weight), Priors).DistantLogEvidence + totals.Count * PortableMath.Log(weight);
+        double noisy = new Posterior(totals.Sums.Times(weight), Priors).DistantLogEvidence
+            + totals.Count * PortableMath.Log(weight);
         return OfTrack(posterior, totals, totals.Sums) - Math.Max(posterior.DistantLogEvidence, noisy + strays.LogShare);
     }
 
@@ -159,15 +165,19 @@ internal sealed class Evidence(Partition partition, XmSettings settings)
     public bool IsUntested(in Posterior posterior, in NormalEquations sums) =>
         SquaredSpeedIfFast(posterior) is > 0 and var speed && speed * sums.MotionTest < TestedChiSquared;
 
-    private double SquaredSpeedIfFast(in Posterior posterior) =>
-        posterior.Likeliest != MotionPriors.Distant && posterior.Solve(posterior.Likeliest).SquaredSpeed is var speed && speed > fast * fast
-            ? speed
-            : 0;
+    private double SquaredSpeedIfFast(in Posterior posterior)
+    {
+        double speed = posterior.Likeliest == MotionPriors.Distant ? 0 : posterior.LikeliestTrack.SquaredSpeed;
+        return speed > fast * fast ? speed : 0;
+    }
 
-    private double OfTrack(in Posterior posterior, in Totals totals, in NormalEquations sums) =>
-        SquaredSpeedIfFast(posterior) is not (> 0 and var speed) ? posterior.LogEvidence
-        : speed * sums.MotionTest < TestedChiSquared ? posterior.DistantLogEvidence
-        : Math.Max(posterior.DistantLogEvidence, posterior.LogEvidence + Abundance.OfBeingFast(totals.Count));
+    private double OfTrack(in Posterior posterior, in Totals totals, in NormalEquations sums)
+    {
+        double speed = SquaredSpeedIfFast(posterior);
+        return speed == 0 ? posterior.LogEvidence
+            : speed * sums.MotionTest < TestedChiSquared ? posterior.DistantLogEvidence
+            : Math.Max(posterior.DistantLogEvidence, posterior.LogEvidence + Abundance.OfBeingFast(totals.Count));
+    }
 
     private double Occurrence(in Totals totals) => Abundance.Of(totals, totals.Count) + strays.LogPrice(totals);
 }

@@ -5,7 +5,7 @@ namespace Gaia.Xm.Clusterer;
 /// <summary>Logarithms of counts, tabulated as far as they are asked for.</summary>
 internal sealed class LogTables
 {
-    private Row[] rows = [default];
+    private Logarithms[] rows = [default];
 
     public double Log(int n) => At(n).Log;
 
@@ -15,7 +15,7 @@ internal sealed class LogTables
     /// <summary>ln Γ(n + ½) − ln Γ(½).</summary>
     public double HalfRising(int n) => At(n).HalfRising;
 
-    private ref Row At(int n)
+    private ref Logarithms At(int n)
     {
         if (n >= rows.Length)
         {
@@ -28,7 +28,7 @@ internal sealed class LogTables
     private void Extend(int most)
     {
         int known = rows.Length;
-        Buffers.Reserve(ref rows, most + 1);
+        Arrays.Reserve(ref rows, most + 1);
         for (int n = known; n < rows.Length; n++)
         {
             double log = PortableMath.Log(n);
@@ -36,5 +36,5 @@ internal sealed class LogTables
         }
     }
 
-    private readonly record struct Row(double Log, double Factorial, double HalfRising);
+    private readonly record struct Logarithms(double Log, double Factorial, double HalfRising);
 }

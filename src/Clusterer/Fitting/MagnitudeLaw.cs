@@ -4,8 +4,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// How a star's magnitudes scatter about their mean in each band, which is flat over a range: by their own errors if it is steady,
-/// or else by one of three Gaussian laws. Each of the four is in a lane.
+/// How a star's magnitudes scatter about their mean in each band, which is flat over a range: by their own errors if it is
+/// steady, or else by one of three Gaussian laws. Each of the four is in a lane.
 /// </summary>
 internal sealed class MagnitudeLaw
 {
@@ -38,8 +38,12 @@ internal sealed class MagnitudeLaw
             bands += sums.Count > 0 ? 1 : 0;
             if (sums.Count > 1)
             {
-                (plain, scatter, repeats) = (plain + logs.Log(sums.Count) / 2, scatter + sums.Scatter, repeats + sums.Count - 1);
-                (weights, logErrors, chiSquared) = (weights * sums.Weight, logErrors + sums.LogErrors, chiSquared + sums.ChiSquared);
+                plain += logs.Log(sums.Count) / 2;
+                scatter += sums.Scatter;
+                repeats += sums.Count - 1;
+                weights *= sums.Weight;
+                logErrors += sums.LogErrors;
+                chiSquared += sums.ChiSquared;
             }
         }
 

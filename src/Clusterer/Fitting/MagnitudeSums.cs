@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
@@ -9,7 +8,7 @@ namespace Gaia.Xm.Clusterer;
 /// <param name="Weighted">The sums of w, wm and wm², and of the logarithms of the errors.</param>
 internal readonly record struct MagnitudeSums(Vector256<double> Plain, Vector256<double> Weighted)
 {
-    public int Count => double.ConvertToIntegerNative<int>(Plain[0]);
+    public int Count => (int)Plain[0];
 
     public double Sum => Plain[1];
 
@@ -26,7 +25,9 @@ internal readonly record struct MagnitudeSums(Vector256<double> Plain, Vector256
 
     public double LogErrors => Weighted[3];
 
-    public static MagnitudeSums operator +(in MagnitudeSums a, in MagnitudeSums b) => new(a.Plain + b.Plain, a.Weighted + b.Weighted);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static MagnitudeSums operator +(in MagnitudeSums a, in MagnitudeSums b) =>
+        new(a.Plain + b.Plain, a.Weighted + b.Weighted);
 
     /// <param name="sign">−1 gives what takes the magnitude out again.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,21 +37,4 @@ internal readonly record struct MagnitudeSums(Vector256<double> Plain, Vector256
         var plain = Vector256.Create(1, mag, mag * mag, 0) * sign;
         return new(plain, (plain * point.MagError.Weight).WithElement(3, sign * point.MagError.Log));
     }
-}
-
-/// <summary>A magnitude's error, in steps of a tenth or so, so that its weight and its logarithm come from a table.</summary>
-internal readonly struct MagnitudeError(double variance)
-{
-    private const int StepBits = 2, Shift = 52 - StepBits, Steps = 28 << StepBits;
-    private const long Least = (1023L - 22) << StepBits;
-
-    private static readonly (double Weight, double Log)[] Table = [.. Enumerable.Range(0, Steps)
-        .Select(step => BitConverter.Int64BitsToDouble(((Least + step) << Shift) | (1L << (Shift - 1))))
-        .Select(middle => (1 / middle, PortableMath.Log(middle) / 2))];
-
-    private readonly byte step = (byte)Math.Clamp((BitConverter.DoubleToInt64Bits(variance) >> Shift) - Least, 0, Steps - 1);
-
-    public double Weight => Table[step].Weight;
-
-    public double Log => Table[step].Log;
 }

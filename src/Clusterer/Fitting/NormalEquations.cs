@@ -29,6 +29,9 @@ internal struct NormalEquations
         }
     }
 
+    /// <summary>The variance of <see cref="Centre"/>, in each coordinate.</summary>
+    public readonly double CentreVariance => 2 / (W[0] + W[2]);
+
     public readonly double MeanYears => (Wt[0] + Wt[2]) / (W[0] + W[2]);
 
     /// <summary>
@@ -40,7 +43,8 @@ internal struct NormalEquations
         get
         {
             double weight = W[0] + W[2], t = MeanYears, t2 = W[3] / weight, t3 = Wt[3] / weight, t4 = Wtt[3] / weight;
-            double m2 = t2 - t * t, m3 = t3 - 3 * t * t2 + 2 * t * t * t, m4 = t4 - 4 * t * t3 + 6 * t * t * t2 - 3 * t * t * t * t;
+            double m2 = t2 - t * t, m3 = t3 - 3 * t * t2 + 2 * t * t * t;
+            double m4 = t4 - 4 * t * t3 + 6 * t * t * t2 - 3 * t * t * t * t;
             return m2 > 1e-7 ? weight / 2 * (m4 - m3 * m3 / m2 - m2 * m2) / (4 * m2) : 0;
         }
     }

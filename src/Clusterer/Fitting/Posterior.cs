@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Gaia.Xm.Core;
 
@@ -55,6 +56,8 @@ internal readonly struct Posterior
     /// <summary>The prior with the most evidence.</summary>
     public int Likeliest { get; }
 
+    public PlaneTrack LikeliestTrack => Solve(Likeliest);
+
     /// <summary>The least that any prior leaves.</summary>
     public double ChiSquared { get; }
 
@@ -77,19 +80,24 @@ internal readonly struct Posterior
             + gp[Flat] * gp[Flat] * (inverseP[Flat] - dp);
     }
 
-    public Trajectory Solve(int prior, Freedom freedom = Freedom.Parallax)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public PlaneTrack Solve(int prior, Freedom freedom = Freedom.Parallax)
     {
         var (du, dv, dp) = InversePivots(prior, freedom);
         double p = gp[prior] * dp, v = gv[prior] * dv - lpv[prior] * p, u = gu[prior] * du - lvu[prior] * v - lpu[prior] * p;
         return new(x - xu * u - xv * v - xp * p, y - yu * u - yv * v - yp * p, u, v, p);
     }
 
-    /// <summary>The error of a linear combination of the five parameters, whose coefficients are given as a trajectory.</summary>
-    public double ErrorOf(in Trajectory a, int prior, Freedom freedom) => Math.Sqrt(CovarianceOf(a, a, prior, freedom));
+    /// <summary>The error of a linear combination of the five parameters, whose coefficients are given as a track.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double ErrorOf(in PlaneTrack a, int prior, Freedom freedom) => Math.Sqrt(CovarianceOf(a, a, prior, freedom));
 
-    public double CovarianceOf(in Trajectory a, in Trajectory b, int prior, Freedom freedom)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double CovarianceOf(in PlaneTrack a, in PlaneTrack b, int prior, Freedom freedom)
     {
-        var ((du, dv, dp), (au, av, ap), (bu, bv, bp)) = (InversePivots(prior, freedom), Reduced(a, prior), Reduced(b, prior));
+        var (du, dv, dp) = InversePivots(prior, freedom);
+        var (au, av, ap) = Reduced(a, prior);
+        var (bu, bv, bp) = Reduced(b, prior);
         return a.X * b.X * cxx + (a.X * b.Y + a.Y * b.X) * cxy + a.Y * b.Y * cyy + au * bu * du + av * bv * dv + ap * bp * dp;
     }
 
@@ -100,12 +108,14 @@ internal readonly struct Posterior
     private static double Term(double height, double shortfall) =>
         shortfall == 0 ? height : shortfall < -Negligible ? 0 : height * PortableMath.Exp(shortfall / 2);
 
-    private (double U, double V, double P) Reduced(in Trajectory a, int prior)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double U, double V, double P) Reduced(in PlaneTrack a, int prior)
     {
         double u = a.MotionX - a.X * xu - a.Y * yu, v = a.MotionY - a.X * xv - a.Y * yv - lvu[prior] * u;
         return (u, v, a.Parallax - a.X * xp - a.Y * yp - lpu[prior] * u - lpv[prior] * v);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double U, double V, double P) InversePivots(int prior, Freedom freedom) => freedom switch
     {
         Freedom.Position => (0, 0, 0),

@@ -1,23 +1,24 @@
+using System.Runtime.CompilerServices;
 using Gaia.Xm.Core;
+using static Gaia.Xm.Core.PortableMath;
 
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
-/// The long tail of the errors. A stray of grade 1 has errors a fixed factor larger. Each further grade has twice the variance and
-/// is half as common, so the tail falls as the fourth power of the distance. Grade 0 is no stray.
+/// The long tail of the errors. A stray of grade 1 has errors a fixed factor larger. Each further grade has twice the variance
+/// and is half as common, so the tail falls as the fourth power of the distance. Grade 0 is no stray.
 /// </summary>
 internal sealed class Strays
 {
     public const int Grades = 12;
-    private const double Ln2 = 0.6931471805599453;
 
     private readonly double firstWeight, logFirstPrice;
 
     public Strays(LikelihoodSettings settings)
     {
         firstWeight = 1 / (settings.StrayErrorFactor * settings.StrayErrorFactor);
-        LogShare = PortableMath.Log(settings.StrayShare);
-        LogFirstWeight = PortableMath.Log(firstWeight);
+        LogShare = Log(settings.StrayShare);
+        LogFirstWeight = Log(firstWeight);
         logFirstPrice = LogShare + LogFirstWeight;
         ChiSquared = -2 * logFirstPrice / (1 - firstWeight);
     }
@@ -30,6 +31,7 @@ internal sealed class Strays
     public double ChiSquared { get; }
 
     /// <summary>In a fit, where an ordinary detection's is 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double WeightOf(int grade) => grade == 0 ? 1 : firstWeight / (1 << (grade - 1));
 
     /// <summary>The likeliest grade for a detection with that χ².</summary>

@@ -1,4 +1,5 @@
 using Gaia.Xm.Core;
+using static Gaia.Xm.Clusterer.Lengths;
 
 namespace Gaia.Xm.Clusterer;
 
@@ -8,10 +9,14 @@ namespace Gaia.Xm.Clusterer;
 /// </summary>
 internal sealed class Folding(Partition partition, Evidence evidence, XmSettings settings)
 {
-    /// <summary>A stray lies within its star's image, taken to be between so many errors wide, unless the sky is all but empty.</summary>
+    /// <summary>
+    /// A stray lies within its star's image, taken to be between so many errors wide, unless the sky is all but empty.
+    /// </summary>
     private const double FurthestSigmas = 24, LeastSigmas = 5;
 
-    /// <summary>The log of the chance that some magnitudes have nothing to do with their star's others, as in an eclipse or a flare.</summary>
+    /// <summary>
+    /// The log of the chance that some magnitudes have nothing to do with their star's others, as in an eclipse or a flare.
+    /// </summary>
     private const double LogOddMagnitudes = -6;
 
     /// <summary>A smaller cluster has no usual magnitude to depart from.</summary>
@@ -21,7 +26,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
     private const double LogRecurring = -3;
 
     private readonly LikelihoodSettings model = settings.Likelihood;
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly List<long> bySize = [];
 
     /// <param name="withMagnitudes">If not, only neighbours are folded: a star with a high and a low state is one star.</param>
@@ -33,7 +38,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         {
             if (partition.IsMinor(cluster))
             {
-                bySize.Add(((long)partition[cluster].Count << 32) | (uint)cluster);
+                bySize.Add(SortKeys.Of(partition[cluster].Count, cluster));
             }
         }
 
@@ -47,13 +52,13 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         int folds = 0;
         foreach (long key in bySize)
         {
-            int small = (int)key;
+            int small = SortKeys.IndexIn(key);
             if (BestHost(small, withMagnitudes) is var host and >= 0)
             {
                 foreach (int point in partition.PointsOf(small))
                 {
                     partition.Remove(point);
-                    partition.Add(point, host, GradeOf(point, host));
+                    partition.Add(point, host, partition.GradeIn(host, point));
                 }
 
                 folds++;
@@ -62,8 +67,6 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
 
         return folds;
     }
-
-    private int GradeOf(int point, int host) => partition.Strays.GradeOf(partition[host].Track.ChiSquared(partition.Field[point]));
 
     private int BestHost(int small, bool withMagnitudes)
     {
@@ -90,7 +93,7 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
             evidence.Of(host);
             var track = partition[host].Track;
             var (hostX, hostY) = track.At(years);
-            if (Math.Sqrt((x - hostX) * (x - hostX) + (y - hostY) * (y - hostY)) <= reach + Math.Abs(track.Parallax)
+            if (Math.Sqrt(Squared(x - hostX, y - hostY)) <= reach + Math.Abs(track.Parallax)
                 && Gain(small, host, withMagnitudes) is var gain && gain > bestGain)
             {
                 (best, bestGain) = (host, gain);
@@ -107,21 +110,23 @@ internal sealed class Folding(Partition partition, Evidence evidence, XmSettings
         partition.Work.Spend(2 * Work.Look * partition[small].Count);
         foreach (int point in partition.PointsOf(small))
         {
-            strayed.Add(partition.Field[point], partition.Strays, GradeOf(point, host));
+            strayed.Add(partition.Field[point], partition.Strays, partition.GradeIn(host, point));
         }
 
         double gain = Math.Max(evidence.OfNoisyPositions(plain), evidence.OfNoisyPositions(strayed))
             - evidence.OfNoisyPositions(partition[host].Totals) - evidence.OfNoisyPositions(partition[small].Totals);
         gain = Math.Max(gain, GainAsOneStray(small, host, plain));
         ReadOnlySpan<MagnitudeSums> ours = partition.MagnitudesOf(small), theirs = partition.MagnitudesOf(host);
-        double magnitudes = evidence.Magnitudes.Of(ours, theirs) - evidence.Magnitudes.Of(ours, []) - evidence.Magnitudes.Of(theirs, []);
+        double magnitudes = evidence.Magnitudes.Of(ours, theirs)
+            - evidence.Magnitudes.Of(ours, []) - evidence.Magnitudes.Of(theirs, []);
         return !withMagnitudes ? gain
             : gain + (partition[host].Count >= FewestSteady ? Math.Max(LogOddMagnitudes, magnitudes) : magnitudes);
     }
 
     /// <summary>
-    /// A fault that comes back, such as a neighbour's light, puts several detections in the same wrong place. They stray once, and pay
-    /// for which of the star's they are. Clusters that follow one another in time may be two transients, and must be neighbours.
+    /// A fault that comes back, such as a neighbour's light, puts several detections in the same wrong place. They stray once,
+    /// and pay for which of the star's they are. Clusters that follow one another in time may be two transients, and must be
+    /// neighbours.
     /// </summary>
     private double GainAsOneStray(int small, int host, in Totals union)
     {

@@ -1,3 +1,5 @@
+using static Gaia.Xm.Clusterer.Lengths;
+
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>
@@ -45,26 +47,26 @@ internal sealed class MoverSearch(Partition partition, Evidence evidence)
         return best;
     }
 
-    private bool IsOnLine(int cluster, in Trajectory line, double originYears)
+    private bool IsOnLine(int cluster, in PlaneTrack line, double originYears)
     {
         ref readonly var sums = ref partition[cluster].Totals.Sums;
-        var ((x, y), (lineX, lineY), (originX, originY)) = (sums.Centre, line.At(sums.MeanYears), line.At(originYears));
-        double off = (x - lineX) * (x - lineX) + (y - lineY) * (y - lineY);
-        double along = (x - originX) * (x - originX) + (y - originY) * (y - originY);
-        return off < Straightness * Straightness * along;
+        var (x, y) = sums.Centre;
+        var (lineX, lineY) = line.At(sums.MeanYears);
+        var (originX, originY) = line.At(originYears);
+        return Squared(x - lineX, y - lineY) < Straightness * Straightness * Squared(x - originX, y - originY);
     }
 
     private double Gain(Totals pair, int first, int second, int third)
     {
         int bands = partition.Field.BandCount;
-        Buffers.Reserve(ref magnitudes, bands);
+        var ofPair = Arrays.Reserve(ref magnitudes, bands);
         for (int band = 0; band < bands; band++)
         {
-            magnitudes[band] = partition.MagnitudesOf(first)[band] + partition.MagnitudesOf(second)[band];
+            ofPair[band] = partition.MagnitudesOf(first)[band] + partition.MagnitudesOf(second)[band];
         }
 
         pair.Add(partition[third].Totals);
-        return evidence.OfPositions(pair) + evidence.Magnitudes.Of(magnitudes.AsSpan(0, bands), partition.MagnitudesOf(third))
+        return evidence.OfPositions(pair) + evidence.Magnitudes.Of(ofPair, partition.MagnitudesOf(third))
             - evidence.Of(first) - evidence.Of(second) - evidence.Of(third);
     }
 }

@@ -19,7 +19,7 @@ internal sealed class Seeding(Partition partition, XmSettings settings)
     public void Run()
     {
         var field = partition.Field;
-        seeds.Reset(TrackIndex.CellSigmas * field.MeanError, field.SoundCount / 4);
+        seeds.Reset(ClusterGrid.CellSigmas * field.MeanError, field.SoundCount / 4);
         for (int scan = 0; scan < field.ScanCount; scan++)
         {
             var (start, end) = field.PointsOf(scan);

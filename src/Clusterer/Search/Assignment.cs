@@ -9,8 +9,8 @@ internal sealed class Assignment(Work work, int mostOffers)
 {
     private readonly List<int> reached = [];
     private Offer[] offers = [];
-    private Row[] rows = [];
-    private Column[] columns = [];
+    private AssignmentRow[] rows = [];
+    private AssignmentColumn[] columns = [];
     private int rowCount, offerCount;
 
     public void Clear() => (rowCount, offerCount) = (0, 0);
@@ -18,7 +18,7 @@ internal sealed class Assignment(Work work, int mostOffers)
     /// <summary>Starts the next row; they are numbered from 0.</summary>
     public void AddRow()
     {
-        Buffers.Reserve(ref rows, rowCount + 1);
+        Arrays.Reserve(ref rows, rowCount + 1);
         rows[rowCount++] = new() { Start = offerCount, End = offerCount, Taken = -1 };
     }
 
@@ -31,8 +31,8 @@ internal sealed class Assignment(Work work, int mostOffers)
             return;
         }
 
-        Buffers.Reserve(ref columns, column + 1);
-        Buffers.Reserve(ref offers, offerCount + 1);
+        Arrays.Reserve(ref columns, column + 1);
+        Arrays.Reserve(ref offers, offerCount + 1);
         columns[column] = new() { Holder = -1 };
         ref var row = ref rows[rowCount - 1];
         if (row.End - row.Start < mostOffers)
@@ -150,12 +150,12 @@ internal sealed class Assignment(Work work, int mostOffers)
 
     private readonly record struct Offer(int Column, int Row, double Gain, int Mark);
 
-    private struct Row
+    private struct AssignmentRow
     {
         public int Start, End, Taken;
     }
 
-    private struct Column
+    private struct AssignmentColumn
     {
         public double Price, Distance;
         public int Holder, Via;

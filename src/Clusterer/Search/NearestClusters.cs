@@ -15,25 +15,25 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
 
     private readonly int[] nearest = new int[settings.Candidates];
     private readonly double[] squaredDistances = new double[settings.Candidates];
-    private Item[] items = [];
+    private ClusterCentre[] items = [];
     private double[] keys = [];
     private int[] slotOf = [];
     private PlaneBox[] boxes = [];
     private int count, gone, found, looks;
     private double squaredReach;
-    private Item origin;
+    private ClusterCentre origin;
 
     /// <summary>Takes in the clusters that pass a test; the empty ones never do.</summary>
     public void Build(Func<int, bool>? wanted = null)
     {
-        Buffers.Reserve(ref items, partition.Count);
-        Buffers.Reserve(ref slotOf, partition.Count);
+        Arrays.Reserve(ref items, partition.Count);
+        Arrays.Reserve(ref slotOf, partition.Count);
         count = 0;
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {
             if (partition[cluster].Count > 0 && (wanted is null || wanted(cluster)))
             {
-                items[count++] = ItemOf(cluster);
+                items[count++] = CentreOf(cluster);
             }
         }
 
@@ -43,7 +43,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
     /// <summary>Nearest first; valid until the next search. The cluster need not be in the tree.</summary>
     public ReadOnlySpan<int> To(int cluster)
     {
-        (origin, found, looks, squaredReach) = (ItemOf(cluster), 0, 0, settings.ReachArcsec * settings.ReachArcsec);
+        (origin, found, looks, squaredReach) = (CentreOf(cluster), 0, 0, settings.ReachArcsec * settings.ReachArcsec);
         if (count > 0 && partition[cluster].Count < partition.Field.SoundScans)
         {
             Search(1, 0, count);
@@ -58,7 +58,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
     {
         var (kept, emptied) = partition.Merge(a, b);
         int slot = slotOf[kept];
-        var item = items[slot] = ItemOf(kept);
+        var item = items[slot] = CentreOf(kept);
         items[slotOf[emptied]].Cluster = -1;
         if (2 * ++gone > count && count > LeafSize)
         {
@@ -76,7 +76,7 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
         return kept;
     }
 
-    private Item ItemOf(int cluster)
+    private ClusterCentre CentreOf(int cluster)
     {
         var (x, y) = partition[cluster].Totals.Sums.Centre;
         return new(x, y, cluster);
@@ -94,8 +94,8 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
         (count, gone) = (live, 0);
         if (count > LeafSize)
         {
-            Buffers.Reserve(ref keys, count);
-            Buffers.Reserve(ref boxes, 4 * (count / LeafSize + 1));
+            Arrays.Reserve(ref keys, count);
+            Arrays.Reserve(ref boxes, 4 * (count / LeafSize + 1));
             Split(1, 0, count);
         }
 
@@ -144,8 +144,8 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
         }
 
         int middle = (start + end) / 2;
-        var near = (Distance: boxes[2 * node].SquaredDistanceTo(origin.X, origin.Y), Node: 2 * node, Start: start, End: middle);
-        var far = (Distance: boxes[2 * node + 1].SquaredDistanceTo(origin.X, origin.Y), Node: 2 * node + 1, Start: middle, End: end);
+        var near = (Distance: SquaredDistanceTo(2 * node), Node: 2 * node, Start: start, End: middle);
+        var far = (Distance: SquaredDistanceTo(2 * node + 1), Node: 2 * node + 1, Start: middle, End: end);
         (near, far) = near.Distance <= far.Distance ? (near, far) : (far, near);
         if (near.Distance < squaredReach)
         {
@@ -158,7 +158,9 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
         }
     }
 
-    private void Consider(in Item item)
+    private double SquaredDistanceTo(int node) => boxes[node].SquaredDistanceTo(origin.X, origin.Y);
+
+    private void Consider(in ClusterCentre item)
     {
         double dx = item.X - origin.X, dy = item.Y - origin.Y, squared = dx * dx + dy * dy;
         if (squared >= squaredReach || item.Cluster < 0 || item.Cluster == origin.Cluster
@@ -177,5 +179,5 @@ internal sealed class NearestClusters(Partition partition, ClusteringSettings se
         squaredReach = found == nearest.Length ? squaredDistances[^1] : squaredReach;
     }
 
-    private record struct Item(double X, double Y, int Cluster);
+    private record struct ClusterCentre(double X, double Y, int Cluster);
 }

@@ -13,10 +13,12 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
     /// </summary>
     private const double ChoiceSigmas = 6.5;
 
-    private readonly TrackIndex tracks = new(partition, evidence);
+    private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly Assignment assignment = new(partition.Work, settings.Clustering.Candidates);
     private readonly List<(int Point, int Cluster)> rows = [];
     private readonly List<int> choices = [];
+
+    /// <summary>While a scan is handed back, the point that each cluster has in it, plus one; otherwise 0.</summary>
     private int[] holders = [];
 
     protected Partition Partition => partition;
@@ -60,10 +62,14 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
     protected virtual (double Evidence, int Grade) Joining(int point, int cluster)
     {
         double plain = evidence.OfJoining(cluster, point, grade: 0);
-        int grade = partition.Strays.GradeOf(partition[cluster].Track.ChiSquared(Field[point]));
-        return grade > 0 && ClusterRejection.MayStray(Field[point]) && evidence.OfJoining(cluster, point, grade) is var stray && stray > plain
-            ? (stray, grade)
-            : (plain, 0);
+        int grade = partition.GradeIn(cluster, point);
+        if (grade == 0 || !ClusterRejection.MayStray(Field[point]))
+        {
+            return (plain, 0);
+        }
+
+        double stray = evidence.OfJoining(cluster, point, grade);
+        return stray > plain ? (stray, grade) : (plain, 0);
     }
 
     private bool IsRestless(int point) =>
@@ -77,9 +83,8 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
         choices.Clear();
         foreach (int cluster in tracks.Crossing(detection.Within(Math.Sqrt(limit))))
         {
-            // The track of a cluster of few detections is itself unsure.
             ref readonly var other = ref partition[cluster];
-            if (cluster != own && other.Count > 0 && other.Track.ChiSquared(detection) * other.Count < limit * (other.Count + 2))
+            if (cluster != own && other.Count > 0 && other.MayHold(detection, limit))
             {
                 choices.Add(cluster);
             }
@@ -90,8 +95,7 @@ internal abstract class ScanPass(Partition partition, Evidence evidence, XmSetti
 
     private int HandBack(int start, int end)
     {
-        // A holder is stored as its point plus one, so that 0 is none.
-        Buffers.Reserve(ref holders, partition.Count);
+        Arrays.Reserve(ref holders, partition.Count);
         foreach (var (point, cluster) in rows)
         {
             if (cluster >= 0)

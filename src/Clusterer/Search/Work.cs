@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Clusterer;
 
-/// <summary>Refuses a group that would hang the search. It counts steps, not time, so every worker gives the same answer.</summary>
+/// <summary>
+/// Refuses a group that would hang the search. It counts steps, not time, so every worker gives the same answer.
+/// </summary>
 internal sealed class Work(ClusteringSettings settings)
 {
     /// <summary>The rough costs, in steps, of solving a cluster's equations and of looking at one neighbour.</summary>
@@ -41,7 +43,8 @@ internal sealed class Work(ClusteringSettings settings)
             for (int point = start; point < end && end - start > settings.MaxCrowding; point++)
             {
                 var spot = ((long)Math.Floor(field[point].X / side), (long)Math.Floor(field[point].Y / side));
-                if (field[point].Role == Role.Sound && (spots[spot] = spots.GetValueOrDefault(spot) + 1) > settings.MaxCrowding)
+                spots[spot] = spots.GetValueOrDefault(spot) + (field[point].Role == Role.Sound ? 1 : 0);
+                if (spots[spot] > settings.MaxCrowding)
                 {
                     throw Refusal(
                         Limit.Crowding,
@@ -58,5 +61,6 @@ internal sealed class Work(ClusteringSettings settings)
     { Limit = limit };
 
     private void RefuseAsTangled() =>
-        throw Refusal(Limit.ClusteringSteps, $"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
+        throw Refusal(
+            Limit.ClusteringSteps, $"is too tangled to cluster within clustering.max_steps = {settings.MaxSteps:0.##e0}");
 }

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace Gaia.Xm.Core;
 
 /// <summary>
-/// The memory behind every <see cref="PooledList{T}"/>. Unlike ArrayPool it serves all row types and all threads from one stock, so
-/// each stage works in the pages that the last one has already touched: on a virtual machine, a first touch costs more than the work.
+/// The memory behind every <see cref="PooledList{T}"/>. Unlike ArrayPool it serves all row types and all threads from one stock,
+/// so each stage works in the pages that the last one has already touched: on a virtual machine, a first touch costs more than
+/// the work.
 /// </summary>
 internal static class BlockPool
 {
@@ -59,7 +60,8 @@ internal static class BlockPool
         long[] block = GC.AllocateUninitializedArray<long>(words);
         if (bytes >= 2 * HugePageBytes && OperatingSystem.IsLinux())
         {
-            // Only advice: if the kernel declines it, or the collector ever moves so large an array, the block has ordinary pages.
+            // Only advice: if the kernel declines it, or the collector ever moves so large an array, the block has ordinary
+            // pages.
             nint start = Marshal.UnsafeAddrOfPinnedArrayElement(block, 0), aligned = (start + HugePageBytes - 1) & -HugePageBytes;
             _ = Advise(aligned, (nint)(bytes - (aligned - start)) & -HugePageBytes, AdviseHugePages);
         }

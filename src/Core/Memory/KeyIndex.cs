@@ -19,7 +19,9 @@ internal sealed class KeyIndex : IDisposable
         (mask, shift, count) = (size - 1, 64 - BitOperations.Log2((uint)size), 0);
     }
 
-    /// <summary>The key's index. For a new key it is <see cref="Absent"/>, and the caller must set it before the next call.</summary>
+    /// <summary>
+    /// The key's index. For a new key it is <see cref="Absent"/>, and the caller must set it before the next call.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref int Entry(long key)
     {

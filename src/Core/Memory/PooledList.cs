@@ -5,7 +5,10 @@ namespace Gaia.Xm.Core;
 
 internal delegate bool RowTest<T>(in T row);
 
-/// <summary>A growable list in pooled memory. Disposing it gives the memory back and leaves it empty, ready for reuse.</summary>
+/// <summary>
+/// A growable list in pooled memory. Disposing it gives the memory back and leaves it empty, ready for reuse. One that is never
+/// disposed leaves its memory to the garbage collector.
+/// </summary>
 internal sealed class PooledList<T> : IDisposable
     where T : unmanaged
 {

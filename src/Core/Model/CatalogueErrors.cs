@@ -32,7 +32,8 @@ internal static class CatalogueErrors
     /// </summary>
     public static Source Weighed(in Source source)
     {
-        double motion = Trust(source.PmRa * source.PmRa + source.PmDec * source.PmDec, Larger(source.PmRaError, source.PmDecError));
+        double motion = Trust(
+            source.PmRa * source.PmRa + source.PmDec * source.PmDec, Larger(source.PmRaError, source.PmDecError));
         double parallax = Trust(source.Parallax * source.Parallax, Larger(source.ParallaxError, 0));
         return source with { PmRa = source.PmRa * motion, PmDec = source.PmDec * motion, Parallax = source.Parallax * parallax };
     }

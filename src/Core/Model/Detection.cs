@@ -64,7 +64,9 @@ public record struct Detection
 
     internal readonly bool HasOffset => OffsetEastMas != 0 || OffsetNorthMas != 0;
 
-    /// <summary>In a spike region: it links nothing, and is rejected unless it falls on a star seen at other scan angles.</summary>
+    /// <summary>
+    /// In a spike region: it links nothing, and is rejected unless it falls on a star seen at other scan angles.
+    /// </summary>
     public readonly bool IsSuspect => Verdict is RejectReason.BrightSource or RejectReason.VeryBrightSource;
 
     /// <summary>Rejected as it was read: it may lack a time or a position.</summary>

@@ -2,13 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Core;
 
-/// <summary>Gives each detection its errors: by the law for its kind of row, or else by its survey's profile. One thread uses it.</summary>
+/// <summary>
+/// Gives each detection its errors: by the law for its kind of row, or else by its survey's profile. One thread uses it.
+/// </summary>
 internal sealed class ErrorModel(XmSettings settings)
 {
-    /// <summary>More kinds of row than this are looked up afresh, which a table of many bands would otherwise make slow.</summary>
+    /// <summary>
+    /// More kinds of row than this are looked up afresh, which a table of many bands would otherwise make slow.
+    /// </summary>
     private const int Remembered = 64;
 
-    private readonly Kind?[] kinds = new Kind?[Remembered];
+    private readonly RowLaws?[] kinds = new RowLaws?[Remembered];
 
     public static ErrorBasis PositionBasisOf(in Detection row) =>
         row.AlErrorMas > 0 || row.AcErrorMas > 0 ? ErrorBasis.Stated : MagBasisOf(row);
@@ -29,15 +33,20 @@ internal sealed class ErrorModel(XmSettings settings)
     }
 
     /// <summary>The larger of the two errors.</summary>
-    public double ArcsecOf(in Detection row) => VariancesOf(row) is var (al, ac, _) ? Math.Sqrt(Math.Max(al, ac)) / 1000 : 0;
+    public double ArcsecOf(in Detection row)
+    {
+        var (al, ac, _) = VariancesOf(row);
+        return Math.Sqrt(Math.Max(al, ac)) / 1000;
+    }
 
     /// <summary>Of the laws that a row can use, that of the best basis; then its band's own; then its survey's own.</summary>
     private static ErrorLaw? Choose(IEnumerable<ErrorLaw> laws, SurveyKind survey, Band band) => laws
         .Where(law => (law.Survey.Length == 0 || law.Survey == survey.Profile()) && (law.Band ?? band) == band)
-        .OrderBy(law => 4 * (int)law.From + (law.Band is null ? 2 : 0) + (law.Survey.Length == 0 ? 1 : 0)).FirstOrDefault();
+        .OrderBy(law => 4 * (int)law.From + (law.Band is null ? 2 : 0) + (law.Survey.Length == 0 ? 1 : 0))
+        .FirstOrDefault();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Kind KindOf(in Detection row)
+    private RowLaws KindOf(in Detection row)
     {
         var basis = MagBasisOf(row);
         int slot = (int)(((row.Band.Code + (ulong)row.Survey * 4 + (ulong)basis) * 0x9E3779B97F4A7C15) >> 58);
@@ -46,7 +55,7 @@ internal sealed class ErrorModel(XmSettings settings)
             : Find(slot, row.Survey, row.Band, basis);
     }
 
-    private Kind Find(int slot, SurveyKind survey, Band band, ErrorBasis basis)
+    private RowLaws Find(int slot, SurveyKind survey, Band band, ErrorBasis basis)
     {
         for (int tried = 0; tried < Remembered && kinds[slot] is { } kind; tried++, slot = (slot + 1) % Remembered)
         {
@@ -57,22 +66,24 @@ internal sealed class ErrorModel(XmSettings settings)
         }
 
         var (profile, laws) = (settings.For(survey).Survey, settings.Survey.PositionErrors);
-        return kinds[slot] = new(
-            survey, band, basis,
-            Choose(laws.Where(law => law.From == ErrorBasis.Stated), survey, band) ?? new(ErrorBasis.Stated, profile.ErrorFloorMas, 1),
-            new(Choose(laws.Where(law => law.From >= basis), survey, band)
-                ?? new(ErrorBasis.Nothing, profile.AlErrorMas) { Across = profile.AcErrorMas / profile.AlErrorMas }),
-            Choose(settings.Survey.MagErrors.Where(law => law.From >= basis), survey, band) is { } light ? new(light) : null);
+        var stated = Choose(laws.Where(law => law.From == ErrorBasis.Stated), survey, band)
+            ?? new(ErrorBasis.Stated, profile.ErrorFloorMas, 1);
+        var unstated = Choose(laws.Where(law => law.From >= basis), survey, band)
+            ?? new(ErrorBasis.Nothing, profile.AlErrorMas) { Across = profile.AcErrorMas / profile.AlErrorMas };
+        var mag = Choose(settings.Survey.MagErrors.Where(law => law.From >= basis), survey, band);
+        return kinds[slot] = new(survey, band, basis, stated, new(unstated), mag is null ? null : new(mag));
     }
 
-    private sealed record Kind(SurveyKind Survey, Band Band, ErrorBasis Basis, ErrorLaw Stated, Curve Unstated, Curve? Mag);
+    private sealed record RowLaws(
+        SurveyKind Survey, Band Band, ErrorBasis Basis, ErrorLaw Stated, TabulatedLaw Unstated, TabulatedLaw? Mag);
 
     /// <summary>A law of the magnitude or of its error. The first is worked out only once for each step of magnitude.</summary>
-    private sealed class Curve(ErrorLaw law)
+    private sealed class TabulatedLaw(ErrorLaw law)
     {
         private const int StepsPerMag = 16, Brightest = -40, Faintest = 60;
 
-        private readonly double[]? steps = law is { From: ErrorBasis.Mag, Scale: > 0 } ? new double[(Faintest - Brightest) * StepsPerMag] : null;
+        private readonly double[]? steps =
+            law is { From: ErrorBasis.Mag, Scale: > 0 } ? new double[(Faintest - Brightest) * StepsPerMag] : null;
 
         public double AcrossSquared { get; } = law.Across * law.Across;
 

@@ -20,7 +20,8 @@ public record struct Source
     public double Mag = double.NaN;
 
     /// <summary>Mas, and mas a year.</summary>
-    public float RaError = float.NaN, DecError = float.NaN, PmRaError = float.NaN, PmDecError = float.NaN, ParallaxError = float.NaN;
+    public float RaError = float.NaN, DecError = float.NaN,
+        PmRaError = float.NaN, PmDecError = float.NaN, ParallaxError = float.NaN;
 
     /// <summary>The cycle's generation, where the source comes from a result of this engine; else 0.</summary>
     public short Generation;

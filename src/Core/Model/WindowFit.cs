@@ -146,7 +146,9 @@ internal sealed class WindowFit
         return templates;
     }
 
-    /// <summary>Takes out the mean, which is the background, and scales to unit length. Gives the length before scaling.</summary>
+    /// <summary>
+    /// Takes out the mean, which is the background, and scales to unit length. Gives the length before scaling.
+    /// </summary>
     private static double Standardise(Span<double> values)
     {
         double sum = 0, squares = 0;

@@ -27,10 +27,13 @@ public readonly record struct WindowShape(uint Bits)
 
     public double PairSeparationMas => (Bits >> 26) * GaiaTransit.AlPixelMas / 2;
 
-    /// <summary>Samples are one pixel apart, in any unit of flux. Fewer than five, or any that is not finite, tell nothing.</summary>
+    /// <summary>
+    /// Samples are one pixel apart, in any unit of flux. Fewer than five, or any that is not finite, tell nothing.
+    /// </summary>
     public static WindowShape Measure(ReadOnlySpan<float> samples) => WindowFit.Measure(samples);
 
-    internal static WindowShape Of(double pointShare, double pointOffset, double pairShare, double pairOffset, int halfPixelsApart) =>
+    internal static WindowShape Of(
+        double pointShare, double pointOffset, double pairShare, double pairOffset, int halfPixelsApart) =>
         new((Scaled(pointShare, 100) + 1) | (Scaled(pointOffset, SixBits) << 7) | (Scaled(pairShare, 100) << 13)
             | (Scaled(pairOffset, SixBits) << 20) | ((uint)Math.Min(halfPixelsApart, SixBits) << 26));
 

@@ -14,7 +14,9 @@ internal sealed record Findings
     /// <summary>Those of them that were learnt.</summary>
     public IReadOnlyDictionary<string, string> Learnt { get; init; } = None;
 
-    /// <summary>The detections that were looked at, and those of them that repeat a star; 0 if they were too few to learn from.</summary>
+    /// <summary>
+    /// The detections that were looked at, and those of them that repeat a star; 0 if they were too few to learn from.
+    /// </summary>
     public int Sampled { get; init; }
 
     public int Repeats { get; init; }
@@ -29,10 +31,14 @@ internal record struct ErrorBin
 {
     public Band Band;
 
-    /// <summary>The median of what <see cref="From"/> names: a stated error in mas, a magnitude's error, or a magnitude.</summary>
+    /// <summary>
+    /// The median of what <see cref="From"/> names: a stated error in mas, a magnitude's error, or a magnitude.
+    /// </summary>
     public float Value;
 
-    /// <summary>In each coordinate: what the rows and the profile say, what the repeats show, and what the learnt law gives.</summary>
+    /// <summary>
+    /// In each coordinate: what the rows and the profile say, what the repeats show, and what the learnt law gives.
+    /// </summary>
     public float StatedMas, MeasuredMas, LawMas;
 
     public int Count;

@@ -5,8 +5,8 @@ internal static class ResultWords
 {
     public static readonly string[] Reasons =
     [
-        "", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude", "cluster", "invalid",
-        "non_detection", "unsolved",
+        "", "bright_source", "very_bright_source", "phantom", "cosmic_ray", "planet", "odd_profile", "attitude",
+        "cluster", "invalid", "non_detection", "unsolved",
     ];
 
     public static readonly string[] Statuses = ["persisting", "new", "merged", "split"];

@@ -26,7 +26,9 @@ internal sealed class Solution : IDisposable
     /// <summary>Likewise for <see cref="Rejected"/>. An invalid one may have NaN for its time or position.</summary>
     public PooledList<Detection> RejectedDetections { get; } = new();
 
-    /// <summary>The detections of the sources that may be pieces of fast stars, source by source. They are stored apart.</summary>
+    /// <summary>
+    /// The detections of the sources that may be pieces of fast stars, source by source. They are stored apart.
+    /// </summary>
     public PooledList<Detection> LeftOver { get; } = new();
 
     public SolvedGroup GetEnumerator() => new(this);
@@ -41,42 +43,6 @@ internal sealed class Solution : IDisposable
         Lineage.Add(group.Lineage);
     }
 
-    public void Dispose()
-    {
-        Groups.Dispose();
-        Candidates.Dispose();
-        Sources.Dispose();
-        Matches.Dispose();
-        Rejected.Dispose();
-        Lineage.Dispose();
-        Offsets.Dispose();
-        LeftOver.Dispose();
-        MatchedDetections.Dispose();
-        RejectedDetections.Dispose();
-    }
-}
-
-/// <summary>How a group was made, and how many rows it has in each list of its <see cref="Solution"/>.</summary>
-internal record struct GroupHeader
-{
-    public int Candidates, Sources, Matches, Rejected, Lineage;
-
-    /// <summary>0 for a batch of detections that were rejected before grouping, which is no group.</summary>
-    public float RadiusArcsec;
-
-    /// <summary>How many times the group went to a coarser cell.</summary>
-    public byte Deferrals;
-
-    public bool Cropped;
-
-    /// <summary>The cell, or the part of one, in which it closed. With its earliest sound detection, this names and orders it.</summary>
-    public int Place;
-
-    public double FirstTime;
-    public long FirstTransitId;
-
-    /// <summary>For a fast star: the sources of other groups that it joins.</summary>
-    public int Pieces;
-
-    public readonly bool IsGroup => RadiusArcsec > 0;
+    public void Dispose() => Disposal.DisposeAll(
+        Groups, Candidates, Sources, Matches, Rejected, Lineage, Offsets, LeftOver, MatchedDetections, RejectedDetections);
 }

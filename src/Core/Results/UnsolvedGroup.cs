@@ -28,6 +28,7 @@ internal record struct UnsolvedGroup(double Ra, double Dec, int Detections, Limi
     };
 
     public readonly string Warning => FormattableString.Invariant(
-        $"A group of {Detections} detections at ra {Ra:F5}, dec {Dec:F5} is past the limit {Setting}, and is rejected as unsolved. ")
-        + "Check their positions, errors and times; or raise the limit with --set, in a workspace through `gaia-xm replay`.";
+        $"A group of {Detections} detections at ra {Ra:F5}, dec {Dec:F5} is past the limit {Setting}, ")
+        + "and is rejected as unsolved. Check their positions, errors and times; "
+        + "or raise the limit with --set, in a workspace through `gaia-xm replay`.";
 }

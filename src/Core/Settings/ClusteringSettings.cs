@@ -15,7 +15,8 @@ public sealed record ClusteringSettings
     [Setting("A group that takes more steps than this stops the cycle, rather than hang it. A step is about a nanosecond.", 1e6)]
     public double MaxSteps { get; init; } = 1e10;
 
-    [Setting("A fit gives no motion if the data alone leave it less sure than this, in mas a year, unless the star plainly moves.")]
+    [Setting("A fit gives no motion if the data alone leave it less sure than this, in mas a year, "
+        + "unless the star plainly moves.")]
     public double MaxMotionErrorMas { get; init; } = 120;
 
     [Setting("A fit gives no parallax if the data alone leave it less sure than this.")]

@@ -8,7 +8,10 @@ public static class Profiles
     /// <summary>Any imaging survey from the Earth: round errors, a scan for each exposure and band, no classifier.</summary>
     public static XmSettings Generic { get; } = Gaia with
     {
-        Survey = new() { AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1, MaxOffsetArcsec = 10 },
+        Survey = new()
+        {
+            AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1, MaxOffsetArcsec = 10,
+        },
         Classifier = new() { Enabled = false },
         Doubles = new() { Enabled = false, RepeatShare = 0.01 },
     };

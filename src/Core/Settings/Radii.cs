@@ -8,7 +8,9 @@ internal static class Radii
 
     private const double PaperMatchArcsec = 5, WidestArcsec = 120, LeastMatchErrors = 12, MostCropSteps = 6;
 
-    /// <summary>Gaia keeps the paper's radii unless its errors outgrow them; any other survey, while nothing speaks against them.</summary>
+    /// <summary>
+    /// Gaia keeps the paper's radii unless its errors outgrow them; any other survey, while nothing speaks against them.
+    /// </summary>
     public static bool ArePapers(XmSettings settings, double errorMas, bool isGaia) =>
         isGaia ? errorMas < 2 * PaperErrorMas : errorMas == PaperErrorMas && SettingRules.Hold(settings);
 
@@ -21,7 +23,8 @@ internal static class Radii
 
         // A wide radius keeps a moving star in one group, so it shrinks with the errors only where the groups would run together.
         double uncrowded = 0.5 / Math.Sqrt(settings.Likelihood.SourceDensity);
-        double wanted = Math.Max(LeastMatchErrors * errorMas / 1000, Math.Min(PaperMatchArcsec, Math.Max(PaperMatchArcsec * scale, uncrowded)));
+        double roomy = Math.Min(PaperMatchArcsec, Math.Max(PaperMatchArcsec * scale, uncrowded));
+        double wanted = Math.Max(LeastMatchErrors * errorMas / 1000, roomy);
         wanted = Math.Max(wanted, CatalogueErrors.Sigmas * settings.Resolver.CatalogueErrorMas / 1000);
         var resolver = settings.Resolver;
         double leastLink = Given("resolver.assign_radius_arcsec", resolver.AssignRadiusArcsec, 0);
@@ -30,7 +33,8 @@ internal static class Radii
             Given("resolver.ambiguity_radius_arcsec", resolver.AmbiguityRadiusArcsec, 0));
         double match = Set("match.radius_arcsec", settings.Match.RadiusArcsec, wanted, Math.Max(leastMatch, 0.01), WidestArcsec);
         double mostLink = given.Contains("match.crop_radii_arcsec") ? settings.Match.CropRadiiArcsec.Append(match).Min() : match;
-        double link = Set("resolver.link_radius_arcsec", resolver.LinkRadiusArcsec, 1.5 * scale, Math.Max(leastLink, 0.001), mostLink);
+        double link = Set(
+            "resolver.link_radius_arcsec", resolver.LinkRadiusArcsec, 1.5 * scale, Math.Max(leastLink, 0.001), mostLink);
         Set("resolver.assign_radius_arcsec", resolver.AssignRadiusArcsec, scale, 0.001, link);
         Set("resolver.ambiguity_radius_arcsec", resolver.AmbiguityRadiusArcsec, 1.5 * scale, 0, match);
         double reach = Set("clustering.reach_arcsec", settings.Clustering.ReachArcsec, 7 * match, 0.01, 3600);
@@ -45,7 +49,8 @@ internal static class Radii
 
         Set("survey.image_arcsec", 0, 0.55 * match, 0, WidestArcsec);
         Set("report.neighbourhood_arcsec", 0, 2 * scale, 0.001, 30);
-        Set("survey.max_offset_arcsec", 0, settings.Survey.MaxOffsetArcsec is > 0 and var most ? Math.Max(most, match) : 0, 0, 300);
+        double mostOffset = settings.Survey.MaxOffsetArcsec;
+        Set("survey.max_offset_arcsec", 0, mostOffset > 0 ? Math.Max(mostOffset, match) : 0, 0, 300);
         Set("edr3.arcsec_per_mag", 0, 0.5 * scale, 0, 100);
         Set("edr3.position_error_arcsec", 0, 0.4 * scale, 0.001, 1000);
         Set("edr3.parallax_error_arcsec", 0, 0.5 * Math.Min(1, 2 * scale), 0, 1000);
@@ -76,8 +81,9 @@ internal static class Radii
     {
         double range = PortableMath.Log(match / least);
         int steps = (int)Math.Clamp(Math.Ceiling(range / 0.31), 0, MostCropSteps);
-        return [.. Enumerable.Range(1, steps)
-            .Select(step => step == steps ? least : Math.Max(least, Rounding.TwoDigits(match * PortableMath.Exp(-range * step / steps))))
-            .Distinct()];
+        return [.. Enumerable.Range(1, steps).Select(RadiusAt).Distinct()];
+
+        double RadiusAt(int step) =>
+            step == steps ? least : Math.Max(least, Rounding.TwoDigits(match * PortableMath.Exp(-range * step / steps)));
     }
 }

@@ -25,6 +25,9 @@ public sealed record RejectionSettings
     public int RescueMinDetections { get; init; } = 3;
 
     /// <summary>A spike points both ways, so angles count modulo 180°. With no angle, any two scans are apart.</summary>
-    internal bool AreApart(float scanAngle, float other) =>
-        Math.Abs((double)scanAngle - other) % 180 is var turn && !(Math.Min(turn, 180 - turn) < RescueAngleDegrees);
+    internal bool AreApart(float scanAngle, float other)
+    {
+        double turn = Math.Abs((double)scanAngle - other) % 180;
+        return double.IsNaN(turn) || Math.Min(turn, 180 - turn) >= RescueAngleDegrees;
+    }
 }

@@ -49,7 +49,8 @@ internal static class SettingKeys
                 if (property.GetCustomAttribute<SettingAttribute>() is { } about)
                 {
                     var snake = JsonNamingPolicy.SnakeCaseLower;
-                    keys.Add(new($"{snake.ConvertName(section.Name)}.{snake.ConvertName(property.Name)}", section, property, about));
+                    string name = $"{snake.ConvertName(section.Name)}.{snake.ConvertName(property.Name)}";
+                    keys.Add(new(name, section, property, about));
                 }
             }
         }
@@ -60,7 +61,8 @@ internal static class SettingKeys
     private static SettingKey Find(string name) =>
         All.FirstOrDefault(key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
         ?? throw new InputException(
-            $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(key => key.Name))} `gaia-xm settings` lists them all.");
+            $"There is no setting '{name}'.{Spelling.Suggest(name, All.Select(key => key.Name))} "
+            + "`gaia-xm settings` lists them all.");
 
     private static XmSettings Set(XmSettings settings, SettingKey key, string text)
     {

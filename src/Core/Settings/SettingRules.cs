@@ -22,7 +22,9 @@ internal static class SettingRules
         Require(
             settings.Likelihood is { MagScatters.Count: 3, MagShares.Count: 3 },
             "likelihood.mag_scatters and mag_shares must each have three values.");
-        Require(settings.Likelihood.LoneMags is [] or [_, > 0], "likelihood.lone_mags must be empty, or a mean and a positive scatter.");
+        Require(
+            settings.Likelihood.LoneMags is [] or [_, > 0],
+            "likelihood.lone_mags must be empty, or a mean and a positive scatter.");
         Require(
             settings.Clustering.ReachArcsec * 1000 >= 5 * Math.Max(survey.AlErrorMas, survey.AcErrorMas),
             "clustering.reach_arcsec is under five times survey.al_error_mas or survey.ac_error_mas, so a star's own detections "
@@ -34,8 +36,9 @@ internal static class SettingRules
             + "Raise that too.");
         Require(
             Math.Max(settings.Resolver.LinkRadiusArcsec, settings.Resolver.AmbiguityRadiusArcsec) <= match.RadiusArcsec,
-            "resolver.link_radius_arcsec and resolver.ambiguity_radius_arcsec must not be above match.radius_arcsec, since a group "
-            + "holds no source beyond it. Raise the match radius, or lower them and resolver.assign_radius_arcsec.");
+            "resolver.link_radius_arcsec and resolver.ambiguity_radius_arcsec must not be above match.radius_arcsec, "
+            + "since a group holds no source beyond it. "
+            + "Raise the match radius, or lower them and resolver.assign_radius_arcsec.");
         Require(
             match.CropRadiiArcsec.All(radius => radius >= settings.Resolver.LinkRadiusArcsec),
             "match.crop_radii_arcsec goes below resolver.link_radius_arcsec, so a cropped group would lose its candidates. "
@@ -50,7 +53,8 @@ internal static class SettingRules
     {
         try
         {
-            return Checked(settings) is not null;
+            Checked(settings);
+            return true;
         }
         catch (InputException)
         {

@@ -22,7 +22,8 @@ internal static class Spelling
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(diagonal + (letter == b[j - 1] ? 0 : 1), 1 + Math.Min(row[j], row[j - 1])));
+                int replacing = diagonal + (letter == b[j - 1] ? 0 : 1), addingOrDropping = 1 + Math.Min(row[j], row[j - 1]);
+                (diagonal, row[j]) = (row[j], Math.Min(replacing, addingOrDropping));
             }
         }
 

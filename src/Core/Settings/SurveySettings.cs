@@ -35,7 +35,8 @@ public sealed record SurveySettings
     [Setting("Laws for the scatter of a steady star's magnitudes.")]
     public IReadOnlyList<ErrorLaw> MagErrors { get; init; } = [];
 
-    [Setting("The width of a star's image, at most: no blend is wider, and no stray lies further out unless the sky is empty.", 0, 120)]
+    [Setting("The width of a star's image, at most: no blend is wider, "
+        + "and no stray lies further out unless the sky is empty.", 0, 120)]
     public double ImageArcsec { get; init; } = 2.75;
 
     [Setting("An exposure that lies up to this far from the others is moved onto them; 0 moves none.", 0, 300)]

@@ -125,8 +125,7 @@ internal sealed class BoxGrid
 
     private int Slot(int column, int row) => (column + (int)((uint)row * 0x9E3779B1 >> 9)) & mask;
 
-    private int Cell(double arcsec) =>
-        double.ConvertToIntegerNative<int>(Math.Floor(double.MinNative(double.MaxNative(arcsec * cellsPerArcsec, -1e9), 1e9)));
+    private int Cell(double arcsec) => (int)Math.Floor(double.MinNative(double.MaxNative(arcsec * cellsPerArcsec, -1e9), 1e9));
 
     private Cells CellsOf(in PlaneBox box) => new(Cell(box.MinX), Cell(box.MinY), Cell(box.MaxX), Cell(box.MaxY));
 

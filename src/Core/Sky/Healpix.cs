@@ -8,7 +8,9 @@ public static class Healpix
 {
     public const int MaxOrder = 29;
 
-    /// <summary>No cell is narrower than this many radians over 2^order; the true least is near 0.68, in the polar caps.</summary>
+    /// <summary>
+    /// No cell is narrower than this many radians over 2^order; the true least is near 0.68, in the polar caps.
+    /// </summary>
     private const double LeastWidth = 0.66;
 
     public static long CellCount(int order) => 12L << (2 * order);
@@ -106,7 +108,8 @@ public static class Healpix
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Interleave(int x, int y) => Bmi2.X64.IsSupported
-        ? (long)(Bmi2.X64.ParallelBitDeposit((uint)x, 0x5555555555555555) | Bmi2.X64.ParallelBitDeposit((uint)y, 0xAAAAAAAAAAAAAAAA))
+        ? (long)(Bmi2.X64.ParallelBitDeposit((uint)x, 0x5555555555555555)
+            | Bmi2.X64.ParallelBitDeposit((uint)y, 0xAAAAAAAAAAAAAAAA))
         : Spread(x) | (Spread(y) << 1);
 
     private static long Floor(double notNegative) => double.ConvertToIntegerNative<long>(notNegative);

@@ -17,7 +17,7 @@ public readonly record struct Observer(double OrbitScale)
     public Vector3D PositionAu(double time)
     {
         double place = time * (Steps / SiderealYearDays), floor = Math.Floor(place);
-        int step = double.ConvertToIntegerNative<int>(floor) & (Steps - 1);
+        int step = (int)floor & (Steps - 1);
         var before = Orbit[step];
         return (before + (Orbit[step + 1] - before) * (place - floor)) * OrbitScale;
     }

@@ -5,6 +5,8 @@ internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, 
 {
     public static PlaneBox Around(double x, double y, double reach = 0) => new(x - reach, y - reach, x + reach, y + reach);
 
+    public PlaneBox Widened(double reach) => new(MinX - reach, MinY - reach, MaxX + reach, MaxY + reach);
+
     public PlaneBox Including(double x, double y) =>
         new(double.MinNative(MinX, x), double.MinNative(MinY, y), double.MaxNative(MaxX, x), double.MaxNative(MaxY, y));
 

@@ -12,8 +12,8 @@ internal enum Planet
 }
 
 /// <summary>
-/// Where the major planets are. Each orbit is an ellipse with a few periodic terms in its mean longitude, fitted by least squares to
-/// ERFA's <c>plan94</c> (Simon et al. 1994) from mid-2013 to mid-2026, which holds Gaia's whole mission.
+/// Where the major planets are. Each orbit is an ellipse with a few periodic terms in its mean longitude, fitted by least squares
+/// to ERFA's <c>plan94</c> (Simon et al. 1994) from mid-2013 to mid-2026, which holds Gaia's whole mission.
 /// </summary>
 internal static class Planets
 {
@@ -38,7 +38,9 @@ internal static class Planets
         new(29.900701, 0.006540, 1.7700, 131.784, 87.6791, 348.48353, 2.210250, [(45.7, 25.93, 294.5)]),
     ];
 
-    /// <summary>The direction in which a planet is seen, with light time and without aberration, as detections are given.</summary>
+    /// <summary>
+    /// The direction in which a planet is seen, with light time and without aberration, as detections are given.
+    /// </summary>
     /// <param name="orbitScale">The observer's distance from the Sun over the Earth's: 1.01 at L2.</param>
     public static Vector3D DirectionOf(Planet planet, double time, double orbitScale)
     {
@@ -47,7 +49,9 @@ internal static class Planets
         return (orbit.PositionAu(time - delay) - observer).Normalized();
     }
 
-    /// <summary>Heliocentric elements on the ecliptic of J2000, at J2020.0. Angles are degrees, and rates are for a year.</summary>
+    /// <summary>
+    /// Heliocentric elements on the ecliptic of J2000, at J2020.0. Angles are degrees, and rates are for a year.
+    /// </summary>
     private sealed record Orbit(
         double AxisAu, double Eccentricity, double Inclination, double Node, double Perihelion, double Longitude, double Motion,
         (double Arcsec, double Rate, double Phase)[] Terms)

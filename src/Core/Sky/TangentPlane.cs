@@ -8,7 +8,10 @@ public readonly record struct TangentPlane(Vector3D Centre, Vector3D East, Vecto
     {
         var (sinRa, cosRa) = PortableMath.SinCosDegrees(ra);
         var (sinDec, cosDec) = PortableMath.SinCosDegrees(dec);
-        return new(new(cosDec * cosRa, cosDec * sinRa, sinDec), new(-sinRa, cosRa, 0), new(-sinDec * cosRa, -sinDec * sinRa, cosDec));
+        return new(
+            Centre: new(cosDec * cosRa, cosDec * sinRa, sinDec),
+            East: new(-sinRa, cosRa, 0),
+            North: new(-sinDec * cosRa, -sinDec * sinRa, cosDec));
     }
 
     /// <summary>Orthographic offsets from the centre, in arcseconds.</summary>

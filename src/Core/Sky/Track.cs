@@ -27,6 +27,8 @@ public readonly struct Track
     public Vector3D At(double time, Observer observer) =>
         (origin + radiansPerDay * (time - epoch) - observer.PositionAu(time) * parallaxRadians).Normalized();
 
-    /// <summary>The most, in radians, that <see cref="At"/> strays from <see cref="MeanAt"/> of a time so many days away.</summary>
+    /// <summary>
+    /// The most, in radians, that <see cref="At"/> strays from <see cref="MeanAt"/> of a time so many days away.
+    /// </summary>
     public double WanderRadians(double days) => radiansPerDay.Length * days + Math.Abs(parallaxRadians) * 1.1;
 }

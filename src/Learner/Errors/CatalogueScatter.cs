@@ -4,8 +4,8 @@ using Gaia.Xm.Grouper;
 namespace Gaia.Xm.Learner;
 
 /// <summary>
-/// How far a catalogue's sources lie from their stars, beyond what they state. Each star's nearest source is compared with that of a
-/// blank place beside it, and what is in excess of chance is the stars' own.
+/// How far a catalogue's sources lie from their stars, beyond what they state. Each star's nearest source is compared with that
+/// of a blank place beside it, and what is in excess of chance is the stars' own.
 /// </summary>
 internal sealed class CatalogueScatter : IDisposable
 {
@@ -46,7 +46,7 @@ internal sealed class CatalogueScatter : IDisposable
         foreach (ref readonly var source in sources)
         {
             var track = new Track(CatalogueErrors.Weighed(source));
-            foreach (int knot in grid.Near(Box.At(track.MeanAt(meanTime)), reachRadians))
+            foreach (int knot in grid.Near(SpaceBox.At(track.MeanAt(meanTime)), reachRadians))
             {
                 for (int place = grid.Knots[knot].First; place >= 0; place = grid.Next(place))
                 {
@@ -65,20 +65,27 @@ internal sealed class CatalogueScatter : IDisposable
         var own = nearest.Take(Stars.Length).Where(pair => pair.Arcsec < reach).Order().ToArray();
         double[] chance = [.. nearest.Skip(Stars.Length).Select(pair => pair.Arcsec).Order()];
 
-        // Chance can only fill in for a star that has no nearer source of its own.
-        double[] excess = [.. own.Select((pair, rank) => chance.Count(arcsec => arcsec <= pair.Arcsec) is var blank && 2 * blank < Stars.Length
-            && rank + 1 - blank > 3 * Math.Sqrt(blank) ? (rank + 1.0 - blank) / (1 - (double)blank / Stars.Length) : 0)];
+        double[] excess = [.. own.Select((pair, rank) => Excess(rank + 1, chance.Count(arcsec => arcsec <= pair.Arcsec)))];
         double pairs = excess.DefaultIfEmpty().Max();
         if (pairs < FewestPairs)
         {
             return double.NaN;
         }
 
-        int half = Array.FindIndex(excess, count => count >= 0.5 * pairs), most = Array.FindIndex(excess, count => count >= 0.9 * pairs);
+        int half = Array.FindIndex(excess, count => count >= 0.5 * pairs);
+        int most = Array.FindIndex(excess, count => count >= 0.9 * pairs);
         double mas = 1000 * Math.Max(own[half].Arcsec / 1.177, Math.Min(own[most].Arcsec / 2.146, 2 * own[half].Arcsec));
         double stated = own.Take(most + 1).Median(pair => pair.StatedMas);
         return Math.Sqrt(Math.Max(0, mas * mas - stated * stated));
     }
 
     public void Dispose() => grid.Dispose();
+
+    /// <summary>
+    /// The stars with their own source within some distance, from the stars and the blank places that have any source within it.
+    /// Chance can only fill in for a star that has no nearer source of its own.
+    /// </summary>
+    private double Excess(int stars, int blanks) => 2 * blanks < Stars.Length && stars - blanks > 3 * Math.Sqrt(blanks)
+        ? (stars - blanks) / (1 - (double)blanks / Stars.Length)
+        : 0;
 }

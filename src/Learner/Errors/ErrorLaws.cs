@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Learner;
 
-/// <summary>One survey's laws: for each basis that its rows have, one for all bands and one for each band with enough repeats.</summary>
+/// <summary>
+/// One survey's laws: for each basis that its rows have, one for all bands and one for each band with enough repeats.
+/// </summary>
 internal sealed class ErrorLaws
 {
     /// <summary>Residuals, of which a detection gives two for its position.</summary>
@@ -23,16 +25,15 @@ internal sealed class ErrorLaws
     {
         this.survey = survey;
         double across = AcrossRatio(residuals);
-        var (positions, magnitudes) = (new Fits(), new Fits());
+        var (positions, magnitudes) = (new LawFits(), new LawFits());
         var typical = new LawFit(ErrorBasis.Nothing);
         foreach (var (row, al, ac, mag) in residuals)
         {
             var (basis, magBasis) = (ErrorModel.PositionBasisOf(row), ErrorModel.MagBasisOf(row));
             double value = magBasis == ErrorBasis.MagError ? row.MagError : row.Mag;
             bool stated = basis == ErrorBasis.Stated;
-            double alPart = stated && !(row.AlErrorMas > 0 && !(row.AlErrorMas > Lopsided * row.AcErrorMas)) ? double.NaN : al;
-            double acPart = !stated ? ac / (across * across)
-                : row.AcErrorMas > 0 && !(row.AcErrorMas > Lopsided * row.AlErrorMas) ? ac : double.NaN;
+            double alPart = !stated || IsMeasured(row.AlErrorMas, row.AcErrorMas) ? al : double.NaN;
+            double acPart = !stated ? ac / (across * across) : IsMeasured(row.AcErrorMas, row.AlErrorMas) ? ac : double.NaN;
             positions.Add(basis, row.Band, stated ? row.AlErrorMas : value, alPart);
             positions.Add(basis, row.Band, stated ? row.AcErrorMas : value, acPart);
             typical.Add(0, alPart);
@@ -42,8 +43,11 @@ internal sealed class ErrorLaws
 
         foreach (var (law, fit, shown) in Solve(positions, LeastMas))
         {
-            bool overstated = stars < FewestToNarrow && law.VarianceAt(fit.Bins[0].Value) < fit.Bins[0].Value * fit.Bins[0].Value;
-            Positions.Add(law.From != ErrorBasis.Stated ? law with { Across = across } : overstated ? law with { Floor = 0, Scale = 1 } : law);
+            double smallest = fit.Bins[0].Value;
+            bool overstated = stars < FewestToNarrow && law.VarianceAt(smallest) < smallest * smallest;
+            Positions.Add(law.From != ErrorBasis.Stated ? law with { Across = across }
+                : overstated ? law with { Floor = 0, Scale = 1 }
+                : law);
             Bins.AddRange(fit.Bins.Where(_ => shown).Select(bin => Describe(Positions[^1], bin, profile.Survey)));
         }
 
@@ -51,7 +55,8 @@ internal sealed class ErrorLaws
         if (Positions.Count > 0 && !Positions.Any(law => law.From == ErrorBasis.Nothing && law.Band is null)
             && typical.Solve(LeastMas) is { } plain)
         {
-            Positions.Add(plain with { Survey = survey.Profile(), Floor = Rounding.ToSteps(1.5 * plain.Floor, 2), Across = across });
+            double floor = Rounding.ToSteps(1.5 * plain.Floor, 2);
+            Positions.Add(plain with { Survey = survey.Profile(), Floor = floor, Across = across });
         }
 
         Magnitudes.AddRange(Solve(magnitudes, LeastMag).Select(solved => solved.Law));
@@ -63,15 +68,17 @@ internal sealed class ErrorLaws
 
     public List<ErrorBin> Bins { get; } = [];
 
+    private static bool IsMeasured(float error, float otherError) => error > 0 && !(error > Lopsided * otherError);
+
     private static double AcrossRatio(List<Residual> residuals)
     {
-        var scanned = residuals.FindAll(
-            residual => float.IsFinite(residual.Detection.ScanAngle) && ErrorModel.PositionBasisOf(residual.Detection) != ErrorBasis.Stated);
+        var scanned = residuals.FindAll(residual => float.IsFinite(residual.Detection.ScanAngle)
+            && ErrorModel.PositionBasisOf(residual.Detection) != ErrorBasis.Stated);
         double ratio = Math.Sqrt(scanned.Median(residual => residual.Ac) / scanned.Median(residual => residual.Al));
         return scanned.Count >= FewestForSurvey / 2 && ratio is > 0.01 and < 100 ? Rounding.ToSteps(ratio, 8) : 1;
     }
 
-    private IEnumerable<(ErrorLaw Law, LawFit Fit, bool Shown)> Solve(Fits fits, double least)
+    private IEnumerable<(ErrorLaw Law, LawFit Fit, bool Shown)> Solve(LawFits fits, double least)
     {
         foreach (var basis in Enum.GetValues<ErrorBasis>())
         {
@@ -105,7 +112,7 @@ internal sealed class ErrorLaws
         Count = bin.Count / 2,
     };
 
-    private sealed class Fits
+    private sealed class LawFits
     {
         public Dictionary<ErrorBasis, LawFit> All { get; } = [];
 

@@ -27,7 +27,8 @@ internal static class FirstPeak
             bool copy = false;
             foreach (var (direction, scan) in rows[Math.Max(0, i - Window)..Math.Min(rows.Length, i + Window)])
             {
-                double squared = (direction - rows[i].Direction).LengthSquared * (Angles.ArcsecPerRadian * Angles.ArcsecPerRadian);
+                double squared =
+                    (direction - rows[i].Direction).LengthSquared * (Angles.ArcsecPerRadian * Angles.ArcsecPerRadian);
                 int step = (int)(BitConverter.DoubleToInt64Bits(squared) >> 52) - 1023 - LeastExponent;
                 copy |= step < 0 && scan != rows[i].Scan;
                 if ((uint)step < Steps)
@@ -39,13 +40,15 @@ internal static class FirstPeak
             copied += copy ? 1 : 0;
         }
 
-        // Where the errors differ widely and stars are close, the peak is only a shoulder. Counts for each step of radius still show it.
+        // Where the errors differ widely and stars are close, the peak is only a shoulder. Counts for each step of radius still
+        // show it.
         foreach (bool byRadius in (ReadOnlySpan<bool>)[false, true])
         {
             int peak = Peak(others, anchors, byRadius);
             double arcsec = Math.Sqrt(Math.ScaleB(Math.Sqrt(2), peak - 1 + LeastExponent)) / (byRadius ? Math.Sqrt(2) : 2);
 
-            // With no repeats the first peak is the size of the field; and a star's copied positions leave only its neighbours to count.
+            // With no repeats the first peak is the size of the field; and a star's copied positions leave only its neighbours to
+            // count.
             bool isField = Sum(same[..(peak + 2)]) > anchors / 2.0 && Sum(others[..(peak + 2)]) > Sum(others) / 3;
             if (peak >= 0 && arcsec <= MostArcsec && !isField && !(2 * copied > anchors && arcsec > 0.5))
             {

@@ -4,8 +4,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Learner;
 
 /// <summary>
-/// Fits an <see cref="ErrorLaw"/> to squared residuals, each with the value that its error is thought to follow. They are binned by
-/// that value, and each bin's variance comes from its median, which the long tails hardly move.
+/// Fits an <see cref="ErrorLaw"/> to squared residuals, each with the value that its error is thought to follow. They are binned
+/// by that value, and each bin's variance comes from its median, which the long tails hardly move.
 /// </summary>
 internal sealed class LawFit(ErrorBasis basis)
 {
@@ -82,7 +82,8 @@ internal sealed class LawFit(ErrorBasis basis)
     {
         double middle = Bins[Bins.Count / 2].Value;
         yield return (basis == ErrorBasis.Stated ? new(basis, 0, 1) : new(basis, 1), 0);
-        foreach (double slope in basis switch { ErrorBasis.Nothing => [], ErrorBasis.Mag => [0.4, 0.3, 0.2], _ => (double[])[0.4] })
+        double[] slopes = basis switch { ErrorBasis.Nothing => [], ErrorBasis.Mag => [0.4, 0.3, 0.2], _ => [0.4] };
+        foreach (double slope in slopes)
         {
             double x = basis == ErrorBasis.Mag ? ErrorLaw.Faintness(middle, slope) : middle;
             for (double ratio = 1e-4; ratio < 30; ratio *= ratio < 0.05 ? 2 : 1.15)

@@ -48,9 +48,16 @@ internal static class Tails
             share = (strays + prior * PriorCount) / (total + PriorCount);
         }
 
-        return (share, factor, Enumerable.Range(0, Steps).Sum(step => counts[step] * PortableMath.Log(share * tail[step] + (1 - share) * core[step])));
+        double logLikelihood = Enumerable.Range(0, Steps)
+            .Sum(step => counts[step] * PortableMath.Log(share * tail[step] + (1 - share) * core[step]));
+        return (share, factor, logLikelihood);
     }
 
-    private static double[] Chances(double variance) => [.. Enumerable.Range(0, Steps).Select(
-        step => PortableMath.Exp(-step / (2 * variance)) - (step < Steps - 1 ? PortableMath.Exp(-(step + 1) / (2 * variance)) : 0))];
+    /// <summary>Of each step of χ², for errors with that variance.</summary>
+    private static double[] Chances(double variance)
+    {
+        return [.. Enumerable.Range(0, Steps).Select(step => Beyond(step) - Beyond(step + 1))];
+
+        double Beyond(int step) => step < Steps ? PortableMath.Exp(-step / (2 * variance)) : 0;
+    }
 }

@@ -3,12 +3,12 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Learner;
 
 /// <summary>An exposure's offset from the others, and its variance in each coordinate, in arcseconds.</summary>
-internal readonly record struct Measured(double East, double North, double Variance);
+internal readonly record struct MeasuredOffset(double East, double North, double Variance);
 
 /// <summary>
 /// Measures how far each exposure of one cell lies from the others, and sets that as its detections' offset where it is
-/// significant. Only detections marked <see cref="Detection.Aligns"/> take part. A cell with few of them looks at its neighbours' too.
-/// One thread uses it.
+/// significant. Only detections marked <see cref="Detection.Aligns"/> take part. A cell with few of them looks at its neighbours'
+/// too. One thread uses it.
 /// </summary>
 internal sealed class Aligner(XmSettings settings)
 {
@@ -20,7 +20,9 @@ internal sealed class Aligner(XmSettings settings)
     /// <summary>The neighbours are worth reading if thin exposures hold this share of the cell's detections.</summary>
     private const double ThinShare = 0.02, BorrowedArcsec = 600;
 
-    /// <summary>The χ² that an offset needs: on its own, and in a survey whose exposures are known to be further off than its error.</summary>
+    /// <summary>
+    /// The χ² that an offset needs: on its own, and in a survey whose exposures are known to be further off than its error.
+    /// </summary>
     private const double Significant = 16, Likely = 2;
 
     /// <summary>An offset under this share of the detections' errors changes nothing.</summary>
@@ -35,7 +37,7 @@ internal sealed class Aligner(XmSettings settings)
     private readonly List<(int Scan, double ErrorArcsec)> exposures = [];
 
     /// <summary>Those of the last cell.</summary>
-    public List<Measured> Measurements { get; } = [];
+    public List<MeasuredOffset> Measurements { get; } = [];
 
     /// <summary>The exposures of the last cell that were moved.</summary>
     public List<ExposureOffset> Offsets { get; } = [];
@@ -78,7 +80,8 @@ internal sealed class Aligner(XmSettings settings)
             Healpix.CellsNear(centre, Healpix.GreatestRadiusArcsec(CellOrder), CellOrder, neighbours);
             neighbours.Remove(cell);
             double reach = Healpix.GreatestRadiusArcsec(CellOrder) + BorrowedArcsec;
-            var near = rowsOf(neighbours).Where(row => row.Aligns && Vector3D.FromRaDec(row.Ra, row.Dec).ArcsecTo(centre) < reach);
+            var near = rowsOf(neighbours)
+                .Where(row => row.Aligns && Vector3D.FromRaDec(row.Ra, row.Dec).ArcsecTo(centre) < reach);
             Detection[] all = [.. rows, .. near];
             Array.Sort(all, Detection.CompareByTime);
             Survey(all, plane);
@@ -96,7 +99,7 @@ internal sealed class Aligner(XmSettings settings)
             Move(rows, plane);
         }
 
-        List(rows);
+        ListOffsets(rows);
     }
 
     /// <summary>Ties each exposure to the stars of those before it, and gives the number of detections in thin ones.</summary>
@@ -129,8 +132,12 @@ internal sealed class Aligner(XmSettings settings)
     {
         Measurements.Clear();
         double usual = settings.Survey.UsualOffsetMas / 1000, most = settings.Survey.MaxOffsetArcsec;
-        bool needed = usual > 0 || landmarks.IsAnyAstray || landmarks.IsAnyShifted;
-        foreach (var (exposure, offset) in needed ? OffsetFit.Solve(landmarks, plane, settings.Survey.Observer) : [])
+        if (usual == 0 && !landmarks.IsAnyAstray && !landmarks.IsAnyShifted)
+        {
+            return;
+        }
+
+        foreach (var (exposure, offset) in OffsetFit.Solve(landmarks, plane, settings.Survey.Observer))
         {
             Measurements.Add(offset);
             var (scan, error) = exposures[exposure];
@@ -152,7 +159,7 @@ internal sealed class Aligner(XmSettings settings)
         static float Rounded(double arcsec) => (float)(Math.Round(arcsec * 1e5) / 100);
     }
 
-    private void List(Span<Detection> rows)
+    private void ListOffsets(Span<Detection> rows)
     {
         Offsets.Clear();
         scans.Load(Measurements.Count > 0 ? rows : []);

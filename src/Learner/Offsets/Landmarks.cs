@@ -4,11 +4,11 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Learner;
 
 /// <summary>A probe of an exposure that is one of the landmarks.</summary>
-internal readonly record struct Sighting(int Landmark, int Exposure, Probe Probe);
+internal readonly record struct LandmarkMatch(int Landmark, int Exposure, Probe Probe);
 
 /// <summary>
-/// The bright stars of a cell, gathered exposure by exposure. Each new exposure is laid on them where it is; if that does not fit,
-/// every pair of a probe and a landmark votes for a shift. The frame is the first exposure's, whatever its own offset.
+/// The bright stars of a cell, gathered exposure by exposure. Each new exposure is laid on them where it is; if that does not
+/// fit, every pair of a probe and a landmark votes for a shift. The frame is the first exposure's, whatever its own offset.
 /// </summary>
 internal sealed class Landmarks(double maxOffsetArcsec)
 {
@@ -25,12 +25,12 @@ internal sealed class Landmarks(double maxOffsetArcsec)
     private readonly BoxGrid grid = new(), ballot = new();
     private readonly List<(double X, double Y)> votes = [];
     private readonly List<double> easts = [], norths = [];
-    private int[] matches = [];
+    private int[] landmarkOf = [];
     private double time;
 
     public int Count => stars.Count;
 
-    public List<Sighting> Sightings { get; } = [];
+    public List<LandmarkMatch> Matches { get; } = [];
 
     /// <summary>The time of each exposure, and the shift that lays it on the landmarks.</summary>
     public List<(double Time, double East, double North)> Exposures { get; } = [];
@@ -44,7 +44,7 @@ internal sealed class Landmarks(double maxOffsetArcsec)
     public void Clear()
     {
         stars.Clear();
-        Sightings.Clear();
+        Matches.Clear();
         Exposures.Clear();
         IsAnyAstray = IsAnyShifted = false;
     }
@@ -57,7 +57,7 @@ internal sealed class Landmarks(double maxOffsetArcsec)
         }
 
         time = exposureTime;
-        matches = matches.Length < probes.Length ? new int[2 * probes.Length] : matches;
+        landmarkOf = landmarkOf.Length < probes.Length ? new int[2 * probes.Length] : landmarkOf;
         var (shift, matched) = Settle(probes, default);
         if (2 * matched <= probes.Length && stars.Count > 0)
         {
@@ -74,7 +74,7 @@ internal sealed class Landmarks(double maxOffsetArcsec)
 
         for (int i = 0; i < probes.Length; i++)
         {
-            Sightings.Add(new(Note(matches[i], probes[i], shift), Exposures.Count, probes[i]));
+            Matches.Add(new(Note(landmarkOf[i], probes[i], shift), Exposures.Count, probes[i]));
         }
 
         Exposures.Add((time, shift.X, shift.Y));
@@ -93,7 +93,8 @@ internal sealed class Landmarks(double maxOffsetArcsec)
 
         ref var star = ref CollectionsMarshal.AsSpan(stars)[landmark];
         double share = 1.0 / Math.Min(++star.Count, Memory);
-        star = (star.X + share * (x - star.X), star.Y + share * (y - star.Y), Math.Min(star.Error, probe.Error), time, star.Count, Exposures.Count);
+        (star.X, star.Y) = (star.X + share * (x - star.X), star.Y + share * (y - star.Y));
+        (star.Error, star.Time, star.Exposure) = (Math.Min(star.Error, probe.Error), time, Exposures.Count);
         return landmark;
     }
 
@@ -119,19 +120,23 @@ internal sealed class Landmarks(double maxOffsetArcsec)
         for (int i = 0; i < probes.Length; i++)
         {
             double x = probes[i].X - shift.X, y = probes[i].Y - shift.Y, least = double.MaxValue;
-            matches[i] = -1;
+            landmarkOf[i] = -1;
             foreach (int landmark in grid.Overlapping(PlaneBox.Around(x, y, Sigmas * probes[i].Error + drift)))
             {
                 var star = stars[landmark];
-                double reach = Sigmas * Math.Max(star.Error, probes[i].Error) + MotionArcsec * Math.Abs(time - star.Time) / MissionTime.DaysPerYear;
+                double moved = MotionArcsec * Math.Abs(time - star.Time) / MissionTime.DaysPerYear;
+                double reach = Sigmas * Math.Max(star.Error, probes[i].Error) + moved;
                 double squared = (x - star.X) * (x - star.X) + (y - star.Y) * (y - star.Y);
-                (matches[i], least) = squared < reach * reach && squared < least ? (landmark, squared) : (matches[i], least);
+                if (squared < reach * reach && squared < least)
+                {
+                    (landmarkOf[i], least) = (landmark, squared);
+                }
             }
 
-            if (matches[i] >= 0)
+            if (landmarkOf[i] >= 0)
             {
-                easts.Add(probes[i].X - stars[matches[i]].X);
-                norths.Add(probes[i].Y - stars[matches[i]].Y);
+                easts.Add(probes[i].X - stars[landmarkOf[i]].X);
+                norths.Add(probes[i].Y - stars[landmarkOf[i]].Y);
             }
         }
 

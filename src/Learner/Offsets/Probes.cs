@@ -7,17 +7,19 @@ namespace Gaia.Xm.Learner;
 internal readonly record struct Probe(double X, double Y, double Error);
 
 /// <summary>
-/// Chooses a few detections of an exposure, such that other exposures choose the same stars: the brightest of all, and the brightest
-/// in each tile, for the exposure that covers only a corner.
+/// Chooses a few detections of an exposure, such that other exposures choose the same stars: the brightest of all, and the
+/// brightest in each tile, for the exposure that covers only a corner.
 /// </summary>
-/// <param name="thorough">If not, a few of the brightest will do: they show a bad exposure, and that is all there is to find.</param>
+/// <param name="thorough">
+/// If not, a few of the brightest will do: they show a bad exposure, and that is all there is to find.
+/// </param>
 internal sealed class Probes(bool thorough)
 {
     private const int Tiles = 6;
 
     private readonly int brightest = thorough ? 32 : 16;
 
-    /// <summary>Each is a brightness in its high half, and a row in its low half.</summary>
+    /// <summary><see cref="SortKeys"/> of a brightness and a row.</summary>
     private readonly List<long> chosen = [];
 
     private readonly List<Probe> probes = [];
@@ -55,7 +57,7 @@ internal sealed class Probes(bool thorough)
 
             // With no magnitudes, any rule of place makes exposures agree.
             float brightness = float.IsNaN(rows[row].Mag) ? (float)(100 + rows[row].Dec) : 100 + rows[row].Mag;
-            long key = ((long)BitConverter.SingleToInt32Bits(brightness) << 32) | (uint)row;
+            long key = SortKeys.Of(BitConverter.SingleToInt32Bits(brightness), row);
             if (tiled && plane.Project(rows[row].Direction) is var (x, y))
             {
                 ref long tile = ref tiles[(int)((x - extent.MinX) * columns) * Tiles + (int)((y - extent.MinY) * lines)];
@@ -81,8 +83,9 @@ internal sealed class Probes(bool thorough)
         probes.Clear();
         foreach (long key in chosen)
         {
-            var (x, y) = plane.Project(rows[(int)key].Direction);
-            probes.Add(new(x, y, errors.ArcsecOf(rows[(int)key])));
+            ref readonly var row = ref rows[SortKeys.IndexIn(key)];
+            var (x, y) = plane.Project(row.Direction);
+            probes.Add(new(x, y, errors.ArcsecOf(row)));
         }
 
         // An offset that followed the few best stars would hide their own scatter.

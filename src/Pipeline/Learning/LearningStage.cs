@@ -28,7 +28,7 @@ internal sealed class LearningStage(ITransport transport, Cycle cycle, Job job)
                 end = Math.Max(end, sample.End);
                 return study;
             }).ToList();
-            findings = new Lessons(settings, given, leading == "gaia").Draw(studies, opened.CatalogueSources > 0 ? ShowCatalogue : null);
+            findings = new LearntSettings(settings, given, leading == "gaia").Draw(studies, opened.CatalogueSources > 0 ? ShowCatalogue : null);
         }
 
         job.Advance(Stages.Names[Stages.Learn], 1, 1, findings.Sampled);

@@ -3,14 +3,14 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Resolver;
 
 /// <summary>One cluster's detections and fitted track, and how far a source is from them. Distances are arcseconds.</summary>
-internal readonly ref struct Cluster
+internal readonly ref struct FittedCluster
 {
     private readonly DetectionGroup group;
     private readonly ReadOnlySpan<int> rows;
     private readonly Track fit;
     private readonly Observer observer;
 
-    public Cluster(in DetectionGroup group, ReadOnlySpan<int> rows, in Source fit, Observer observer)
+    public FittedCluster(in DetectionGroup group, ReadOnlySpan<int> rows, in Source fit, Observer observer)
     {
         this.group = group;
         this.rows = rows;

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>Finds the clusters whose tracks pass near a place at some time in the group's span.</summary>
-internal sealed class TrackIndex(Partition partition, Evidence evidence)
+internal sealed class ClusterGrid(Partition partition, Evidence evidence)
 {
     /// <summary>The side of a grid cell, in mean errors: most searches then touch one or two cells.</summary>
     public const double CellSigmas = 24;

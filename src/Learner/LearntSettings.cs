@@ -5,7 +5,7 @@ namespace Gaia.Xm.Learner;
 
 /// <summary>Turns the studies of a workspace's surveys into one set of settings. Whatever the user has set stays.</summary>
 /// <param name="settings">The leading profile's, with the user's, whose keys are <paramref name="given"/>.</param>
-internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, bool isGaia)
+internal sealed class LearntSettings(XmSettings settings, IReadOnlySet<string> given, bool isGaia)
 {
     /// <summary>A catalogue is never taken to be better than this, where there is room for it: frames differ.</summary>
     private const double LeastCatalogueErrorMas = 250;
@@ -31,7 +31,8 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         }
 
         SetRadii(studies, taught.Count == studies.Count);
-        if (!isGaia && taught.Select(study => study.Population!.ImageArcsec).Where(double.IsFinite).DefaultIfEmpty().Max() is > 0 and var image)
+        double image = Largest(taught.Select(study => study.Population!.ImageArcsec));
+        if (!isGaia && image > 0)
         {
             Set("survey.image_arcsec", Math.Min(Rounding.ToSteps(image, 2), 1.5 * SoFar.Match.RadiusArcsec));
         }
@@ -52,6 +53,9 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         };
     }
 
+    /// <summary>0 if none is known.</summary>
+    private static double Largest(IEnumerable<double> values) => values.Where(double.IsFinite).DefaultIfEmpty().Max();
+
     private void Set(string key, object value)
     {
         if (!given.Contains(key))
@@ -66,8 +70,10 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         Set("survey.position_errors", studies.SelectMany(study => study.PositionLaws).ToArray());
         Set("survey.mag_errors", studies.SelectMany(study => study.MagLaws).ToArray());
         var (share, factor) = studies.Max(study => study.Strays);
+
         // The share is measured on the likelihood model's clusters, and the paper's model leaves more in the wrong one.
-        Set("likelihood.stray_share", settings.Model == ClusterModel.Edr3 ? Math.Max(share, settings.Likelihood.StrayShare) : share);
+        double least = settings.Model == ClusterModel.Edr3 ? settings.Likelihood.StrayShare : 0;
+        Set("likelihood.stray_share", Math.Max(share, least));
         Set("likelihood.stray_error_factor", factor);
         Set("survey.usual_offset_mas", studies.Max(study => study.UsualOffsetMas));
     }
@@ -89,7 +95,8 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         var motions = settings.Likelihood.PriorMotionsMas;
         if (populations.Max(population => population.MotionMas) is var motion && motion > 1.4 * motions[0])
         {
-            Set("likelihood.prior_motions_mas", (double[])[Math.Min(Rounding.ToSteps(motion, 1), motions[1] / 2), motions[1], motions[2]]);
+            double[] widened = [Math.Min(Rounding.ToSteps(motion, 1), motions[1] / 2), motions[1], motions[2]];
+            Set("likelihood.prior_motions_mas", widened);
         }
     }
 
@@ -112,8 +119,11 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
     {
         // Errors that were never checked may widen the radii, but not narrow them.
         var sofar = SoFar;
-        double measured = studies.Select(study => study.ErrorMas).Where(double.IsFinite).DefaultIfEmpty().Max();
-        double errorMas = allTaught && measured > 0 ? Rounding.ToSteps(measured, 2) : Math.Max(Radii.PaperErrorMas, Rounding.TwoDigits(measured));
+        double measured = Largest(studies.Select(study => study.ErrorMas));
+        double errorMas = allTaught && measured > 0
+            ? Rounding.ToSteps(measured, 2)
+            : Math.Max(Radii.PaperErrorMas, Rounding.TwoDigits(measured));
+        double wanted = CatalogueErrors.Sigmas * sofar.Resolver.CatalogueErrorMas / 1000;
         if (!Radii.ArePapers(sofar, errorMas, isGaia) || !SettingRules.Hold(sofar) || (allTaught && !isGaia))
         {
             foreach (var (key, value) in Radii.Following(sofar, errorMas, given))
@@ -121,7 +131,7 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
                 learnt[key] = value;
             }
         }
-        else if (CatalogueErrors.Sigmas * sofar.Resolver.CatalogueErrorMas / 1000 is var wanted && wanted > sofar.Match.RadiusArcsec)
+        else if (wanted > sofar.Match.RadiusArcsec)
         {
             Set("match.radius_arcsec", Math.Min(Rounding.TwoDigits(wanted), 120));
         }
@@ -129,7 +139,8 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
         if (SoFar.Match.RadiusArcsec is var radius && 1000 * radius < 3 * measured)
         {
             warnings.Add(string.Create(CultureInfo.InvariantCulture,
-                $"match.radius_arcsec = {radius} is under three times the errors, which reach {Rounding.TwoDigits(measured)} mas, so stars will break up."));
+                $"match.radius_arcsec = {radius} is under three times the errors, "
+                + $"which reach {Rounding.TwoDigits(measured)} mas, so stars will break up."));
         }
     }
 
@@ -137,13 +148,15 @@ internal sealed class Lessons(XmSettings settings, IReadOnlySet<string> given, b
     {
         var bins = study.Laws?.Bins.FindAll(bin => bin.From == ErrorBasis.Stated) ?? [];
         double ratio = bins.Median(bin => bin.MeasuredMas / bin.StatedMas);
-        string? unit = ratio > 6e5 ? "deg" : ratio > 200 || (study.Laws is null && study.StatedMas < 1 && !isGaia) ? "arcsec" : null;
+        bool tinyAndUnchecked = study.Laws is null && study.StatedMas < 1 && !isGaia;
+        string? unit = ratio > 6e5 ? "deg" : ratio > 200 || tinyAndUnchecked ? "arcsec" : null;
         if (unit is not null)
         {
             string found = study.Laws is null
                 ? "The position errors are under 1 mas, and too few stars repeat to check them"
-                : string.Create(CultureInfo.InvariantCulture, $"Stars scatter {Rounding.TwoDigits(ratio):N0} times as much as their errors say");
-            warnings.Add($"{found}. If the errors are in {unit}, say so with --column ra_error.unit={unit} --column dec_error.unit={unit}.");
+                : FormattableString.Invariant($"Stars scatter {Rounding.TwoDigits(ratio):N0} times as much as their errors say");
+            warnings.Add($"{found}. If the errors are in {unit}, "
+                + $"say so with --column ra_error.unit={unit} --column dec_error.unit={unit}.");
         }
     }
 }

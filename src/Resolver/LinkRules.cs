@@ -7,32 +7,28 @@ namespace Gaia.Xm.Resolver;
 /// off. The order of preference then settles the rest; it adds up over the sources, so <see cref="Matching"/> finds the
 /// optimum that the paper seeks with a decision tree, exactly and at any size.
 /// </summary>
-internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
+internal sealed class LinkRules(ResolverSettings rules, StepBudget budget)
 {
     private const int None = -1;
 
     // The three preferences as the digits of one number: fewest new sources, most sources merged, least distance.
     private static readonly Int128 NotAssigned = Int128.One << 96, NotMerged = Int128.One << 64;
 
-    private readonly List<ClusterState> clusterStates = [];
-    private readonly List<SourceState> sourceStates = [];
+    private readonly PooledList<ClusterState> clusters = new();
+    private readonly PooledList<SourceState> sources = new();
     private readonly Matching matching = new(budget);
-
-    private Span<ClusterState> Clusters => clusterStates.AsSpan();
-
-    private Span<SourceState> Sources => sourceStates.AsSpan();
 
     /// <summary>Sets each link's outcome. The links are in the order of their sources.</summary>
     public void Solve(Span<Link> links, ReadOnlySpan<int> clusterSizes, int sourceCount)
     {
-        clusterStates.Reset(clusterSizes.Length, new() { Nearest = None, NearestSplit = None });
-        sourceStates.Reset(sourceCount, new() { NearestMerge = None, ClaimedBeyondArcsec = double.PositiveInfinity });
+        clusters.Reset(clusterSizes.Length, new() { Nearest = None, NearestSplit = None });
+        sources.Reset(sourceCount, new() { NearestMerge = None, ClaimedBeyondArcsec = double.PositiveInfinity });
         foreach (var link in links)
         {
-            Clusters[link.Cluster].Links += link.IsWide ? 0 : 1;
-            Clusters[link.Cluster].Detections = clusterSizes[link.Cluster];
-            Sources[link.Source].Links += link.IsWide ? 0 : 1;
-            Sources[link.Source].Detections += link.IsWide ? 0 : clusterSizes[link.Cluster];
+            clusters[link.Cluster].Links += link.IsWide ? 0 : 1;
+            clusters[link.Cluster].Detections = clusterSizes[link.Cluster];
+            sources[link.Source].Links += link.IsWide ? 0 : 1;
+            sources[link.Source].Detections += link.IsWide ? 0 : clusterSizes[link.Cluster];
         }
 
         FindMergesAndSplits(links);
@@ -47,18 +43,19 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
     /// <summary>In whole nanoarcseconds, so that sums are exact.</summary>
     private static Int128 Cost(in Link link) => (long)(link.DistanceArcsec * 1e9);
 
-    private bool IsLargeShare(in Link link) => Clusters[link.Cluster].Detections > rules.SplitShare * Sources[link.Source].Detections;
+    private bool IsLargeShare(in Link link) =>
+        clusters[link.Cluster].Detections > rules.SplitShare * sources[link.Source].Detections;
 
     private bool IsAssignable(in Link link) =>
-        link.IsNear && !Clusters[link.Cluster].Merges && !Sources[link.Source].Splits
-        && (link.MagnitudesAgree || !Clusters[link.Cluster].HasOwnAssignable);
+        link.IsNear && !clusters[link.Cluster].Merges && !sources[link.Source].Splits
+        && (link.MagnitudesAgree || !clusters[link.Cluster].HasOwnAssignable);
 
     private void FindMergesAndSplits(ReadOnlySpan<Link> links)
     {
         foreach (var link in links)
         {
-            ref var cluster = ref Clusters[link.Cluster];
-            ref var source = ref Sources[link.Source];
+            ref var cluster = ref clusters[link.Cluster];
+            ref var source = ref sources[link.Source];
             if (source.Links == 1 && link.MagnitudesAgree && !link.IsWide)
             {
                 cluster.OwnSources++;
@@ -76,16 +73,16 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
         {
             if (IsAssignable(links[i]))
             {
-                Clusters[links[i].Cluster].Choices++;
-                KeepNearer(ref Clusters[links[i].Cluster].Nearest, i, links);
+                clusters[links[i].Cluster].Choices++;
+                KeepNearer(ref clusters[links[i].Cluster].Nearest, i, links);
             }
         }
 
-        foreach (var cluster in Clusters)
+        foreach (var cluster in clusters.Span)
         {
             if (cluster.Nearest != None && IsLargeShare(links[cluster.Nearest]))
             {
-                ref double claim = ref Sources[links[cluster.Nearest].Source].ClaimedBeyondArcsec;
+                ref double claim = ref sources[links[cluster.Nearest].Source].ClaimedBeyondArcsec;
                 claim = Math.Min(claim, cluster.Choices == 1 ? double.NegativeInfinity : links[cluster.Nearest].DistanceArcsec);
             }
         }
@@ -93,17 +90,17 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
 
     private void AssignOrMerge(Span<Link> links)
     {
-        matching.Start(Clusters.Length, Sources.Length);
-        for (int source = 0, i = 0; source < Sources.Length; source++)
+        matching.Start(clusters.Count, sources.Count);
+        for (int source = 0, i = 0; source < sources.Count; source++)
         {
-            ref var state = ref Sources[source];
+            ref var state = ref sources[source];
             for (; i < links.Length && links[i].Source == source; i++)
             {
                 if (IsAssignable(links[i]) && (IsLargeShare(links[i]) || links[i].DistanceArcsec <= state.ClaimedBeyondArcsec))
                 {
                     matching.Offer(links[i].Cluster, Cost(links[i]));
                 }
-                else if (Clusters[links[i].Cluster].Merges && links[i].MagnitudesAgree && !links[i].IsWide && !state.Splits)
+                else if (clusters[links[i].Cluster].Merges && links[i].MagnitudesAgree && !links[i].IsWide && !state.Splits)
                 {
                     KeepNearer(ref state.NearestMerge, i, links);
                 }
@@ -117,9 +114,9 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
             ref var link = ref links[i];
             int taken = matching.ColumnOf(link.Source);
             link.Outcome = taken == link.Cluster ? LinkOutcome.Assigned
-                : taken == Matching.Alone && Sources[link.Source].NearestMerge == i ? LinkOutcome.Merged
+                : taken == Matching.Alone && sources[link.Source].NearestMerge == i ? LinkOutcome.Merged
                 : LinkOutcome.Broken;
-            Clusters[link.Cluster].IsSettled |= link.Outcome != LinkOutcome.Broken;
+            clusters[link.Cluster].IsSettled |= link.Outcome != LinkOutcome.Broken;
         }
     }
 
@@ -128,14 +125,14 @@ internal sealed class Tangle(ResolverSettings rules, StepBudget budget)
     {
         for (int i = 0; i < links.Length; i++)
         {
-            if (Sources[links[i].Source].Splits && !Clusters[links[i].Cluster].IsSettled && IsLargeShare(links[i])
+            if (sources[links[i].Source].Splits && !clusters[links[i].Cluster].IsSettled && IsLargeShare(links[i])
                 && !links[i].IsWide)
             {
-                KeepNearer(ref Clusters[links[i].Cluster].NearestSplit, i, links);
+                KeepNearer(ref clusters[links[i].Cluster].NearestSplit, i, links);
             }
         }
 
-        foreach (var cluster in Clusters)
+        foreach (var cluster in clusters.Span)
         {
             if (cluster.NearestSplit != None)
             {

@@ -2,11 +2,11 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Learner;
 
-internal static class Rehearsal
+internal static class WarmUp
 {
     /// <summary>
-    /// Learns a tiny made-up survey, and throws the result away. Most of the learning stage's time is the compiling of its code, on one
-    /// thread; this lets a spare core do that while the program starts.
+    /// Learns a tiny made-up survey, and throws the result away. Most of the learning stage's time is the compiling of its code,
+    /// on one thread; this lets a spare core do that while the program starts.
     /// </summary>
     public static void Run()
     {
@@ -19,7 +19,7 @@ internal static class Rehearsal
         }
 
         var (settings, given) = (Profiles.Generic, new HashSet<string>());
-        new Lessons(settings, given, isGaia: false).Draw([new(SurveyKind.Generic, rows, settings, given)], _ => { });
+        new LearntSettings(settings, given, isGaia: false).Draw([new(SurveyKind.Generic, rows, settings, given)], _ => { });
 
         static double Noise(long seed) => 5e-5 * Hashing.Mix(seed) / ulong.MaxValue;
     }

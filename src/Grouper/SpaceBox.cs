@@ -4,9 +4,9 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Grouper;
 
 /// <summary>The bounding box of some directions. It settles most distance tests for all of them at once.</summary>
-internal record struct Box(Vector3D Low, Vector3D High)
+internal record struct SpaceBox(Vector3D Low, Vector3D High)
 {
-    public static Box At(Vector3D point) => new(point, point);
+    public static SpaceBox At(Vector3D point) => new(point, point);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Include(Vector3D point)
@@ -17,7 +17,7 @@ internal record struct Box(Vector3D Low, Vector3D High)
 
     /// <summary>No point of this box is nearer, squared, to a point of the other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double NearestSquared(in Box other)
+    public readonly double NearestSquared(in SpaceBox other)
     {
         var gap = Larger(Low - other.High, other.Low - High);
         return Larger(gap, default).LengthSquared;
@@ -25,7 +25,7 @@ internal record struct Box(Vector3D Low, Vector3D High)
 
     /// <summary>No point of this box is further, squared, from a point of the other.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double FurthestSquared(in Box other) => Larger(High - other.Low, other.High - Low).LengthSquared;
+    public readonly double FurthestSquared(in SpaceBox other) => Larger(High - other.Low, other.High - Low).LengthSquared;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector3D Larger(Vector3D a, Vector3D b) =>

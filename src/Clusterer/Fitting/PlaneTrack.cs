@@ -4,11 +4,12 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>A cluster's fitted track on the tangent plane, in arcseconds and years.</summary>
-internal readonly record struct Trajectory(double X, double Y, double MotionX, double MotionY, double Parallax)
+internal readonly record struct PlaneTrack(double X, double Y, double MotionX, double MotionY, double Parallax)
 {
     public double SquaredSpeed => MotionX * MotionX + MotionY * MotionY;
 
     /// <summary>Where the observer of a point would see it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (double X, double Y) SeenWith(in Point point) =>
         (X + MotionX * point.Years + Parallax * point.ParallaxX, Y + MotionY * point.Years + Parallax * point.ParallaxY);
 
@@ -16,7 +17,11 @@ internal readonly record struct Trajectory(double X, double Y, double MotionX, d
     public (double X, double Y) At(double years) => (X + MotionX * years, Y + MotionY * years);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double ChiSquared(in Point point) => SeenWith(point) is var (x, y) ? point.ChiSquared(point.X - x, point.Y - y) : 0;
+    public double ChiSquared(in Point point)
+    {
+        var (x, y) = SeenWith(point);
+        return point.ChiSquared(point.X - x, point.Y - y);
+    }
 
     /// <summary>Holds the whole track, so many years either side of its origin.</summary>
     public PlaneBox Sweep(double years)

@@ -1,16 +1,15 @@
 using System.Globalization;
+using static Gaia.Xm.Core.PortableMath;
 
 namespace Gaia.Xm.Core;
 
 /// <summary>Learnt values are rounded, so that they read well and so that a little more data seldom changes them.</summary>
 internal static class Rounding
 {
-    private const double Ln2 = 0.6931471805599453;
-
     public static double TwoDigits(double value) =>
         double.Parse(value.ToString("e1", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>To the nearest of so many steps in each doubling.</summary>
     public static double ToSteps(double value, int steps) =>
-        value > 0 ? TwoDigits(PortableMath.Exp(Math.Round(PortableMath.Log(value) / Ln2 * steps) / steps * Ln2)) : 0;
+        value > 0 ? TwoDigits(Exp(Math.Round(Log(value) / Ln2 * steps) / steps * Ln2)) : 0;
 }

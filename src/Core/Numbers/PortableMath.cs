@@ -9,6 +9,8 @@ namespace Gaia.Xm.Core;
 /// </summary>
 internal static class PortableMath
 {
+    public const double Ln2 = 0.6931471805599453;
+
     private const double Ln2High = 0.693147180369123816490, Ln2Low = 1.90821492927058770002e-10;
     private const double S3 = -1 / 6.0, S5 = 1 / 120.0, S7 = -1 / 5040.0, S9 = 1 / 362880.0, S11 = -1 / 39916800.0,
         S13 = 1 / 6227020800.0, S15 = -1 / 1307674368000.0;
@@ -42,7 +44,8 @@ internal static class PortableMath
         static Vector<double> V(double value) => new(value);
         var rounded = degrees * (1 / 90.0) + V(Rounder);
         Vector<double> x = (degrees - (rounded - V(Rounder)) * 90) * Angles.RadiansPerDegree, x2 = x * x, x4 = x2 * x2;
-        var sin = Vector.AsVectorInt64(x + x * x2 * (V(S3) + x2 * S5 + x4 * (V(S7) + x2 * S9 + x4 * (V(S11) + x2 * S13 + x4 * S15))));
+        var sin = Vector.AsVectorInt64(
+            x + x * x2 * (V(S3) + x2 * S5 + x4 * (V(S7) + x2 * S9 + x4 * (V(S11) + x2 * S13 + x4 * S15))));
         var cos = Vector.AsVectorInt64(
             V(1) - x2 * 0.5 + x4 * (V(C4) + x2 * C6 + x4 * (V(C8) + x2 * C10 + x4 * (V(C12) + x2 * C14 + x4 * C16))));
         Vector<long> quadrant = Vector.AsVectorInt64(rounded), one = Vector<long>.One, two = one + one;

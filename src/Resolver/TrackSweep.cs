@@ -2,16 +2,18 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;
 
-/// <summary>Finds the tracks that may pass through a disc during a group's time: a sweep along the group's longest axis.</summary>
-internal sealed class TrackIndex(StepBudget budget)
+/// <summary>
+/// Finds the tracks that may pass through a disc during a group's time: a sweep along the group's longest axis.
+/// </summary>
+internal sealed class TrackSweep(StepBudget budget)
 {
-    private readonly List<Track> tracks = [];
-    private readonly List<(int Track, Disc Disc)> entries = [];
-    private readonly List<double> places = [], slacks = [];
+    private readonly PooledList<Track> tracks = new();
+    private readonly PooledList<(int Track, Disc Disc)> entries = new();
+    private readonly PooledList<double> places = new(), slacks = new();
     private Vector3D axis;
     private double widestArcsec;
 
-    public ref readonly Track this[int index] => ref tracks.AsSpan()[index];
+    public ref readonly Track this[int index] => ref tracks[index];
 
     public double SlackOf(int index) => slacks[index];
 
@@ -24,7 +26,7 @@ internal sealed class TrackIndex(StepBudget budget)
     /// <param name="slackArcsec">How far from its track the source may be.</param>
     public void Add(in Source source, double slackArcsec = 0)
     {
-        tracks.Add(new(source));
+        tracks.Add(new Track(source));
         slacks.Add(slackArcsec);
     }
 
@@ -53,9 +55,9 @@ internal sealed class TrackIndex(StepBudget budget)
     }
 
     /// <summary>The tracks' indices, from the middle of the disc outwards, so that a count with a ceiling ends early.</summary>
-    public Sweep Near(Disc disc) => new(this, disc, budget);
+    public NearbyTracks Near(Disc disc) => new(this, disc, budget);
 
-    internal ref struct Sweep
+    internal ref struct NearbyTracks
     {
         private readonly ReadOnlySpan<double> places;
         private readonly ReadOnlySpan<(int Track, Disc Disc)> entries;
@@ -65,12 +67,13 @@ internal sealed class TrackIndex(StepBudget budget)
         private int below, above;
         private bool upwards;
 
-        public Sweep(TrackIndex index, Disc disc, StepBudget budget)
+        public NearbyTracks(TrackSweep index, Disc disc, StepBudget budget)
         {
-            places = index.places.AsSpan();
-            entries = index.entries.AsSpan();
+            places = index.places.Span;
+            entries = index.entries.Span;
             (this.disc, this.budget) = (disc, budget);
-            double middle = disc.Centre.Dot(index.axis), reach = (disc.RadiusArcsec + index.widestArcsec) * Angles.RadiansPerArcsec;
+            double middle = disc.Centre.Dot(index.axis);
+            double reach = (disc.RadiusArcsec + index.widestArcsec) * Angles.RadiansPerArcsec;
             (lowest, highest) = (middle - reach, middle + reach);
             int found = places.BinarySearch(middle);
             above = found < 0 ? ~found : found;
@@ -79,13 +82,14 @@ internal sealed class TrackIndex(StepBudget budget)
 
         public int Current { get; private set; }
 
-        public readonly Sweep GetEnumerator() => this;
+        public readonly NearbyTracks GetEnumerator() => this;
 
         public bool MoveNext()
         {
             while (true)
             {
-                bool moreBelow = below >= 0 && places[below] >= lowest, moreAbove = above < places.Length && places[above] <= highest;
+                bool moreBelow = below >= 0 && places[below] >= lowest;
+                bool moreAbove = above < places.Length && places[above] <= highest;
                 if (!moreBelow && !moreAbove)
                 {
                     return false;
