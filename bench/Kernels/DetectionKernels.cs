@@ -4,7 +4,6 @@ using Gaia.Xm.Core;
 using Gaia.Xm.Grouper;
 using Gaia.Xm.Pipeline;
 using Gaia.Xm.Simulator;
-using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Kernels;
 
@@ -18,8 +17,6 @@ public class DetectionKernels : IDisposable
     private readonly LotClusterer clusterer = new(Profiles.Gaia);
     private readonly LotResolver resolver = new(Profiles.Gaia, generation: 1, level: 0);
     private readonly SpuriousClassifier classifier = new(Profiles.Gaia, SpikeRegions.BuiltIn, [], []);
-    private readonly PooledList<byte> record = new();
-    private readonly KeyedRows<Detection> decoded = new();
     private readonly Vector3D[] directions = new Vector3D[Rows];
     private Detection[] detections = [], classified = [];
     private Source[] sources = [];
@@ -54,15 +51,6 @@ public class DetectionKernels : IDisposable
     }
 
     [Benchmark(OperationsPerInvoke = Rows)]
-    public void AvroRoundTrip()
-    {
-        record.Clear();
-        decoded.Clear();
-        KeyedRecord.Write(new AvroWriter(record), RowLayouts.Detections, [new KeyRun { Key = 1, Rows = Rows }], detections);
-        KeyedRecord.Read(new AvroReader(record, "memory"), RowLayouts.Detections, KeySet.All, decoded);
-    }
-
-    [Benchmark(OperationsPerInvoke = Rows)]
     public void Classify()
     {
         detections.CopyTo(classified, 0);
@@ -87,7 +75,7 @@ public class DetectionKernels : IDisposable
 
     public void Dispose()
     {
-        Disposal.DisposeAll(finder, grouping, clusterer, resolver, record, decoded);
+        Disposal.DisposeAll(finder, grouping, clusterer, resolver);
 
         GC.SuppressFinalize(this);
     }

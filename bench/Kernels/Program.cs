@@ -7,4 +7,4 @@ using Gaia.Xm.Kernels;
 
 var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
     .AddDiagnoser(MemoryDiagnoser.Default);
-BenchmarkRunner.Run<DetectionKernels>(config, args);
+BenchmarkRunner.Run([typeof(DetectionKernels), typeof(DesignKernels)], config, args);
