@@ -1,4 +1,4 @@
-# docs/operations.md says what to do about each alert.
+# docs/monitoring.md says what to do about each alert.
 # Every worker reports the whole workspace's counts, so those are combined with max, never with sum.
 groups:
   - name: gaia-xm

@@ -120,7 +120,7 @@ public class MonitoringTests
         Assert.Subset(served, named);
         Assert.Equal(
             served.Where(name => !Regex.IsMatch(name, "_(bucket|sum|count)$"))
-                .Order(), Names(File.ReadAllText(Repository.PathOf("docs/operations.md"))).Order());
+                .Order(), Names(File.ReadAllText(Repository.PathOf("docs/monitoring.md"))).Order());
 
         static HashSet<string> Names(string text) => [.. Regex.Matches(text, @"\bgaia_xm_\w+").Select(match => match.Value)];
     }
