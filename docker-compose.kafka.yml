@@ -1,4 +1,4 @@
-# One Kafka broker, two workers, Prometheus and Grafana, for one host. See docs/operations.md.
+# One Kafka broker, two workers, Prometheus and Grafana, for one host. See docs/kafka.md.
 #   docker compose -f docker-compose.kafka.yml up --build -d
 
 x-worker: &worker

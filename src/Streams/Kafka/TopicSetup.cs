@@ -108,7 +108,7 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
                 {
                     throw new EngineException(
                         $"{clients.Explain($"create the topic {refused.Topic}", refused.Error).Message} "
-                        + "An administrator can create the topics as docs/operations.md lists them.");
+                        + "An administrator can create the topics as docs/kafka.md lists them.");
                 }
             }
             catch (KafkaException failure)
@@ -137,7 +137,7 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
 
         throw new BrokerUnavailableException(
             $"The topics {options.Name}.* did not appear on the Kafka broker at {options.Brokers}. "
-            + "An administrator can create them as docs/operations.md lists them.");
+            + "An administrator can create them as docs/kafka.md lists them.");
     }
 
     private void Check(IEnumerable<string> names)
@@ -158,7 +158,7 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
         if (wasteful.Count > 0)
         {
             Warnings.Add($"The broker will not give back the space of deleted records in {string.Join(", ", wasteful)}: "
-                + "set cleanup.policy=compact and the compaction lags that docs/operations.md gives.");
+                + "set cleanup.policy=compact and the compaction lags that docs/kafka.md gives.");
         }
     }
 
