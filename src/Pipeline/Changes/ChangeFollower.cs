@@ -12,7 +12,7 @@ internal sealed class ChangeFollower(Ledger ledger, Cycle cycle, long since) : I
     private IEnumerator<ChangeBatch>? reading;
 
     /// <summary>The result whose changes have all been given.</summary>
-    private Snapshot? shown;
+    private CycleState? shown;
 
     /// <summary>The next changes, which last until the next call; null once it has caught up.</summary>
     public ChangeBatch? Next()

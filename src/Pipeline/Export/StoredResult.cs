@@ -26,7 +26,7 @@ internal sealed record Portion(int Level, KeySet Places)
 }
 
 /// <summary>Reads the solutions of a result. The fast stars count as one more level.</summary>
-internal sealed class StoredResult(ITransport transport, Snapshot state)
+internal sealed class StoredResult(ITransport transport, CycleState state)
 {
     private readonly Lazy<FastStars> fastStars =
         new(() => new(StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, KeySet.All)));

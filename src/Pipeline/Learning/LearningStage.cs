@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>Learns each survey from a sample of its candidates, and settles the settings of the sky stage. It is one share.</summary>
 internal sealed class LearningStage(ITransport transport, Cycle cycle, Job job)
 {
-    private readonly Snapshot state = cycle.Round!.State;
+    private readonly CycleState state = cycle.Round!.State;
 
     public ShareDone Work(ShareDone share)
     {

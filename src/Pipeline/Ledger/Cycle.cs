@@ -19,7 +19,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     public string Name => opened.Name;
 
     /// <summary>The result of the last finished round.</summary>
-    public Snapshot Solved { get; set; } = new(0, opened.From - 1);
+    public CycleState Solved { get; set; } = new(0, opened.From - 1);
 
     public long SolvedUnixSeconds { get; set; }
 
@@ -87,7 +87,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         }
     }
 
-    public SegmentRange SegmentsOf(Snapshot state) => new(allSegments, opened.From, state.Through, state.Retractions);
+    public SegmentRange SegmentsOf(CycleState state) => new(allSegments, opened.From, state.Through, state.Retractions);
 
     /// <summary>The segments after one, retracted or not.</summary>
     public SegmentRange SegmentsAfter(int segment, int through) => new(allSegments, segment + 1, through, 0);
@@ -128,7 +128,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     public Cycle Restore(SavedCycle saved)
     {
         var (last, sum) = (saved.Rounds[0], saved.Shares[0]);
-        (Solved, SolvedUnixSeconds) = (Snapshot.Of(last, sum, saved.Layers), sum.DoneUnixSeconds);
+        (Solved, SolvedUnixSeconds) = (CycleState.Of(last, sum, saved.Layers), sum.DoneUnixSeconds);
         (History, Published) = (new(saved.History), saved.Published);
         (FixedSettings, format1Settings, Format1) = (last.Settings.Count > 0 ? last.Settings : null, saved.Format1Settings, null);
         Stamps.Restore(saved.Stamps);

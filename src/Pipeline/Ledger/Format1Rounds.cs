@@ -15,7 +15,7 @@ internal sealed class Format1Rounds(int through)
     private KeySet touched = KeySet.Empty, due = KeySet.Empty;
     private int stage;
 
-    public Snapshot Solved { get; private set; } = new(0, through);
+    public CycleState Solved { get; private set; } = new(0, through);
 
     /// <summary>Those of the result and of the unfinished round.</summary>
     public IEnumerable<Batch> Batches => candidates.Concat(superseded).Concat(done.SelectMany(share => share?.Batches ?? []))
@@ -87,7 +87,7 @@ internal sealed class Format1Rounds(int through)
 
     private void Finish(RoundOpened round, List<Batch> garbage)
     {
-        var (state, tally) = (new Snapshot(round.Round, round.Through).With([.. candidates]), default(Tally));
+        var (state, tally) = (new CycleState(round.Round, round.Through).With([.. candidates]), default(Tally));
         for (int level = 0; level < patches.Length; level++)
         {
             Array.ForEach(patches[level], patch => tally.Add(patch.Tally));

@@ -37,7 +37,7 @@ internal sealed class Round
 
     public RoundOpened Opened { get; }
 
-    public Snapshot State { get; private set; }
+    public CycleState State { get; private set; }
 
     /// <summary>The segments whose detections are candidates already.</summary>
     public SegmentRange Classified { get; }

@@ -70,7 +70,7 @@ internal sealed record CycleStatus(
     IReadOnlyDictionary<string, long> Lag,
     Tally Tally)
 {
-    /// <summary>As in <see cref="Snapshot.LargestUnsolved"/>.</summary>
+    /// <summary>As in <see cref="CycleState.LargestUnsolved"/>.</summary>
     public IReadOnlyList<UnsolvedGroup> Unsolved { get; init; } = [];
 
     public static CycleStatus Of(Cycle cycle)

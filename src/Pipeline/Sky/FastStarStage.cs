@@ -14,7 +14,7 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutp
     private const int MostRows = 1 << 20;
 
     private readonly XmSettings settings = cycle.InForce();
-    private readonly Snapshot state = cycle.Round!.State;
+    private readonly CycleState state = cycle.Round!.State;
 
     public Batch[] Inputs => state.DetectionsFor(Stages.Levels).Records;
 

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>
 /// Makes the newer layers of a log into one, without the rows that they both give and take back. What the log adds up to stays the same.
 /// </summary>
-internal sealed class MergeStage(ITransport transport, Snapshot state, Merge merge, ShareOutput output, Job job)
+internal sealed class MergeStage(ITransport transport, CycleState state, Merge merge, ShareOutput output, Job job)
 {
     /// <summary>With no older layer, there is nothing left for a row to take back.</summary>
     private readonly bool isOldest = state[merge.Topic, merge.Level].Layers[0].FirstRound >= merge.FromRound;

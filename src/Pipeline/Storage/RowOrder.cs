@@ -1,6 +1,5 @@
 using System.Numerics;
 using Gaia.Xm.Core;
-using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
@@ -47,17 +46,6 @@ internal sealed class RowOrder : IDisposable
         into.Clear();
         Gather(rows, place, into.Resize(end - place));
         return end;
-    }
-
-    public KeySet Keys()
-    {
-        var keys = new List<KeyRange>();
-        for (int place = 0; place < Count; place = EndOfRun(place))
-        {
-            keys.Add(new(KeyAt(place), KeyAt(place)));
-        }
-
-        return KeySet.Of(keys);
     }
 
     /// <param name="keys">Not negative.</param>

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>
 /// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come. It never changes.
 /// </summary>
-internal sealed record Snapshot(int Round, int Through)
+internal sealed record CycleState(int Round, int Through)
 {
     private const int TopicCount = (int)Topic.Solutions + 1;
 
@@ -64,8 +64,8 @@ internal sealed record Snapshot(int Round, int Through)
 
     public DeltaLog this[Topic topic, int level] => AllLogs[level * TopicCount + (int)topic];
 
-    public static Snapshot Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
-        new Snapshot(round.Round, round.Through)
+    public static CycleState Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
+        new CycleState(round.Round, round.Through)
         {
             Retractions = round.Retractions, Method = round.Method,
             Findings = sum.Findings.Profiles.Count > 0 ? sum.Findings : null,
@@ -78,7 +78,7 @@ internal sealed record Snapshot(int Round, int Through)
     /// <summary>The detections that a level reads. The last, that of fast stars, reads what the others left over.</summary>
     public DeltaLog DetectionsFor(int level) => this[level is 0 or Stages.Levels ? Topic.Candidates : Topic.Deferred, level];
 
-    public Snapshot With(Topic topic, int level, DeltaLog log)
+    public CycleState With(Topic topic, int level, DeltaLog log)
     {
         DeltaLog[] logs = [.. AllLogs];
         logs[level * TopicCount + (int)topic] = log;
@@ -86,7 +86,7 @@ internal sealed record Snapshot(int Round, int Through)
     }
 
     /// <summary>With more records of its round, each in the log of its topic and level.</summary>
-    public Snapshot With(Batch[] records)
+    public CycleState With(Batch[] records)
     {
         var state = this;
         foreach (var some in records.GroupBy(batch => batch.Level * TopicCount + (int)batch.Address.Topic))
@@ -98,8 +98,8 @@ internal sealed record Snapshot(int Round, int Through)
     }
 
     /// <summary>With the candidates and what was learnt from them, and nothing that the sky stage made.</summary>
-    public Snapshot WithoutSky(long stamp) =>
-        new Snapshot(Round, Through)
+    public CycleState WithoutSky(long stamp) =>
+        new CycleState(Round, Through)
         {
             Retractions = Retractions, Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd,
             Origin = stamp,
