@@ -66,7 +66,8 @@ public class DesignKernels : IDisposable
     public void ApacheAvroRows()
     {
         stream.SetLength(0);
-        var (writer, encoder, row) = (new GenericDatumWriter<GenericRecord>(RowSchema), new BinaryEncoder(stream), new GenericRecord(RowSchema));
+        var (writer, encoder, row) =
+            (new GenericDatumWriter<GenericRecord>(RowSchema), new BinaryEncoder(stream), new GenericRecord(RowSchema));
         foreach (ref var d in detections.AsSpan())
         {
             row.Add(0, d.TransitId);

@@ -25,7 +25,8 @@ internal static class App
         };
         var version = new Option<bool>("--version") { Description = "Show the version.", Recursive = true };
         var help = new HelpOption("--help", "-h") { Description = "Show this help." };
-        var root = new Command("gaia-xm", "Cross-match a sky survey: decide which detections are one star, and keep its identifier.")
+        var root = new Command(
+            "gaia-xm", "Cross-match a sky survey: decide which detections are one star, and keep its identifier.")
         {
             new DemoCommand(),
             new RunCommand(),

@@ -6,7 +6,9 @@ namespace Gaia.Xm.Engine;
 /// <summary>The whole job in one call.</summary>
 public static class CrossMatch
 {
-    /// <summary>Gives what <c>gaia-xm run</c> gives. It works through temporary files, and then holds the result in memory.</summary>
+    /// <summary>
+    /// Gives what <c>gaia-xm run</c> gives. It works through temporary files, and then holds the result in memory.
+    /// </summary>
     /// <exception cref="InputException">The input or an option is bad; the message names the cause.</exception>
     public static Task<CrossMatchResult> RunAsync(
         Detections detections, CrossMatchOptions? options = null, CancellationToken cancellation = default) => Task.Run(

@@ -13,7 +13,9 @@ public sealed record CrossMatchOptions
     /// <summary>The same from a file or folder, as <c>--catalogue</c> takes it.</summary>
     public string? CatalogueFile { get; init; }
 
-    /// <summary>A built-in profile's name or a TOML file, as <c>--profile</c> takes it. By default the detections decide.</summary>
+    /// <summary>
+    /// A built-in profile's name or a TOML file, as <c>--profile</c> takes it. By default the detections decide.
+    /// </summary>
     public string? Profile { get; init; }
 
     /// <summary>As <c>--set</c> takes them: <c>["match.radius_arcsec"] = "3"</c>.</summary>
@@ -39,7 +41,14 @@ public sealed record CrossMatchOptions
 
         var columns = Lowered(Columns);
         columns.Keys.ToList().ForEach(InputLayout.CheckColumnName);
-        return new() { Sources = Catalogue, Catalogue = CatalogueFile, Profile = Profile, Settings = Lowered(Settings), Columns = columns };
+        return new()
+        {
+            Sources = Catalogue,
+            Catalogue = CatalogueFile,
+            Profile = Profile,
+            Settings = Lowered(Settings),
+            Columns = columns,
+        };
 
         static Dictionary<string, string> Lowered(IDictionary<string, string> pairs) =>
             pairs.ToDictionary(pair => pair.Key.ToLowerInvariant(), pair => pair.Value);

@@ -3,13 +3,16 @@ using Gaia.Xm.Pipeline;
 
 namespace Gaia.Xm.Engine;
 
-/// <summary>The rows of the result tables, in their order. Text identifiers are here as the numbers that stand for them.</summary>
+/// <summary>
+/// The rows of the result tables, in their order. Text identifiers are here as the numbers that stand for them.
+/// </summary>
 public sealed class CrossMatchResult
 {
     internal CrossMatchResult(Ledger ledger, Job job)
     {
         using var whole = Exporter.Read(ledger, job);
-        (Sources, Rejected, Lineage) = (whole.Sources.Span.ToArray(), whole.Rejected.Span.ToArray(), whole.Lineage.Span.ToArray());
+        (Sources, Rejected, Lineage) =
+            (whole.Sources.Span.ToArray(), whole.Rejected.Span.ToArray(), whole.Lineage.Span.ToArray());
         Matches = [.. Sources.SelectMany(solved => Enumerable.Repeat(solved.Source.SourceId, solved.MatchedTransits))
             .Select((sourceId, row) => new MatchedDetection(sourceId, whole.Matches[row], whole.MatchedDetections[row]))];
     }

@@ -22,10 +22,13 @@ public sealed class LiveWorkspace : IAsyncDisposable
 
     /// <summary>Opens a workspace, embedded or on Kafka; or makes an embedded one, as <c>gaia-xm init</c> does.</summary>
     /// <param name="options">A workspace that is there already keeps its catalogue, profile, settings and columns.</param>
-    public static Task<LiveWorkspace> OpenAsync(string folder, CrossMatchOptions? options = null, CancellationToken cancellation = default) =>
+    public static Task<LiveWorkspace> OpenAsync(
+        string folder, CrossMatchOptions? options = null, CancellationToken cancellation = default) =>
         Task.Run(() => Open(folder, options ?? new(), cancellation), cancellation);
 
-    /// <summary>Seals detections as a segment, and solves it. If it is cancelled after the seal, the next call solves that too.</summary>
+    /// <summary>
+    /// Seals detections as a segment, and solves it. If it is cancelled after the seal, the next call solves that too.
+    /// </summary>
     /// <returns>The segment's number; that of an earlier one, if these detections only repeat it.</returns>
     public Task<int> FeedAsync(Detections detections, CancellationToken cancellation = default) => InTurn(
         (ledger, job) =>
@@ -46,10 +49,12 @@ public sealed class LiveWorkspace : IAsyncDisposable
         cancellation);
 
     /// <summary>The newest cycle's changes above a sequence, and then each as it comes, until it is cancelled or left.</summary>
-    public async IAsyncEnumerable<SourceChange> FollowAsync(long since = 0, [EnumeratorCancellation] CancellationToken cancellation = default)
+    public async IAsyncEnumerable<SourceChange> FollowAsync(
+        long since = 0, [EnumeratorCancellation] CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(since);
-        using var reader = await Task.Run(() => Workspace.Open(workspace.Folder, writer: false), cancellation).ConfigureAwait(false);
+        using var reader =
+            await Task.Run(() => Workspace.Open(workspace.Folder, writer: false), cancellation).ConfigureAwait(false);
         using var follower = new ChangeFollower(reader.Ledger, reader.Ledger.Find(null), since);
         while (true)
         {

@@ -14,7 +14,8 @@ public enum SourceChangeKind
 /// <param name="Sequence">It rises by one with each change. Keep the last, to go on from there.</param>
 /// <param name="Source">As it now is; null if it is retired.</param>
 /// <param name="Successors">For a retired source: every source that now has one of its detections.</param>
-public sealed record SourceChange(long Sequence, SourceChangeKind Kind, long SourceId, SolvedSource? Source, IReadOnlyList<long> Successors)
+public sealed record SourceChange(
+    long Sequence, SourceChangeKind Kind, long SourceId, SolvedSource? Source, IReadOnlyList<long> Successors)
 {
     internal static List<SourceChange> In(ChangeBatch batch)
     {
@@ -29,7 +30,8 @@ public sealed record SourceChange(long Sequence, SourceChangeKind Kind, long Sou
                 _ => SourceChangeKind.Retired,
             };
             long[] successors = [.. batch.Successors.Span[next..(next += change.Successors)]];
-            changes.Add(new(batch.First + row, kind, solved.Source.SourceId, kind == SourceChangeKind.Retired ? null : solved, successors));
+            changes.Add(new(
+                batch.First + row, kind, solved.Source.SourceId, kind == SourceChangeKind.Retired ? null : solved, successors));
         }
 
         return changes;

@@ -4,9 +4,9 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The way of a detection, from end to end. <see cref="SegmentIntake"/> has stored it under its minute, and sealed its segment. A round
-/// then takes it through the stages below, in their order; each reads topics and writes topics, and is cut into shares among the
-/// workers. <see cref="Exporter"/> makes tables of the solutions.
+/// The way of a detection, from end to end. <see cref="SegmentIntake"/> has stored it under its minute, and sealed its segment. A
+/// round then takes it through the stages below, in their order; each reads topics and writes topics, and is cut into shares
+/// among the workers. <see cref="Exporter"/> makes tables of the solutions.
 /// </summary>
 internal sealed class Flow(ITransport transport, Cycle cycle, Shares shares, ShareOutput output, Job job)
 {
@@ -35,13 +35,15 @@ internal sealed class Flow(ITransport transport, Cycle cycle, Shares shares, Sha
             days.AddRange(done.Days);
         }
 
-        share = output.Complete(share with { Days = [.. days], Realigned = TimeStage.WithBorrowers(KeySet.Of(realigned), cycle) });
+        share =
+            output.Complete(share with { Days = [.. days], Realigned = TimeStage.WithBorrowers(KeySet.Of(realigned), cycle) });
         return (share with { Cells = share.Cells.Union(share.Realigned) }, inputs);
     }
 
     /// <summary>
-    /// <c>candidates</c> to <c>solutions</c>: each is linked to the catalogue, grouped, clustered, and given its source. A group that
-    /// reaches beyond its cell goes by <c>deferred</c> and <c>link-counts</c> to the next level, which is this stage with larger cells.
+    /// <c>candidates</c> to <c>solutions</c>: each is linked to the catalogue, grouped, clustered, and given its source. A group
+    /// that reaches beyond its cell goes by <c>deferred</c> and <c>link-counts</c> to the next level, which is this stage with
+    /// larger cells.
     /// </summary>
     private (ShareDone, IEnumerable<Batch>) Solve(ShareDone share)
     {
@@ -53,7 +55,9 @@ internal sealed class Flow(ITransport transport, Cycle cycle, Shares shares, Sha
         return (output.Complete(share), stage.Inputs);
     }
 
-    /// <summary>Sources that their groups left over become one where they line up as a star that outruns the match radius.</summary>
+    /// <summary>
+    /// Sources that their groups left over become one where they line up as a star that outruns the match radius.
+    /// </summary>
     private ShareDone JoinFastStars(ShareDone share)
     {
         var stage = new FastStarStage(transport, cycle, output, job);
@@ -61,9 +65,13 @@ internal sealed class Flow(ITransport transport, Cycle cycle, Shares shares, Sha
         return output.Complete(share);
     }
 
-    /// <summary>What the round took back and gave, to <c>history</c>: the sources that are created, updated and retired.</summary>
+    /// <summary>
+    /// What the round took back and gave, to <c>history</c>: the sources that are created, updated and retired.
+    /// </summary>
     private ShareDone ListChanges(ShareDone share) =>
-        job.IsOneOff ? share : share with { Records = ChangeStage.Work(transport, cycle, StoredOutcome.Of(transport, cycle, job), job) };
+        job.IsOneOff
+            ? share
+            : share with { Records = ChangeStage.Work(transport, cycle, StoredOutcome.Of(transport, cycle, job), job) };
 
     /// <summary>Now and then, the differences that rounds have left on a topic are added up.</summary>
     private ShareDone Merge(ShareDone share)

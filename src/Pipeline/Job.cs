@@ -17,15 +17,17 @@ internal sealed record Job
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>
-    /// The most rows that one thread holds at a time; every other size follows from it. The order of a result's rows, and the offsets
-    /// of a cell that has more, depend on it, so only tests change it.
+    /// The most rows that one thread holds at a time; every other size follows from it. The order of a result's rows, and the
+    /// offsets of a cell that has more, depend on it, so only tests change it.
     /// </summary>
     public int RowBudget { get; init; } = 1 << 19;
 
     /// <summary>For a job that sorts its rows into a second list.</summary>
     public int SortedRows => RowBudget * 5 / 8;
 
-    /// <summary>For a job whose rows each bring several times their own size with them: a catalogue, a solution, a line of text.</summary>
+    /// <summary>
+    /// For a job whose rows each bring several times their own size with them: a catalogue, a solution, a line of text.
+    /// </summary>
     public int WideRows => RowBudget * 5 / 16;
 
     /// <summary>For a lot, which should stay in the processor's cache, and make one message.</summary>

@@ -30,7 +30,9 @@ internal sealed class Workspace : IDisposable
     /// <param name="writer">False for commands that only read, which then work beside a writer.</param>
     public static Workspace Open(string folder, bool writer) => Connect(folder, ReadPointer(folder), writer, create: false);
 
-    /// <summary>Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.</summary>
+    /// <summary>
+    /// Makes the folder and the topics, or finds those of an <c>init</c> that did not finish. It opens no cycle.
+    /// </summary>
     /// <param name="beforeTopics">Called before a new workspace's Kafka topics are made. If it throws, none is.</param>
     public static Workspace Create(string folder, KafkaOptions? kafka, Action? beforeTopics = null)
     {
@@ -143,7 +145,8 @@ internal sealed class Workspace : IDisposable
         string path = Path.Combine(folder, FileName);
         if (!File.Exists(path))
         {
-            throw new InputException($"{folder} is not a workspace: it has no {FileName}. Make one with `gaia-xm init {folder}`.");
+            throw new InputException(
+                $"{folder} is not a workspace: it has no {FileName}. Make one with `gaia-xm init {folder}`.");
         }
 
         try
@@ -165,7 +168,8 @@ internal sealed class Workspace : IDisposable
                     folder)
                 : null;
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw new EngineException($"{path} is damaged: {error.Message}", error);
         }

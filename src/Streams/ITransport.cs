@@ -11,7 +11,9 @@ internal interface ITransport : IDisposable
     /// <summary>Of each data topic; also the number of shares into which a stage's work is cut.</summary>
     int Partitions { get; }
 
-    /// <summary>Whether there is an outward topic, NAME.changes, to <see cref="Publish"/> to. The embedded log has none.</summary>
+    /// <summary>
+    /// Whether there is an outward topic, NAME.changes, to <see cref="Publish"/> to. The embedded log has none.
+    /// </summary>
     bool CanPublish => false;
 
     /// <summary>The messages of other producers that <see cref="ReadControl"/> has passed over.</summary>

@@ -4,7 +4,9 @@ namespace Gaia.Xm.Streams;
 
 internal readonly record struct StoreKey(long Table, long Id)
 {
-    /// <summary>FASTER's own hash would put identifiers that differ only in their high bits, as Gaia's may, into few buckets.</summary>
+    /// <summary>
+    /// FASTER's own hash would put identifiers that differ only in their high bits, as Gaia's may, into few buckets.
+    /// </summary>
     public ulong Hash => Hashing.Mix((long)Hashing.Mix(Table) + Id);
 }
 

@@ -52,7 +52,9 @@ internal static class Topics
 
 /// <summary>Where a record is.</summary>
 /// <param name="Key">The record's first time window or HEALPix cell.</param>
-/// <param name="Serial">Chosen by the transport. With <paramref name="Key"/> it makes a message key that no other record has.</param>
+/// <param name="Serial">
+/// Chosen by the transport. With <paramref name="Key"/> it makes a message key that no other record has.
+/// </param>
 internal readonly record struct RecordAddress(Topic Topic, int Partition, long Offset, int Length, int Key, long Serial)
 {
     public override string ToString() => $"topic {Topic.Name()}, partition {Partition}, offset {Offset}";

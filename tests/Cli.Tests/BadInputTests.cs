@@ -20,7 +20,8 @@ public sealed class BadInputTests : IDisposable
     {
         string[] known = catalogue is null ? [] : ["--catalogue", scratch.Write("in/catalogue.csv", catalogue)];
 
-        var outcome = Xm.Try(["run", scratch.Write("in/detections.csv", detections), "--out", scratch["out"], "--work", scratch["work"], .. known]);
+        var outcome = Xm.Try(["run", scratch.Write("in/detections.csv", detections), "--out",
+            scratch["out"], "--work", scratch["work"], .. known]);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Matches($"(?s)error: .*{cause}", outcome.Errors);
@@ -44,7 +45,9 @@ public sealed class BadInputTests : IDisposable
     [InlineData("export OUT --out OUT", "not a workspace")]
     public void Bad_usage_is_status_2_with_the_cause(string command, string cause)
     {
-        var outcome = Xm.Try([.. command.Split(' ').Select(word => word switch { "GOOD" => scratch.Write("good.csv", Good), "OUT" => scratch["out"], _ => word })]);
+        var outcome =
+            Xm.Try([.. command.Split(' ')
+                .Select(word => word switch { "GOOD" => scratch.Write("good.csv", Good), "OUT" => scratch["out"], _ => word })]);
 
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(cause, outcome.Errors);
@@ -63,7 +66,8 @@ public sealed class BadInputTests : IDisposable
         Xm.Do("run", input, "--out", scratch["out"], "--format", "ecsv", "--no-report");
 
         Assert.Equal(
-            ["detections.csv", "lineage.ecsv", "matches.ecsv", "photometry.ecsv", "rejected.ecsv", "sources.ecsv", "summary.json"],
+            ["detections.csv", "lineage.ecsv", "matches.ecsv", "photometry.ecsv", "rejected.ecsv",
+                "sources.ecsv", "summary.json"],
             Directory.GetFileSystemEntries(scratch["out"]).Select(Path.GetFileName).Order());
     }
 

@@ -31,7 +31,8 @@ public sealed class CycleTests : IDisposable
     {
         Xm.Do("init", Work);
         string Send(string note) =>
-            Xm.Do("ingest", Work, scratch.Write("noted.csv", $"transit_id,time,ra,dec,note\n1,100,10,20,{note}\n"), "--carry", "note").Output;
+            Xm.Do("ingest", Work, scratch.Write("noted.csv", $"transit_id,time,ra,dec,note\n1,100,10,20,{note}\n"),
+                "--carry", "note").Output;
 
         Assert.All(["a", "b", "a"], note => Assert.Contains("Sealed", Send(note)));
         Assert.Contains("segment 3 again", Send("a"));
@@ -130,7 +131,8 @@ public sealed class CycleTests : IDisposable
     }
 
     private string Table(params string[] rows) =>
-        scratch.Write($"segment-{++files}.csv", "transit_id,time,ra,dec,mag\n" + string.Concat(rows.Select(row => row + ",18\n")));
+        scratch.Write(
+            $"segment-{++files}.csv", "transit_id,time,ra,dec,mag\n" + string.Concat(rows.Select(row => row + ",18\n")));
 
     private Outcome Ingest(params string[] rows) => Xm.Do("ingest", Work, Table(rows));
 

@@ -5,8 +5,8 @@ using Gaia.Xm.Pipeline;
 namespace Gaia.Xm.Cli.Tests;
 
 /// <summary>
-/// A round takes a stored group back by solving it again, so a change to any result must raise <see cref="Stages.Method"/>. This does not
-/// say that a result is right: when it fails, check the change, raise the method, and write the new digests here.
+/// A round takes a stored group back by solving it again, so a change to any result must raise <see cref="Stages.Method"/>. This
+/// does not say that a result is right: when it fails, check the change, raise the method, and write the new digests here.
 /// </summary>
 public class MethodTests
 {

@@ -16,7 +16,8 @@ public class ProgressTests
         string[] run = ["run", scratch.Write("d.csv", "transit_id,time,ra,dec,mag\n1,100,10,20,18\n"), "--out", scratch["out"]];
 
         Assert.Matches(
-            @"^Using profile generic.*\n(\w+ +1 rows in [\d.]+ s\n)+Too few stars repeat.*\n$", Xm.Do(run).Errors.ReplaceLineEndings("\n"));
+            @"^Using profile generic.*\n(\w+ +1 rows in [\d.]+ s\n)+Too few stars repeat.*\n$",
+            Xm.Do(run).Errors.ReplaceLineEndings("\n"));
         Assert.Equal("", Xm.Do([.. run, "--quiet"]).Errors);
     }
 }

@@ -21,7 +21,8 @@ public class ReleasedFormatTests
         Xm.Do("export", work, "--out", scratch["out"]);
 
         var result = SmallRun.In(scratch["out"]);
-        Assert.Equal(["1 5", "2 5", "3 6", "7 5"], result.Matches.Select(row => $"{row["transit_id"]} {row["source_id"]}").Order());
+        Assert.Equal(
+            ["1 5", "2 5", "3 6", "7 5"], result.Matches.Select(row => $"{row["transit_id"]} {row["source_id"]}").Order());
         Assert.Equal(["4", "invalid"], Assert.Single(result.Rejected).Values);
     }
 
@@ -29,7 +30,8 @@ public class ReleasedFormatTests
     public void A_workspace_of_format_1_exports_the_tables_that_its_release_wrote()
     {
         using var scratch = new Scratch();
-        System.IO.Compression.ZipFile.ExtractToDirectory(Repository.PathOf("tests/Cli.Tests/Fixtures/format-1.zip"), scratch["work"]);
+        System.IO.Compression.ZipFile.ExtractToDirectory(
+            Repository.PathOf("tests/Cli.Tests/Fixtures/format-1.zip"), scratch["work"]);
 
         Xm.Do("work", scratch["work"], "--until-idle");
         Xm.Do("export", scratch["work"], "--out", scratch["out"]);

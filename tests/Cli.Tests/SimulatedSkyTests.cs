@@ -42,7 +42,8 @@ public sealed class SimulatedSkyTests(ITestOutputHelper output) : IDisposable
         var other = SimulationFiles.Write(request with { Seed = 2 }, scratch["sky"], 1);
 
         var score =
-            RunAndScore("--regions", scratch["r/regions.toml"], "--keep", other.KeepPath, "--bad-attitude", other.BadAttitudePath);
+            RunAndScore(
+                "--regions", scratch["r/regions.toml"], "--keep", other.KeepPath, "--bad-attitude", other.BadAttitudePath);
 
         var spikes = score.GetProperty("kinds").EnumerateArray()
             .Single(kind => kind.GetProperty("kind").GetString() == "bright_source");
@@ -91,7 +92,8 @@ public sealed class SimulatedSkyTests(ITestOutputHelper output) : IDisposable
         Assert.Contains("very_bright_source", File.ReadAllText(scratch["cut/rejected.csv"]));
         Assert.All(
             ["matches.csv", "rejected.csv", "sources.csv"],
-            (string table) => Assert.Equal(File.ReadAllBytes(scratch[$"whole/{table}"]), File.ReadAllBytes(scratch[$"cut/{table}"])));
+            (string table) =>
+                Assert.Equal(File.ReadAllBytes(scratch[$"whole/{table}"]), File.ReadAllBytes(scratch[$"cut/{table}"])));
     }
 
     [Fact]

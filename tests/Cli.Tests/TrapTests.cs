@@ -12,7 +12,8 @@ public class TrapTests
     [InlineData("89.99995,-66.56;90,-66.56;90.00005,-66.56", 90, -66.56)]
     [InlineData("0.00001,41.810315;359.99999,41.810315;0,41.810305", 0, 41.810312)]
     [InlineData("89.99998,60;90.00002,60", 90, 60)]
-    public void Detections_astride_a_seam_pole_or_corner_are_one_source_in_the_right_place(string positions, double ra, double dec)
+    public void Detections_astride_a_seam_pole_or_corner_are_one_source_in_the_right_place(
+        string positions, double ra, double dec)
     {
         foreach (string[] options in new string[][] { [], ["--profile", "gaia"], ["--profile", "gaia", "--model", "edr3"] })
         {
@@ -46,7 +47,8 @@ public class TrapTests
         {
             var run = SmallRun.Of(
                 $"transit_id,time,ra,dec,mag\n{string.Join('\n', rows)}", $"source_id,ra,dec\n{string.Join('\n', known)}");
-            return string.Join('\n', run.Matches.Concat(run.Sources).Concat(run.Lineage).Select(row => string.Join(',', row.Values)));
+            return string.Join(
+                '\n', run.Matches.Concat(run.Sources).Concat(run.Lineage).Select(row => string.Join(',', row.Values)));
         }
 
         Assert.Equal(Tables(detections, sources), Tables(detections.Reverse(), sources.Reverse()));

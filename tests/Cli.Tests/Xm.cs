@@ -28,7 +28,8 @@ internal static class Xm
 
     /// <summary>The text of the four tables and the summary.</summary>
     public static string[] Files(string folder) =>
-        [.. new[] { "matches.csv", "rejected.csv", "sources.csv", "lineage.csv", "summary.json" }.Select(name => File.ReadAllText(Path.Combine(folder, name)))];
+        [.. new[] { "matches.csv", "rejected.csv", "sources.csv", "lineage.csv", "summary.json" }.Select(
+            name => File.ReadAllText(Path.Combine(folder, name)))];
 }
 
 /// <summary>A small run from text, with its tables.</summary>
@@ -40,7 +41,8 @@ internal sealed record SmallRun(
     {
         using var scratch = new Scratch();
         string[] known = catalogue is null ? [] : ["--catalogue", scratch.Write("catalogue.csv", catalogue + "\n")];
-        var outcome = Xm.Do(["run", scratch.Write("detections.csv", detections + "\n"), "--out", scratch["out"], "--no-report", .. known, .. more]);
+        var outcome = Xm.Do(["run", scratch.Write("detections.csv", detections + "\n"), "--out",
+            scratch["out"], "--no-report", .. known, .. more]);
         return In(scratch["out"]) with { Errors = outcome.Errors };
     }
 

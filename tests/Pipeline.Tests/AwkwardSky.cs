@@ -17,7 +17,8 @@ internal sealed class AwkwardSky
             var plane = TangentPlane.At(ra, dec);
 
             // Whole minutes, so that a scan's detections fall on both sides of a window's edge.
-            (double Time, float Angle)[] passes = [.. Enumerable.Range(0, scans).Select(_ => (Math.Round((2191 + Spread(900)) * 1440) / 1440, (float)(180 + Spread(360))))];
+            (double Time, float Angle)[] passes = [.. Enumerable.Range(0, scans)
+                .Select(_ => (Math.Round((2191 + Spread(900)) * 1440) / 1440, (float)(180 + Spread(360))))];
             for (int star = 0; star < starsPerField; star++)
             {
                 var (a, d) =

@@ -152,14 +152,19 @@ public class CrashSimulationTests
         {
             var rows = all.ToArray();
             random.Shuffle(rows);
-            Detection[] drafts = [.. rows.Take(40).Select(d => random.Next(4) == 0 ? d with { Time = double.NaN, Verdict = RejectReason.Invalid } : d with { Ra = (d.Ra + 1) % 360, Mag = 7 })];
+            Detection[] drafts = [.. rows.Take(40).Select(d => random.Next(4) == 0 ? d with { Time = double.NaN, Verdict = RejectReason.Invalid } : d with
+            {
+                Ra = (d.Ra + 1) % 360,
+                Mag = 7,
+            })];
             random.Shuffle(rows);
             var parts =
                 (random.Next(2) == 0 ? rows : [.. rows.OrderBy(d => d.Time)]).Chunk(rows.Length / random.Next(2, 7)).ToArray();
             random.Shuffle(parts);
             return
             [
-                drafts, .. parts.Select(part => part.Skip(6).ToArray()), .. parts.Select(part => part.Take(6).ToArray()), parts[0],
+                drafts, .. parts.Select(part => part.Skip(6).ToArray()),
+                .. parts.Select(part => part.Take(6).ToArray()), parts[0],
                 [.. rows.Take(100), .. rows.Take(10)],
             ];
         }

@@ -44,7 +44,8 @@ public class LearningTests
 
         // Half of the rows first come at a wrong place, so that most of what the sample would take is withdrawn.
         var survey = new Survey(sky.Catalogue, partitions: 3, settings: settings);
-        survey.Ingest(sky.Detections.Where(_ => random.Next(2) == 0).Select(row => row with { Dec = row.Dec * 0.99 - 0.05 })).Work();
+        survey.Ingest(sky.Detections.Where(_ => random.Next(2) == 0).Select(row => row with { Dec = row.Dec * 0.99 - 0.05 }))
+            .Work();
         foreach (var part in sky.Detections.OrderBy(_ => random.Next()).Chunk(2000))
         {
             survey.Ingest(part).Work();
@@ -62,7 +63,8 @@ public class LearningTests
         var survey = new Survey(sky.Catalogue).Ingest(sky.Detections);
         using var body = new PooledList<byte>();
         using var message = new PooledList<byte>();
-        new RoundOpened(1, 1, 1, 1) { Settings = new Dictionary<string, string> { ["model"] = "likelihood" } }.Walk(new AvroWriter(body));
+        new RoundOpened(1, 1, 1, 1) { Settings = new Dictionary<string, string> { ["model"] = "likelihood" } }
+            .Walk(new AvroWriter(body));
         new ControlMessage(7, 0, 1, "round-opened", body.Span.ToArray()).Walk(new AvroWriter(message));
         message[0] = 2; // Version 1, zigzag.
         survey.Ledger.Transport.Commit([message.Span.ToArray()]);

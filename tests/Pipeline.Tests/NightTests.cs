@@ -2,7 +2,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline.Tests;
 
-/// <summary>A small segment is solved from the worker's view, round its own detections. One run over all is the reference.</summary>
+/// <summary>
+/// A small segment is solved from the worker's view, round its own detections. One run over all is the reference.
+/// </summary>
 public sealed class NightTests : IDisposable
 {
     private readonly KeyedStore store = KeyedStore.Temporary(Path.GetTempPath());
@@ -22,7 +24,8 @@ public sealed class NightTests : IDisposable
 
         int built = Trickle(survey, sky.Detections, 250, random);
 
-        Assert.Equal(new Survey(withCatalogue ? sky.Catalogue : [], settings: settings).Ingest(sky.Detections).Work().Export(), survey.Export());
+        Assert.Equal(new Survey(withCatalogue ? sky.Catalogue : [], settings: settings).Ingest(sky.Detections)
+            .Work().Export(), survey.Export());
         Assert.InRange(built, 30, int.MaxValue);
         Assert.All(survey.Ledger.Find(null).Solved.Logs, each => Assert.InRange(each.Log.Layers.Count, 0, 12));
     }
@@ -43,7 +46,8 @@ public sealed class NightTests : IDisposable
                 double time = 3000 + 200 * visit + ra / 400, shift = visit == 4 ? 2.5 : Spread(0.6 * (seed - 1));
                 foreach (var (index, (x, y, mag)) in field.Index())
                 {
-                    var at = plane.DirectionAt(x + shift + Spread(0.2) + (index == 0 ? 5.5 * visit : 0), y + Spread(0.2)).ToRaDec();
+                    var at =
+                        plane.DirectionAt(x + shift + Spread(0.2) + (index == 0 ? 5.5 * visit : 0), y + Spread(0.2)).ToRaDec();
                     rows.Add(new(rows.Count, time, at.Ra, at.Dec, (float)(mag + Spread(0.1))));
                 }
             }
@@ -65,8 +69,10 @@ public sealed class NightTests : IDisposable
     [Fact]
     public void A_new_detection_solves_its_own_group_and_reads_no_history_unless_the_store_is_lost()
     {
-        static Detection Seen(int star, int scan) => new(1000 * scan + star, 45.0 * scan, 3.1 + star % 30 * 0.006, 11.2 + star / 30 * 0.006, 18);
-        var history = Enumerable.Range(0, 900).SelectMany(star => Enumerable.Range(0, 20).Select(scan => Seen(star, scan))).ToList();
+        static Detection Seen(int star, int scan) =>
+            new(1000 * scan + star, 45.0 * scan, 3.1 + star % 30 * 0.006, 11.2 + star / 30 * 0.006, 18);
+        var history =
+            Enumerable.Range(0, 900).SelectMany(star => Enumerable.Range(0, 20).Select(scan => Seen(star, scan))).ToList();
         var settings = new Dictionary<string, string> { ["survey.learn"] = "false", ["survey.baseline_years"] = "3" };
         var survey = new Survey([], job: Job, settings: settings).Ingest(history).Work();
 
@@ -82,7 +88,8 @@ public sealed class NightTests : IDisposable
         {
             long before = survey.Ingest([one]).Broker.BytesRead;
             var state = survey.Work().Ledger.Find(null).Solved;
-            return (survey.Broker.BytesRead - before, state[Topic.Solutions, 0].Of(state.Round).Where(batch => !batch.TakesBack).RowCount());
+            return (survey.Broker.BytesRead - before, state[Topic.Solutions, 0].Of(state.Round)
+                .Where(batch => !batch.TakesBack).RowCount());
         }
     }
 
@@ -94,7 +101,11 @@ public sealed class NightTests : IDisposable
     {
         Detection[] rows = [.. all.OrderBy(_ => random.Next())];
         var wrong = rows[..(late / 3)].Where(row => !row.IsUnplaced)
-            .Select(row => row with { Dec = row.Dec * 0.99999 - 0.002 * random.NextDouble(), Mag = random.Next(2) == 0 ? 7 : row.Mag });
+            .Select(row => row with
+            {
+                Dec = row.Dec * 0.99999 - 0.002 * random.NextDouble(),
+                Mag = random.Next(2) == 0 ? 7 : row.Mag,
+            });
         survey.Ingest([.. wrong, .. rows[late..]]).Work();
         int built = 0;
         for (int start = 0, count; start < late; start += count)

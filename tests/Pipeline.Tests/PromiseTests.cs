@@ -10,9 +10,11 @@ public class PromiseTests
     public void Threads_partitions_and_row_order_change_no_byte(int threads, int partitions)
     {
         var sky = new AwkwardSky(3, starsPerField: 150, scans: 20);
-        var expected = new Survey(sky.Catalogue, 1, new Job { Threads = 1, RowBudget = 4096 }).Ingest(sky.Detections).Work().Export();
+        var expected =
+            new Survey(sky.Catalogue, 1, new Job { Threads = 1, RowBudget = 4096 }).Ingest(sky.Detections).Work().Export();
 
-        var other = new Survey(sky.Catalogue.AsEnumerable().Reverse(), partitions, new Job { Threads = threads, RowBudget = 4096 });
+        var other =
+            new Survey(sky.Catalogue.AsEnumerable().Reverse(), partitions, new Job { Threads = threads, RowBudget = 4096 });
 
         Assert.Equal(expected, other.Ingest(sky.Detections.OrderBy(d => Hashing.Mix(d.TransitId))).Work().Export());
     }
@@ -160,7 +162,8 @@ public class PromiseTests
             print(*sorted(seen)); print(*sums.values())
             """, Repository.PathOf("schemas"), dump).Split('\n');
 
-        var topics = Topics.All.Where(topic => topic.IsInFormat1() || lines[0].Split(' ').Contains(topic.Name())).Select(Topics.Name);
+        var topics =
+            Topics.All.Where(topic => topic.IsInFormat1() || lines[0].Split(' ').Contains(topic.Name())).Select(Topics.Name);
         string[] everything =
             [.. topics, "control", "ledger-page", .. ControlRecord.Kinds.Keys.Select(kind => $"control/{kind}")];
         Assert.Equal(everything.Order(StringComparer.Ordinal), lines[0].Split(' '));

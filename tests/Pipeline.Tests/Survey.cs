@@ -15,7 +15,8 @@ internal sealed class Survey
         job ??= new Job { Threads = 1 };
         (Broker, Job) = (new(partitions), job with { Store = job.Store ?? SharedStore.Value });
         Ledger = new(Broker.Connect());
-        var cycle = new CycleOpened { Number = 1, Name = "initial", Profile = profile, Overrides = settings ?? [], FiledArcsec = 5 };
+        var cycle =
+            new CycleOpened { Number = 1, Name = "initial", Profile = profile, Overrides = settings ?? [], FiledArcsec = 5 };
         Ledger.Commit(new CatalogueIntake(Ledger.Transport, Job).Store(Batches(catalogue), cycle));
     }
 
@@ -31,7 +32,8 @@ internal sealed class Survey
     public Job Job { get; }
 
     public static SegmentSource Segment(IEnumerable<Detection> detections) => new(
-        "memory", () => "gaia", Batches(detections.Select(row => row.Survey == default ? row with { Survey = SurveyKind.Gaia } : row)), () =>
+        "memory", () => "gaia",
+        Batches(detections.Select(row => row.Survey == default ? row with { Survey = SurveyKind.Gaia } : row)), () =>
             OptionalColumns.TransitId | OptionalColumns.Mag | OptionalColumns.ScanAngle, _ => ["memory"]);
 
     public Survey Ingest(IEnumerable<Detection> detections)

@@ -34,7 +34,9 @@ public sealed class KeyedStoreTests : IDisposable
                 var key = new StoreKey(random.Next(3), (long)random.Next(life % 2 == 0 ? 1500 : 100) << 40);
                 Assert.Equal(model.TryGetValue(key, out var expected), store.Read(key, value));
                 Assert.True(value.Span.SequenceEqual(expected), $"Life {life}, step {step}");
-                int size = random.Next(200) == 0 ? edges[random.Next(edges.Length)] : random.Next(2) == 0 ? 16 : random.Next(8000);
+                int size = random.Next(200) == 0 ? edges[random.Next(edges.Length)] : random.Next(2) == 0
+                    ? 16
+                    : random.Next(8000);
                 if (random.Next(5) == 0)
                 {
                     store.Delete(key);
@@ -62,7 +64,8 @@ public sealed class KeyedStoreTests : IDisposable
         {
             using var read = new PooledList<byte>();
             store.Write(new(1, i % 300), read.Reset(400 * (1 + (i % 251)), (byte)(i % 251)));
-            Assert.True(!store.Read(new(1, i * 7 % 300), read) || (read.Count == 400 * (1 + read[0]) && !read.Span.ContainsAnyExcept(read[0])));
+            Assert.True(!store.Read(new(1, i * 7 % 300), read)
+                || (read.Count == 400 * (1 + read[0]) && !read.Span.ContainsAnyExcept(read[0])));
         });
         Assert.Empty(Directory.GetFileSystemEntries(scratch.Root));
     }
@@ -116,7 +119,8 @@ public sealed class KeyedStoreTests : IDisposable
         Assert.False(second.Read(new(1, 0), value));
 
         worker.Clear();
-        Assert.Equal((100, 4000), (Count(borrowed, table: 1, keys: 100, mark: 1), Count(borrowed, table: 2, keys: 4000, mark: 2)));
+        Assert.Equal(
+            (100, 4000), (Count(borrowed, table: 1, keys: 100, mark: 1), Count(borrowed, table: 2, keys: 4000, mark: 2)));
     }
 
     [Theory]
@@ -129,7 +133,8 @@ public sealed class KeyedStoreTests : IDisposable
         var random = new Random(3);
         Action<string>[] harms =
         [
-            File.Delete, path => Change(path, file => file.SetLength(file.Length - 1)), path => Change(path, file => file.SetLength(0)),
+            File.Delete, path => Change(path, file => file.SetLength(file.Length - 1)),
+            path => Change(path, file => file.SetLength(0)),
             path => Change(path, file => Flip(file, 4)), path => Change(path, file => Flip(file, file.Length - 1)),
             path => Change(path, file => Flip(file, random.NextInt64(file.Length / 2, file.Length))),
         ];
@@ -167,7 +172,8 @@ public sealed class KeyedStoreTests : IDisposable
         Fill(store, table: 1, keys: 3000, mark: 1);
         string log = Directory.GetFiles(Path.Combine(View, "0"), "*.log").Single();
         Change(log, file => Flip(file, 2000));
-        Assert.Contains("checksum at byte 1032", Assert.Throws<StoreDamagedException>(() => store.Read(new(1, 0), value)).Message);
+        Assert.Contains(
+            "checksum at byte 1032", Assert.Throws<StoreDamagedException>(() => store.Read(new(1, 0), value)).Message);
     }
 
     [Fact]

@@ -5,7 +5,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.TestSupport;
 
-/// <summary>librdkafka's mock cluster: one broker that speaks Kafka's protocol on 127.0.0.1, to this and other processes.</summary>
+/// <summary>
+/// librdkafka's mock cluster: one broker that speaks Kafka's protocol on 127.0.0.1, to this and other processes.
+/// </summary>
 internal sealed class MockCluster : IDisposable
 {
     private const string Library = "librdkafka";
@@ -37,16 +39,19 @@ internal sealed class MockCluster : IDisposable
     /// <summary>The cluster makes a topic, with four partitions, when it is asked about it.</summary>
     public void CreateTopics(string workspace, int format = 2)
     {
-        using var admin = new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Address, AllowAutoCreateTopics = true }).Build();
+        using var admin =
+            new AdminClientBuilder(new AdminClientConfig { BootstrapServers = Address, AllowAutoCreateTopics = true }).Build();
         Assert.All<string>(
             format == 1
                 ? ["detections", "sources", "candidates", "link-counts", "deferred", "solutions", "control"]
                 : [.. Topics.All.Select(Topics.Name), Topics.Control, Topics.Changes, "workers"],
-            topic => Assert.Equal(4, admin.GetMetadata($"{workspace}.{topic}", TimeSpan.FromMinutes(1)).Topics[0].Partitions.Count));
+            topic =>
+                Assert.Equal(4, admin.GetMetadata($"{workspace}.{topic}", TimeSpan.FromMinutes(1)).Topics[0].Partitions.Count));
     }
 
     /// <summary>What the broker answers when it is asked about a topic; 0 for the truth.</summary>
-    public void SetError(string topic, int code) => rd_kafka_mock_topic_set_error(cluster, Encoding.UTF8.GetBytes($"{topic}\0"), code);
+    public void SetError(string topic, int code) =>
+        rd_kafka_mock_topic_set_error(cluster, Encoding.UTF8.GetBytes($"{topic}\0"), code);
 
     /// <summary>Under group.protocol=consumer, where the broker decides.</summary>
     public void HeartbeatEvery(int milliseconds) => rd_kafka_mock_set_group_consumer_heartbeat_interval_ms(cluster, milliseconds);

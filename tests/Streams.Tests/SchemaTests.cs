@@ -51,7 +51,8 @@ public class SchemaTests
     public void The_published_schema_is_that_of_the_record(string name)
     {
         string path = Repository.PathOf($"schemas/{name}.avsc");
-        string title = string.Concat(Path.GetFileName(name).Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string title =
+            string.Concat(Path.GetFileName(name).Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
         string schema = SchemaWalker.SchemaOf($"{title}Record", Records[name].Doc, Records[name].Walk);
         if (Environment.GetEnvironmentVariable("GAIA_XM_WRITE_SCHEMAS") == "1")
         {

@@ -58,12 +58,15 @@ internal sealed class SchemaWalker : AvroWalker
             [Field("rows", "int", "Each column holds this many little-endian elements, or just one if all are the same.")];
         foreach (var column in layout.Columns)
         {
-            var field = Field(column.Name, "bytes", column.Element.IsEnum ? $"{column.Doc} {Codes(column.Element)}." : column.Doc);
+            var field =
+                Field(column.Name, "bytes", column.Element.IsEnum ? $"{column.Doc} {Codes(column.Element)}." : column.Doc);
             field["dtype"] = NumpyType(column);
             columns.Add(field);
         }
 
-        Add(name, defined.Add(layout.Name) ? new JsonObject { ["type"] = "record", ["name"] = layout.Name, ["doc"] = layout.Doc, ["fields"] = columns } : layout.Name, doc, 0);
+        Add(name, defined.Add(layout.Name)
+            ? new JsonObject { ["type"] = "record", ["name"] = layout.Name, ["doc"] = layout.Doc, ["fields"] = columns }
+            : layout.Name, doc, 0);
     }
 
     private static JsonObject Field(string name, JsonNode type, string doc) =>

@@ -28,7 +28,8 @@ internal static class StoreWriter
         {
             int round = last - ((last + 3 - (key % 3)) % 3);
             Assert.Equal(round > 0, store.Read(new(1, key), value));
-            Assert.True(round <= 0 || value.Span.SequenceEqual(Value(key / 3, round)), $"Key {key} is not that of round {round}.");
+            Assert.True(
+                round <= 0 || value.Span.SequenceEqual(Value(key / 3, round)), $"Key {key} is not that of round {round}.");
         }
 
         return last;

@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace Gaia.Xm.TestSupport;
 
-/// <summary>A follower of the output of <c>changes</c>, which knows only what the manual says of it, and checks all of that.</summary>
+/// <summary>
+/// A follower of the output of <c>changes</c>, which knows only what the manual says of it, and checks all of that.
+/// </summary>
 internal sealed class ChangeFold
 {
     private readonly Dictionary<string, string> rows = [];

@@ -14,7 +14,9 @@ internal static class Needs
         _ when Environment.GetEnvironmentVariable("GAIA_XM_CI") == "1" => null,
         "data" => Directory.Exists(Repository.RealData("")) ? null : "the real files in ../shared/data are absent",
         _ when need.StartsWith("python:", StringComparison.Ordinal) =>
-            Directory.Exists($"/usr/lib/python3/dist-packages/{need[7..]}") ? null : $"Debian's python3-{need[7..]} is not installed",
+            Directory.Exists($"/usr/lib/python3/dist-packages/{need[7..]}")
+                ? null
+                : $"Debian's python3-{need[7..]} is not installed",
         _ => Shell.Find(need) is null ? $"{need} is not on the PATH" : null,
     };
 }

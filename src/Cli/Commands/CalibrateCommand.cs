@@ -16,15 +16,18 @@ internal sealed class CalibrateCommand : Verb
     public CalibrateCommand()
         : base(
             "calibrate",
-            "Learn a survey from its detections: for Gaia, the spike regions, for --regions; for any other, a profile, for --profile.",
+            "Learn a survey from its detections: for Gaia, the spike regions, for --regions; for "
+            + "any other, a profile, for --profile.",
             "gaia-xm calibrate detections.csv --out regions.toml",
             "gaia-xm run detections.csv --regions regions.toml --out result",
             "gaia-xm calibrate imaging.csv --out survey.toml",
             "gaia-xm run more.csv --profile survey.toml --out result")
     {
         files = HasFiles();
-        output = HasText("--out", "FILE.toml", "The regions, with a picture of each density map beside them; or the profile.", required: true);
-        asProfile = HasFlag("--as-profile", "Write a profile of errors, densities and radii, even for detections with scan angles.");
+        output = HasText(
+            "--out", "FILE.toml", "The regions, with a picture of each density map beside them; or the profile.", required: true);
+        asProfile =
+            HasFlag("--as-profile", "Write a profile of errors, densities and radii, even for detections with scan angles.");
         set = Has(CycleOptions.SetOption());
         column = Has(CycleOptions.ColumnOption());
     }
@@ -50,7 +53,8 @@ internal sealed class CalibrateCommand : Verb
         if (bins.Count(bin => bin.TooLittleData) is > 0 and int thin)
         {
             call.Terminal.Warn(
-                $"{thin} of {bins.Length} magnitude bins have too little data. More transits of stars that bright would mend it.");
+                $"{thin} of {bins.Length} magnitude bins have too little data. More transits of "
+                + "stars that bright would mend it.");
         }
 
         call.Say($"The regions are in {path}, and the density maps in {stem}-*.svg.");
@@ -88,9 +92,11 @@ internal sealed class CalibrateCommand : Verb
         if (findings.Repeats == 0 || findings.Profiles.Count > 1)
         {
             throw new InputException(findings.Repeats == 0
-                ? $"Too few stars repeat in {call.Get(files)[0]} to learn a profile from. Spike regions need a mag and a scan_angle: "
+                ? $"Too few stars repeat in {call.Get(files)[0]} to learn a profile from. Spike "
+                    + "regions need a mag and a scan_angle: "
                     + "if it has those under other names, give --column mag=HEADER or --column scan_angle=HEADER."
-                : $"The files are of several surveys ({string.Join(", ", findings.Profiles)}). A profile is of one: give its files alone.");
+                : $"The files are of several surveys ({string.Join(", ", findings.Profiles)}). A profile "
+                    + "is of one: give its files alone.");
         }
 
         var values = findings.Learnt.Concat(request.Settings.Where(pair => pair.Key != "model")).ToDictionary();

@@ -24,7 +24,8 @@ internal sealed class ChangesCommand : Verb
     {
         work = HasWorkspace();
         cycle = HasText("--cycle", "NAME", "The cycle; the newest by default.");
-        since = Has(new Option<long>("--since") { HelpName = "N", Description = "Print only the changes with a higher sequence." });
+        since =
+            Has(new Option<long>("--since") { HelpName = "N", Description = "Print only the changes with a higher sequence." });
         follow = HasFlag("--follow", "Go on printing changes as they come, until stopped.");
     }
 

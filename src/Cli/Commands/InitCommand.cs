@@ -65,8 +65,8 @@ internal sealed class InitCommand : Verb
     }
 
     /// <summary>
-    /// Opens the cycle on an embedded log that is then deleted, so that a bad catalogue or setting is refused before there are topics:
-    /// few users may delete those, and another worker may have joined them.
+    /// Opens the cycle on an embedded log that is then deleted, so that a bad catalogue or setting is refused before there are
+    /// topics: few users may delete those, and another worker may have joined them.
     /// </summary>
     private static void Rehearse(CycleRequest request, string folder, Call call)
     {

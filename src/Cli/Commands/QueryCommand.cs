@@ -56,7 +56,8 @@ internal sealed class QueryCommand : Verb
         using var text = new MemoryStream();
         using var csv = new CsvWriter(text, table.Columns);
         using var rows = csv.Encode(table);
-        _ = call.Terminal.Print(text.ToArray(), call.Job.Cancellation) && call.Terminal.Print(rows.Bytes.Span, call.Job.Cancellation);
+        _ = call.Terminal.Print(text.ToArray(), call.Job.Cancellation)
+            && call.Terminal.Print(rows.Bytes.Span, call.Job.Cancellation);
     }
 
     private static void Explain(Call call, Cycle asked, Question question, Answer? answer)
@@ -69,7 +70,9 @@ internal sealed class QueryCommand : Verb
         if (answer is null)
         {
             throw new InputException($"Cycle '{asked.Name}' has never had a source {question.Source}."
-                + (asked.Opened.CatalogueSources > 0 ? " `gaia-xm explain` tells what became of a source of the catalogue." : ""));
+                + (asked.Opened.CatalogueSources > 0
+                    ? " `gaia-xm explain` tells what became of a source of the catalogue."
+                    : ""));
         }
 
         if (answer.Retired is not null)

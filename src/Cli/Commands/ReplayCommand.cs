@@ -13,7 +13,8 @@ internal sealed class ReplayCommand : Verb
     public ReplayCommand()
         : base(
             "replay",
-            "Open a new cycle over the stored segments, for `work` to carry out. It inherits what is not given; `none` drops a file.",
+            "Open a new cycle over the stored segments, for `work` to carry out. It inherits what "
+            + "is not given; `none` drops a file.",
             "gaia-xm replay work --cycle second --catalogue result/sources.csv",
             "gaia-xm replay work --cycle paper --model edr3 --through 30")
     {

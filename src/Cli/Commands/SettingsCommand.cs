@@ -9,7 +9,8 @@ internal sealed class SettingsCommand : Verb
     private readonly Option<string> profile;
 
     public SettingsCommand()
-        : base("settings", "List every setting, with its value and meaning.", "gaia-xm settings", "gaia-xm settings --profile ztf") =>
+        : base("settings", "List every setting, with its value and meaning.", "gaia-xm settings",
+            "gaia-xm settings --profile ztf") =>
         profile = HasText("--profile", "gaia|ztf|rubin|neowise|generic|FILE.toml", "Whose values to show; gaia's by default.");
 
     public override void Run(Call call)

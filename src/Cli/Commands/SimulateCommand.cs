@@ -22,9 +22,14 @@ internal sealed class SimulateCommand : Verb
         output = HasText("--out", "DIR", "Where the files go. An earlier simulation there is replaced.", required: true);
         catalogue = HasText("--catalogue", "FILE", "The stars to observe.");
         sky = HasText("--sky", "NAME", $"One of {string.Join(", ", NamedSkies.Names)}. The first is the default.");
-        seed = Has(new Option<long?>("--seed") { HelpName = "N", Description = "The same seed gives the same files; 1 by default." });
+        seed = Has(
+            new Option<long?>("--seed") { HelpName = "N", Description = "The same seed gives the same files; 1 by default." });
         detections =
-            Has(new Option<long?>("--detections") { HelpName = "N", Description = "The size of a named sky; 100000 by default." });
+            Has(new Option<long?>("--detections")
+            {
+                HelpName = "N",
+                Description = "The size of a named sky; 100000 by default.",
+            });
         daily = HasFlag("--daily", "Write a file of detections for each day.");
         spurious = HasFlag("--spurious", "Add every kind of spurious detection, and the columns that reveal them.");
         column = Has(CycleOptions.ColumnOption());

@@ -17,7 +17,8 @@ internal sealed class StatusCommand : Verb
     private readonly Option<bool> json, setAside;
 
     public StatusCommand()
-        : base("status", "Show the segments, and how far each cycle has come.", "gaia-xm status work", "gaia-xm status work --json")
+        : base(
+            "status", "Show the segments, and how far each cycle has come.", "gaia-xm status work", "gaia-xm status work --json")
     {
         work = HasWorkspace();
         json = HasFlag("--json", "Everything, for scripts.");
@@ -64,7 +65,9 @@ internal sealed class StatusCommand : Verb
 
         foreach (var feed in status.Feeds)
         {
-            call.Say($"Topic '{feed.Topic}': sealed to offsets {string.Join(", ", feed.Offsets.Select(pair => $"{pair.Key}:{pair.Value}"))}; "
+            call.Say(
+                $"Topic '{feed.Topic}': sealed to offsets "
+                + $"{string.Join(", ", feed.Offsets.Select(pair => $"{pair.Key}:{pair.Value}"))}; "
                 + $"{feed.SetAside:N0} set aside{(feed.SetAside > 0 ? " (see --set-aside)" : "")}, {feed.Lost:N0} lost");
         }
 
@@ -130,7 +133,8 @@ internal sealed class StatusCommand : Verb
             Summary.WriteEach(json, "subscriptions", status.Feeds, feed =>
             {
                 json.WriteString("topic", feed.Topic);
-                Summary.WriteCounts(json, "offsets", [.. feed.Offsets.Keys.Select(partition => $"{partition}")], [.. feed.Offsets.Values]);
+                Summary.WriteCounts(
+                    json, "offsets", [.. feed.Offsets.Keys.Select(partition => $"{partition}")], [.. feed.Offsets.Values]);
                 json.WriteNumber("set_aside", feed.SetAside);
                 json.WriteNumber("lost", feed.Lost);
             });

@@ -16,7 +16,8 @@ internal sealed class OutputOptions
         Description = "Where the result goes. An earlier one there is replaced.",
         Required = true,
     };
-    private readonly Option<string> format = new("--format") { HelpName = Formats, Description = "Of the tables; csv by default." };
+    private readonly Option<string> format =
+        new("--format") { HelpName = Formats, Description = "Of the tables; csv by default." };
     private readonly Option<bool> withDetections =
         Flag("--with-detections", "Add time, position, magnitude and its error to matches and rejected: the light curves.");
     private readonly Option<bool> keepUnmatched =
@@ -62,5 +63,6 @@ internal sealed class OutputOptions
         });
     }
 
-    private static Option<bool> Flag(string name, string meaning) => new(name) { Description = meaning, Arity = ArgumentArity.Zero };
+    private static Option<bool> Flag(string name, string meaning) =>
+        new(name) { Description = meaning, Arity = ArgumentArity.Zero };
 }

@@ -9,10 +9,13 @@ namespace Gaia.Xm.Cli;
 /// <summary>The options of <c>work</c> that take detections from a topic.</summary>
 internal sealed partial class SubscribeOptions
 {
-    private readonly Option<string> topic = Text("--subscribe", "TOPIC", "Take alerts, or detections as JSON, from this Kafka topic.");
+    private readonly Option<string> topic =
+        Text("--subscribe", "TOPIC", "Take alerts, or detections as JSON, from this Kafka topic.");
     private readonly Option<string> broker = Text("--subscribe-broker", "HOST:PORT", "Its broker; by default the workspace's.");
-    private readonly Option<string> config = Text("--subscribe-config", "FILE", "Client settings for that broker, such as SASL and TLS.");
-    private readonly Option<string> schemas = Text("--schemas", "DIR|URL", "For Confluent's wire format: a folder of ID.avsc, or a registry.");
+    private readonly Option<string> config =
+        Text("--subscribe-config", "FILE", "Client settings for that broker, such as SASL and TLS.");
+    private readonly Option<string> schemas =
+        Text("--schemas", "DIR|URL", "For Confluent's wire format: a folder of ID.avsc, or a registry.");
     private readonly Option<bool> again = new("--subscribe-again")
     {
         Description = "Start at the topic's oldest message, and not where the workspace left off.",
@@ -30,7 +33,8 @@ internal sealed partial class SubscribeOptions
         {
             return (call.Get(broker) ?? call.Get(config) ?? call.Get(schemas)) is null && !call.Get(again)
                 ? null
-                : throw new InputException("--subscribe-broker, --subscribe-config, --subscribe-again and --schemas need --subscribe TOPIC.");
+                : throw new InputException(
+                    "--subscribe-broker, --subscribe-config, --subscribe-again and --schemas need --subscribe TOPIC.");
         }
 
         var home = workspace.Kafka;
@@ -41,12 +45,14 @@ internal sealed partial class SubscribeOptions
             throw new InputException("--subscribe: a topic's name is 1 to 249 letters, digits, dots, hyphens and underscores.");
         }
 
-        if (brokers == home?.Brokers && (name == home.ControlTopic || name == home.ChangesTopic || Topics.All.Any(own => name == home.NameOf(own))))
+        if (brokers == home?.Brokers
+            && (name == home.ControlTopic || name == home.ChangesTopic || Topics.All.Any(own => name == home.NameOf(own))))
         {
             throw new InputException($"--subscribe: {name} is one of the workspace's own topics.");
         }
 
-        var (options, environment) = (new FeedOptions(name, brokers, call.Get(config), home), Environment.GetEnvironmentVariables());
+        var (options, environment) =
+            (new FeedOptions(name, brokers, call.Get(config), home), Environment.GetEnvironmentVariables());
         var clients = options.Clients(environment);
         var known = new Schemas(call.Get(schemas), options.OwnSettings(environment));
         return new(new KafkaFeed(clients, name), known, workspace.Ledger, job, observer, carry)

@@ -18,7 +18,8 @@ internal static class ProgressText
 
     private static string Underway(Progress progress, TimeSpan elapsed)
     {
-        double rate = progress.Rows / elapsed.TotalSeconds, left = elapsed.TotalSeconds * (1 / Math.Max(progress.Fraction, 1e-6) - 1);
+        double rate = progress.Rows / elapsed.TotalSeconds,
+            left = elapsed.TotalSeconds * (1 / Math.Max(progress.Fraction, 1e-6) - 1);
         string speed = rate >= 1e6 ? $"{rate / 1e6:F1} M" : $"{rate / 1e3:F0} k";
         string wait = left < 100 ? $"{left:F0} s" : left < 6000 ? $"{left / 60:F0} min" : $"{left / 3600:F1} h";
         return $"{100 * progress.Fraction,3:F0}%  {speed} rows/s  {wait} left";

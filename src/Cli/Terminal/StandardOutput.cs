@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Gaia.Xm.Cli;
 
 /// <summary>
-/// Standard output for long streams of lines. .NET hides a closed pipe from the writer, and a write to a full one cannot be cancelled;
-/// so this asks the system first, and then writes no more than a pipe takes at once.
+/// Standard output for long streams of lines. .NET hides a closed pipe from the writer, and a write to a full one cannot be
+/// cancelled; so this asks the system first, and then writes no more than a pipe takes at once.
 /// </summary>
 internal static class StandardOutput
 {

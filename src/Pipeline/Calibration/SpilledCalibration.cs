@@ -5,8 +5,8 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Calibrates the spike regions on detections in any order and of any number. They go through two temporary files: by patch of sky,
-/// to find the stars, and then by window of time, to be stacked.
+/// Calibrates the spike regions on detections in any order and of any number. They go through two temporary files: by patch of
+/// sky, to find the stars, and then by window of time, to be stacked.
 /// </summary>
 internal sealed class SpilledCalibration(ClassifierSettings rules, Job job) : IDisposable
 {

@@ -22,7 +22,9 @@ internal static class CarriedAudit
     }
 
     /// <param name="others">What other segments carry, if they may share an identifier with this one.</param>
-    /// <returns>A hash of the set of rows; the least identifier of two that differ; and whether the others give one other cells.</returns>
+    /// <returns>
+    /// A hash of the set of rows; the least identifier of two that differ; and whether the others give one other cells.
+    /// </returns>
     /// <exception cref="InputException">Two names have one hash.</exception>
     public static (ulong Digest, long? Clash, bool Differs) Check(
         ITransport transport, Carried carried, IEnumerable<Carried> others, Job job)
@@ -47,11 +49,13 @@ internal static class CarriedAudit
 
         var found = Enumerable.Range(0, Spill<Entry>.Buckets).Chunk(64).MapInOrder(job.Threads, buckets => Check(spill, buckets))
             .Aggregate((a, b) =>
-                (a.Digest + b.Digest, Census.Least(a.Clash, b.Clash), Census.Least(a.Collision, b.Collision), a.Differs || b.Differs));
+                (a.Digest + b.Digest, Census.Least(a.Clash, b.Clash), Census.Least(a.Collision, b.Collision),
+                    a.Differs || b.Differs));
         return found.Collision is not { } id
             ? (found.Digest, found.Clash, found.Differs)
             : throw new InputException(
-                $"The names {string.Join(" and ", NamesOf(id, transport.ReadCarried(carried.Records.Concat(named))))} have the same "
+                "The names "
+                + $"{string.Join(" and ", NamesOf(id, transport.ReadCarried(carried.Records.Concat(named))))} have the same "
                 + $"hash, {id}, and cannot both be identifiers. Change one of them.");
     }
 
@@ -99,6 +103,8 @@ internal static class CarriedAudit
     private readonly record struct Entry(long Id, bool IsOld, ulong Content, long Name, bool MayDiffer) : IComparable<Entry>
     {
         public int CompareTo(Entry other) =>
-            Id != other.Id ? Id.CompareTo(other.Id) : IsOld != other.IsOld ? IsOld.CompareTo(other.IsOld) : Content.CompareTo(other.Content);
+            Id != other.Id ? Id.CompareTo(other.Id) : IsOld != other.IsOld
+                ? IsOld.CompareTo(other.IsOld)
+                : Content.CompareTo(other.Content);
     }
 }

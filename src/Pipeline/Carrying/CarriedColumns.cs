@@ -66,7 +66,8 @@ internal sealed class CarriedColumns
     public bool CarriesColumns { get; }
 
     /// <summary>The bytes that they add to a detection's row, at most.</summary>
-    public int Width => ofDetections.Sum(column => column.Column.MaxLength + 8) + (catalogue.HasNames ? catalogue.Columns[0].Width : 0);
+    public int Width =>
+        ofDetections.Sum(column => column.Column.MaxLength + 8) + (catalogue.HasNames ? catalogue.Columns[0].Width : 0);
 
     /// <summary>A table's own columns, and those that follow them.</summary>
     public Column[] After(IReadOnlyList<Column> own) =>
@@ -117,7 +118,8 @@ internal sealed class CarriedColumns
 
         using (own)
         {
-            using var found = For([.. rows.ToArray().Where(row => row.Status == SourceStatus.Persisting).Select(row => row.Source)]);
+            using var found =
+                For([.. rows.ToArray().Where(row => row.Status == SourceStatus.Persisting).Select(row => row.Source)]);
             return Extend(own, found);
         }
     }
@@ -150,7 +152,9 @@ internal sealed class CarriedColumns
     public static long IdOf(string text) => Identifiers.Of(text) ?? throw new InputException(
         $"'{TextEncoding.Excerpt(text)}' is not an identifier. Give an integer with all its digits, or a name.");
 
-    /// <summary>The same for a source, whose name may also have stood beside an integer. That takes a scan of the names.</summary>
+    /// <summary>
+    /// The same for a source, whose name may also have stood beside an integer. That takes a scan of the names.
+    /// </summary>
     public long SourceIdOf(string text)
     {
         byte[] name = Encoding.UTF8.GetBytes(text.Trim());
@@ -171,7 +175,8 @@ internal sealed class CarriedColumns
         }
         catch (InputException refusal) when (id >= Identifiers.LeastOfName)
         {
-            throw new InputException(refusal.Message.Replace($"{id}", TextEncoding.Excerpt(text), StringComparison.Ordinal), refusal);
+            throw new InputException(
+                refusal.Message.Replace($"{id}", TextEncoding.Excerpt(text), StringComparison.Ordinal), refusal);
         }
     }
 

@@ -26,7 +26,8 @@ internal sealed class CarriedIntake(ITransport transport, CarriedInput input, Jo
     /// <summary>Once the rows have passed.</summary>
     public Carried Stored => written.Count == 0 && input.Columns.Length == 1
         ? Carried.None
-        : new(input.Columns, [.. written.Select(record => record.Content with { Address = record.Address.GetAwaiter().GetResult() })]);
+        : new(input.Columns,
+            [.. written.Select(record => record.Content with { Address = record.Address.GetAwaiter().GetResult() })]);
 
     /// <summary>Of the values that no stage alters.</summary>
     public static uint VersionOf(in Detection row)
@@ -49,7 +50,10 @@ internal sealed class CarriedIntake(ITransport transport, CarriedInput input, Jo
             transport.Read(record.Address, bytes);
             return (Content: record, Address: transport.Append(Topic.Carried, record.FirstKey, bytes.Span));
         });
-        return carried with { Records = [.. copies.Select(copy => copy.Content with { Address = copy.Address.GetAwaiter().GetResult() })] };
+        return carried with
+        {
+            Records = [.. copies.Select(copy => copy.Content with { Address = copy.Address.GetAwaiter().GetResult() })],
+        };
     }
 
     public IEnumerable<PooledList<Detection>> Storing(IEnumerable<PooledList<Detection>> batches) =>

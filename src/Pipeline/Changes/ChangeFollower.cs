@@ -22,7 +22,8 @@ internal sealed class ChangeFollower(Ledger ledger, Cycle cycle, long since) : I
             var state = (reading is null ? Refreshed() : cycle).Solved;
             try
             {
-                if (!ReferenceEquals(shown, state) && (reading ??= History.Read(ledger.Transport, cycle, since).GetEnumerator()).MoveNext())
+                if (!ReferenceEquals(shown, state)
+                    && (reading ??= History.Read(ledger.Transport, cycle, since).GetEnumerator()).MoveNext())
                 {
                     since = reading.Current.Last;
                     return reading.Current;

@@ -3,8 +3,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Copies committed changes to the outward topic, a message each, and then says so on the control topic. Whoever comes after a crash
-/// starts from that mark: so none is lost, and some may come twice.
+/// Copies committed changes to the outward topic, a message each, and then says so on the control topic. Whoever comes after a
+/// crash starts from that mark: so none is lost, and some may come twice.
 /// </summary>
 internal static class ChangePublisher
 {

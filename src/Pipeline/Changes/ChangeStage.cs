@@ -3,8 +3,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The last stage of a round: writes to the history what became of each source. First come the created and the updated, in order of
-/// place; then the retired, so that a follower has met their successors.
+/// The last stage of a round: writes to the history what became of each source. First come the created and the updated, in order
+/// of place; then the retired, so that a follower has met their successors.
 /// </summary>
 internal static class ChangeStage
 {

@@ -30,8 +30,8 @@ internal readonly record struct History(Batch[] Entries)
     });
 
     /// <summary>
-    /// The changes of a cycle above a sequence. A result of format 1 has stored none, so its sources are given as created; the next
-    /// round stores just these, before its own.
+    /// The changes of a cycle above a sequence. A result of format 1 has stored none, so its sources are given as created; the
+    /// next round stores just these, before its own.
     /// </summary>
     public static IEnumerable<ChangeBatch> Read(ITransport transport, Cycle cycle, long since)
     {
@@ -48,7 +48,9 @@ internal readonly record struct History(Batch[] Entries)
         }
     }
 
-    /// <summary>Tells this history from any other, as far as the end of one of its records; null for a sequence that ends none.</summary>
+    /// <summary>
+    /// Tells this history from any other, as far as the end of one of its records; null for a sequence that ends none.
+    /// </summary>
     public int? FingerprintAt(ITransport transport, long sequence) => sequence == 0 ? 0
         : (Array.FindLast(Entries, entry => entry.GreatestId == sequence) ?? After(transport, sequence - 1).FirstOrDefault())
             is { } record && record.GreatestId == sequence ? record.LastKey : null;
@@ -56,7 +58,9 @@ internal readonly record struct History(Batch[] Entries)
     /// <summary>The records that end after a sequence.</summary>
     public IEnumerable<Batch> After(ITransport transport, long sequence) =>
         Entries.Where(entry => entry.GreatestId > sequence).SelectMany(
-            entry => IsPage(entry) ? new History(LedgerPage.Read(transport, [entry]).Changes).After(transport, sequence) : [entry]);
+            entry => IsPage(entry)
+                ? new History(LedgerPage.Read(transport, [entry]).Changes).After(transport, sequence)
+                : [entry]);
 
     public History With(Batch[] more) => new([.. Entries, .. more]);
 

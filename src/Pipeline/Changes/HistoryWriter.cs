@@ -44,7 +44,8 @@ internal sealed class HistoryWriter(ITransport transport, History before) : IDis
             using var bytes = new PooledList<byte>(batch.Changes.Count * RowBytes);
             batch.Write(new AvroWriter(bytes));
             key = (int)(XxHash3.HashToUInt64(bytes.Span, seed: key) & int.MaxValue);
-            written.Add((transport.Append(Topic.History, key, bytes.Span), new(default, key, batch.Changes.Count, batch.First, Last)));
+            written.Add(
+                (transport.Append(Topic.History, key, bytes.Span), new(default, key, batch.Changes.Count, batch.First, Last)));
             batch.SkipThrough(Last);
         }
     }

@@ -9,7 +9,8 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Rows of the result as JSON, with the digits of the CSV. Identifiers are strings, since many readers keep only 53 bits of a number.
+/// Rows of the result as JSON, with the digits of the CSV. Identifiers are strings, since many readers keep only 53 bits of a
+/// number.
 /// </summary>
 internal static class JsonRows
 {
@@ -54,7 +55,8 @@ internal static class JsonRows
         }
     }
 
-    public static JsonEncodedText[] NamesOf(TableBatch table) => [.. table.Columns.Select(column => JsonEncodedText.Encode(column.Name))];
+    public static JsonEncodedText[] NamesOf(TableBatch table) =>
+        [.. table.Columns.Select(column => JsonEncodedText.Encode(column.Name))];
 
     public static void WriteIdentifiers(this Utf8JsonWriter json, string name, ReadOnlySpan<long> ids)
     {
@@ -103,5 +105,6 @@ internal static class JsonRows
     }
 
     private static int WriteReal<T>(T value, Column column, Span<byte> digits)
-        where T : struct, IFloatingPointIeee754<T> => T.IsFinite(value) ? NumberWriter.Write(value, column.Decimals ?? -1, digits) : 0;
+        where T : struct, IFloatingPointIeee754<T> =>
+            T.IsFinite(value) ? NumberWriter.Write(value, column.Decimals ?? -1, digits) : 0;
 }

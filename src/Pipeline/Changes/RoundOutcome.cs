@@ -5,8 +5,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// What a round did to a result, and from that, the sources that it may have changed. Groups come as they were solved, with the pieces
-/// of fast stars still in them. Each stream is read more than once, and must give new solutions, in one order, each time.
+/// What a round did to a result, and from that, the sources that it may have changed. Groups come as they were solved, with the
+/// pieces of fast stars still in them. Each stream is read more than once, and must give new solutions, in one order, each time.
 /// </summary>
 /// <param name="takenBack">The groups that the round replaced.</param>
 /// <param name="given">Those that it solved, in order of place.</param>

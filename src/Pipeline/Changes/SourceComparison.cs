@@ -6,8 +6,8 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Pairs the sources before a round with those after it, by identifier, and keeps a bit or two for each, by its place in its stream.
-/// Rows are compared by a hash of what <c>sources</c> shows of them, so a change below a column's last digit is none.
+/// Pairs the sources before a round with those after it, by identifier, and keeps a bit or two for each, by its place in its
+/// stream. Rows are compared by a hash of what <c>sources</c> shows of them, so a change below a column's last digit is none.
 /// </summary>
 internal sealed class SourceComparison
 {

@@ -7,7 +7,9 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>Finds the successors of retired sources: those that now have their detections. Add all the retired first.</summary>
 internal sealed class Succession(Job job) : IDisposable
 {
-    /// <summary>Every retired source is paired with this, so that one without a successor is not forgotten. It sorts first.</summary>
+    /// <summary>
+    /// Every retired source is paired with this, so that one without a successor is not forgotten. It sorts first.
+    /// </summary>
     private const long Nobody = long.MinValue;
 
     private readonly Spill<Owner> owners = new(job.ScratchFolder);

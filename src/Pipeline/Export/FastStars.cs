@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The fast stars of a result, whose pieces are still sources in the stored groups. Two cells may, rarely, claim one piece for different
-/// stars; the first cell's then stands.
+/// The fast stars of a result, whose pieces are still sources in the stored groups. Two cells may, rarely, claim one piece for
+/// different stars; the first cell's then stands.
 /// </summary>
 internal sealed class FastStars
 {

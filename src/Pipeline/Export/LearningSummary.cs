@@ -4,7 +4,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>What a result learnt of its surveys, and the exposures that it moved: for the terminal and for <c>summary.json</c>.</summary>
+/// <summary>
+/// What a result learnt of its surveys, and the exposures that it moved: for the terminal and for <c>summary.json</c>.
+/// </summary>
 internal sealed class LearningSummary(Findings? findings, XmSettings settings)
 {
     private const int MostNamed = 20;
@@ -38,15 +40,21 @@ internal sealed class LearningSummary(Findings? findings, XmSettings settings)
 
             var (model, errors) = (settings.Likelihood, findings.Errors.Select(bin => (double)bin.LawMas).ToList());
             var (least, most) = (Angle(errors.Min()), Angle(errors.Max()));
-            double ratio = findings.Errors.Where(bin => bin.From == ErrorBasis.Stated).Median(bin => bin.MeasuredMas / bin.StatedMas);
+            double ratio =
+                findings.Errors.Where(bin => bin.From == ErrorBasis.Stated).Median(bin => bin.MeasuredMas / bin.StatedMas);
             yield return $"Learnt from {findings.Repeats:N0} repeats: errors of {(least == most ? least : $"{least} to {most}")}"
                 + (double.IsNaN(ratio) ? "" : $", {Short(ratio)} times those stated")
-                + $"; {Short(100 * model.StrayShare)}% strays; {Short(model.SourceDensity)} sources and {Short(model.LoneDensity)} lone "
+                + $"; {Short(100 * model.StrayShare)}% strays; {Short(model.SourceDensity)} sources and "
+                + $"{Short(model.LoneDensity)} lone "
                 + "detections a square arcsecond.";
             yield return $"Matched within {Angle(1000 * settings.Match.RadiusArcsec)}"
-                + (settings.Resolver.CatalogueErrorMas > 0 ? $", allowing the catalogue {Angle(settings.Resolver.CatalogueErrorMas)}" : "")
+                + (settings.Resolver.CatalogueErrorMas > 0
+                    ? $", allowing the catalogue {Angle(settings.Resolver.CatalogueErrorMas)}"
+                    : "")
                 + (moved == 0 ? "; no exposure was moved." : $"; {moved:N0} detections were moved with their exposures")
-                + (moved == 0 ? "" : settings.Survey.UsualOffsetMas > 0 ? $", usually by {Angle(settings.Survey.UsualOffsetMas)}." : ".");
+                + (moved == 0 ? "" : settings.Survey.UsualOffsetMas > 0
+                    ? $", usually by {Angle(settings.Survey.UsualOffsetMas)}."
+                    : ".");
         }
     }
 

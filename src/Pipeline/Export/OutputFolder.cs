@@ -106,7 +106,8 @@ internal sealed class OutputFolder : IDisposable
     {
         if (!File.Exists(Path.Combine(path, SummaryName)))
         {
-            string? work = new[] { BesideOf(path), InsideOf(path) }.FirstOrDefault(place => File.Exists(Path.Combine(place, Moving)));
+            string? work =
+                new[] { BesideOf(path), InsideOf(path) }.FirstOrDefault(place => File.Exists(Path.Combine(place, Moving)));
             return work is null
                 ? []
                 : File.ReadLines(Path.Combine(work, Moving)).Select(name => Path.Combine(path, name)).Where(Path.Exists);

@@ -56,7 +56,9 @@ internal static class Photometry
         return ref rows[rows.Count - 1];
     }
 
-    /// <summary>Of the differences from the first magnitude, which keeps their digits. Bands go in the order of their names.</summary>
+    /// <summary>
+    /// Of the differences from the first magnitude, which keeps their digits. Bands go in the order of their names.
+    /// </summary>
     private struct Sums : IComparable<Sums>
     {
         public long SourceId;

@@ -76,7 +76,8 @@ internal sealed class ResultAudit(Job job) : IDisposable
 
     public void Dispose() => sourceIds.Dispose();
 
-    private static EngineException Failure(string cause) => new($"No result was written, because it fails its own check: {cause}.");
+    private static EngineException Failure(string cause) =>
+        new($"No result was written, because it fails its own check: {cause}.");
 
     /// <summary>
     /// Seals and retractions count what they change in the whole workspace, so a cycle that has only some of it is counted

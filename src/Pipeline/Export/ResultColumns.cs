@@ -43,14 +43,20 @@ internal static class ResultColumns
     public static readonly Column[] Doubt =
     [
         Pure("probability", "The chance that the detection is its source's", "stat.probability"),
-        new("blended", ColumnType.Boolean) { Description = "Of two neighbours at once, and used in no fit", Ucd = "meta.code.qual" },
+        new("blended", ColumnType.Boolean)
+        {
+            Description = "Of two neighbours at once, and used in no fit",
+            Ucd = "meta.code.qual",
+        },
     ];
 
     /// <summary>They follow the other columns of <c>sources</c>.</summary>
     public static readonly Column[] Quality =
     [
-        .. Correlations.Names.Select(name => Pure(name, $"Correlation of {name.Split('_')[0]} and {name.Split('_')[1]}", "stat.correlation")),
-        Pure("unit_weight_error", "The root of chi-squared for each degree of freedom of its detections' fit", "stat.fit.goodness"),
+        .. Correlations.Names.Select(
+            name => Pure(name, $"Correlation of {name.Split('_')[0]} and {name.Split('_')[1]}", "stat.correlation")),
+        Pure("unit_weight_error", "The root of chi-squared for each degree of freedom of its detections' fit",
+            "stat.fit.goodness"),
         Real("first_time", "d", "Of its earliest detection, in days since J2010.0, TCB", "time.epoch"),
         Real("last_time", "d", "Of its latest detection, in days since J2010.0, TCB", "time.epoch"),
         Pure("reliability", "The chance that most of its detections are of one real object", "stat.probability"),
@@ -103,7 +109,12 @@ internal static class ResultColumns
 
     /// <summary>The column of names that goes with one of identifiers.</summary>
     public static Column NameOf(string id, int width) =>
-        new(id[..^"id".Length] + "name", ColumnType.Text) { Description = $"The name of {id}", Ucd = "meta.id", MaxLength = width };
+        new(id[..^"id".Length] + "name", ColumnType.Text)
+        {
+            Description = $"The name of {id}",
+            Ucd = "meta.id",
+            MaxLength = width,
+        };
 
     private static Column Id(string name, string description, string ucd) =>
         new(name, ColumnType.Int64) { Description = description, Ucd = ucd };

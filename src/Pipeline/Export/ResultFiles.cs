@@ -42,7 +42,8 @@ internal static class ResultFiles
         {
             Neighbourhood => HasColumns(entry, names => names.Contains("old_source_id") && names.Contains("shared_transits")),
             Photometry => HasColumns(
-                entry, names => names.Except(["source_name"]).SequenceEqual(ResultColumns.Photometry.Select(column => column.Name))),
+                entry,
+                names => names.Except(["source_name"]).SequenceEqual(ResultColumns.Photometry.Select(column => column.Name))),
             _ => true,
         };
 

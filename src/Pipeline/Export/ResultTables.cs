@@ -31,7 +31,8 @@ internal sealed class ResultTables
     /// <summary>A solution's rows in each of them.</summary>
     public TableBatch[] Of(Solution solution, Solution? unseen) =>
     [
-        Matches(solution), Rejected(solution), Sources((unseen ?? solution).Sources.Span), Lineage((unseen ?? solution).Lineage.Span),
+        Matches(solution), Rejected(solution), Sources((unseen ?? solution).Sources.Span),
+        Lineage((unseen ?? solution).Lineage.Span),
         .. withDoubt ? [Photometry.Of(solution)] : Array.Empty<TableBatch>(),
     ];
 

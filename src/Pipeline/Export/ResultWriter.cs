@@ -28,7 +28,9 @@ internal sealed class ResultWriter : IDisposable
     {
         var found = carried.For(solution.Candidates.Span, solution.MatchedDetections.Span, solution.RejectedDetections.Span);
         var parts = tables.Of(solution, unseen).Zip(writers, (batch, writer) =>
-            (long)batch.Rows * carried.Width > SliceBytes ? Slices(batch, writer, found) : [.. Slices(batch, writer, found)]).ToList();
+            (long)batch.Rows * carried.Width > SliceBytes
+                ? Slices(batch, writer, found)
+                : [.. Slices(batch, writer, found)]).ToList();
         return () =>
         {
             foreach (var (slices, writer) in parts.Zip(writers))

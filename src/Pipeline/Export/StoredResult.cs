@@ -39,19 +39,27 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
 
     public FastStars FastStars => fastStars.Value;
 
-    /// <summary>The solutions of at least some cells of a level, in the result's order, in portions of about so many detections.</summary>
+    /// <summary>
+    /// The solutions of at least some cells of a level, in the result's order, in portions of about so many detections.
+    /// </summary>
     public IEnumerable<Portion> Portions(int level, KeySet cells, int rowsEach)
     {
-        var (records, places) = (state[Topic.Solutions, level].Records, state.IsOfFormat1 ? cells : Stages.PlacesOf(level, cells));
-        return records.Overlapping(places) is [_, ..] near ? near.CutIntoJobs(places, rowsEach).Select(some => new Portion(level, some)) : [];
+        var (records, places) =
+            (state[Topic.Solutions, level].Records, state.IsOfFormat1 ? cells : Stages.PlacesOf(level, cells));
+        return records.Overlapping(places) is [_, ..] near
+            ? near.CutIntoJobs(places, rowsEach).Select(some => new Portion(level, some))
+            : [];
     }
 
-    /// <summary>The whole result, for a reader who will look up every detection, and <see cref="Portion.Release"/> each portion.</summary>
+    /// <summary>
+    /// The whole result, for a reader who will look up every detection, and <see cref="Portion.Release"/> each portion.
+    /// </summary>
     public IEnumerable<Portion> AllPortions(int rowsEach, Job job)
     {
         for (int level = 0, turn = 0; level <= Stages.Levels; level++)
         {
-            foreach (var same in Portions(level, KeySet.All, rowsEach).GroupBy(CellsOf, (cells, portions) => (cells, portions.ToList())))
+            foreach (var same in Portions(level, KeySet.All, rowsEach)
+                .GroupBy(CellsOf, (cells, portions) => (cells, portions.ToList())))
             {
                 var ((first, last), portions) = same;
                 var records = state.DetectionsFor(level).Records;
@@ -95,7 +103,8 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
         if (portion.Cell?.Value is { } cell)
         {
             using var rows = new PooledList<Detection>();
-            var (first, last) = (portion.Places.Ranges[0].First, Math.Min(portion.Places.Ranges[^1].Last, cell.FirstPlace + cell.Spots - 1));
+            var (first, last) =
+                (portion.Places.Ranges[0].First, Math.Min(portion.Places.Ranges[^1].Last, cell.FirstPlace + cell.Spots - 1));
             cell.Read(first - cell.FirstPlace, last - first + 1, rows);
             Take(rows);
         }
@@ -105,7 +114,8 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
         {
             var cells = state.IsOfFormat1
                 ? KeySet.Of(RecordsOf(portion).Select(batch => new KeyRange(batch.FirstKey, batch.LastKey)))
-                : KeySet.Of(solution.Groups.Span.ToArray().Select(group => Stages.CellOfPlace(portion.Level, group.Place)).Distinct());
+                : KeySet.Of(
+                    solution.Groups.Span.ToArray().Select(group => Stages.CellOfPlace(portion.Level, group.Place)).Distinct());
             transport.Scan(state.DetectionsFor(portion.Level).Records, RowLayouts.Detections, cells, stored => Take(stored.Rows));
         }
 
@@ -120,9 +130,11 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
         {
             foreach (ref var detection in rows.Span)
             {
-                if (!detection.Has(DetectionTraits.Withdrawn) && index.Find(detection.TransitId) is var row and not KeyIndex.Absent)
+                if (!detection.Has(DetectionTraits.Withdrawn)
+                    && index.Find(detection.TransitId) is var row and not KeyIndex.Absent)
                 {
-                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) = detection;
+                    (row < matched ? ref solution.MatchedDetections[row] : ref solution.RejectedDetections[row - matched]) =
+                        detection;
                     found[row] = true;
                 }
             }
@@ -131,7 +143,8 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
 
     private (int First, int Last) CellsOf(Portion portion) => state.IsOfFormat1
         ? (portion.Places.Ranges[0].First, -1)
-        : (Stages.CellOfPlace(portion.Level, portion.Places.Ranges[0].First), Stages.CellOfPlace(portion.Level, portion.Places.Ranges[^1].Last));
+        : (Stages.CellOfPlace(portion.Level, portion.Places.Ranges[0].First),
+            Stages.CellOfPlace(portion.Level, portion.Places.Ranges[^1].Last));
 
     private List<Batch> RecordsOf(Portion portion) => state[Topic.Solutions, portion.Level].Records.Overlapping(portion.Places);
 

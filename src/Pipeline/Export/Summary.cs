@@ -6,7 +6,9 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The counts of a result, and <c>summary.json</c>. It holds nothing that depends on how or when the data arrived.</summary>
+/// <summary>
+/// The counts of a result, and <c>summary.json</c>. It holds nothing that depends on how or when the data arrived.
+/// </summary>
 internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 {
     private const string Maker = "gaia-xm";

@@ -4,11 +4,14 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>
 /// For <c>--keep-unmatched</c>. A catalogue source that lies near a star is in that star's group, and is deleted there. But if no
-/// source of the result is within the link radius of it, it lost to nobody: it was not seen, and is carried over like one in no group.
+/// source of the result is within the link radius of it, it lost to nobody: it was not seen, and is carried over like one in no
+/// group.
 /// </summary>
 internal static class UnseenSources
 {
-    /// <summary>The solution's sources, each group's followed by those that persist in this way; and what is left of its lineage.</summary>
+    /// <summary>
+    /// The solution's sources, each group's followed by those that persist in this way; and what is left of its lineage.
+    /// </summary>
     public static Solution In(Solution solution, XmSettings settings, int generation)
     {
         var sorted = new Solution();
@@ -24,7 +27,8 @@ internal static class UnseenSources
                     candidate++;
                 }
 
-                if (row.Fate == Fate.Deleted && !IsAnyNear(group.Candidates[candidate], group.Sources, settings.Resolver.LinkRadiusArcsec))
+                if (row.Fate == Fate.Deleted
+                    && !IsAnyNear(group.Candidates[candidate], group.Sources, settings.Resolver.LinkRadiusArcsec))
                 {
                     sorted.Sources.Add(Carried(group.Candidates[candidate], generation));
                 }

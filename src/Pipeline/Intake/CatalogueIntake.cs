@@ -99,7 +99,8 @@ internal sealed class CatalogueIntake(ITransport transport, Job job)
     {
         ulong hash = (ulong)s.Generation << 8 | (byte)s.Solution;
         foreach (double value in (ReadOnlySpan<double>)
-            [s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag, s.RaError, s.DecError, s.PmRaError, s.PmDecError, s.ParallaxError])
+            [s.RefEpoch, s.Ra, s.Dec, s.PmRa, s.PmDec, s.Parallax, s.Mag, s.RaError, s.DecError,
+                s.PmRaError, s.PmDecError, s.ParallaxError])
         {
             hash = Hashing.Mix(hash + BitConverter.DoubleToUInt64Bits(value));
         }

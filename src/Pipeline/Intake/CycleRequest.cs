@@ -14,7 +14,9 @@ internal sealed record CycleRequest
 
     private const int TypicalRowBytes = 80;
 
-    /// <summary>A little more than the profile needs, so that a radius learnt a little wider need not read the neighbouring cells.</summary>
+    /// <summary>
+    /// A little more than the profile needs, so that a radius learnt a little wider need not read the neighbouring cells.
+    /// </summary>
     private const int SpareArcsec = 5;
 
     public string Name { get; init; } = "initial";
@@ -45,7 +47,8 @@ internal sealed record CycleRequest
         || Settings.Count + Columns.Count > 0;
 
     public static SpikeRegions? RegionsOf(CycleOpened cycle) =>
-        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml => SpikeRegions.Parse(toml, "the cycle's regions") };
+        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml =>
+            SpikeRegions.Parse(toml, "the cycle's regions") };
 
     /// <summary>Null where the catalogue casts no spikes.</summary>
     public static CatalogueSpikes? SpikesOf(CycleOpened cycle, XmSettings settings) =>
@@ -68,7 +71,8 @@ internal sealed record CycleRequest
         var intake = new CatalogueIntake(ledger.Transport, job);
         if (Sources is not null)
         {
-            cycle = intake.Store(MemoryIntake.Catalogue(Sources), cycle with { CatalogueName = MemoryIntake.Label, Carried = Carried.None });
+            cycle = intake.Store(
+                MemoryIntake.Catalogue(Sources), cycle with { CatalogueName = MemoryIntake.Label, Carried = Carried.None });
         }
         else if (Catalogue is null && newest is not null)
         {
@@ -113,7 +117,9 @@ internal sealed record CycleRequest
     /// </summary>
     private static double WidestRadius(CycleOpened cycle, Ledger ledger)
     {
-        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Profile is { } decided ? [decided] : [.. SurveyKinds.Profiles];
+        string[] profiles = cycle.Profile.Length > 0 ? [cycle.Profile] : ledger.Profile is { } decided
+            ? [decided]
+            : [.. SurveyKinds.Profiles];
         (double Radius, InputException? Refusal) found = default;
         foreach (string profile in profiles)
         {

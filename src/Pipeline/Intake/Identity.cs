@@ -24,15 +24,17 @@ internal readonly record struct Identity(long Id, uint Time, uint Content, int W
     public bool Has(DetectionTraits trait) => (Traits & trait) != 0;
 
     /// <summary>
-    /// Whether two rows with one identifier cannot be sent together. Those whose identifier is a hash, and an alert's copies, need
-    /// only agree in time.
+    /// Whether two rows with one identifier cannot be sent together. Those whose identifier is a hash, and an alert's copies,
+    /// need only agree in time.
     /// </summary>
     public bool ClashesWith(in Identity other) => Time != other.Time || (Content != other.Content
         && !(Has(DetectionTraits.HashedId) && other.Has(DetectionTraits.HashedId))
         && !Has(DetectionTraits.Copy) && !other.Has(DetectionTraits.Copy));
 }
 
-/// <summary>The row that counts among some with one identifier, as the time stage chooses it. Their order plays no part.</summary>
+/// <summary>
+/// The row that counts among some with one identifier, as the time stage chooses it. Their order plays no part.
+/// </summary>
 /// <param name="Rank">The row's segment; 0 for a copy.</param>
 /// <param name="Rival">The highest rank of a row with other values.</param>
 internal readonly record struct Standing(Identity Row, int Rank, int Rival = 0)

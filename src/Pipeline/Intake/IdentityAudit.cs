@@ -15,7 +15,9 @@ internal sealed class IdentityAudit(Job job) : IDisposable
     private readonly Spill<Identity> fresh = new(job.ScratchFolder);
     private Spill<Standing> stored = new(job.ScratchFolder);
 
-    /// <summary>Kept until the bucket gets another row, so that a large segment can keep up with a stream of small ones.</summary>
+    /// <summary>
+    /// Kept until the bucket gets another row, so that a large segment can keep up with a stream of small ones.
+    /// </summary>
     private readonly Census?[] counted = new Census[Buckets];
 
     /// <summary>Until it has, every row is new, and <see cref="Census.Changed"/> may be left empty.</summary>
@@ -43,7 +45,9 @@ internal sealed class IdentityAudit(Job job) : IDisposable
             var withdrawn = rows.Span.ToArray().Where(row => row.IsWithdrawn).Select(row => row.Id).ToHashSet();
             foreach (var (id, isTimed, _) in rows.Span)
             {
-                (count, sum) = (isTimed || !withdrawn.Contains(id)) && counts.Add(id) ? (count + 1, sum + Hashing.Mix(id)) : (count, sum);
+                (count, sum) = (isTimed || !withdrawn.Contains(id)) && counts.Add(id)
+                    ? (count + 1, sum + Hashing.Mix(id))
+                    : (count, sum);
             }
         }
 

@@ -13,11 +13,16 @@ internal static class MemoryIntake
     private const DetectionTraits GivenTraits =
         DetectionTraits.EquatorialErrors | DetectionTraits.SmSaturated | DetectionTraits.SmUnsaturated | DetectionTraits.Forced;
 
-    /// <summary>Where the workspace names no profile, the first row decides: Gaia's if it has a scan angle, and else the generic one.</summary>
+    /// <summary>
+    /// Where the workspace names no profile, the first row decides: Gaia's if it has a scan angle, and else the generic one.
+    /// </summary>
     public static SegmentSource Segment(Ledger ledger, IEnumerable<Detection> detections, Job job)
     {
-        var (profile, present, invalid) = (FileIntake.LayoutOf(ledger, new Dictionary<string, string>()).Profile, OptionalColumns.TransitId, 0);
-        return new(Label, () => profile.Length > 0 ? profile : "generic", InBatches(detections.Select(Check)), () => present, _ => [Label]);
+        var (profile, present, invalid) =
+            (FileIntake.LayoutOf(ledger, new Dictionary<string, string>()).Profile, OptionalColumns.TransitId, 0);
+        return new(Label, () => profile.Length > 0
+            ? profile
+            : "generic", InBatches(detections.Select(Check)), () => present, _ => [Label]);
 
         Detection Check(Detection given)
         {
@@ -30,7 +35,8 @@ internal static class MemoryIntake
             present |= OptionalColumnsOf(row);
             if (row.IsUnplaced && invalid++ == 0)
             {
-                job.Warn($"Detection {row.TransitId} has no usable time or position. It, and any like it, is rejected as invalid. "
+                job.Warn(
+                    $"Detection {row.TransitId} has no usable time or position. It, and any like it, is rejected as invalid. "
                     + "Times are days since J2010.0, and positions are degrees.");
             }
 
@@ -49,7 +55,8 @@ internal static class MemoryIntake
 
     private static Detection Checked(in Detection given)
     {
-        bool timed = given.Time is >= MissionTime.Earliest and <= MissionTime.Latest, placed = Plausible.Ra(given.Ra) && Plausible.Dec(given.Dec);
+        bool timed = given.Time is >= MissionTime.Earliest and <= MissionTime.Latest,
+            placed = Plausible.Ra(given.Ra) && Plausible.Dec(given.Dec);
         return new(given.TransitId, timed ? given.Time : double.NaN, 0, 0, Mag(given.Mag))
         {
             Ra = placed ? Angles.WrapRa(given.Ra) : double.NaN,

@@ -133,7 +133,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
             }
 
             audited = standing;
-            var named = sharing.Select(number => ledger.Segments[number - 1].Carried).Where(old => old.HasNames && carried.HasNames);
+            var named =
+                sharing.Select(number => ledger.Segments[number - 1].Carried).Where(old => old.HasNames && carried.HasNames);
             if (named.Any())
             {
                 // Refuses two names with one hash.
@@ -205,7 +206,8 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
         try
         {
             var carrying = new CarriedIntake(ledger.Transport, source.Carried, job);
-            foreach (var (stored, keys, identities) in carrying.Storing(source.Batches).InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
+            foreach (var (stored, keys, identities) in carrying.Storing(source.Batches)
+                .InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
             {
                 records.AddRange(stored);
                 windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);

@@ -4,7 +4,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The identifiers of a new segment, to be looked for among stored records. Of very many, only their range is kept.</summary>
+/// <summary>
+/// The identifiers of a new segment, to be looked for among stored records. Of very many, only their range is kept.
+/// </summary>
 internal sealed class WantedIds(Job job)
 {
     private const int FilterBitsPerId = 128, MostFilterBits = 1 << 25;
@@ -18,8 +20,6 @@ internal sealed class WantedIds(Job job)
     public KeySet Windows { get; set; } = KeySet.All;
 
     public bool AreListed { get; private set; } = true;
-
-    public IReadOnlyList<long> Listed => ids;
 
     public void Add(long id)
     {

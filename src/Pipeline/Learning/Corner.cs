@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The first of a region's detections in the order of HEALPix, and on one spot by time. They are a compact patch at any scale, with
-/// all the repeats of its stars.
+/// The first of a region's detections in the order of HEALPix, and on one spot by time. They are a compact patch at any scale,
+/// with all the repeats of its stars.
 /// </summary>
 /// <param name="room">It keeps at least so many stored rows, withdrawn ones included.</param>
 internal sealed class Corner(int room) : IDisposable

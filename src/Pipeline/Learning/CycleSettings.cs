@@ -23,9 +23,13 @@ internal static class CycleSettings
             : []);
     }
 
-    /// <summary>The time stage's. It cannot wait to see which surveys come, so unless one was named it judges Gaia's rows alone.</summary>
+    /// <summary>
+    /// The time stage's. It cannot wait to see which surveys come, so unless one was named it judges Gaia's rows alone.
+    /// </summary>
     public static XmSettings ForClassifier(CycleOpened cycle, IReadOnlyDictionary<string, string>? stored) => WithSurveys(
-        cycle, stored is null ? Given(cycle, cycle.Profile.Length > 0 ? cycle.Profile : "gaia") : Profiles.Gaia.WithUnchecked(stored));
+        cycle, stored is null
+            ? Given(cycle, cycle.Profile.Length > 0 ? cycle.Profile : "gaia")
+            : Profiles.Gaia.WithUnchecked(stored));
 
     public static XmSettings InForce(CycleOpened cycle, Findings findings) =>
         Profiles.Named(findings.Profiles[0])!.WithUnchecked(findings.Settings) is var settings && findings.Profiles.Count > 1

@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The detections from which a survey is learnt: a function of the set of them alone. The sky is cut into regions, ranked by a hash,
-/// and each of the first gives a <see cref="Corner"/>.
+/// The detections from which a survey is learnt: a function of the set of them alone. The sky is cut into regions, ranked by a
+/// hash, and each of the first gives a <see cref="Corner"/>.
 /// </summary>
 /// <param name="lastDay">Later detections are left out.</param>
 internal sealed class Sample(ITransport transport, IReadOnlyList<Batch> candidates, SurveyKind survey, int lastDay, int size)
@@ -16,7 +16,9 @@ internal sealed class Sample(ITransport transport, IReadOnlyList<Batch> candidat
     /// <summary>By region: those that are being read.</summary>
     private readonly Corner?[] corners = new Corner?[Regions];
 
-    /// <summary>The rank of the last region that was drawn on; the highest if the sample is not full, so that any new row counts.</summary>
+    /// <summary>
+    /// The rank of the last region that was drawn on; the highest if the sample is not full, so that any new row counts.
+    /// </summary>
     public long End { get; private set; } = long.MaxValue;
 
     public static bool DrawsOn(KeySet cells, long end) => Ranked(cells) is [var first, ..] && first <= end;
@@ -60,14 +62,17 @@ internal sealed class Sample(ITransport transport, IReadOnlyList<Batch> candidat
         return sorted.Span.ToArray();
     }
 
-    /// <summary>The ranks of the regions that hold some cells, lowest first. A rank is a hash, over the region's number.</summary>
+    /// <summary>
+    /// The ranks of the regions that hold some cells, lowest first. A rank is a hash, over the region's number.
+    /// </summary>
     private static List<long> Ranked(KeySet cells)
     {
         var ranks = new List<long>();
         long next = 0;
         foreach (var range in cells.Ranges)
         {
-            for (next = Math.Max(next, range.First >> RegionShift); next <= Math.Min(range.Last >> RegionShift, Regions - 1); next++)
+            for (next = Math.Max(next, range.First >> RegionShift);
+                next <= Math.Min(range.Last >> RegionShift, Regions - 1); next++)
             {
                 ranks.Add(((long)(Hashing.Mix(next) >> 18) << 16) | next);
             }

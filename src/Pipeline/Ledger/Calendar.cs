@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// A cycle's detections counted by survey and day. It says which days a survey is learnt from: its earliest, so many that the choice
-/// changes only each time that the data grow by two fifths. A day in between changes nothing that was learnt.
+/// A cycle's detections counted by survey and day. It says which days a survey is learnt from: its earliest, so many that the
+/// choice changes only each time that the data grow by two fifths. A day in between changes nothing that was learnt.
 /// </summary>
 /// <param name="days">By survey, and then by day.</param>
 internal sealed class Calendar(DayCount[] days)
@@ -28,9 +28,14 @@ internal sealed class Calendar(DayCount[] days)
     {
         get
         {
-            int first = days.Select(day => day.Day).DefaultIfEmpty().Min(), span = days.Select(day => day.Day - first).DefaultIfEmpty().Max();
-            long foreseen = Surveys.Select(survey => LastDayOf(survey) is { } last and < int.MaxValue ? (last - first) * 3L / 2 : 0).DefaultIfEmpty().Max();
-            return days.Length == 0 ? 0 : Math.Ceiling(100 * Steps(foreseen + 1).First(step => step > span) / MissionTime.DaysPerYear) / 100;
+            int first = days.Select(day => day.Day).DefaultIfEmpty().Min(),
+                span = days.Select(day => day.Day - first).DefaultIfEmpty().Max();
+            long foreseen = Surveys.Select(survey => LastDayOf(survey) is { } last and < int.MaxValue
+                ? (last - first) * 3L / 2
+                : 0).DefaultIfEmpty().Max();
+            return days.Length == 0
+                ? 0
+                : Math.Ceiling(100 * Steps(foreseen + 1).First(step => step > span) / MissionTime.DaysPerYear) / 100;
         }
     }
 

@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// For each cell of each level, the stamp of the last finished round that worked it; 0 for a cell that has never had a row. What a
-/// worker keeps of a cell holds while it bears this stamp.
+/// For each cell of each level, the stamp of the last finished round that worked it; 0 for a cell that has never had a row. What
+/// a worker keeps of a cell holds while it bears this stamp.
 /// </summary>
 internal sealed class CellStamps
 {

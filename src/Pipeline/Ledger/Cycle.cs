@@ -66,7 +66,8 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         : CycleSettings.BeforeLearning(opened, Profile);
 
     /// <summary>The same as text, by the keys that the result knew.</summary>
-    public IReadOnlyDictionary<string, string> SettingValues => Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
+    public IReadOnlyDictionary<string, string> SettingValues =>
+        Solved.IsOfFormat1 ? format1Settings : SettingKeys.Describe(Settings);
 
     /// <summary>The pages of its history are not opened.</summary>
     public IEnumerable<Batch> Batches => opened.Batches.Concat(Solved.Batches).Concat(History.Entries).Concat(Unfinished);
@@ -83,7 +84,9 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     {
         if (round.Settings.Count > 0)
         {
-            (format1Settings, FixedSettings) = round.Version == 1 ? (round.Settings, null) : (format1Settings, FixedSettings ?? round.Settings);
+            (format1Settings, FixedSettings) = round.Version == 1
+                ? (round.Settings, null)
+                : (format1Settings, FixedSettings ?? round.Settings);
         }
     }
 
@@ -141,5 +144,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         retraction.Segment >= opened.From && retraction.Segment <= opened.Through;
 
     private XmSettings InForce(Findings findings) =>
-        (inForce = ReferenceEquals(inForce?.Item1, findings) ? inForce : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;
+        (inForce = ReferenceEquals(inForce?.Item1, findings)
+            ? inForce
+            : new(findings, CycleSettings.InForce(opened, findings)))!.Item2;
 }

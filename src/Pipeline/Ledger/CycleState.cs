@@ -4,7 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come. It never changes.
+/// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come. It never
+/// changes.
 /// </summary>
 internal sealed record CycleState(int Round, int Through)
 {

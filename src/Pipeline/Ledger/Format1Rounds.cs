@@ -3,8 +3,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Folds the rounds that format 1 wrote, so that their result can be read. They stored each level in patches, and replaced every patch
-/// in a stretch of cells that was due. Such a round is never worked: one that is unfinished is opened again.
+/// Folds the rounds that format 1 wrote, so that their result can be read. They stored each level in patches, and replaced every
+/// patch in a stretch of cells that was due. Such a round is never worked: one that is unfinished is opened again.
 /// </summary>
 internal sealed class Format1Rounds(int through)
 {

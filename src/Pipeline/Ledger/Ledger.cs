@@ -41,7 +41,8 @@ internal sealed class Ledger(ITransport transport)
     public long Version { get; private set; }
 
     /// <summary>The cycle of that name, or the newest.</summary>
-    public Cycle Find(string? name) => cycles.LastOrDefault(cycle => name is null || cycle.Name == name) ?? throw new InputException(
+    public Cycle Find(string? name) =>
+        cycles.LastOrDefault(cycle => name is null || cycle.Name == name) ?? throw new InputException(
         cycles.Count == 0
             ? "The workspace has no cycle, as `init` did not finish. Run `gaia-xm init` on it again."
             : $"There is no cycle '{name}'. The workspace has: {string.Join(", ", cycles.Select(cycle => cycle.Name))}.");
@@ -192,7 +193,8 @@ internal sealed class Ledger(ITransport transport)
             case RoundOpened { Version: 1 } old when Numbered(old.Cycle) is { Format1: { } rounds } cycle && rounds.TryOpen(old):
                 cycle.Fix(old);
                 return true;
-            case ShareDone { Version: 1 } old when Numbered(old.Cycle) is { Format1: { } rounds } cycle && rounds.TryApply(old, garbage):
+            case ShareDone { Version: 1 } old
+                when Numbered(old.Cycle) is { Format1: { } rounds } cycle && rounds.TryApply(old, garbage):
                 if (rounds.Solved.Round > cycle.Solved.Round)
                 {
                     (cycle.Solved, cycle.SolvedUnixSeconds) = (rounds.Solved, old.DoneUnixSeconds);
@@ -201,7 +203,8 @@ internal sealed class Ledger(ITransport transport)
                 return true;
             case RoundOpened { Version: > 1 } next when Numbered(next.Cycle) is { } cycle && next.Round == cycle.Solved.Round + 1
                 && next.Method > (cycle.Round?.Opened.Method ?? cycle.Solved.Method - 1):
-                garbage.AddRange(cycle.Round is null && cycle.Format1 is null ? [] : cycle.Unfinished.Except(cycle.Solved.Batches));
+                garbage.AddRange(
+                    cycle.Round is null && cycle.Format1 is null ? [] : cycle.Unfinished.Except(cycle.Solved.Batches));
                 (cycle.Round, cycle.Format1) = (new(cycle, next), null);
                 cycle.Fix(next);
                 return true;

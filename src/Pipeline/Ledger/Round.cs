@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts. A stage that
-/// has nothing to do is passed over.
+/// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts. A stage
+/// that has nothing to do is passed over.
 /// </summary>
 internal sealed class Round
 {
@@ -164,7 +164,8 @@ internal sealed class Round
                 && Sample.DrawsOn(due[0], State.SampleEnd));
 
         // A group is solved twice when it changes, as it was and as it is; so past half of the sky it is cheaper to start again.
-        if (State.Findings is null || 2 * Realigned.Count > stamps.Occupied || 4 * records.RowCount() > State.DetectionsFor(0).Rows)
+        if (State.Findings is null || 2 * Realigned.Count > stamps.Occupied
+            || 4 * records.RowCount() > State.DetectionsFor(0).Rows)
         {
             StartAfresh();
         }

@@ -12,8 +12,8 @@ internal static class Stages
     public const int CellOrder = 7, Levels = 4;
 
     /// <summary>
-    /// The version of the rules that make a result. A round works out what it takes back by solving it again, so whatever changes a
-    /// result must raise this; the next round of each cycle then starts afresh.
+    /// The version of the rules that make a result. A round works out what it takes back by solving it again, so whatever changes
+    /// a result must raise this; the next round of each cycle then starts afresh.
     /// </summary>
     public const int Method = 1;
 
@@ -28,27 +28,31 @@ internal static class Stages
     public static readonly int[] InOrder = [Time, Learn, FirstLevel, 2, 3, 4, FastStars, Changes, Merge];
 
     /// <summary>Fast stars count as one more level. Null for a stage that is not keyed by cell.</summary>
-    public static int? LevelOf(int stage) => stage is >= FirstLevel and <= Levels ? stage - 1 : stage == FastStars ? Levels : null;
+    public static int? LevelOf(int stage) =>
+        stage is >= FirstLevel and <= Levels ? stage - 1 : stage == FastStars ? Levels : null;
 
     /// <summary>Numbers the cells of all levels in one sequence, as in <see cref="ShareDone.Cells"/>.</summary>
     public static KeyRange AmongAll(int level, KeyRange cells) => new((level << 20) + cells.First, (level << 20) + cells.Last);
 
     public static KeySet CellsAt(int level, KeySet amongAll) =>
-        amongAll.Within(level << 20, ((level + 1) << 20) - 1).Map(range => new(range.First - (level << 20), range.Last - (level << 20)));
+        amongAll.Within(level << 20, ((level + 1) << 20) - 1)
+            .Map(range => new(range.First - (level << 20), range.Last - (level << 20)));
 
     /// <summary>Solutions are keyed by place: a cell has one for each of its spots, as in <see cref="FullCell"/>.</summary>
     public static int FirstPlaceOf(int level, int cell) => cell << PlaceBits(level);
 
     public static int CellOfPlace(int level, int place) => place >> PlaceBits(level);
 
-    public static KeySet PlacesOf(int level, KeySet cells) => cells.Within(0, (int)Healpix.CellCount(CellOrder) >> (PlaceBits(level) - 12))
+    public static KeySet PlacesOf(int level, KeySet cells) =>
+        cells.Within(0, (int)Healpix.CellCount(CellOrder) >> (PlaceBits(level) - 12))
         .Map(range => new(FirstPlaceOf(level, range.First), FirstPlaceOf(level, range.Last + 1) - 1));
 
     /// <summary>The HEALPix order of a level's keys; −1 for the whole sky.</summary>
     public static int OrderOf(int level) => level < Levels - 1 ? CellOrder - 3 * level : -1;
 
     /// <summary>The key, at a level, that holds a key of a finer level.</summary>
-    public static int Coarsen(int key, int fromLevel, int toLevel) => toLevel == Levels - 1 ? 0 : key >> (6 * (toLevel - fromLevel));
+    public static int Coarsen(int key, int fromLevel, int toLevel) =>
+        toLevel == Levels - 1 ? 0 : key >> (6 * (toLevel - fromLevel));
 
     /// <summary>The keys, at a level, that hold some cells of the first.</summary>
     public static KeySet Coarsen(KeySet cells, int level) =>

@@ -12,7 +12,8 @@ internal sealed class FeedMetrics(IMetricFactory make)
         make.CreateCounter("gaia_xm_messages_lost_total", "Offsets of subscribed topics that expired before they were read.");
 
     private readonly Gauge lag =
-        make.CreateGauge("gaia_xm_subscription_lag_messages", "Messages on this worker's subscribed topic that are not yet sealed.");
+        make.CreateGauge(
+            "gaia_xm_subscription_lag_messages", "Messages on this worker's subscribed topic that are not yet sealed.");
 
     private readonly Gauge unreachable =
         make.CreateGauge("gaia_xm_subscription_unreachable", "1 while the subscribed topic or its schemas are out of reach.");

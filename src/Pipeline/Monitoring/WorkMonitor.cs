@@ -107,7 +107,8 @@ internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkOb
     }
 
     public void OffsetsMissed(string topic, int partition, long due, long oldest) => log.Warning(
-        oldest > due ? "messages_lost" : "topic_restarted", ("topic", topic), ("partition", partition), ("due", due), ("oldest", oldest),
+        oldest > due ? "messages_lost" : "topic_restarted", ("topic", topic), ("partition", partition),
+        ("due", due), ("oldest", oldest),
         ("cause", oldest > due
             ? $"{oldest - due} offsets expired before they were read. Check the topic's retention."
             : "The partition ends before the sealed offset, so the topic is a new one. It is read from its oldest message."));

@@ -34,8 +34,10 @@ internal sealed class WorkerMetrics
         matched = OfCycle("gaia_xm_matched_detections", "Detections matched to a source in the cycle's result.");
         rejected = OfCycle("gaia_xm_rejected_detections", "Detections rejected in the cycle's result.", "reason");
         sources = OfCycle("gaia_xm_sources", "Sources in the cycle's result.", "status");
-        groups = OfCycle("gaia_xm_groups", "Groups closed in the cycle's result, and those of them deferred or cropped.", "state");
-        unsolved = OfCycle("gaia_xm_unsolved_detections", "Detections of the largest groups past a limit.", "ra", "dec", "setting");
+        groups =
+            OfCycle("gaia_xm_groups", "Groups closed in the cycle's result, and those of them deferred or cropped.", "state");
+        unsolved =
+            OfCycle("gaia_xm_unsolved_detections", "Detections of the largest groups past a limit.", "ra", "dec", "setting");
 
         solvedGroups = make.CreateCounter("gaia_xm_groups_solved_total", "Groups solved here, repeats included.", "state");
         groupSizes = Binned("gaia_xm_group_size_detections", "Sizes of the groups that this worker has solved.", GroupSizeBounds);
@@ -43,7 +45,8 @@ internal sealed class WorkerMetrics
         checkpointSeconds = Binned("gaia_xm_checkpoint_duration_seconds", "Time taken to make a share durable.", SecondsBounds);
         delays = new(make);
         filesSetAside = make.CreateCounter("gaia_xm_files_set_aside_total", "Watched files that this worker has refused.");
-        strays = make.CreateCounter("gaia_xm_stray_messages_total", "Other producers' messages on the control topic, passed over.");
+        strays =
+            make.CreateCounter("gaia_xm_stray_messages_total", "Other producers' messages on the control topic, passed over.");
         interruptions = make.CreateCounter("gaia_xm_broker_interruptions_total", "Failed attempts to reach the broker.");
 
         Feeds = new(make);
@@ -184,7 +187,9 @@ internal sealed class WorkerMetrics
         {
             if (tally.GroupSizes[bin] is > 0 and var count)
             {
-                double extra = bin < GroupSizeBounds.Length ? Math.Min(spare, count * (GroupSizeBounds[bin] - Least(bin))) : spare;
+                double extra = bin < GroupSizeBounds.Length
+                    ? Math.Min(spare, count * (GroupSizeBounds[bin] - Least(bin)))
+                    : spare;
                 groupSizes.Observe(Least(bin) + (extra / count), count);
                 spare -= extra;
             }

@@ -9,13 +9,16 @@ internal readonly struct Cone(double ra, double dec, double radiusDegrees)
 {
     private readonly Vector3D centre = Vector3D.FromRaDec(ra, dec);
 
-    /// <summary>Distances are chords, which rise with the angle. No rounding may put the opposite point outside the whole sky.</summary>
+    /// <summary>
+    /// Distances are chords, which rise with the angle. No rounding may put the opposite point outside the whole sky.
+    /// </summary>
     private readonly double chordArcsec =
         radiusDegrees >= 180 ? double.MaxValue : 2 * PortableMath.SinCosDegrees(radiusDegrees / 2).Sin * Angles.ArcsecPerRadian;
 
     /// <summary>One of a cone's numbers, as a user gave it.</summary>
     public static double Number(string name, string? text, string unit, double least, double most) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= least && value <= most
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && value >= least && value <= most
             ? value
             : throw new InputException(
                 $"{name} must be a number of {unit} from {least} to {most}, "

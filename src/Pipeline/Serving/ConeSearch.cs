@@ -5,7 +5,9 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>IVOA Simple Cone Search 1.03, Sect. 2. It asks for VOTable 1.1, and for three columns marked in the words of UCD1.</summary>
+/// <summary>
+/// IVOA Simple Cone Search 1.03, Sect. 2. It asks for VOTable 1.1, and for three columns marked in the words of UCD1.
+/// </summary>
 internal static class ConeSearch
 {
     public const string MediaType = "text/xml;content=x-votable";
@@ -37,7 +39,8 @@ internal static class ConeSearch
 
     public static byte[] Table(TableBatch table, bool brief) => Document(xml =>
     {
-        int[] shown = [.. Enumerable.Range(0, table.Columns.Count).Where(c => !brief || MainColumns.ContainsKey(table.Columns[c].Name))];
+        int[] shown =
+            [.. Enumerable.Range(0, table.Columns.Count).Where(c => !brief || MainColumns.ContainsKey(table.Columns[c].Name))];
         Start(xml, "COOSYS", ("ID", "system"), ("system", Column.Frame)).WriteEndElement();
         Start(xml, "RESOURCE", ("type", "results"));
         Start(xml, "TABLE", ("name", "sources"));
@@ -61,7 +64,11 @@ internal static class ConeSearch
     private static byte[] Document(Action<XmlWriter> write)
     {
         using var bytes = new MemoryStream();
-        using (var xml = XmlWriter.Create(bytes, new() { Encoding = new UTF8Encoding(false), NewLineHandling = NewLineHandling.Entitize }))
+        using (var xml = XmlWriter.Create(bytes, new()
+        {
+            Encoding = new UTF8Encoding(false),
+            NewLineHandling = NewLineHandling.Entitize,
+        }))
         {
             write(Start(xml, "VOTABLE", ("version", "1.1")));
             xml.WriteEndDocument();
@@ -118,5 +125,6 @@ internal static class ConeSearch
 
     /// <summary>XML has no way to write most control characters.</summary>
     private static string Legal(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune));
+        string.Concat(text.EnumerateRunes()
+            .Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? Rune.ReplacementChar : rune));
 }

@@ -29,7 +29,8 @@ internal static class LightCurves
 
         return wanted.Count == 0
             ? curves
-            : throw new EngineException($"Source {wanted.Keys.First()} is in the changes of cycle '{cycle.Name}', and in no group near it.");
+            : throw new EngineException(
+                $"Source {wanted.Keys.First()} is in the changes of cycle '{cycle.Name}', and in no group near it.");
 
         void Search(int level, double? arcsec)
         {
@@ -48,9 +49,11 @@ internal static class LightCurves
                         }
 
                         curves.Sources.Add(solution.Sources[row]);
-                        curves.Candidates.Add(solution.Sources[row].Status == SourceStatus.Persisting ? [solution.Sources[row].Source] : []);
+                        curves.Candidates.Add(
+                            solution.Sources[row].Status == SourceStatus.Persisting ? [solution.Sources[row].Source] : []);
                         curves.Matches.Add(solution.Matches.Span.Slice(match, solution.Sources[row].MatchedTransits));
-                        curves.MatchedDetections.Add(solution.MatchedDetections.Span.Slice(match, solution.Sources[row].MatchedTransits));
+                        curves.MatchedDetections.Add(
+                            solution.MatchedDetections.Span.Slice(match, solution.Sources[row].MatchedTransits));
                     }
                 }
             }

@@ -5,9 +5,9 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Sources by place, in a keyed store. A row goes to the value of its base HEALPix cell, and a cell that is full passes all its rows on
-/// to the cells within it; so a row outranks one with its identifier further down. Values are small at any density, scattered updates
-/// share their writes, and a place is a few reads away. One thread uses it.
+/// Sources by place, in a keyed store. A row goes to the value of its base HEALPix cell, and a cell that is full passes all its
+/// rows on to the cells within it; so a row outranks one with its identifier further down. Values are small at any density,
+/// scattered updates share their writes, and a place is a few reads away. One thread uses it.
 /// </summary>
 internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
 {
@@ -57,7 +57,8 @@ internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
             bool hasChildren = Read(cell, order);
             foreach (ref var row in held.Span)
             {
-                if ((hasChildren ? outranking.Add(row.Source.SourceId) : !outranking.Contains(row.Source.SourceId)) && cone.Holds(row.Source))
+                if ((hasChildren ? outranking.Add(row.Source.SourceId) : !outranking.Contains(row.Source.SourceId))
+                    && cone.Holds(row.Source))
                 {
                     into.Add(row);
                 }
@@ -138,7 +139,8 @@ internal sealed class PlaceTree(KeyedStore store, long table) : IDisposable
             bool hasChildren = Read(cell, order), fits = order == FinestOrder || run.Length <= MostRows;
             foreach (var edit in fits ? run : [])
             {
-                (IndexOf(rows[edit.Row].Source.SourceId) is >= 0 and var at ? ref held[at] : ref held.Extend(1)[0]) = rows[edit.Row];
+                (IndexOf(rows[edit.Row].Source.SourceId) is >= 0 and var at ? ref held[at] : ref held.Extend(1)[0]) =
+                    rows[edit.Row];
             }
 
             if (fits && (order == FinestOrder || held.Count <= MostRows))

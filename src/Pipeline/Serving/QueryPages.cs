@@ -47,7 +47,8 @@ internal sealed class QueryPages(string folder, Job job) : IPages, IDisposable
 
     private Func<(int, byte[])> Cone(HttpRequest request)
     {
-        var question = new Question(ConeSearch.ConeOf(name => Parameter(request, name)), null, false, Parameter(request, "cycle"), MostRows);
+        var question =
+            new Question(ConeSearch.ConeOf(name => Parameter(request, name)), null, false, Parameter(request, "cycle"), MostRows);
         bool brief = ConeSearch.IsBrief(Parameter(request, "VERB"));
         return () =>
         {
@@ -71,7 +72,8 @@ internal sealed class QueryPages(string folder, Job job) : IPages, IDisposable
         {
             using var answer = Ask(question);
             return answer is null
-                ? (StatusCodes.Status404NotFound, SourceJson.Error($"The cycle has never had a source '{TextEncoding.Excerpt(text)}'."))
+                ? (StatusCodes.Status404NotFound,
+                    SourceJson.Error($"The cycle has never had a source '{TextEncoding.Excerpt(text)}'."))
                 : (StatusCodes.Status200OK, SourceJson.Of(answer));
         };
     }
@@ -85,7 +87,8 @@ internal sealed class QueryPages(string folder, Job job) : IPages, IDisposable
     /// <param name="read">Checks a request at once, and gives the work that must wait for its turn.</param>
     /// <param name="refusal">The status for a bad question. Clients of a cone search read its error only under 200.</param>
     private async Task Respond(
-        HttpContext context, Func<HttpRequest, Func<(int, byte[])>> read, string mediaType, Func<string, byte[]> error, int refusal)
+        HttpContext context, Func<HttpRequest, Func<(int, byte[])>> read, string mediaType,
+        Func<string, byte[]> error, int refusal)
     {
         (int Status, byte[] Body) reply;
         try
@@ -96,7 +99,8 @@ internal sealed class QueryPages(string folder, Job job) : IPages, IDisposable
             {
                 var work = read(context.Request);
                 reply = hasRoom && await turn.WaitAsync(LongestWait, context.RequestAborted) ? InTurn(work) : Unavailable(
-                    $"Too many questions: at most {MostWaiting} may wait, for {LongestWait.TotalSeconds} seconds. Ask again later.");
+                    $"Too many questions: at most {MostWaiting} may wait, for "
+                    + $"{LongestWait.TotalSeconds} seconds. Ask again later.");
             }
             catch (InputException fault)
             {
@@ -106,7 +110,8 @@ internal sealed class QueryPages(string folder, Job job) : IPages, IDisposable
             {
                 // The cause names files and brokers, which are the operator's business.
                 job.Warn(fault.Message);
-                reply = Unavailable($"The {(fault is BrokerUnavailableException ? "broker" : "workspace")} cannot be read just now.");
+                reply =
+                    Unavailable($"The {(fault is BrokerUnavailableException ? "broker" : "workspace")} cannot be read just now.");
             }
 
             await WebServer.Send(context, reply.Status, mediaType, reply.Body);

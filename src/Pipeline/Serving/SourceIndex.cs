@@ -100,7 +100,8 @@ internal sealed class SourceIndex(KeyedStore store, Cycle cycle) : IDisposable
 
     public void Dispose() => Disposal.DisposeAll(value, ByPlace);
 
-    private static int HintOf(long id) => id >= 0 && id >> 35 < Healpix.CellCount(PlaceTree.FinestOrder) ? (int)(id >> 35) : Nowhere;
+    private static int HintOf(long id) =>
+        id >= 0 && id >> 35 < Healpix.CellCount(PlaceTree.FinestOrder) ? (int)(id >> 35) : Nowhere;
 
     private static int CellIn(long[] entry) => entry is [not Retired and var cell] ? (int)cell : Nowhere;
 

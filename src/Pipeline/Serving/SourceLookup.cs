@@ -7,7 +7,8 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The sources in a cone, or else the one with an identifier or a name.</summary>
 /// <param name="Cycle">Null for the newest.</param>
 /// <param name="MostRows">Of sources, and of detections.</param>
-internal sealed record Question(Cone? Cone, string? Source, bool WithDetections, string? Cycle, int MostRows, bool IsForCsv = false);
+internal sealed record Question(
+    Cone? Cone, string? Source, bool WithDetections, string? Cycle, int MostRows, bool IsForCsv = false);
 
 /// <summary>Rows as an export has them.</summary>
 /// <param name="Detections">The sources' rows of <c>matches</c>, if they were asked for.</param>
@@ -22,8 +23,8 @@ internal sealed record Answer(TableBatch Sources, TableBatch? Detections, long? 
 }
 
 /// <summary>
-/// Answers questions from the last finished round. It shares nothing with a worker, even in the same process: it has its own ledger,
-/// and borrows the worker's store as at a checkpoint, to which it adds the later changes. One thread at a time uses it.
+/// Answers questions from the last finished round. It shares nothing with a worker, even in the same process: it has its own
+/// ledger, and borrows the worker's store as at a checkpoint, to which it adds the later changes. One thread at a time uses it.
 /// </summary>
 internal sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : IDisposable
 {
@@ -90,7 +91,8 @@ internal sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : 
 
         var detections = question.WithDetections ? Detections(question, found.Span, cycle, carried) : null;
         var tables = new ResultTables(withDetections: false, OptionalColumns.None, withDoubt: !cycle.Solved.IsOfFormat1);
-        return new(carried.Named(tables.Sources(found.Span), found.Span), detections, found.Span is [var one] && one.Source.SourceId == id ? null : id);
+        return new(carried.Named(tables.Sources(found.Span), found.Span), detections,
+            found.Span is [var one] && one.Source.SourceId == id ? null : id);
     }
 
     private TableBatch Detections(Question question, Span<SolvedSource> sources, Cycle cycle, CarriedColumns carried)
@@ -98,7 +100,8 @@ internal sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : 
         long count = sources.ToArray().Sum(source => (long)source.MatchedTransits);
         if (count > question.MostRows || count * carried.Width > (long)question.MostRows * CarriedBytesPerRow)
         {
-            throw TooMuch($"{question.MostRows} detections" + (count > question.MostRows ? "" : $" of {CarriedBytesPerRow} carried bytes"), question);
+            throw TooMuch($"{question.MostRows} detections"
+                + (count > question.MostRows ? "" : $" of {CarriedBytesPerRow} carried bytes"), question);
         }
 
         var present = cycle.SolvedSegments.Present;

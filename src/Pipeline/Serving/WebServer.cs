@@ -22,7 +22,9 @@ internal interface IPages
     Task? Serve(HttpContext context);
 }
 
-/// <summary>Kestrel, read-only, on one address. It has no host around it, which would take our signals and read its own settings.</summary>
+/// <summary>
+/// Kestrel, read-only, on one address. It has no host around it, which would take our signals and read its own settings.
+/// </summary>
 internal sealed class WebServer : IHttpApplication<HttpContext>, IDisposable
 {
     private const int MostConnections = 512, SpareThreads = 8;
@@ -36,11 +38,13 @@ internal sealed class WebServer : IHttpApplication<HttpContext>, IDisposable
     {
         (this.pages, this.warn) = (pages, warn);
         var options = new KestrelServerOptions { AddServerHeader = false };
-        (options.Limits.MaxConcurrentConnections, options.Limits.RequestHeadersTimeout) = (MostConnections, TimeSpan.FromSeconds(10));
+        (options.Limits.MaxConcurrentConnections, options.Limits.RequestHeadersTimeout) =
+            (MostConnections, TimeSpan.FromSeconds(10));
         (options.Limits.MaxRequestBodySize, options.Limits.KeepAliveTimeout) = (0, TimeSpan.FromSeconds(30));
         ListenOptions? listener = null;
         kestrel = new(
-            Options.Create(options), new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance),
+            Options.Create(options),
+            new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance),
             NullLoggerFactory.Instance);
         try
         {
@@ -86,7 +90,8 @@ internal sealed class WebServer : IHttpApplication<HttpContext>, IDisposable
         }
 
         return pages.Select(some => some.Serve(context)).FirstOrDefault(reply => reply is not null) ?? Send(
-            context, StatusCodes.Status404NotFound, $"This worker serves {string.Join(", ", pages.SelectMany(some => some.Paths))}.");
+            context, StatusCodes.Status404NotFound,
+            $"This worker serves {string.Join(", ", pages.SelectMany(some => some.Paths))}.");
     }
 
     public void DisposeContext(HttpContext context, Exception? exception)

@@ -21,7 +21,9 @@ internal sealed class CellGrouper(Side side, XmSettings settings, ShareOutput ou
 
     public Side Side => side;
 
-    /// <summary>A cell's stored rows, oldest first. Fill this and <see cref="Sources"/>, and then call <see cref="Settle"/>.</summary>
+    /// <summary>
+    /// A cell's stored rows, oldest first. Fill this and <see cref="Sources"/>, and then call <see cref="Settle"/>.
+    /// </summary>
     public PooledList<Detection> Detections { get; private set; } = new();
 
     public PooledList<Source> Sources { get; } = new();
@@ -73,7 +75,8 @@ internal sealed class CellGrouper(Side side, XmSettings settings, ShareOutput ou
     public IEnumerable<Lot> GroupPart(int order, long part, int place)
     {
         // Only sources that straddle the first level's cells have counts, which says nothing of the edges of finer parts.
-        finder.Find(Detections.Span, Sources.Span, new(order, part, order <= Stages.CellOrder ? side.GlobalLinks : null), Grouping);
+        finder.Find(
+            Detections.Span, Sources.Span, new(order, part, order <= Stages.CellOrder ? side.GlobalLinks : null), Grouping);
         output.Note(Grouping.Unsolved, side.IsBefore);
         return Pack(place);
     }
@@ -95,7 +98,9 @@ internal sealed class CellGrouper(Side side, XmSettings settings, ShareOutput ou
         Disposal.DisposeAll(finder, current, deferred, deferredSources, recounted, counts, spare, Detections, Sources, Grouping);
     }
 
-    /// <summary>A source's count decides whether its groups close in every coarser cell that it reaches, so each is sent it.</summary>
+    /// <summary>
+    /// A source's count decides whether its groups close in every coarser cell that it reaches, so each is sent it.
+    /// </summary>
     private void Recount(in Source source)
     {
         reach.Clear();

@@ -5,8 +5,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The group block's work on some cells: reads what the round has changed, and gives its groups as they were and as they are. That
-/// is the islands round the changes, from the worker's view; or else whole cells, from the topics. One thread uses it.
+/// The group block's work on some cells: reads what the round has changed, and gives its groups as they were and as they are.
+/// That is the islands round the changes, from the worker's view; or else whole cells, from the topics. One thread uses it.
 /// </summary>
 internal sealed class CellReader : IDisposable
 {
@@ -24,8 +24,10 @@ internal sealed class CellReader : IDisposable
     {
         var settings = cycle.InForce();
         (this.transport, this.cycle, this.job, round, level) = (transport, cycle, job, cycle.Round!, sides.After.Level);
-        (before, after) = (new(sides.Before, settings, output, round.IsAfresh, job), new(sides.After, settings, output, round.IsAfresh, job));
-        (aroundBefore, aroundAfter) = (new(transport, cycle, sides.Before, output, job), new(transport, cycle, sides.After, output, job));
+        (before, after) =
+            (new(sides.Before, settings, output, round.IsAfresh, job), new(sides.After, settings, output, round.IsAfresh, job));
+        (aroundBefore, aroundAfter) =
+            (new(transport, cycle, sides.Before, output, job), new(transport, cycle, sides.After, output, job));
         view = job.Store is null ? null : new(job.Store, cycle, level, settings.LinkArcsec, aroundAfter.ReachArcsec);
         islands = view is null ? null : new(view, settings, after.RangeArcsec);
     }
@@ -40,7 +42,8 @@ internal sealed class CellReader : IDisposable
         }
 
         var whole = GroupWhole(KeySet.Of(known.Keys.Where(cell => !done.Contains(cell))), before, aroundBefore)
-            .Concat(GroupWhole(done.Count == 0 ? cells : KeySet.Of(cells.Keys.Where(cell => !done.Contains(cell))), after, aroundAfter));
+            .Concat(GroupWhole(
+                done.Count == 0 ? cells : KeySet.Of(cells.Keys.Where(cell => !done.Contains(cell))), after, aroundAfter));
         foreach (var lot in whole)
         {
             yield return lot;
@@ -57,7 +60,8 @@ internal sealed class CellReader : IDisposable
     private IEnumerable<Lot> GroupIslands(KeySet cells, HashSet<int> done)
     {
         var (state, newSources) = (round.State, level == 0 ? [] : round.State[Topic.Sources, level].Of(round.State.Round));
-        using var changed = new KeyReader<Detection>(transport, state.DetectionsFor(level).Of(state.Round), RowLayouts.Detections, cells, job);
+        using var changed =
+            new KeyReader<Detection>(transport, state.DetectionsFor(level).Of(state.Round), RowLayouts.Detections, cells, job);
         using var added = new KeyReader<Source>(transport, newSources, RowLayouts.Sources, cells, job);
         using var changes = new PooledList<Detection>();
         using var sources = new PooledList<Source>();
@@ -100,10 +104,14 @@ internal sealed class CellReader : IDisposable
         foreach (int cell in cells.Keys)
         {
             job.Cancellation.ThrowIfCancellationRequested();
-            using var full = detections.TryRead(cell, grouper.Detections) ? null : new FullCell(transport, grouper.Side.Detections, level, cell, job);
+            using var full = detections.TryRead(cell, grouper.Detections)
+                ? null
+                : new FullCell(transport, grouper.Side.Detections, level, cell, job);
 
             // It may be only the withdrawn rows that made it look full.
-            foreach (var lot in full?.Count > job.RowBudget ? GroupInParts(cell, full, sources, grouper, around) : GroupAtOnce(cell, full))
+            foreach (var lot in full?.Count > job.RowBudget
+                ? GroupInParts(cell, full, sources, grouper, around)
+                : GroupAtOnce(cell, full))
             {
                 yield return lot;
             }
@@ -130,8 +138,11 @@ internal sealed class CellReader : IDisposable
         }
     }
 
-    /// <summary>Each part is grouped as a cell, and what they defer is grouped last. The groups are those of the whole cell.</summary>
-    private static IEnumerable<Lot> GroupInParts(int cell, FullCell full, KeyReader<Source> sources, CellGrouper grouper, Surroundings around)
+    /// <summary>
+    /// Each part is grouped as a cell, and what they defer is grouped last. The groups are those of the whole cell.
+    /// </summary>
+    private static IEnumerable<Lot> GroupInParts(
+        int cell, FullCell full, KeyReader<Source> sources, CellGrouper grouper, Surroundings around)
     {
         using var deferred = new PooledList<Detection>();
         using PooledList<Source> catalogue = new(), deferredSources = new();

@@ -5,8 +5,9 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Joins what the groups left over into fast stars, cell by cell. Each cell sees all the pieces within reach of it, and stores the
-/// stars that start in it. The groups' solutions stay as they are: <see cref="FastStars"/> takes the pieces out when they are read.
+/// Joins what the groups left over into fast stars, cell by cell. Each cell sees all the pieces within reach of it, and stores
+/// the stars that start in it. The groups' solutions stay as they are: <see cref="FastStars"/> takes the pieces out when they are
+/// read.
 /// </summary>
 internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutput output, Job job)
 {
@@ -58,10 +59,13 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutp
         {
             job.Cancellation.ThrowIfCancellationRequested();
             Read(reader, cell, rows);
-            foreach (var star in rows.Count is > 2 and <= MostRows ? search.Find(rows.Span.ToArray(), cell, Stages.CellOrder) : [])
+            foreach (var star in rows.Count is > 2 and <= MostRows
+                ? search.Find(rows.Span.ToArray(), cell, Stages.CellOrder)
+                : [])
             {
                 var group = DetectionGroup.Of(star.Detections, settings.Match.RadiusArcsec);
-                lot.Add(Stages.FirstPlaceOf(Stages.Levels, cell), group, [], [.. group.Detections.ToArray().Select(row => row.Links)]);
+                lot.Add(Stages.FirstPlaceOf(Stages.Levels, cell), group, [],
+                    [.. group.Detections.ToArray().Select(row => row.Links)]);
                 lot.Keep(ref lot.Groups.Span[^1], (clusterer ??= new(settings)).AsOneStar(group));
                 pieces.Add(star.Pieces);
             }
@@ -77,7 +81,8 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutp
             }
         }
 
-        using var old = StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, Stages.PlacesOf(Stages.Levels, cells));
+        using var old =
+            StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, Stages.PlacesOf(Stages.Levels, cells));
         output.Write(Stages.Levels, old, takesBack: true);
         output.Write(Stages.Levels, lot.Solution, takesBack: false);
         return lot.Rows;

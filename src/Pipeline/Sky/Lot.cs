@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Closed groups on their way through the sky stage's blocks, with what each block adds. It is stored as one solution.</summary>
+/// <summary>
+/// Closed groups on their way through the sky stage's blocks, with what each block adds. It is stored as one solution.
+/// </summary>
 internal sealed class Lot(bool takesBack) : IDisposable
 {
     private readonly PooledList<Detection> detections = new();

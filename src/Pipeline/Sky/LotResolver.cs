@@ -88,7 +88,8 @@ internal sealed class LotResolver(XmSettings settings, int generation, int level
     }
 
     /// <summary>Lists the detections of the new sources that may be pieces of a fast star.</summary>
-    private void LeaveOver(in DetectionGroup group, ReadOnlySpan<byte> links, Resolution resolution, PooledList<Detection> leftOver)
+    private void LeaveOver(
+        in DetectionGroup group, ReadOnlySpan<byte> links, Resolution resolution, PooledList<Detection> leftOver)
     {
         // A deleted catalogue source is explained by the detections of its group, so those must not all leave it.
         var sources = CollectionsMarshal.AsSpan(resolution.Sources);
@@ -118,7 +119,9 @@ internal sealed class LotResolver(XmSettings settings, int generation, int level
         int kept = first;
         for (int source = 0; source < sources.Length && end > first; source++)
         {
-            var rows = rowOf[source] < 0 ? [] : leftOver.Span.Slice(rowOf[source] - sources[source].MatchedTransits, sources[source].MatchedTransits);
+            var rows = rowOf[source] < 0
+                ? []
+                : leftOver.Span.Slice(rowOf[source] - sources[source].MatchedTransits, sources[source].MatchedTransits);
             if (!rows.IsEmpty && SourceIds.Compose(SourceIds.SlotOf(rows[0]), generation) == sources[source].Source.SourceId)
             {
                 rows[0].OpensSource = true;

@@ -5,8 +5,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// One level of the sky stage, as a chain of bounded blocks: group, cluster, resolve, write (Torra et al. 2021, Sects. 4 to 6). What a
-/// round changes goes through it twice: as it was, to be taken back, and as it is.
+/// One level of the sky stage, as a chain of bounded blocks: group, cluster, resolve, write (Torra et al. 2021, Sects. 4 to 6).
+/// What a round changes goes through it twice: as it was, to be taken back, and as it is.
 /// </summary>
 internal sealed class SkyStage : IDisposable
 {
@@ -25,7 +25,8 @@ internal sealed class SkyStage : IDisposable
     {
         var (state, settings) = (cycle.Round!.State, cycle.InForce());
         (this.output, this.job, level, isAfresh) = (output, job, cycle.Round.Stage - Stages.FirstLevel, cycle.Round.IsAfresh);
-        var (detections, sources) = (state.DetectionsFor(level), level == 0 ? cycle.Opened.Catalogue : state[Topic.Sources, level].Records);
+        var (detections, sources) =
+            (state.DetectionsFor(level), level == 0 ? cycle.Opened.Catalogue : state[Topic.Sources, level].Records);
         var links = level is > 0 and < Stages.Levels - 1
             ? new LinkCounts(transport, cycle, job.Store ?? (ownStore = KeyedStore.Temporary(job.ScratchFolder)))
             : null;

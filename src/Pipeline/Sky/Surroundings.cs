@@ -7,8 +7,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// What the first level does to a cell's detections before it groups them: it marks the spikes of the catalogue's bright stars, and
-/// measures the exposures' offsets. Both may need rows from the cells round it. One thread uses it.
+/// What the first level does to a cell's detections before it groups them: it marks the spikes of the catalogue's bright stars,
+/// and measures the exposures' offsets. Both may need rows from the cells round it. One thread uses it.
 /// </summary>
 internal sealed class Surroundings(ITransport transport, Cycle cycle, Side side, ShareOutput output, Job job) : IDisposable
 {
@@ -70,7 +70,9 @@ internal sealed class Surroundings(ITransport transport, Cycle cycle, Side side,
 
     public void Dispose() => Disposal.DisposeAll(current, rows);
 
-    /// <summary>The catalogue was filed before the radius was learnt. If that came out wider, the neighbours have sources too.</summary>
+    /// <summary>
+    /// The catalogue was filed before the radius was learnt. If that came out wider, the neighbours have sources too.
+    /// </summary>
     private void AddSources(int cell, PooledList<Source> into)
     {
         if (settings.LinkArcsec > cycle.Opened.FiledArcsec && cycle.Opened.CatalogueSources > 0)

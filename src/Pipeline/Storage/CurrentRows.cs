@@ -3,7 +3,9 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Turns stored rows, with their repeats, restatements and withdrawals, into the current detections in time order.</summary>
+/// <summary>
+/// Turns stored rows, with their repeats, restatements and withdrawals, into the current detections in time order.
+/// </summary>
 internal sealed class CurrentRows : IDisposable
 {
     private const int LongRun = 256;
@@ -15,7 +17,8 @@ internal sealed class CurrentRows : IDisposable
     /// <summary>A hash of every value that a file gave.</summary>
     public static uint ContentOf(in Detection d)
     {
-        static ulong Pair(float a, float b) => ((ulong)BitConverter.SingleToUInt32Bits(a) << 32) | BitConverter.SingleToUInt32Bits(b);
+        static ulong Pair(float a, float b) =>
+            ((ulong)BitConverter.SingleToUInt32Bits(a) << 32) | BitConverter.SingleToUInt32Bits(b);
         static ulong Fold(ulong a, ulong b) => Math.BigMul(a ^ 0x9E3779B97F4A7C15, b ^ 0xBF58476D1CE4E5B9, out ulong low) ^ low;
         ulong position = Fold(BitConverter.DoubleToUInt64Bits(d.Ra), BitConverter.DoubleToUInt64Bits(d.Dec));
         ulong light = Fold(d.Band.Code, Pair(d.Mag, d.ScanAngle));
@@ -90,7 +93,9 @@ internal sealed class CurrentRows : IDisposable
         }
     }
 
-    /// <param name="ranks">Of each row; the highest gives a detection's values. Empty if a later row outranks an earlier one.</param>
+    /// <param name="ranks">
+    /// Of each row; the highest gives a detection's values. Empty if a later row outranks an earlier one.
+    /// </param>
     public void Resolve(ReadOnlySpan<Detection> rows, ReadOnlySpan<int> ranks, PooledList<Detection> current)
     {
         SortByRoughTime(rows);

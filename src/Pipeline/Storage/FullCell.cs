@@ -5,8 +5,8 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The detections of a cell that is too full for the budget, dealt once into a temporary file by their spots, so that it can be worked
-/// part by part at a cost in proportion to its rows. A spot is a HEALPix cell six orders finer. Any thread may read it.
+/// The detections of a cell that is too full for the budget, dealt once into a temporary file by their spots, so that it can be
+/// worked part by part at a cost in proportion to its rows. A spot is a HEALPix cell six orders finer. Any thread may read it.
 /// </summary>
 internal sealed class FullCell : IDisposable
 {

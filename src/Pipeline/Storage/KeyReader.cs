@@ -4,10 +4,11 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Reads the rows of some keys within the budget. They are loaded a <see cref="Stretch"/> at a time, since thin keys share records.
-/// A key that does not fit even alone is left to a <see cref="FullCell"/>. One thread uses it.
+/// Reads the rows of some keys within the budget. They are loaded a <see cref="Stretch"/> at a time, since thin keys share
+/// records. A key that does not fit even alone is left to a <see cref="FullCell"/>. One thread uses it.
 /// </summary>
-internal sealed class KeyReader<T>(ITransport transport, IEnumerable<Batch> all, Layout<T> layout, KeySet keys, Job job) : IDisposable
+internal sealed class KeyReader<T>(ITransport transport, IEnumerable<Batch> all, Layout<T> layout, KeySet keys, Job job)
+    : IDisposable
     where T : unmanaged
 {
     private readonly List<Batch> records = all.Overlapping(keys);

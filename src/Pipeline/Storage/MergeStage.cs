@@ -4,7 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Makes the newer layers of a log into one, without the rows that they both give and take back. What the log adds up to stays the same.
+/// Makes the newer layers of a log into one, without the rows that they both give and take back. What the log adds up to stays
+/// the same.
 /// </summary>
 internal sealed class MergeStage(ITransport transport, CycleState state, Merge merge, ShareOutput output, Job job)
 {
@@ -21,7 +22,8 @@ internal sealed class MergeStage(ITransport transport, CycleState state, Merge m
             case Topic.Solutions: MergeSolutions(keys); break;
             case Topic.Sources: MergeRows(keys, RowLayouts.Sources, CurrentRows.KeepDistinct); break;
             case Topic.LinkCounts: MergeRows(keys, RowLayouts.LinkCounts, Sum); break;
-            default: MergeRows(keys, RowLayouts.Detections, rows => CurrentRows.KeepLast(rows, keepWithdrawals: !isOldest)); break;
+            default: MergeRows(
+                keys, RowLayouts.Detections, rows => CurrentRows.KeepLast(rows, keepWithdrawals: !isOldest)); break;
         }
 
         return Inputs.Overlapping(keys).RowCount();

@@ -4,8 +4,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The stored rows of single cells, for a cell that must look beyond its edges. Thin cells share records, so they are read a block at
-/// a time and remembered, up to a budget. One thread uses it.
+/// The stored rows of single cells, for a cell that must look beyond its edges. Thin cells share records, so they are read a
+/// block at a time and remembered, up to a budget. One thread uses it.
 /// </summary>
 /// <param name="isWanted">The others are not kept.</param>
 internal sealed class NearbyRows<T>(

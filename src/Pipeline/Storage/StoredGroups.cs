@@ -3,7 +3,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Reads groups from a log of solutions. Of the entries for one group, or for one detection in no group, the last stands.</summary>
+/// <summary>
+/// Reads groups from a log of solutions. Of the entries for one group, or for one detection in no group, the last stands.
+/// </summary>
 internal static class StoredGroups
 {
     /// <summary>Everything in some records, as it was written.</summary>
@@ -61,7 +63,8 @@ internal static class StoredGroups
         }
 
         // A place's offsets are taken back and given all together.
-        foreach (var place in offsets.Where(each => places.Contains(each.Offset.Place)).GroupBy(each => each.Offset.Place).OrderBy(place => place.Key))
+        foreach (var place in offsets.Where(each => places.Contains(each.Offset.Place))
+            .GroupBy(each => each.Offset.Place).OrderBy(place => place.Key))
         {
             var (rows, cut) = (place.ToList(), place.ToList().FindLastIndex(each => each.TakesBack));
             takenBack?.Offsets.Add(cut < 0 ? [] : [rows[cut].Offset]);
@@ -86,7 +89,8 @@ internal static class StoredGroups
         for (int i = 0; i < groups.Length; i++)
         {
             bool samePlace = i > 0 && groups[i - 1].Place == groups[i].Place;
-            if ((!samePlace && !places.Contains(groups[i].Place)) || (i > 0 && NameOf(groups[i - 1]).CompareTo(NameOf(groups[i])) >= 0))
+            if ((!samePlace && !places.Contains(groups[i].Place))
+                || (i > 0 && NameOf(groups[i - 1]).CompareTo(NameOf(groups[i])) >= 0))
             {
                 return false;
             }
@@ -99,7 +103,9 @@ internal static class StoredGroups
     {
         for (int row = 0; places.Contains(group.Header.Place) && row < (group.Header.IsGroup ? 1 : group.Rejected.Length); row++)
         {
-            var name = group.Header.IsGroup ? NameOf(group.Header) : NameOf(group.Header) with { Id = group.Rejected[row].TransitId };
+            var name = group.Header.IsGroup
+                ? NameOf(group.Header)
+                : NameOf(group.Header) with { Id = group.Rejected[row].TransitId };
             entries.Add(new(name, entries.Count, takesBack, group, row));
         }
     }

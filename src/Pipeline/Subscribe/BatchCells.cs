@@ -3,7 +3,9 @@ using Gaia.Xm.Ingest;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The names and carried cells of a batch's messages. Each has its own columns, and a segment has one list of them.</summary>
+/// <summary>
+/// The names and carried cells of a batch's messages. Each has its own columns, and a segment has one list of them.
+/// </summary>
 internal sealed class BatchCells
 {
     private readonly CarriedInput input = new();
@@ -35,7 +37,8 @@ internal sealed class BatchCells
             {
                 (content, byte[] cells) = held.Message.Cells[held.Row];
                 Array.Clear(texts);
-                for (int column = 0, start = 0, end; (end = Array.IndexOf(cells, CarriedRows.CellEnd, start)) >= 0; start = end + 1)
+                for (int column = 0, start = 0, end;
+                    (end = Array.IndexOf(cells, CarriedRows.CellEnd, start)) >= 0; start = end + 1)
                 {
                     texts[held.Numbers[column++]] = new(cells, start, end - start);
                 }

@@ -44,7 +44,8 @@ internal sealed class KnownIds(Ledger ledger, Job job) : IDisposable
                 Add(Kept(id));
             }
 
-            foreach (var (row, segment) in StoredRecord.Find(ledger.Transport, rest, wanted, job).Where(hit => ids.Contains(hit.Row.Id)))
+            foreach (var (row, segment) in StoredRecord.Find(ledger.Transport, rest, wanted, job)
+                .Where(hit => ids.Contains(hit.Row.Id)))
             {
                 Add(Standing.Of(row, segment));
             }

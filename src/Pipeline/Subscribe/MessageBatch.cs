@@ -30,7 +30,8 @@ internal sealed class MessageBatch(string topic, IReadOnlyDictionary<int, long> 
 
     public int Count => readable.Count + unreadable.Count;
 
-    public bool IsFull(Job job) => rows + unreadable.Count >= job.RowBudget / 2 || bytes >= MostBytes || columns.Count > MostColumns;
+    public bool IsFull(Job job) =>
+        rows + unreadable.Count >= job.RowBudget / 2 || bytes >= MostBytes || columns.Count > MostColumns;
 
     public void Add(FeedMessage message, MessageRows read)
     {
@@ -49,9 +50,11 @@ internal sealed class MessageBatch(string topic, IReadOnlyDictionary<int, long> 
     /// <summary>Moves a partition's offset past a message, or past so many that the topic no longer has.</summary>
     public void Pass(FeedMessage message, long lost)
     {
-        var step = steps.GetValueOrDefault(message.Partition, new(message.Partition, starts.GetValueOrDefault(message.Partition), 0, 0));
+        var step =
+            steps.GetValueOrDefault(message.Partition, new(message.Partition, starts.GetValueOrDefault(message.Partition), 0, 0));
         steps[message.Partition] = step with { To = Ends[message.Partition] = message.Offset + 1, Lost = step.Lost + lost };
-        (bytes, arrived) = (bytes + (message.Value?.Length ?? 0), message.UnixMs > 0 ? Math.Min(arrived, message.UnixMs) : arrived);
+        (bytes, arrived) =
+            (bytes + (message.Value?.Length ?? 0), message.UnixMs > 0 ? Math.Min(arrived, message.UnixMs) : arrived);
     }
 
     /// <returns>Null if another seal came first.</returns>
@@ -59,7 +62,8 @@ internal sealed class MessageBatch(string topic, IReadOnlyDictionary<int, long> 
     {
         var identities = readable.ConvertAll(message => Array.ConvertAll(message.Read.Rows, row => Identity.Of(row)));
         var stored = known.Find(
-            [.. identities.SelectMany(own => own)], readable.All(message => !message.Read.Present.HasFlag(OptionalColumns.TransitId)));
+            [.. identities.SelectMany(own => own)],
+            readable.All(message => !message.Read.Present.HasFlag(OptionalColumns.TransitId)));
         var (taken, refused, cells) = (new List<MessageRows>(), new List<SetAside>(unreadable), new BatchCells());
         var winners = new Dictionary<long, (Standing Standing, Detection Row)>();
         foreach (var (index, (message, read)) in readable.Index())

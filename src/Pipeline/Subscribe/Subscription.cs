@@ -29,7 +29,9 @@ internal sealed class Subscription(
     private TimeSpan? downSince;
     private int warnings;
 
-    /// <summary>The least time between the seals of a stream that is kept up with. It bounds their number, and adds to the delay.</summary>
+    /// <summary>
+    /// The least time between the seals of a stream that is kept up with. It bounds their number, and adds to the delay.
+    /// </summary>
     public TimeSpan Beat { get; init; } = TimeSpan.FromMilliseconds(250);
 
     /// <summary>How long the broker or the registry may be out of reach, before that is a failure.</summary>
@@ -66,7 +68,9 @@ internal sealed class Subscription(
 
     public void Dispose() => Disposal.DisposeAll(known, feed, schemas);
 
-    /// <summary>Starts where the ledger stands. If another worker has moved that, this one stands by until it stops moving.</summary>
+    /// <summary>
+    /// Starts where the ledger stands. If another worker has moved that, this one stands by until it stops moving.
+    /// </summary>
     private bool Follow()
     {
         var offsets = ledger.Refresh().Feeds.Of(feed.Topic).Offsets;

@@ -3,8 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Counts the detections of each minute by place, to tell which of them can measure their exposure's offset. A scattered one takes no
-/// part in that, and so its arrival changes nothing beyond its own group. One thread uses it.
+/// Counts the detections of each minute by place, to tell which of them can measure their exposure's offset. A scattered one
+/// takes no part in that, and so its arrival changes nothing beyond its own group. One thread uses it.
 /// </summary>
 internal sealed class Company(XmSettings settings) : IDisposable
 {
@@ -73,7 +73,8 @@ internal sealed class Company(XmSettings settings) : IDisposable
         Find(rows, add: isCounted ? 0 : 1);
         for (int row = 0; row < rows.Length; row++)
         {
-            rows[row].Aligns = slots[row] is (>= 0 and var box, var cell) && (counts[box] >= FewestInBox || counts[cell] >= FewestInCell);
+            rows[row].Aligns =
+                slots[row] is (>= 0 and var box, var cell) && (counts[box] >= FewestInBox || counts[cell] >= FewestInCell);
         }
     }
 
@@ -83,7 +84,8 @@ internal sealed class Company(XmSettings settings) : IDisposable
         slots.Clear();
         foreach (ref readonly var row in rows)
         {
-            slots.Add(aligned[(int)row.Survey] && !row.IsUnplaced ? (SlotOf(BoxOf(row), add), SlotOf(CellOf(row), add)) : (-1, -1));
+            slots.Add(
+                aligned[(int)row.Survey] && !row.IsUnplaced ? (SlotOf(BoxOf(row), add), SlotOf(CellOf(row), add)) : (-1, -1));
         }
     }
 

@@ -5,7 +5,9 @@ using Gaia.Xm.Streams;
 
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>Counts added and withdrawn detections by survey and day. They come in time order, so each survey has one count open.</summary>
+/// <summary>
+/// Counts added and withdrawn detections by survey and day. They come in time order, so each survey has one count open.
+/// </summary>
 internal sealed class DayCounter
 {
     /// <summary>By survey: one more than the place of its latest count.</summary>

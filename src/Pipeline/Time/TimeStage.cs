@@ -93,7 +93,8 @@ internal sealed class TimeStage
         return (KeySet.Of(cells), days.Counts, count);
     }
 
-    private static KeySet WithNeighbours(KeySet windows) => windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
+    private static KeySet WithNeighbours(KeySet windows) =>
+        windows.Map(range => new(Math.Max(0, range.First - 1), range.Last + 1));
 
     /// <summary>Both are in time order.</summary>
     private static KeyedRows<Detection> Changes(ReadOnlySpan<Detection> before, PooledList<Detection> after, DayCounter days)
@@ -118,7 +119,8 @@ internal sealed class TimeStage
             bool same = order == 0 && before[old] == after[now];
             if (order <= 0 && !same)
             {
-                changes.Add(Stages.CellOf(before[old]), before[old] with { Traits = before[old].Traits | DetectionTraits.Withdrawn });
+                changes.Add(
+                    Stages.CellOf(before[old]), before[old] with { Traits = before[old].Traits | DetectionTraits.Withdrawn });
                 days.Add(before[old], -1);
             }
 

@@ -5,15 +5,17 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// What a worker keeps of one cell: its current detections and its catalogue sources, by place. It holds while it bears the ledger's
-/// stamp for the cell; if it does not, the cell is read from the topics, and kept again. One thread uses it.
+/// What a worker keeps of one cell: its current detections and its catalogue sources, by place. It holds while it bears the
+/// ledger's stamp for the cell; if it does not, the cell is read from the topics, and kept again. One thread uses it.
 /// </summary>
 internal sealed class CellView : IDisposable
 {
     /// <summary>A position is a HEALPix cell so many orders finer.</summary>
     private const int Depth = 11;
 
-    /// <summary>A source that reaches further than this beyond the link radius is kept at position 0, which is always read.</summary>
+    /// <summary>
+    /// A source that reaches further than this beyond the link radius is kept at position 0, which is always read.
+    /// </summary>
     private const double NarrowArcsec = 30;
 
     private readonly KeyedStore store;
@@ -129,7 +131,8 @@ internal sealed class CellView : IDisposable
 
         // The search descends from the finest cell that holds the whole disc to cells of about its size.
         var (ra, dec) = centre.ToRaDec();
-        int small = Math.Clamp((int)Math.Log2(Healpix.GreatestRadiusArcsec(0) / arcsec) - 1, Math.Max(order, 0), finest), top = small;
+        int small =
+            Math.Clamp((int)Math.Log2(Healpix.GreatestRadiusArcsec(0) / arcsec) - 1, Math.Max(order, 0), finest), top = small;
         while (top > order && Healpix.ArcsecToEdge(ra, dec, top) <= arcsec)
         {
             top--;

@@ -10,7 +10,9 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="rangeArcsec">As in <see cref="GroupFinder.RangeArcsec"/>.</param>
 internal sealed class Islands(CellView view, XmSettings settings, double rangeArcsec) : IDisposable
 {
-    /// <summary>A search round one detection looks this share further, and so does for those that near it: mostly its whole star.</summary>
+    /// <summary>
+    /// A search round one detection looks this share further, and so does for those that near it: mostly its whole star.
+    /// </summary>
     private const double Cover = 0.25;
 
     private readonly PooledList<(Vector3D Direction, Mark Mark)> detections = new();
@@ -26,7 +28,9 @@ internal sealed class Islands(CellView view, XmSettings settings, double rangeAr
         Covered,
     }
 
-    /// <summary>Gives the islands of the view's open cell as they were, and as they are with the changes; and changes the view.</summary>
+    /// <summary>
+    /// Gives the islands of the view's open cell as they were, and as they are with the changes; and changes the view.
+    /// </summary>
     /// <param name="changes">In the order in which they count.</param>
     /// <param name="judge">Gives new detections the verdicts that depend on the catalogue.</param>
     public void Load(
@@ -66,7 +70,8 @@ internal sealed class Islands(CellView view, XmSettings settings, double rangeAr
             ids.Entry(row.TransitId) = 0;
         }
 
-        view.Detections.Amend(changes.Span, (in row) => ids.Find(row.TransitId) == 0, (in row) => !row.Has(DetectionTraits.Withdrawn));
+        view.Detections.Amend(
+            changes.Span, (in row) => ids.Find(row.TransitId) == 0, (in row) => !row.Has(DetectionTraits.Withdrawn));
         ids.Reset(newSources.Length);
         foreach (ref readonly var source in newSources)
         {
@@ -130,7 +135,9 @@ internal sealed class Islands(CellView view, XmSettings settings, double rangeAr
                 if (found.Mark != Mark.Covered && IsWithin(found.Direction, centre, arcsec))
                 {
                     reached.AddRange(found.Mark == Mark.Apart ? [row] : []);
-                    found.Mark = ofDetection && IsWithin(found.Direction, centre, Cover * rangeArcsec) ? Mark.Covered : Mark.Reached;
+                    found.Mark = ofDetection && IsWithin(found.Direction, centre, Cover * rangeArcsec)
+                        ? Mark.Covered
+                        : Mark.Reached;
                 }
             }
         }
@@ -160,6 +167,7 @@ internal sealed class Islands(CellView view, XmSettings settings, double rangeAr
     {
         var (track, (first, last)) = (new Track(CatalogueErrors.Weighed(source)), view.Times);
         double radius = Math.Max(settings.Match.RadiusArcsec, CatalogueErrors.RadiusArcsec(source, first, last, 0));
-        return (track.MeanAt((first + last) / 2), 1.001 * (radius + track.WanderRadians((last - first) / 2) * Angles.ArcsecPerRadian));
+        return (track.MeanAt((first + last) / 2),
+            1.001 * (radius + track.WanderRadians((last - first) / 2) * Angles.ArcsecPerRadian));
     }
 }

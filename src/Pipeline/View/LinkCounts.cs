@@ -5,8 +5,8 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// The links of each source that straddles cells, summed over the whole sky in a worker's store. A group is complete when each of its
-/// sources has as many links loaded as this (Torra et al. 2021, Sect. 4). Any thread may read it.
+/// The links of each source that straddles cells, summed over the whole sky in a worker's store. A group is complete when each of
+/// its sources has as many links loaded as this (Torra et al. 2021, Sect. 4). Any thread may read it.
 /// </summary>
 internal sealed class LinkCounts
 {
@@ -23,7 +23,8 @@ internal sealed class LinkCounts
     {
         var state = cycle.Round!.State;
         var layers = state[Topic.LinkCounts, 0].Layers;
-        (this.store, table, round, isEmpty) = (store, ViewTables.Of(cycle, ViewTables.LinkCounts), state.Round, layers.Count == 0);
+        (this.store, table, round, isEmpty) =
+            (store, ViewTables.Of(cycle, ViewTables.LinkCounts), state.Round, layers.Count == 0);
         if (isEmpty)
         {
             return;
@@ -31,7 +32,8 @@ internal sealed class LinkCounts
 
         var stampKey = new StoreKey(ViewTables.Of(cycle, ViewTables.LinkCountsStamp), 0);
         var (origin, summed, known) = Read<Stamp>(stampKey);
-        bool holds = origin == state.Origin && summed <= round && !layers.Any(each => each.FirstRound <= summed && summed < each.LastRound);
+        bool holds = origin == state.Origin && summed <= round
+            && !layers.Any(each => each.FirstRound <= summed && summed < each.LastRound);
         (tag, summed) = holds ? (known, summed) : (Random.Shared.NextInt64(1, long.MaxValue), 0);
         store.Delete(stampKey);
         foreach (var layer in layers.Where(layer => layer.FirstRound > summed))
@@ -53,9 +55,11 @@ internal sealed class LinkCounts
     /// <summary>With the open round's links; 0 for a source that straddles no cells.</summary>
     public long After(long sourceId) => EntryOf(sourceId).Links;
 
-    public long Before(long sourceId) => EntryOf(sourceId) is var entry ? entry.Links - (entry.Round == round ? entry.OfRound : 0) : 0;
+    public long Before(long sourceId) =>
+        EntryOf(sourceId) is var entry ? entry.Links - (entry.Round == round ? entry.OfRound : 0) : 0;
 
-    private Entry EntryOf(long sourceId) => !isEmpty && Read<Entry>(new(table, sourceId)) is var entry && entry.Tag == tag ? entry : default;
+    private Entry EntryOf(long sourceId) =>
+        !isEmpty && Read<Entry>(new(table, sourceId)) is var entry && entry.Tag == tag ? entry : default;
 
     private T Read<T>(StoreKey key)
         where T : unmanaged

@@ -7,8 +7,8 @@ namespace Gaia.Xm.Pipeline;
 internal delegate int PositionOf<T>(in T row);
 
 /// <summary>
-/// The rows of one cell in a worker's store, cut into pages along the HEALPix curve, so that those near a place can be read and changed
-/// without the rest. Position 0 has a page to itself. One thread uses it, for one cell at a time.
+/// The rows of one cell in a worker's store, cut into pages along the HEALPix curve, so that those near a place can be read and
+/// changed without the rest. Position 0 has a page to itself. One thread uses it, for one cell at a time.
 /// </summary>
 internal sealed class Pages<T>(KeyedStore store, long table, Layout<T> layout, PositionOf<T> positionOf) : IDisposable
     where T : unmanaged

@@ -1,6 +1,8 @@
 namespace Gaia.Xm.Pipeline;
 
-/// <summary>The tables that the sky stage keeps in a worker's store: a kind in the top byte, then a level, and a cycle's number.</summary>
+/// <summary>
+/// The tables that the sky stage keeps in a worker's store: a kind in the top byte, then a level, and a cycle's number.
+/// </summary>
 internal static class ViewTables
 {
     public const int Cells = 1, Detections = 2, Sources = 3, LinkCounts = 4, LinkCountsStamp = 5;

@@ -4,12 +4,13 @@ using System.Threading.Tasks.Dataflow;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>
-/// Builds a chain of bounded Dataflow blocks, from its end. Together they use no more than so many threads; and when one fails, all
-/// stop, and the failure surfaces unwrapped.
+/// Builds a chain of bounded Dataflow blocks, from its end. Together they use no more than so many threads; and when one fails,
+/// all stop, and the failure surfaces unwrapped.
 /// </summary>
 internal sealed class BlockChain(int threads) : IDisposable
 {
-    private readonly TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
+    private readonly TaskScheduler scheduler =
+        new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
     private readonly CancellationTokenSource stop = new();
     private readonly List<Task> blocks = [];
 

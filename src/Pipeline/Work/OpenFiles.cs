@@ -3,8 +3,8 @@ namespace Gaia.Xm.Pipeline;
 internal static class OpenFiles
 {
     /// <summary>
-    /// The files that processes of this Linux host have open for writing, as far as we may see them. A copy that stalls leaves its
-    /// file unchanged for a while, but open.
+    /// The files that processes of this Linux host have open for writing, as far as we may see them. A copy that stalls leaves
+    /// its file unchanged for a while, but open.
     /// </summary>
     public static HashSet<string> BeingWritten()
     {

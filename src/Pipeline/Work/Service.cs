@@ -18,7 +18,8 @@ internal static class Service
     /// Works until cancelled, or until there is nothing to do. A worker that is to run for ever rides out a broker's absence; one
     /// that somebody waits for fails.
     /// </summary>
-    public static void Run(Ledger ledger, Job job, IWorkObserver? observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
+    public static void Run(
+        Ledger ledger, Job job, IWorkObserver? observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
     {
         var worker = new Worker(ledger, job, observer);
         try
@@ -34,13 +35,15 @@ internal static class Service
     }
 
     private static void Loop(
-        Ledger ledger, Worker worker, Job job, IWorkObserver? observer, WatchFolder? watched, Subscription? subscribed, bool untilIdle)
+        Ledger ledger, Worker worker, Job job, IWorkObserver? observer, WatchFolder? watched,
+        Subscription? subscribed, bool untilIdle)
     {
         for (var pause = TimeSpan.Zero; ;)
         {
             try
             {
-                // The next message wakes a worker that has nothing to do; another's checkpoint wakes one that waits at a stage's end.
+                // The next message wakes a worker that has nothing to do; another's checkpoint wakes one that waits at a stage's
+                // end.
                 bool waitsForFeed = subscribed is not null && worker.IsIdle;
                 ledger.Transport.AwaitControl(waitsForFeed ? default : pause, job.Cancellation);
                 subscribed?.Poll(waitsForFeed ? pause : default);
@@ -51,7 +54,8 @@ internal static class Service
                     pause = default;
                 }
 
-                if (untilIdle && !busy && worker.IsIdle && watched is null or { IsEmpty: true } && subscribed is null or { IsAtEnd: true })
+                if (untilIdle && !busy && worker.IsIdle && watched is null or { IsEmpty: true }
+                    && subscribed is null or { IsAtEnd: true })
                 {
                     return;
                 }

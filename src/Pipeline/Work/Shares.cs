@@ -30,7 +30,8 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
     public static List<KeySet> CutEvenly(KeySet keys, int jobs) =>
         [.. keys.Keys.Chunk((int)(keys.Count / jobs) + 1).Select(some => keys.Within(some[0], some[^1]))];
 
-    public ShareDone Record(Cycle cycle) => new(cycle.Opened.Number, cycle.Round!.State.Round, cycle.Round.Stage, Slice * Partitions + Held[0])
+    public ShareDone Record(Cycle cycle) =>
+        new(cycle.Opened.Number, cycle.Round!.State.Round, cycle.Round.Stage, Slice * Partitions + Held[0])
     {
         Stamp = cycle.Round.Opened.Stamp,
         OtherShares = KeySet.Of(Held.Skip(1).Select(own => Slice * Partitions + own)),
@@ -66,6 +67,7 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
         int shift = (int)long.Log2(occupied / (Partitions * Spread));
         long count = due.Count;
         return Slices == 1 && Held.Length == Partitions ? due : KeySet.Of(
-            due.Keys.Where((cell, index) => (long)index * Slices / count == Slice && Held.Contains((cell >> shift) % Partitions)));
+            due.Keys.Where(
+                (cell, index) => (long)index * Slices / count == Slice && Held.Contains((cell >> shift) % Partitions)));
     }
 }

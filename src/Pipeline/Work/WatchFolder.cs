@@ -24,7 +24,8 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
     {
         var now = DateTimeOffset.UtcNow;
         seen = new DirectoryInfo(folder).EnumerateFiles()
-            .Where(file => !file.Name.StartsWith('.') && !Unfinished.Any(ending => file.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase)))
+            .Where(file => !file.Name.StartsWith('.')
+                && !Unfinished.Any(ending => file.Name.EndsWith(ending, StringComparison.OrdinalIgnoreCase)))
             .ToDictionary(file => file.FullName, file => seen.TryGetValue(file.FullName, out var old) && old.Describes(file)
                 ? old
                 : new Sighting(file.Length, file.LastWriteTimeUtc, now));
@@ -65,7 +66,9 @@ internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkOb
         }
     }
 
-    /// <summary>Never overwrites. A file that has changed meanwhile stays, to be read again; one that has gone is let be.</summary>
+    /// <summary>
+    /// Never overwrites. A file that has changed meanwhile stays, to be read again; one that has gone is let be.
+    /// </summary>
     private string? MoveInto(string subfolder, string path, Sighting sighting)
     {
         if (!sighting.Describes(new FileInfo(path)))

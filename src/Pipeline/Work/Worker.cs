@@ -28,7 +28,9 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         ledger.Refresh().Transport.Abandon();
         if (observer is not null)
         {
-            known = known.Status is null || known.Version != ledger.Version ? (ledger.Version, WorkspaceStatus.Of(ledger)) : known;
+            known = known.Status is null || known.Version != ledger.Version
+                ? (ledger.Version, WorkspaceStatus.Of(ledger))
+                : known;
             observer.Polled(known.Status!);
             observer.PassedOver(ledger.Transport.StrayMessages);
         }
@@ -53,7 +55,9 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
 
         if (job.Store is { } store)
         {
-            Repairing(() => unsavedSince = SourceIndex.CatchUp(store, ledger, job) ? unsavedSince ?? Stopwatch.GetTimestamp() : unsavedSince);
+            Repairing(() => unsavedSince = SourceIndex.CatchUp(store, ledger, job)
+                ? unsavedSince ?? Stopwatch.GetTimestamp()
+                : unsavedSince);
         }
 
         foreach (var cycle in held.Count > 0 ? InTurn() : [])
@@ -102,8 +106,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
     private bool HasUnpublished(Cycle cycle) => ledger.Transport.CanPublish && cycle.Published < cycle.History.Last;
 
     /// <summary>
-    /// The cycle with least to do comes first, so that a replay does not hold up new segments. After each of its rounds another has
-    /// one step, so that a stream which never pauses does not hold up a replay either.
+    /// The cycle with least to do comes first, so that a replay does not hold up new segments. After each of its rounds another
+    /// has one step, so that a stream which never pauses does not hold up a replay either.
     /// </summary>
     private IEnumerable<Cycle> InTurn() => ledger.Cycles.Reverse().Where(cycle => cycle.IsBehind)
         .OrderBy(cycle => cycle == lastWorked && cycle.Round is null ? long.MaxValue : RoundPlan.RowsWaiting(cycle));
@@ -118,7 +122,8 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         {
             (share, inputs) = new Flow(ledger.Transport, cycle, shares, output, job).Work(share);
         }
-        catch (RecordGoneException) when (!ledger.Refresh().Cycles.Contains(cycle) || cycle.Round != round || !round.Awaits(share))
+        catch (RecordGoneException)
+            when (!ledger.Refresh().Cycles.Contains(cycle) || cycle.Round != round || !round.Awaits(share))
         {
             // Another worker did this share meanwhile, and its inputs have been freed since.
             return;
@@ -128,6 +133,7 @@ internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = n
         ledger.Commit(share with { DoneUnixSeconds = DateTimeOffset.UtcNow.ToUnixTimeSeconds() });
         ledger.Transport.ReportProgress(inputs.Select(batch => batch.Address));
         var (work, checkpoint) = (Stopwatch.GetElapsedTime(started, worked), Stopwatch.GetElapsedTime(worked));
-        observer?.ShareFinished(new(cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, work, checkpoint, output.Given));
+        observer?.ShareFinished(
+            new(cycle.Name, Stages.Names[share.Stage], share.Share, round.State.Through, work, checkpoint, output.Given));
     }
 }

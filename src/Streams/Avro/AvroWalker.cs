@@ -8,7 +8,9 @@ namespace Gaia.Xm.Streams;
 /// </summary>
 internal abstract class AvroWalker
 {
-    /// <summary>The version of every record that is written. A later version only adds fields and columns, after the old.</summary>
+    /// <summary>
+    /// The version of every record that is written. A later version only adds fields and columns, after the old.
+    /// </summary>
     public const int FormatVersion = 2;
 
     /// <summary>That of the record at hand: a field that it does not have must not be walked.</summary>

@@ -22,7 +22,8 @@ internal sealed record StoredColumn(string Name, string Doc, Type Element, int O
     public static StoredColumn Of<TRow, TField>(ref TRow row, ref TField field, string name, string doc)
         where TRow : unmanaged
         where TField : unmanaged =>
-        new(name, doc, typeof(TField), (int)Unsafe.ByteOffset(ref Unsafe.As<TRow, byte>(ref row), ref Unsafe.As<TField, byte>(ref field)), Unsafe.SizeOf<TField>());
+        new(name, doc, typeof(TField), (int)Unsafe.ByteOffset(
+            ref Unsafe.As<TRow, byte>(ref row), ref Unsafe.As<TField, byte>(ref field)), Unsafe.SizeOf<TField>());
 
     /// <summary>Copies so many elements between a column and rows, each side stepping by its own stride.</summary>
     public void Copy(ReadOnlySpan<byte> from, int fromStride, Span<byte> to, int toStride, int count)

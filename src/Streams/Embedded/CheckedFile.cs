@@ -20,7 +20,8 @@ internal static class CheckedFile
     {
         byte[] bytes = [.. Signature, .. new byte[sizeof(int)], .. MemoryMarshal.AsBytes(items), .. new byte[sizeof(ulong)]];
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(Signature.Length), FormatVersion);
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^sizeof(ulong)), XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));
+        BinaryPrimitives.WriteUInt64LittleEndian(
+            bytes.AsSpan(^sizeof(ulong)), XxHash3.HashToUInt64(bytes.AsSpan(..^sizeof(ulong))));
         using var file = Disk.Open(path, FileMode.OpenOrCreate, FileAccess.Write);
         RandomAccess.Write(file, bytes, 0);
         if (durably)

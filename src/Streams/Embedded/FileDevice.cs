@@ -26,7 +26,8 @@ internal class FileDevice(string path, Func<SafeFileHandle> file, long keptBytes
         DeviceIOCompletionCallback callback, object context)
     {
         int skipped = (int)Math.Clamp(keptBytes - (long)destinationAddress, 0, numBytesToWrite);
-        Attempt(() => Write(new Span<byte>((void*)sourceAddress, (int)numBytesToWrite)[skipped..], (long)destinationAddress + skipped));
+        Attempt(() =>
+            Write(new Span<byte>((void*)sourceAddress, (int)numBytesToWrite)[skipped..], (long)destinationAddress + skipped));
         callback(0, numBytesToWrite, context);
     }
 

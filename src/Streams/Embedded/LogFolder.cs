@@ -3,14 +3,17 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>The files of an embedded workspace: each topic's log, the manifest that commits them, and the writer's lock.</summary>
+/// <summary>
+/// The files of an embedded workspace: each topic's log, the manifest that commits them, and the writer's lock.
+/// </summary>
 internal sealed class LogFolder : IDisposable
 {
     /// <summary>Control comes after the data topics of format 1, and before those that were added.</summary>
     private const int ControlIndex = (int)Topic.History;
 
     private static readonly string[] Names =
-        [.. Topics.All.Take(ControlIndex).Select(Topics.Name), Topics.Control, .. Topics.All.Skip(ControlIndex).Select(Topics.Name)];
+        [.. Topics.All.Take(ControlIndex).Select(Topics.Name), Topics.Control,
+            .. Topics.All.Skip(ControlIndex).Select(Topics.Name)];
 
     private readonly string folder;
     private readonly SafeFileHandle? writerLock;
@@ -120,7 +123,8 @@ internal sealed class LogFolder : IDisposable
         {
             throw new EngineException(
                 $"Another gaia-xm is writing to {folder}, and an embedded workspace has one writer at a time. Wait for it or "
-                + "stop it; a worker that runs with --watch takes new files through its folder. status and export work meanwhile.",
+                + "stop it; a worker that runs with --watch takes new files through its folder. "
+                + "status and export work meanwhile.",
                 error);
         }
         catch (Exception error) when (Disk.IsFailure(error))

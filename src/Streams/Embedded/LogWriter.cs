@@ -102,7 +102,8 @@ internal sealed class LogWriter : IDisposable
     /// <summary>FasterLog commits each log alone, and skips a damaged commit in silence; the manifest does neither.</summary>
     private sealed class CommitsKeptElsewhere : ILogCommitManager
     {
-        public void Commit(long beginAddress, long untilAddress, byte[] commitMetadata, long commitNum, bool forceWriteMetadata) { }
+        public void Commit(
+            long beginAddress, long untilAddress, byte[] commitMetadata, long commitNum, bool forceWriteMetadata) { }
 
         public byte[]? GetCommitMetadata(long commitNum) => null;
 

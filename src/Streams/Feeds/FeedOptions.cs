@@ -11,7 +11,9 @@ internal sealed record FeedOptions(string Topic, string Brokers, string? Propert
 
     public ClientSettings OwnSettings(IDictionary environment) => new(PropertiesFile, environment, VariablePrefix);
 
-    /// <summary>With none of its own, the workspace's settings serve; but their credentials never go to a second broker.</summary>
+    /// <summary>
+    /// With none of its own, the workspace's settings serve; but their credentials never go to a second broker.
+    /// </summary>
     public KafkaClients Clients(IDictionary environment)
     {
         var settings = OwnSettings(environment);

@@ -19,5 +19,7 @@ internal interface IFeed : IDisposable
     FeedMessage? Next(TimeSpan wait);
 }
 
-/// <param name="Value">Null for no message, but a jump: the offset that was due is not in the topic, and the oldest follows this.</param>
+/// <param name="Value">
+/// Null for no message, but a jump: the offset that was due is not in the topic, and the oldest follows this.
+/// </param>
 internal sealed record FeedMessage(int Partition, long Offset, long UnixMs, byte[]? Value);

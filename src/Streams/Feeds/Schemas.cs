@@ -41,7 +41,8 @@ internal sealed class Schemas : IDisposable
                 : id < 0 ? throw new FileNotFoundException()
                 : registry.GetSchemaAsync(id).GetAwaiter().GetResult().SchemaString;
         }
-        catch (Exception error) when (error is FileNotFoundException or SchemaRegistryException { Status: HttpStatusCode.NotFound })
+        catch (Exception error)
+            when (error is FileNotFoundException or SchemaRegistryException { Status: HttpStatusCode.NotFound })
         {
             throw new InputException($"{unknown}, which {place} does not have.");
         }

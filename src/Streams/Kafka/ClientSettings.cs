@@ -72,7 +72,9 @@ internal sealed partial class ClientSettings
             // The line is not quoted, as it may be a password.
             var match = Property().Match(line);
             Set(
-                match.Success ? match.Groups["key"].Value : throw new InputException($"{path}, line {i + 1}: expected KEY=VALUE."),
+                match.Success
+                    ? match.Groups["key"].Value
+                    : throw new InputException($"{path}, line {i + 1}: expected KEY=VALUE."),
                 match.Groups["value"].Value);
         }
     }

@@ -5,7 +5,9 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Reads one partition from an offset on, outside the consumer group. For one thread at a time.</summary>
-/// <param name="fetchWaitMs">How long the broker holds a fetch that has nothing to return. No request passes it meanwhile.</param>
+/// <param name="fetchWaitMs">
+/// How long the broker holds a fetch that has nothing to return. No request passes it meanwhile.
+/// </param>
 internal sealed class Fetcher(KafkaClients clients, Outage outage, int fetchWaitMs) : IDisposable
 {
     private readonly IConsumer<string?, byte[]?> consumer = clients.Reader(fetchWaitMs);
@@ -16,7 +18,8 @@ internal sealed class Fetcher(KafkaClients clients, Outage outage, int fetchWait
     public long Position { get; private set; }
 
     public WatermarkOffsets Extent(TopicPartition of) =>
-        outage.Guard(lost => clients.Ask($"find the end of {of.Topic}", limit => consumer.QueryWatermarkOffsets(of, limit), lost));
+        outage.Guard(
+            lost => clients.Ask($"find the end of {of.Topic}", limit => consumer.QueryWatermarkOffsets(of, limit), lost));
 
     /// <summary>
     /// One request, where <see cref="Extent"/> takes two, and may wait for a delayed acknowledgement between them.
@@ -84,7 +87,8 @@ internal sealed class Fetcher(KafkaClients clients, Outage outage, int fetchWait
         catch (KafkaException failure)
         {
             // The client goes on trying by itself.
-            return clients.Explain($"read {Place(partition!, Position)}", failure.Error) is not BrokerUnavailableException and var refusal
+            return clients.Explain(
+                $"read {Place(partition!, Position)}", failure.Error) is not BrokerUnavailableException and var refusal
                 ? throw refusal
                 : null;
         }
@@ -100,7 +104,8 @@ internal sealed class Fetcher(KafkaClients clients, Outage outage, int fetchWait
                 ? $"is lost: the partition ends at offset {extent.High.Value}, so the topic was deleted or cut back"
                 : "is gone: it was compacted away, or the topic was deleted and made again";
         return new RecordGoneException(
-            $"The record at {Place(from, offset)} {cause}. If it is still needed, restore a dump or ingest into a new workspace.");
+            $"The record at {Place(from, offset)} {cause}. If it is still needed, restore a dump "
+            + "or ingest into a new workspace.");
     }
 
     public void Dispose() => consumer.Dispose();

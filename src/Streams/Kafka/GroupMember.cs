@@ -72,7 +72,8 @@ internal sealed class GroupMember : IDisposable
         int[] numbers = [.. partitions.Select(partition => partition.Partition.Value).Order()];
 
         // The classic protocol takes every partition away before it gives any; the new one takes only those that move.
-        if (justAssigned || (assigned is not null && !numbers.SequenceEqual(assigned) && (numbers.Length > 0 || clients.BrokerAssigns)))
+        if (justAssigned
+            || (assigned is not null && !numbers.SequenceEqual(assigned) && (numbers.Length > 0 || clients.BrokerAssigns)))
         {
             (assigned, justAssigned) = (numbers, false);
             consumer.Pause(partitions);
@@ -102,7 +103,9 @@ internal sealed class GroupMember : IDisposable
         }
     }
 
-    /// <summary>librdkafka rejoins by itself after an outage or a rebalance; only a refusal is for the worker to hear of.</summary>
+    /// <summary>
+    /// librdkafka rejoins by itself after an outage or a rebalance; only a refusal is for the worker to hear of.
+    /// </summary>
     private void Attempt(Action action)
     {
         try
@@ -111,11 +114,13 @@ internal sealed class GroupMember : IDisposable
         }
         catch (KafkaException failure)
         {
-            if (failure.Error.IsFatal || failure.Error.Code is ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed
+            if (failure.Error.IsFatal
+                || failure.Error.Code is ErrorCode.GroupAuthorizationFailed or ErrorCode.TopicAuthorizationFailed
                 or ErrorCode.InvalidSessionTimeout or ErrorCode.InconsistentGroupProtocol or ErrorCode.GroupMaxSizeReached
                 or ErrorCode.Local_Fatal)
             {
-                refusal = new EngineException(clients.Explain($"join the consumer group {clients.Options.Name}", failure.Error).Message);
+                refusal = new EngineException(
+                    clients.Explain($"join the consumer group {clients.Options.Name}", failure.Error).Message);
             }
         }
     }

@@ -14,7 +14,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
     /// <summary>How long the broker may be silent. librdkafka knows it as the time allowed for delivering a message.</summary>
     private const string PatienceKey = "message.timeout.ms";
 
-    private const string SessionKey = "session.timeout.ms", HeartbeatKey = "heartbeat.interval.ms", FetchWaitKey = "fetch.wait.max.ms";
+    private const string SessionKey = "session.timeout.ms", HeartbeatKey = "heartbeat.interval.ms",
+        FetchWaitKey = "fetch.wait.max.ms";
 
     /// <summary>The user may change these.</summary>
     private static readonly Dictionary<string, string> Defaults = new()
@@ -66,7 +67,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
     public TimeSpan Session => TimeSpan.FromMilliseconds(Number(SessionKey) ?? 0);
 
     /// <summary>Under the group protocol of Kafka 4 the broker times and assigns, and a client may not.</summary>
-    public bool BrokerAssigns => "consumer".Equals(settings.Values.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
+    public bool BrokerAssigns =>
+        "consumer".Equals(settings.Values.GetValueOrDefault("group.protocol"), StringComparison.OrdinalIgnoreCase);
 
     public int? ReplicationFactor => Number(ReplicationKey);
 
@@ -142,7 +144,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
         }
 
         var cause = IsTransient(error) && lastError is { } noted ? noted : error;
-        string message = settings.Redact($"Cannot {action} on the Kafka broker at {options.Brokers}: {cause.Reason.TrimEnd('.')}.");
+        string message =
+            settings.Redact($"Cannot {action} on the Kafka broker at {options.Brokers}: {cause.Reason.TrimEnd('.')}.");
         return IsTransient(error) && cause.Code != ErrorCode.Local_Authentication
             ? new BrokerUnavailableException(
                 $"{message} It is unreachable: check that it runs, its address, and any SASL or TLS settings.")
@@ -201,7 +204,8 @@ internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings
     }
 
     /// <summary>"All brokers are down" follows the error that says why.</summary>
-    private void Note(IClient client, Error error) => lastError = error.Code == ErrorCode.Local_AllBrokersDown ? lastError : error;
+    private void Note(IClient client, Error error) =>
+        lastError = error.Code == ErrorCode.Local_AllBrokersDown ? lastError : error;
 
     private void Log(IClient client, LogMessage line)
     {

@@ -37,9 +37,11 @@ internal sealed class Newcomers : IDisposable
 
     public Newcomers(KafkaClients clients, Outage outage, Sender sender, RecordReader reader, int partitions)
     {
-        (this.sender, this.partitions, session, topic) = (sender, partitions, clients.Session, new(clients.Options.WorkersTopic, 0));
+        (this.sender, this.partitions, session, topic) =
+            (sender, partitions, clients.Session, new(clients.Options.WorkersTopic, 0));
         long offset = Say(Came).GetAwaiter().GetResult();
-        tail = new(clients, outage, reader, topic, Math.Max(offset - MostMessagesBack, reader.With(asker => asker.Extent(topic)).Low));
+        tail = new(
+            clients, outage, reader, topic, Math.Max(offset - MostMessagesBack, reader.With(asker => asker.Extent(topic)).Low));
     }
 
     /// <summary>The partitions to work on now. Call between shares only.</summary>

@@ -2,9 +2,12 @@ using Confluent.Kafka;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>Follows a partition that is never compacted. Gaps, such as others' transactions leave, are passed over. Thread-safe.</summary>
+/// <summary>
+/// Follows a partition that is never compacted. Gaps, such as others' transactions leave, are passed over. Thread-safe.
+/// </summary>
 /// <param name="asker">Finds the partition's end, on a connection that no waiting fetch holds up.</param>
-internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader asker, TopicPartition partition, long next) : IDisposable
+internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader asker, TopicPartition partition, long next)
+    : IDisposable
 {
     /// <summary>Short, since not every broker answers a waiting fetch as soon as a message comes.</summary>
     private const int FetchWaitMs = 10;
@@ -14,7 +17,9 @@ internal sealed class Tail(KafkaClients clients, Outage outage, RecordReader ask
     private Fetcher? fetcher;
     private long rewound = long.MaxValue;
 
-    /// <summary>The messages not yet given, through the partition's present end at least, and the offset that follows them.</summary>
+    /// <summary>
+    /// The messages not yet given, through the partition's present end at least, and the offset that follows them.
+    /// </summary>
     public (List<(long Offset, Message<string?, byte[]?> Message)> Messages, long Next) Read()
     {
         lock (gate)

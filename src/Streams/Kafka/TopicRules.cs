@@ -9,7 +9,8 @@ internal static class TopicRules
 
     public static TopicSpecification Specify(KafkaOptions options, string name, int replicas)
     {
-        bool isLog = name == options.ControlTopic || name == options.WorkersTopic, isCompacted = !isLog && name != options.ChangesTopic;
+        bool isLog = name == options.ControlTopic || name == options.WorkersTopic,
+            isCompacted = !isLog && name != options.ChangesTopic;
         var settings = new Dictionary<string, string>
         {
             ["cleanup.policy"] = isCompacted ? "compact" : "delete",
@@ -25,7 +26,13 @@ internal static class TopicRules
             (settings["min.compaction.lag.ms"], settings["max.compaction.lag.ms"]) = (SixHours, Day);
         }
 
-        return new() { Name = name, NumPartitions = isLog ? 1 : options.Partitions, ReplicationFactor = (short)replicas, Configs = settings };
+        return new()
+        {
+            Name = name,
+            NumPartitions = isLog ? 1 : options.Partitions,
+            ReplicationFactor = (short)replicas,
+            Configs = settings,
+        };
     }
 
     /// <summary>The setting, if there is one, by which the broker would drop or refuse records that are needed.</summary>

@@ -22,7 +22,8 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
 
     private IEnumerable<string> Names => Kept.Append(options.ChangesTopic).Append(options.WorkersTopic);
 
-    private IEnumerable<string> NamesInFormat1 => Topics.All.Where(Topics.IsInFormat1).Select(options.NameOf).Append(options.ControlTopic);
+    private IEnumerable<string> NamesInFormat1 =>
+        Topics.All.Where(Topics.IsInFormat1).Select(options.NameOf).Append(options.ControlTopic);
 
     /// <summary>Gives the number of partitions of each data topic. Whatever can refuse comes before any topic is made.</summary>
     /// <param name="beforeCreating">Called if the workspace is new.</param>
@@ -70,7 +71,8 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
             if (clock.Elapsed > clients.Patience * 0.6)
             {
                 throw new EngineException(
-                    $"The Kafka broker at {options.Brokers} has had no topic {string.Join(", ", lost)} for {clock.Elapsed.TotalSeconds:F0} s, "
+                    $"The Kafka broker at {options.Brokers} has had no topic {string.Join(", ", lost)} for "
+                    + $"{clock.Elapsed.TotalSeconds:F0} s, "
                     + "or does not let this user see it. If it is still starting, try again. "
                     + "If the workspace's topics were deleted, restore a dump, or make a new workspace with gaia-xm init.");
             }
@@ -88,7 +90,8 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
 
     private void Create(string[] names, int brokers)
     {
-        var topics = Array.ConvertAll(names, name => TopicRules.Specify(options, name, clients.ReplicationFactor ?? Math.Min(brokers, 3)));
+        var topics =
+            Array.ConvertAll(names, name => TopicRules.Specify(options, name, clients.ReplicationFactor ?? Math.Min(brokers, 3)));
 
         // A trial first, so that a refusal of one topic leaves none of the others behind.
         foreach (bool trial in (bool[])[true, false])
@@ -97,14 +100,19 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
             {
                 if (lockedDown is null)
                 {
-                    admin.CreateTopicsAsync(topics, new() { ValidateOnly = trial, RequestTimeout = clients.Patience / (trial ? 10 : 1) })
+                    admin.CreateTopicsAsync(topics, new()
+                    {
+                        ValidateOnly = trial,
+                        RequestTimeout = clients.Patience / (trial ? 10 : 1),
+                    })
                         .GetAwaiter().GetResult();
                 }
             }
             catch (CreateTopicsException failure)
             {
                 // Another worker's init may have been first.
-                if (failure.Results.Find(one => one.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists)) is { } refused)
+                if (failure.Results.Find(
+                    one => one.Error.Code is not (ErrorCode.NoError or ErrorCode.TopicAlreadyExists)) is { } refused)
                 {
                     throw new EngineException(
                         $"{clients.Explain($"create the topic {refused.Topic}", refused.Error).Message} "
@@ -149,7 +157,8 @@ internal sealed class TopicSetup(KafkaClients clients, Func<bool, IAdminClient> 
             string? Setting(string key) => topic.Entries.GetValueOrDefault(key)?.Value;
             if (TopicRules.Fault(options, name, Setting) is { } fault)
             {
-                throw new EngineException($"The topic {name} would lose records: it has {fault}. Change that with kafka-configs.sh.");
+                throw new EngineException(
+                    $"The topic {name} would lose records: it has {fault}. Change that with kafka-configs.sh.");
             }
 
             wasteful.AddRange(name == options.ControlTopic || TopicRules.FreesSpace(Setting) ? [] : [name]);

@@ -61,7 +61,8 @@ internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long 
         public byte Level;
         public bool TakesBack;
 
-        private static Layout<Row> Describe(Row r) => new("Batches", "Data records. One counts only once a control record names it.",
+        private static Layout<Row> Describe(Row r) => new(
+            "Batches", "Data records. One counts only once a control record names it.",
         [
             StoredColumn.Of(ref r, ref r.Topic, "topic", "The topic that holds it."),
             StoredColumn.Of(ref r, ref r.Partition, "partition", "Its partition."),

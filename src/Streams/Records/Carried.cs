@@ -18,7 +18,8 @@ internal sealed record Carried(CarriedColumn[] Columns, Batch[] Records)
     {
         avro.Format();
         avro.Rows("rows", Rows, rows.Rows.Span, "In the order of their cells of the sky.");
-        avro.Bytes("cells", rows.Bytes.Span.ToArray(), "For each row, and each column in turn: UTF-8 text, and then the byte 255.");
+        avro.Bytes(
+            "cells", rows.Bytes.Span.ToArray(), "For each row, and each column in turn: UTF-8 text, and then the byte 255.");
     }
 
     /// <summary>Replaces the rows with a record's.</summary>
@@ -42,7 +43,8 @@ internal sealed record Carried(CarriedColumn[] Columns, Batch[] Records)
             return None;
         }
 
-        Shape[] shapes = [.. Columns.Select(column => new Shape { Place = column.Place, Width = column.Width, Types = column.Types })];
+        Shape[] shapes =
+            [.. Columns.Select(column => new Shape { Place = column.Place, Width = column.Width, Types = column.Types })];
         shapes = avro.Table("carried_columns", Shapes, shapes, "The first holds the names of rows.");
         string[] names = Lines("names", column => column.Name), units = Lines("units", column => column.Unit);
         string[] descriptions = Lines("descriptions", column => column.Description);

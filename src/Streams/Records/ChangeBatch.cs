@@ -60,7 +60,8 @@ internal sealed class ChangeBatch : IDisposable
         avro.Long("first_sequence", First, "That of the first change. They rise by one, from 1 in each cycle.");
         avro.Int("result_format", IsOfFormat1 ? 1 : 2, "1 if the sources were solved in format 1, and lack the later columns.");
         avro.Rows("changes", ChangeLayout, Changes.Span, "In order of sequence.");
-        avro.Rows("sources", SolutionRecord.Sources, Sources.Span, "Row for row. Of a retired one, only source_id means anything.");
+        avro.Rows(
+            "sources", SolutionRecord.Sources, Sources.Span, "Row for row. Of a retired one, only source_id means anything.");
         avro.Rows("successors", SuccessorLayout, Successors.Span, "Those of each retired source in turn.");
     }
 
@@ -102,5 +103,6 @@ internal sealed class ChangeBatch : IDisposable
     ]);
 
     private static Layout<long> Describe(long id) =>
-        new("Successors", "The sources that have the detections of retired ones.", [Of(ref id, ref id, "source_id", "The source.")]);
+        new("Successors", "The sources that have the detections of retired ones.",
+            [Of(ref id, ref id, "source_id", "The source.")]);
 }

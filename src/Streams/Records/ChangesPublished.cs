@@ -6,5 +6,6 @@ internal sealed record ChangesPublished(int Cycle = 0, long Through = 0) : Contr
     public override string Kind => "changes-published";
 
     public override ControlRecord Walk(AvroWalker avro) =>
-        new ChangesPublished(avro.Int("cycle", Cycle, "The cycle's number."), avro.Long("through", Through, "The last sequence."));
+        new ChangesPublished(
+            avro.Int("cycle", Cycle, "The cycle's number."), avro.Long("through", Through, "The last sequence."));
 }

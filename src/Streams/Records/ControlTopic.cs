@@ -10,7 +10,8 @@ internal sealed record ControlMessage(long Token, int Part, int Parts, string Ki
 
     /// <summary>Whether a message has one of our kinds about where ours do. Those of format 1 have no other mark.</summary>
     public static bool NamesAKind(byte[]? message) => message is not null && ControlRecord.Kinds.Keys.Any(kind =>
-        message.AsSpan(0, Math.Min(message.Length, 48)).IndexOf([(byte)(2 * kind.Length), .. Encoding.ASCII.GetBytes(kind)]) >= 0);
+        message.AsSpan(0, Math.Min(message.Length, 48))
+            .IndexOf([(byte)(2 * kind.Length), .. Encoding.ASCII.GetBytes(kind)]) >= 0);
 
     public ControlMessage Walk(AvroWalker avro)
     {
@@ -98,7 +99,8 @@ internal sealed class ControlTopic(ITransport transport)
             buffer.Add(value);
             var avro = new AvroReader(buffer, $"topic {Topics.Control}, offset {offset}");
             var message = ControlMessage.Blank.Walk(avro);
-            if (!ControlRecord.Kinds.TryGetValue(message.Kind, out var blank) || message.Part < 0 || message.Part >= message.Parts)
+            if (!ControlRecord.Kinds.TryGetValue(message.Kind, out var blank) || message.Part < 0
+                || message.Part >= message.Parts)
             {
                 throw avro.Damaged();
             }

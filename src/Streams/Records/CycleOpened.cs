@@ -33,7 +33,9 @@ internal sealed record CycleOpened : ControlRecord
 
     public Batch[] Catalogue { get; init; } = [];
 
-    /// <summary>A source is filed in every cell within this of its track, its errors or its spikes; 0 if that is not known.</summary>
+    /// <summary>
+    /// A source is filed in every cell within this of its track, its errors or its spikes; 0 if that is not known.
+    /// </summary>
     public int FiledArcsec { get; init; }
 
     /// <summary>The names of the catalogue's sources.</summary>

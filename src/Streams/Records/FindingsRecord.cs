@@ -10,7 +10,8 @@ internal static class FindingsRecord
 
     public static Findings Walk(AvroWalker avro, Findings findings) => new()
     {
-        Profiles = Lines(avro, "profiles", findings.Profiles, "Learning: those of the surveys, one a line, the leading one first."),
+        Profiles = Lines(
+            avro, "profiles", findings.Profiles, "Learning: those of the surveys, one a line, the leading one first."),
         Settings = avro.Map("settings", findings.Settings, "Learning: every setting of the sky stage."),
         Learnt = avro.Map("learnt", findings.Learnt, "Learning: those of them that were learnt."),
         Sampled = avro.Int("sampled", findings.Sampled, "Learning: the detections in the sample."),
@@ -22,7 +23,8 @@ internal static class FindingsRecord
     private static string[] Lines(AvroWalker avro, string name, IReadOnlyList<string> lines, string doc) =>
         avro.Text(name, string.Join('\n', lines), doc).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
-    private static Layout<ErrorBin> Describe(ErrorBin b) => new("ErrorBins", "Repeats whose rows say much the same of their errors.",
+    private static Layout<ErrorBin> Describe(ErrorBin b) => new(
+        "ErrorBins", "Repeats whose rows say much the same of their errors.",
     [
         Of(ref b, ref b.Survey, "survey", "Their survey."),
         Of(ref b, ref b.Band, "band", "Their band, if it has a law of its own."),

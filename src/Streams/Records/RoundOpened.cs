@@ -19,7 +19,8 @@ internal record struct Merge(Topic Topic, int Level, int FromRound)
 }
 
 /// <summary>
-/// Starts the work that brings a cycle up to a segment. It counts only if the round before it is finished, or is of an earlier method.
+/// Starts the work that brings a cycle up to a segment. It counts only if the round before it is finished, or is of an earlier
+/// method.
 /// </summary>
 internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0, int Partitions = 0) : ControlRecord
 {
@@ -46,7 +47,8 @@ internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0
             avro.Int("shares", Partitions, "Of each stage: the number of partitions, which may grow, when the round was opened."))
         {
             Settings = avro.Map(
-                "settings", Settings, "In a cycle's first round, the time stage's, so that no later release's defaults change them."),
+                "settings", Settings,
+                "In a cycle's first round, the time stage's, so that no later release's defaults change them."),
         };
         return avro.Version < 2 ? round : round with
         {

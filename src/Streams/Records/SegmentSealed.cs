@@ -69,7 +69,8 @@ internal sealed record SegmentSealed : ControlRecord
     {
         Number = avro.Int("number", Number, "Counts from 1."),
         Files = avro.Text("files", Files, "The names of the files, for people."),
-        Profile = avro.Text("profile", Profile, "The built-in profile with which they were read; of several, the leading one; or none."),
+        Profile = avro.Text(
+            "profile", Profile, "The built-in profile with which they were read; of several, the leading one; or none."),
         SealedUnixSeconds = avro.Long("sealed_at", SealedUnixSeconds, "Unix seconds. No result depends on it."),
         Digest = avro.Long("digest", Digest, "A hash of the set of rows, by which a repeat is known."),
         Detections = avro.Long("detections", Detections, "Its distinct transit_id."),

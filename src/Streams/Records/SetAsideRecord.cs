@@ -10,7 +10,9 @@ internal sealed record SetAside(int Partition, long Offset, string Reason, byte[
     public const int KeptBytes = 800_000, KeptLetters = 2000;
 }
 
-/// <summary>The record of the topic <c>set-aside</c>: as many messages as fit, so that a wrong topic does not swell the ledger.</summary>
+/// <summary>
+/// The record of the topic <c>set-aside</c>: as many messages as fit, so that a wrong topic does not swell the ledger.
+/// </summary>
 internal static class SetAsideRecord
 {
     public static SetAside[] Walk(AvroWalker avro, IReadOnlyList<SetAside> messages)
@@ -89,7 +91,8 @@ internal static class SetAsideRecord
             StoredColumn.Of(ref r, ref r.Partition, "partition", "Its partition."),
             StoredColumn.Of(ref r, ref r.Offset, "offset", "Its offset."),
             StoredColumn.Of(ref r, ref r.Reason, "reason_length", "The bytes of its reason."),
-            StoredColumn.Of(ref r, ref r.Value, "value_length", $"The bytes of its value; at most the first {SetAside.KeptBytes}."),
+            StoredColumn.Of(
+                ref r, ref r.Value, "value_length", $"The bytes of its value; at most the first {SetAside.KeptBytes}."),
         ]);
     }
 }

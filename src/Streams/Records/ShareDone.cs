@@ -3,7 +3,9 @@ using static Gaia.Xm.Streams.StoredColumn;
 
 namespace Gaia.Xm.Streams;
 
-/// <summary>By how many the detections of one survey on one day have grown. It is there, even as 0, if any of them changed.</summary>
+/// <summary>
+/// By how many the detections of one survey on one day have grown. It is there, even as 0, if any of them changed.
+/// </summary>
 internal record struct DayCount(SurveyKind Survey, int Day, long Detections)
 {
     public SurveyKind Survey = Survey;
@@ -70,7 +72,8 @@ internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, in
         {
             DoneUnixSeconds = avro.Long("done_at", DoneUnixSeconds, "Unix seconds. No result depends on it."),
             Records = Batch.Walk(avro, "candidates", Records, "What it has written; in format 1, only of the time stage."),
-            Cells = KeySet.Walk(avro, "cells", Cells, "The cells whose input that changes: the level times 2^20, plus the number."),
+            Cells = KeySet.Walk(
+                avro, "cells", Cells, "The cells whose input that changes: the level times 2^20, plus the number."),
             Patches = Format1Patch.Walk(avro, Patches),
         };
         return avro.Version < 2 ? share : share with

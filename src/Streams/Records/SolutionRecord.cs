@@ -24,7 +24,8 @@ internal static class SolutionRecord
     public static void Write(AvroWalker avro, Solution solution, int chunk, int chunks)
     {
         avro.Format();
-        avro.Int("chunks_to_follow", chunks - 1 - chunk, "Join each table of those chunks to this one's before reading the groups.");
+        avro.Int(
+            "chunks_to_follow", chunks - 1 - chunk, "Join each table of those chunks to this one's before reading the groups.");
         avro.Rows("groups", Groups, Slice(solution.Groups), "Each owns the next so many rows of the other tables.");
         avro.Rows("candidates", RowLayouts.Sources, Slice(solution.Candidates), "The catalogue sources linked to each group.");
         avro.Rows("sources", Sources, Slice(solution.Sources), "Each owns the next matched_transits rows of matches.");

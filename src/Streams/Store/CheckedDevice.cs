@@ -11,7 +11,9 @@ namespace Gaia.Xm.Streams;
 /// so damage can neither crash it nor bring back an older value. FASTER is given zeros, which it takes for nothing.
 /// </summary>
 /// <param name="id">The file's own, so that no sector of another file, or from another place, passes.</param>
-/// <param name="saved">Holds the first <paramref name="savedBytes"/>, which others may be reading and are never written again.</param>
+/// <param name="saved">
+/// Holds the first <paramref name="savedBytes"/>, which others may be reading and are never written again.
+/// </param>
 /// <param name="rest">Gives the file for what follows them, when there is any; it may be the same.</param>
 /// <param name="limit">Given where a read starts, where what is written ends. FASTER asks for more than it uses.</param>
 internal sealed class CheckedDevice(
@@ -35,7 +37,8 @@ internal sealed class CheckedDevice(
         base.ThrowIfFailed();
         if (damage is not null)
         {
-            throw new StoreDamagedException($"{FileName} is damaged: {damage}. It is only a view of the topics, and may be deleted.");
+            throw new StoreDamagedException(
+                $"{FileName} is damaged: {damage}. It is only a view of the topics, and may be deleted.");
         }
     }
 
@@ -45,7 +48,8 @@ internal sealed class CheckedDevice(
         while (!bytes.IsEmpty)
         {
             var (position, count) = (Position(address), 0);
-            for (; count < BufferBytes && !bytes.IsEmpty; bytes = bytes[SectorBytes..], address += SectorBytes, count += StoredBytes)
+            for (; count < BufferBytes && !bytes.IsEmpty;
+                bytes = bytes[SectorBytes..], address += SectorBytes, count += StoredBytes)
             {
                 var sector = buffer.AsSpan(count, SectorBytes);
                 bytes[..SectorBytes].CopyTo(sector);
@@ -64,7 +68,8 @@ internal sealed class CheckedDevice(
         for (long end = Math.Min(address + bytes.Length, limit(address)); address < end && damage is null;)
         {
             bool isSaved = address < KeptBytes;
-            var stored = buffer.AsSpan(0, (int)Math.Min(BufferBytes, Position((isSaved ? Math.Min(end, KeptBytes) : end) - address)));
+            var stored =
+                buffer.AsSpan(0, (int)Math.Min(BufferBytes, Position((isSaved ? Math.Min(end, KeptBytes) : end) - address)));
             try
             {
                 for (bool whole = Disk.Fill(isSaved ? saved! : File, stored, Position(address));

@@ -33,8 +33,12 @@ internal sealed class SavedStore(string slot, StoreCheckpoint checkpoint) : IDis
     }
 
     public static SavedStore? NewestIn(string folder) =>
-        (Directory.Exists(folder) ? Directory.GetDirectories(folder, "*", new EnumerationOptions { IgnoreInaccessible = true }) : [])
-        .OrderByDescending(slot => new FileInfo(StoreCheckpoint.PathIn(slot)) is { Exists: true } file ? file.LastWriteTimeUtc.Ticks : 0)
+        (Directory.Exists(folder)
+            ? Directory.GetDirectories(folder, "*", new EnumerationOptions { IgnoreInaccessible = true })
+            : [])
+        .OrderByDescending(slot => new FileInfo(StoreCheckpoint.PathIn(slot)) is { Exists: true } file
+            ? file.LastWriteTimeUtc.Ticks
+            : 0)
         .Select(In).FirstOrDefault(saved => saved is not null);
 
     /// <param name="open">Opens the file for what is written from now on.</param>

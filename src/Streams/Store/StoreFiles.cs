@@ -120,7 +120,8 @@ internal sealed class OwnFiles(string folder) : StoreFiles(folder)
 
         string[] needed = checkpoint is null
             ? []
-            : [StoreCheckpoint.PathIn(Slot), StoreCheckpoint.LogPath(Slot, checkpoint.LogId), StoreCheckpoint.IndexPath(Slot, checkpoint.IndexId)];
+            : [StoreCheckpoint.PathIn(Slot), StoreCheckpoint.LogPath(Slot, checkpoint.LogId),
+                StoreCheckpoint.IndexPath(Slot, checkpoint.IndexId)];
         foreach (string path in Directory.GetFiles(Slot).Where(path => !needed.Contains(path)))
         {
             File.Delete(path);

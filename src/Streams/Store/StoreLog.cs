@@ -10,7 +10,9 @@ internal sealed class StoreLog : IDisposable
 {
     public const int Lanes = 64;
 
-    /// <summary>A record must fit a page, so a value is cut into parts. The last is shorter than this, and may be empty.</summary>
+    /// <summary>
+    /// A record must fit a page, so a value is cut into parts. The last is shorter than this, and may be empty.
+    /// </summary>
     public const int PartBytes = 32 << 10;
 
     private const int PageBytes = 512 << 10, MemoryBytes = 8 << 20, BucketBytes = 64, LeastBuckets = 1 << 17, KeysPerBucket = 16;
@@ -54,7 +56,8 @@ internal sealed class StoreLog : IDisposable
 
     public static int LaneOf(StoreKey key) => (int)(key.Hash % Lanes);
 
-    public static long BucketsFor(long keys) => Math.Max(LeastBuckets, (long)BitOperations.RoundUpToPowerOf2((ulong)keys / KeysPerBucket));
+    public static long BucketsFor(long keys) =>
+        Math.Max(LeastBuckets, (long)BitOperations.RoundUpToPowerOf2((ulong)keys / KeysPerBucket));
 
     public void Recover(CheckedDevice? index)
     {
@@ -184,7 +187,8 @@ internal sealed class StoreLog : IDisposable
     {
         public long GetHashCode64(ref PartKey key) => (long)key.Key.Hash + (key.Part * unchecked((long)0x9E3779B97F4A7C15));
 
-        public bool Equals(ref PartKey a, ref PartKey b) => a.Key.Id == b.Key.Id && a.Key.Table == b.Key.Table && a.Part == b.Part;
+        public bool Equals(ref PartKey a, ref PartKey b) =>
+            a.Key.Id == b.Key.Id && a.Key.Table == b.Key.Table && a.Part == b.Part;
     }
 
     /// <summary>A session, and what FASTER calls to move its values.</summary>
@@ -198,7 +202,8 @@ internal sealed class StoreLog : IDisposable
 
         public long FirstAddress { get; set; }
 
-        public override bool SingleReader(ref PartKey key, ref SpanByte input, ref SpanByte value, ref Empty dst, ref ReadInfo readInfo)
+        public override bool SingleReader(
+            ref PartKey key, ref SpanByte input, ref SpanByte value, ref Empty dst, ref ReadInfo readInfo)
         {
             Value!.Add(value.AsReadOnlySpan());
             FirstAddress = key.Part == 0 ? readInfo.Address : FirstAddress;
@@ -211,7 +216,8 @@ internal sealed class StoreLog : IDisposable
 
         /// <summary>A value is replaced in place only by one as long, which leaves the log as easy to scan as it was.</summary>
         public override bool ConcurrentWriter(
-            ref PartKey key, ref SpanByte input, ref SpanByte src, ref SpanByte dst, ref Empty output, ref UpsertInfo upsertInfo) =>
+            ref PartKey key, ref SpanByte input, ref SpanByte src, ref SpanByte dst, ref Empty output,
+            ref UpsertInfo upsertInfo) =>
             src.Length == dst.Length && src.AsReadOnlySpan().TryCopyTo(dst.AsSpan());
     }
 }

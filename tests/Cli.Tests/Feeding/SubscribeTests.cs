@@ -37,7 +37,8 @@ public sealed class SubscribeTests : IDisposable
         Send(0, File.ReadAllBytes(ztf));
         Send(1, InWireFormat(rubin));
         Send(1, "<html>"u8.ToArray());
-        Send(2, """{"transit_id": "9007199254740993", "mjd": 60000.5, "ra": 1.25, "dec": -2, "mag": NaN, "band": "r"}"""u8.ToArray());
+        Send(2,
+            """{"transit_id": "9007199254740993", "mjd": 60000.5, "ra": 1.25, "dec": -2, "mag": NaN, "band": "r"}"""u8.ToArray());
         Send(2, """{"note": "x", "transit_id": "night-7/a", "mjd": 60001, "ra": 3, "dec": 4, "band": "g"}"""u8.ToArray());
         Send(2, """{"transit_id": "night-7/a", "mjd": 60001, "ra": 3, "dec": 4, "band": "g", "note": "y"}"""u8.ToArray());
         Send(3, File.ReadAllBytes(ztf));
@@ -46,11 +47,13 @@ public sealed class SubscribeTests : IDisposable
         string log = Do([.. Subscribing, "--schemas", scratch["schemas"], "--carry", "objectId,note", "--until-idle"]).Errors;
         Do([.. Subscribing, "--until-idle"]);
 
-        string csv = scratch.Write("two.csv", "transit_id,mjd,ra,dec,band,note\n9007199254740993,60000.5,1.25,-2,r,\nnight-7/a,60001,3,4,g,y\n");
+        string csv = scratch.Write(
+            "two.csv", "transit_id,mjd,ra,dec,band,note\n9007199254740993,60000.5,1.25,-2,r,\nnight-7/a,60001,3,4,g,y\n");
         Do("run", ztf, rubin, csv, "--carry", "objectId,note", "--out", scratch["files"], "--no-report");
         Do("export", Work, "--out", scratch["topic"], "--no-report");
         Assert.Equal(Files(scratch["files"]), Files(scratch["topic"]));
-        Assert.Equal(41, Rows(scratch["topic/matches.csv"]).Count(row => row["objectId"].StartsWith("ZTF", StringComparison.Ordinal)));
+        Assert.Equal(
+            41, Rows(scratch["topic/matches.csv"]).Count(row => row["objectId"].StartsWith("ZTF", StringComparison.Ordinal)));
         Assert.Contains("message_set_aside", log);
         var aside = JsonElement.Parse(Do("status", Work, "--set-aside").Output);
         Assert.Equal((1, 1), (aside.GetProperty("partition").GetInt32(), aside.GetProperty("offset").GetInt32()));
@@ -66,11 +69,14 @@ public sealed class SubscribeTests : IDisposable
         Do("init", Work, "--kafka", cluster.Address, "--name", "sky");
         using var registry = new TcpListener(IPAddress.Loopback, 0);
         registry.Start();
-        using var worker = Running.GaiaXm("work", Work, "--subscribe", "alerts", "--schemas", $"http://me:hush@{registry.LocalEndpoint}");
+        using var worker =
+            Running.GaiaXm("work", Work, "--subscribe", "alerts", "--schemas", $"http://me:hush@{registry.LocalEndpoint}");
 
-        Assert.Contains($"Basic {Convert.ToBase64String("me:hush"u8)}", Answer(registry, 503, new { error_code = 50001, message = "down" }));
+        Assert.Contains(
+            $"Basic {Convert.ToBase64String("me:hush"u8)}", Answer(registry, 503, new { error_code = 50001, message = "down" }));
         worker.AwaitLine("subscription_unreachable");
-        Assert.Contains("/schemas/ids/1100", Answer(registry, 200, new { schema = File.ReadAllText(scratch["schemas/1100.avsc"]) }));
+        Assert.Contains(
+            "/schemas/ids/1100", Answer(registry, 200, new { schema = File.ReadAllText(scratch["schemas/1100.avsc"]) }));
         Answer(registry, 404, new { error_code = 40403, message = "Schema not found" });
         worker.AwaitLine("schema 7");
         worker.AwaitLine("segment_finished");
@@ -150,9 +156,13 @@ public sealed class SubscribeTests : IDisposable
         Assert.True(server.Server.Poll(TimeSpan.FromMinutes(1), SelectMode.SelectRead), "The registry was not asked.");
         using var client = server.AcceptTcpClient();
         using var reader = new StreamReader(client.GetStream());
-        string request = string.Join('\n', Enumerable.Repeat(reader, 100).Select(lines => lines.ReadLine()).TakeWhile(line => line != ""));
+        string request =
+            string.Join('\n', Enumerable.Repeat(reader, 100).Select(lines => lines.ReadLine()).TakeWhile(line => line != ""));
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(body);
-        client.GetStream().Write([.. Encoding.ASCII.GetBytes($"HTTP/1.1 {status} X\r\nContent-Length: {json.Length}\r\nConnection: close\r\n\r\n"), .. json]);
+        client.GetStream()
+            .Write(
+                [.. Encoding.ASCII.GetBytes(
+                    $"HTTP/1.1 {status} X\r\nContent-Length: {json.Length}\r\nConnection: close\r\n\r\n"), .. json]);
         return request;
     }
 
@@ -162,7 +172,8 @@ public sealed class SubscribeTests : IDisposable
 
     private void Send(int partition, byte[] value, long unixMs = 0) => producer.ProduceAsync(
         new TopicPartition("alerts", partition),
-        new() { Value = value, Timestamp = unixMs > 0 ? new(unixMs, TimestampType.CreateTime) : default }).GetAwaiter().GetResult();
+        new() { Value = value, Timestamp = unixMs > 0 ? new(unixMs, TimestampType.CreateTime) : default })
+            .GetAwaiter().GetResult();
 
     /// <summary>Also writes the alert's schema, as schemas/1100.avsc.</summary>
     private byte[] InWireFormat(string container)

@@ -32,12 +32,14 @@ public sealed class ChangesTests : IDisposable
     [Fact]
     public void Each_cycle_counts_from_1_and_a_kept_run_has_changes()
     {
-        Do("run", scratch.Write("a.csv", Header + "1,700,10,20,18\n2,700,11,20,18\n"), "--work", Work, "--out", scratch["run"], "--no-report");
+        Do("run", scratch.Write("a.csv", Header + "1,700,10,20,18\n2,700,11,20,18\n"), "--work", Work,
+            "--out", scratch["run"], "--no-report");
         Do("replay", Work, "--cycle", "second", "--catalogue", scratch["run/sources.csv"]);
         Assert.Equal("", Do("changes", Work).Output);
         Do("work", Work, "--until-idle");
 
-        new ChangeFold().Apply(Do("changes", Work, "--cycle", "initial").Output).AssertIs(File.ReadAllText(scratch["run/sources.csv"]));
+        new ChangeFold().Apply(Do("changes", Work, "--cycle", "initial").Output)
+            .AssertIs(File.ReadAllText(scratch["run/sources.csv"]));
         new ChangeFold().Apply(Do("changes", Work).Output).AssertIs(Sources());
         Assert.Equal("", Do("changes", Work, "--since", "99").Output);
         Assert.Contains("--since", Try("changes", Work, "--since", "-1").Errors);
@@ -49,7 +51,8 @@ public sealed class ChangesTests : IDisposable
     {
         Do("init", Work);
         using var follower = Running.GaiaXm("changes", Work, "--follow");
-        using var piped = new Running("bash", ["-c", "set -o pipefail; \"$0\" changes \"$1\" --follow | head -n 1", Running.GaiaXmPath, Work]);
+        using var piped =
+            new Running("bash", ["-c", "set -o pipefail; \"$0\" changes \"$1\" --follow | head -n 1", Running.GaiaXmPath, Work]);
         Feed("1,700,10,20,18");
         follower.AwaitLine("created");
         Assert.Equal((0, Do("changes", Work).Output), (piped.Exit(), piped.Log + "\n"));
@@ -70,7 +73,8 @@ public sealed class ChangesTests : IDisposable
         worker.AwaitLine("segment_finished");
         Do("ingest", Work, scratch.Write("b.csv", Header + "1,600,10.00002,20,18\n8,950,11,20,\n"));
         worker.AwaitLine("segment_finished", times: 2);
-        worker.Await(() => ChangeFold.Lines(Shell.Run("kcat", "-C", "-e", "-b", cluster.Address, "-t", "sky.changes", "-f", "%k\n").Output).Length == 5);
+        worker.Await(() => ChangeFold.Lines(
+            Shell.Run("kcat", "-C", "-e", "-b", cluster.Address, "-t", "sky.changes", "-f", "%k\n").Output).Length == 5);
         string changes = Do("changes", Work).Output;
         Assert.Contains("retired", changes);
 

@@ -21,7 +21,8 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
     {
         var centre = Vector3D.FromRaDec(double.Parse(ra, null), double.Parse(dec, null));
         var ids = Rows(sky["after/sources.csv"])
-            .Where(row => Math.Acos(centre.Dot(Vector3D.FromRaDec(row.Number("ra"), row.Number("dec")))) * Angles.ArcsecPerRadian <= arcsec)
+            .Where(row =>
+                Math.Acos(centre.Dot(Vector3D.FromRaDec(row.Number("ra"), row.Number("dec")))) * Angles.ArcsecPerRadian <= arcsec)
             .Select(row => row["source_id"]).ToHashSet();
 
         Assert.NotEmpty(ids);
@@ -33,7 +34,8 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
     public void An_identifier_gives_its_source_and_a_retired_one_its_successor()
     {
         var now = Rows(sky["after/matches.csv"]).ToDictionary(row => row["transit_id"], row => row["source_id"]);
-        var heirs = Rows(sky["before/matches.csv"]).Select(row => (Old: row["source_id"], New: now[row["transit_id"]])).Distinct().ToList();
+        var heirs = Rows(sky["before/matches.csv"]).Select(row => (Old: row["source_id"], New: now[row["transit_id"]]))
+            .Distinct().ToList();
         foreach (var (old, heir) in new[] { heirs.Find(pair => pair.Old == "7"), heirs.Find(pair => pair.Old != pair.New), heirs[^1] })
         {
             AssertRows(Sources, 0, [heir], "--source", old);
@@ -74,7 +76,8 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
             Do("export", work, "--out", scratch["out"], "--no-report", "--with-detections");
             string[] query = ["query", work, "--cone", "0", "0", "648000"];
             Assert.Equal(File.ReadLines(scratch["out/sources.csv"]).Order(), ChangeFold.Lines(Do(query).Output).Order());
-            Assert.Equal(File.ReadLines(scratch["out/matches.csv"]).Order(), ChangeFold.Lines(Do([.. query, "--detections"]).Output).Order());
+            Assert.Equal(File.ReadLines(scratch["out/matches.csv"]).Order(),
+                ChangeFold.Lines(Do([.. query, "--detections"]).Output).Order());
         }
     }
 
@@ -90,7 +93,8 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
         ];
         Do(["run", .. inputs, "--carry", "all", "--work", scratch["work"], "--out", scratch["out"], "--no-report"]);
         Assert.Equal(File.ReadAllText(scratch["out/sources.csv"]), Do("query", scratch["work"], "--source", Name).Output);
-        Assert.Equal(File.ReadAllText(scratch["out/matches.csv"]), Do("query", scratch["work"], "--source", Name, "--detections").Output);
+        Assert.Equal(
+            File.ReadAllText(scratch["out/matches.csv"]), Do("query", scratch["work"], "--source", Name, "--detections").Output);
 
         using var pages = new Pipeline.QueryPages(scratch["work"], new());
         using var server = new Pipeline.WebServer("--serve", "127.0.0.1:0", Assert.Fail, pages);
@@ -125,8 +129,10 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
         Pipeline.Question all = new(new(0, 0, 180), null, WithDetections: false, null, MostRows: Sources.Length - 1);
 
         Assert.Equal(all.MostRows, lookup.Ask(all).Sources.Rows);
-        Assert.Contains("more than 9 sources", Assert.Throws<InputException>(() => lookup.Ask(all with { MostRows = 9 })).Message);
-        Assert.Contains("detections, which is the limit", Assert.Throws<InputException>(() => lookup.Ask(all with { WithDetections = true })).Message);
+        Assert.Contains(
+            "more than 9 sources", Assert.Throws<InputException>(() => lookup.Ask(all with { MostRows = 9 })).Message);
+        Assert.Contains("detections, which is the limit",
+            Assert.Throws<InputException>(() => lookup.Ask(all with { WithDetections = true })).Message);
     }
 
     [Theory]
@@ -151,8 +157,10 @@ public sealed class QueryTests(ServedSky sky) : IClassFixture<ServedSky>
 
         Assert.Equal([404, 400, 400, 404, 200], paths.Select(path => Get(sky.Url + path).Status));
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await client.DeleteAsync("/sources/7")).StatusCode);
-        Assert.Contains("gaia_xm_arrival_to_change_seconds_count{cycle=\"initial\"} 1\n", await client.GetStringAsync("/metrics"));
-        Assert.Single((await Task.WhenAll(Enumerable.Range(0, 30).Select(_ => client.GetStringAsync("/scs?ra=0&dec=0&sr=1")))).Distinct());
+        Assert.Contains(
+            "gaia_xm_arrival_to_change_seconds_count{cycle=\"initial\"} 1\n", await client.GetStringAsync("/metrics"));
+        Assert.Single(
+            (await Task.WhenAll(Enumerable.Range(0, 30).Select(_ => client.GetStringAsync("/scs?ra=0&dec=0&sr=1")))).Distinct());
     }
 
     [FactNeeding("stilts", "python:pyvo", "python:astropy")]

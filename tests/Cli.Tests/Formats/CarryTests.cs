@@ -22,7 +22,8 @@ public sealed class CarryTests : IDisposable
 
             """;
         string[] formats = ["ecsv", "fits", "votable"];
-        Shell.Python(Table + "for f in sys.argv[2:]: given.write(sys.argv[1] + f, format=f.replace('ecsv', 'ascii.ecsv'))", [scratch["in."], .. formats]);
+        Shell.Python(Table + "for f in sys.argv[2:]: given.write(sys.argv[1] + f, format=f.replace('ecsv', 'ascii.ecsv'))",
+            [scratch["in."], .. formats]);
         foreach (var (from, to) in formats.Zip([.. formats[1..], formats[0]]))
         {
             Xm.Do("run", scratch[$"in.{from}"], "--carry", "all", "--out", scratch[to], "--format", to, "--no-report");
@@ -67,7 +68,8 @@ public sealed class CarryTests : IDisposable
     [Fact]
     public void Text_in_a_CSV_keeps_its_spelling_and_is_never_a_formula()
     {
-        string seen = scratch.Write("seen.csv", "transit_id,mjd,ra,dec,=x,source_id,Mag\n1,59000,10,20,=1+A1,0.050,99.99\n2,59100,10,20,é,-1e-5,NaN\n");
+        string seen = scratch.Write(
+            "seen.csv", "transit_id,mjd,ra,dec,=x,source_id,Mag\n1,59000,10,20,=1+A1,0.050,99.99\n2,59100,10,20,é,-1e-5,NaN\n");
 
         Xm.Do("run", seen, "--carry", "=x,source_id", "--carry", "mag", "--out", scratch["out"], "--no-report");
 
@@ -97,7 +99,8 @@ public sealed class CarryTests : IDisposable
     {
         string work = scratch["work"];
         Xm.Do("init", work);
-        Ingest("1,59000,10,20,18,1,old\n2,59100,10,20,18,2,old\n3,59200,10,20,18,3,old\n4,59300,10,20,18,4,old\n5,59400,10,20,18,5,old\n", "--carry", "note");
+        Ingest(
+            "1,59000,10,20,18,1,old\n2,59100,10,20,18,2,old\n3,59200,10,20,18,3,old\n4,59300,10,20,18,4,old\n5,59400,10,20,18,5,old\n", "--carry", "note");
         Ingest("1,59000,10,20,18,1,new\n2,59100,200,-20,18,2,moved\n3,59200,10,20,18,3,\n", "--carry", "note");
         Ingest("4,59300,10,20,17,4,unasked\n");
         Ingest("5,,10,20,18,5,timeless\n6,59500,10,20,18,6,last\n7,59600,10,20,18,6,last\n", "--carry", "note");
@@ -107,7 +110,8 @@ public sealed class CarryTests : IDisposable
         Assert.Equal(["new", "moved", "", "", "old", "last", "last"], Notes("initial"));
         Assert.Equal(["old", "old", "old", "old", "old"], Notes("early"));
 
-        void Ingest(string rows, params string[] more) => Xm.Do(["ingest", work, scratch.Write("day.csv", Header + rows), .. more]);
+        void Ingest(string rows, params string[] more) =>
+            Xm.Do(["ingest", work, scratch.Write("day.csv", Header + rows), .. more]);
 
         IEnumerable<string> Notes(string cycle)
         {
@@ -120,7 +124,8 @@ public sealed class CarryTests : IDisposable
     public void Each_point_of_a_nested_light_curve_has_its_own_value()
     {
         var run = SmallRun.Of(
-            "mjd,ra,dec,mag,flux,apertures,star\n\"[59000, 59100]\",10,20,[18 18],\"[1.5, 2.5]\",[1 2 3],A", null, "--carry", "all");
+            "mjd,ra,dec,mag,flux,apertures,star\n\"[59000, 59100]\",10,20,[18 18],\"[1.5, 2.5]\",[1 2 3],A",
+            null, "--carry", "all");
 
         Assert.Equal(
             ["1.5 [1 2 3] A", "2.5 [1 2 3] A"], run.Matches.Select(row => $"{row["flux"]} {row["apertures"]} {row["star"]}"));

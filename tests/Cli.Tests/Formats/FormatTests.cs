@@ -13,7 +13,8 @@ public sealed class ExportedCycle : IDisposable
             $"{4472832130942575873 + i},{1800.125 + 60 * (i / 2)},{10 + 100 * (i % 2)},{20 + i % 5 * 1e-5},{17 + i / 100.0},{"gr"[i / 12]}\n"));
         Detections = Scratch.Write("detections.csv", $"transit_id,time,ra,dec,mag,band\n{string.Concat(rows)}7,1800,,20,,\n");
         string catalogue = Scratch.Write(
-            "catalogue.csv", "source_id,ra,dec\n5929246508730155391,10,20\n5929246508730155392,10,20.00005\n5929246508730155393,50,50\n");
+            "catalogue.csv",
+            "source_id,ra,dec\n5929246508730155391,10,20\n5929246508730155392,10,20.00005\n5929246508730155393,50,50\n");
         Xm.Do("run", Detections, "--catalogue", catalogue, "--work", Scratch["work"], "--out", Scratch["first"], "--no-report");
         foreach (string format in (string[])["csv", "ecsv", "parquet", "fits", "votable", "hats"])
         {

@@ -22,7 +22,8 @@ public sealed class HashedRowsTests : IDisposable
     [Fact]
     public void Rows_that_leave_their_identifier_empty_are_told_apart_by_any_column()
     {
-        var run = SmallRun.Of("transit_id,time,ra,dec,chip\n7,50,10,20,a\n,100,10,20,a\n,100,10,20,b\n,100,10,20,b", null, "--carry", "chip");
+        var run = SmallRun.Of(
+            "transit_id,time,ra,dec,chip\n7,50,10,20,a\n,100,10,20,a\n,100,10,20,b\n,100,10,20,b", null, "--carry", "chip");
         var unasked = SmallRun.Of("time,ra,dec,chip\n100,10,20,a\n100,10,20,b");
 
         Assert.Equal(["a", "a", "b"], run.Matches.Select(row => row["chip"]).Order());

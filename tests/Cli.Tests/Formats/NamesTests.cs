@@ -59,7 +59,8 @@ public sealed class NamesTests : IDisposable
             .Select(line => JsonDocument.Parse(line).RootElement.GetProperty("source_name").GetString()).Order());
 
         string truth = "transit_id,source_id\n" + string.Concat(camera.Rows.Select(row => $"exp-{row.Id},{Stars[row.Star]}\n"));
-        Assert.Contains("100", Xm.Do("score", scratch["out"], "--truth", scratch.Write("truth.csv", truth)).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "100", Xm.Do("score", scratch["out"], "--truth", scratch.Write("truth.csv", truth)).Output, StringComparison.Ordinal);
 
         Outcome Explain(string option, string name) => Xm.Try("explain", work, option, name, "--out", scratch["x.svg"]);
     }
@@ -74,7 +75,8 @@ public sealed class NamesTests : IDisposable
         var source = Assert.Single(SmallRun.In(scratch["out"]).Sources);
         Assert.Equal(("7", "HD 1"), (source["source_id"], source["source_name"]));
         Assert.StartsWith(
-            "Source 7 ", Xm.Do("explain", scratch["work"], "--source", "HD 1", "--out", scratch["x.svg"]).Output, StringComparison.Ordinal);
+            "Source 7 ", Xm.Do("explain", scratch["work"], "--source", "HD 1", "--out", scratch["x.svg"]).Output,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -98,5 +100,7 @@ public sealed class NamesTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     private static string Renamed(string csv, Func<int, string> nameOf) => string.Concat(csv.Split('\n')
-        .Select((line, number) => number == 0 ? $"{line}\n" : $"{nameOf(int.Parse(line.Split(',')[0], null))},{line.Split(',', 2)[1]}\n"));
+        .Select((line, number) => number == 0
+            ? $"{line}\n"
+            : $"{nameOf(int.Parse(line.Split(',')[0], null))},{line.Split(',', 2)[1]}\n"));
 }

@@ -43,7 +43,8 @@ public sealed class WalkthroughTests : IDisposable
         }
 
         Assert.Equal(
-            Enumerable.Range(0, Nights).Where(night => night % 2 == 1).Select(night => (GaiaId, 58200.25 + 30 * night, Mag(night))),
+            Enumerable.Range(0, Nights).Where(night => night % 2 == 1)
+                .Select(night => (GaiaId, 58200.25 + 30 * night, Mag(night))),
             Xm.Rows(scratch["curve.csv"]).Select(row => (row["source_id"], row.Number("mjd"), row.Number("mag"))));
         Assert.Equal(
             [("persisting", "80"), ("persisting", "40")],
@@ -98,14 +99,17 @@ public sealed class WalkthroughTests : IDisposable
             i > 0 && (word is "work" or "result" or "later" || Regex.IsMatch(word, @"\.(csv|gz)$")) ? scratch[word] : word),
     ];
 
-    /// <summary>A star that moves south by 246 mas a year and changes its oid, and every other night one that Gaia lacks.</summary>
+    /// <summary>
+    /// A star that moves south by 246 mas a year and changes its oid, and every other night one that Gaia lacks.
+    /// </summary>
     private void WriteExposures(string name, int firstMjd)
     {
         var text = new StringBuilder("oid,expid,mjd,mag,filtercode,ra,dec\n");
         for (int night = 0; night < Nights; night++)
         {
             double mjd = firstMjd + 0.25 + 30 * night, dec = DecAt(mjd);
-            text.Append(CultureInfo.InvariantCulture, $"{night / 10},{night},{mjd},{Mag(night)},z{"gr"[night % 2]},167.6085,{dec}\n");
+            text.Append(
+                CultureInfo.InvariantCulture, $"{night / 10},{night},{mjd},{Mag(night)},z{"gr"[night % 2]},167.6085,{dec}\n");
             if (night % 2 == 0)
             {
                 text.Append(CultureInfo.InvariantCulture, $"9,{night},{mjd},20.5,zg,167.6185,19.2\n");

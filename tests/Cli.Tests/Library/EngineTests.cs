@@ -13,14 +13,16 @@ public class EngineTests
         using var scratch = new Scratch();
         string known = Sky.Catalogue(0.01) + "\n999,10,10,2020";
         var expected = SmallRun.Of(Sky.Csv(), known, "--set", "match.radius_arcsec=4");
-        var sources = known.Split('\n').Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, null)))
+        var sources =
+            known.Split('\n').Skip(1).Select(line => Array.ConvertAll(line.Split(','), cell => double.Parse(cell, null)))
             .Select(cells => new Source((long)cells[0], cells[1], cells[2], cells[3]));
         var options = new CrossMatchOptions { Settings = { ["match.radius_arcsec"] = "4" } };
 
         CrossMatchResult[] results =
         [
             await CrossMatch.RunAsync(
-                Detections.FromFiles(scratch.Write("d.csv", Sky.Csv())), options with { CatalogueFile = scratch.Write("c.csv", known) }),
+                Detections.FromFiles(scratch.Write("d.csv", Sky.Csv())),
+                options with { CatalogueFile = scratch.Write("c.csv", known) }),
             await CrossMatch.RunAsync(Detections.FromMemory(Rows()), options with { Catalogue = sources }),
         ];
 
@@ -60,7 +62,8 @@ public class EngineTests
         var progress = new Told(step => _ = step.Step == "cells" ? stop.CancelAsync() : Task.CompletedTask);
         await using var workspace = await LiveWorkspace.OpenAsync(scratch["work"], new() { Progress = progress });
 
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => workspace.FeedAsync(Detections.FromMemory(Rows()), stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => workspace.FeedAsync(Detections.FromMemory(Rows()), stop.Token));
 
         Assert.Equal(36, (await workspace.ReadResultAsync()).Sources.Count);
     }
@@ -70,7 +73,8 @@ public class EngineTests
     {
         using var scratch = new Scratch();
         using var stop = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        var expected = (await CrossMatch.RunAsync(Detections.FromMemory(Rows()))).Sources.ToDictionary(row => row.Source.SourceId);
+        var expected =
+            (await CrossMatch.RunAsync(Detections.FromMemory(Rows()))).Sources.ToDictionary(row => row.Source.SourceId);
         var (folded, kinds, last) = (new Dictionary<long, SolvedSource>(), new HashSet<SourceChangeKind>(), 0L);
         await using var workspace = await LiveWorkspace.OpenAsync(scratch["work"]);
 
@@ -90,7 +94,8 @@ public class EngineTests
             {
                 Assert.Equal(++last, change.Sequence);
                 kinds.Add(change.Kind);
-                Assert.True(change.Source is { } source ? (folded[change.SourceId] = source) == source : folded.Remove(change.SourceId));
+                Assert.True(
+                    change.Source is { } source ? (folded[change.SourceId] = source) == source : folded.Remove(change.SourceId));
                 if (folded.Count == expected.Count && folded.All(pair => expected.GetValueOrDefault(pair.Key) == pair.Value))
                 {
                     return;

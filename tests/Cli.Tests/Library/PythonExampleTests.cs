@@ -10,7 +10,8 @@ public class PythonExampleTests
         using var scratch = new Scratch();
         var camera = new Camera().Field(3, 30).Observe(copiesOf: (star, visit) => star == 4 || visit > 2 ? 1 : 0);
 
-        string said = Example("light_curve.py", scratch.Write("d.csv", camera.Csv(",filter,magerr", ",g,0.03")), scratch["curve.png"]);
+        string said =
+            Example("light_curve.py", scratch.Write("d.csv", camera.Csv(",filter,magerr", ",g,0.03")), scratch["curve.png"]);
 
         Assert.Contains("Plotted 14 detections", said);
         Assert.Equal("PNG"u8, File.ReadAllBytes(scratch["curve.png"]).AsSpan(1, 3));

@@ -30,7 +30,8 @@ public sealed class BrowserTests(MixedRun run, Chromium chromium) : IClassFixtur
         Xm.Do("export", run["work"], "--out", scratch["out"], "--previous", run["out"]);
         string text = await Read();
         Assert.All(
-            ["Rejections", "On the sky", "Groups", "Source evolution", "Close pairs", "High proper motion", "Transit evolution", "The fastest mover",
+            ["Rejections", "On the sky", "Groups", "Source evolution", "Close pairs", "High proper motion",
+                "Transit evolution", "The fastest mover",
                 "A merge", "A split", "A variable", "The most crowded group", "What was learnt", "Doubt",
                 "What became of the earlier sources"],
             heading => Assert.Contains(heading, text));

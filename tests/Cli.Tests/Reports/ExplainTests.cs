@@ -14,7 +14,8 @@ public class ExplainTests(MixedRun run)
     {
         var source = run.Tables.Sources.Last(row => row["status"] == status);
         Assert.Matches(
-            $"Source {source["source_id"]} {words}.* {source["matched_transits"]} transit", Explain("--source", source["source_id"]));
+            $"Source {source["source_id"]} {words}.* {source["matched_transits"]} transit",
+            Explain("--source", source["source_id"]));
     }
 
     [Theory]
@@ -26,7 +27,8 @@ public class ExplainTests(MixedRun run)
     {
         var row = run.Tables.Lineage.Last(row => row["fate"] == fate);
         Assert.Matches(
-            $"Catalogue source {row["old_source_id"]}.* {words}.*{row["new_source_id"]}", Explain("--source", row["old_source_id"]));
+            $"Catalogue source {row["old_source_id"]}.* {words}.*{row["new_source_id"]}",
+            Explain("--source", row["old_source_id"]));
     }
 
     [Fact]
@@ -35,7 +37,8 @@ public class ExplainTests(MixedRun run)
         var reasons = run.Tables.Rejected.DistinctBy(row => row["reason"]).ToList();
         Assert.True(reasons.Count >= 3);
         Assert.All(
-            reasons, row => Assert.Contains($"rejected, with the reason {row["reason"]}:", Explain("--transit", row["transit_id"])));
+            reasons,
+            row => Assert.Contains($"rejected, with the reason {row["reason"]}:", Explain("--transit", row["transit_id"])));
         var fainter = run.Tables.Matches.First(row => row["low_priority"] == "true");
         Assert.Matches($"matched to source {fainter["source_id"]}.*low priority", Explain("--transit", fainter["transit_id"]));
     }

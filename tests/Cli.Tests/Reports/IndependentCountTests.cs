@@ -26,7 +26,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
             expected.Select(share => Math.Round(share, 6)),
             run.Validation["health"].AsObject().Take(4).Select(share => (double)share.Value));
         Assert.Matches(
-            string.Join(".*", expected.Zip(["16.1", "88.7", "90", "86.3"], (share, paper) => $"{100 * share:F1}% of .* EDR3: {paper}%")), PageText(run));
+            string.Join(".*", expected.Zip(
+                ["16.1", "88.7", "90", "86.3"], (share, paper) => $"{100 * share:F1}% of .* EDR3: {paper}%")), PageText(run));
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         {
             var bins = rows.CountBy(row => (int)((row.Number("time") - (double)timeline["start"]) / (double)timeline["bin_days"]))
                 .ToDictionary();
-            Assert.Equal(bins, timeline[name].AsArray().Index().Where(bin => (int)bin.Item > 0).ToDictionary(bin => bin.Index, bin => (int)bin.Item));
+            Assert.Equal(bins, timeline[name].AsArray().Index().Where(bin => (int)bin.Item > 0)
+                .ToDictionary(bin => bin.Index, bin => (int)bin.Item));
         }
     }
 
@@ -58,7 +60,8 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         {
             var map = run.Validation["sky"][name];
             Assert.Equal(
-                rows.CountBy(row => $"{Healpix.CellOf(row.Number("ra"), row.Number("dec"), (int)map["healpix_order"])}").ToDictionary(
+                rows.CountBy(row => $"{Healpix.CellOf(row.Number("ra"), row.Number("dec"), (int)map["healpix_order"])}")
+                    .ToDictionary(
                     ),
                 map["cells"].AsObject().ToDictionary(cell => cell.Key, cell => (int)cell.Value));
         }
@@ -185,12 +188,14 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
         Assert.Equal(
             earlier.Select(source => source.Key).Order(), neighbourhood.Select(row => row["old_source_id"]).Distinct().Order());
         Assert.Equal(
-            earlier.SelectMany(source => source.OfType<string>().CountBy(id => id).Select(heir => $"{source.Key} {heir.Key} {heir.Value}")).Order(),
+            earlier.SelectMany(source =>
+                source.OfType<string>().CountBy(id => id).Select(heir => $"{source.Key} {heir.Key} {heir.Value}")).Order(),
             neighbourhood.Where(row => row["shared_transits"] != "0")
                 .Select(row => $"{row["old_source_id"]} {row["new_source_id"]} {row["shared_transits"]}").Order());
 
         var present = sourceOf.Values.ToHashSet();
-        double[] kept = [.. earlier.Where(source => present.Contains(source.Key)).Select(source => source.Average(id => id == source.Key ? 1.0 : 0))];
+        double[] kept = [.. earlier.Where(source => present.Contains(source.Key))
+            .Select(source => source.Average(id => id == source.Key ? 1.0 : 0))];
         var evolution = ReportedRun.ValidationIn($"{folder}/now")["transit_evolution"];
         Assert.Equal(
             (kept.Length, kept.Count(share => share == 1), kept.Count(share => share < 0.5), kept.Count(share => share > 0.9)),
@@ -254,6 +259,7 @@ public class IndependentCountTests(MixedRun run, FlawedRun flawed)
 
     private static void ByMagnitude(JsonNode table, List<Row> rows, Func<Row, string> kindOf) =>
         Assert.All(table.AsArray(), line => Assert.Equal(
-        rows.Where(row => line["brighter_than"] is not { } limit || row.Number(Mag) < (double)limit).CountBy(kindOf).ToDictionary(),
+        rows.Where(row => line["brighter_than"] is not { } limit || row.Number(Mag) < (double)limit)
+            .CountBy(kindOf).ToDictionary(),
         line.AsObject().Skip(1).Where(cell => (int)cell.Value > 0).ToDictionary(cell => cell.Key, cell => (int)cell.Value)));
 }

@@ -10,8 +10,10 @@ public abstract class ReportedRun : IDisposable
     protected ReportedRun(string sky, int detections, params string[] more)
     {
         Xm.Do("simulate", "--out", this["sky"], "--sky", sky, "--detections", $"{detections}");
-        Xm.Do(["run", Detections, "--catalogue", this["sky/catalogue.csv"], "--out", this["out"], "--work", this["work"], "--with-detections", .. more]);
-        (Tables, Catalogue, Validation) = (SmallRun.In(this["out"]), Xm.Rows(this["sky/catalogue.csv"]), ValidationIn(this["out"]));
+        Xm.Do(["run", Detections, "--catalogue", this["sky/catalogue.csv"], "--out", this["out"],
+            "--work", this["work"], "--with-detections", .. more]);
+        (Tables, Catalogue, Validation) =
+            (SmallRun.In(this["out"]), Xm.Rows(this["sky/catalogue.csv"]), ValidationIn(this["out"]));
     }
 
     public string Detections => this["sky/detections.csv"];
@@ -24,7 +26,8 @@ public abstract class ReportedRun : IDisposable
 
     public string this[string name] => scratch[name];
 
-    public static JsonNode ValidationIn(string folder) => JsonNode.Parse(File.ReadAllText($"{folder}/summary.json"))["validation"];
+    public static JsonNode ValidationIn(string folder) =>
+        JsonNode.Parse(File.ReadAllText($"{folder}/summary.json"))["validation"];
 
     public void Dispose()
     {

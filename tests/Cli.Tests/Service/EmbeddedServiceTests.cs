@@ -120,10 +120,12 @@ public sealed class EmbeddedServiceTests : IClassFixture<Mission>, IDisposable
         using var worker = Running.GaiaXm("work", work, "--metrics", "127.0.0.1:0");
         string target = worker.MetricsAddress(), server = FreeAddress();
         File.Copy(Repository.PathOf("ops/prometheus/alerts.yml"), scratch["alerts.yml"]);
-        string configuration = scratch.Write("prometheus.yml", File.ReadAllText(Repository.PathOf("ops/prometheus/prometheus.yml"))
+        string configuration =
+            scratch.Write("prometheus.yml", File.ReadAllText(Repository.PathOf("ops/prometheus/prometheus.yml"))
             .Replace("worker-1:9464, worker-2:9464", $"'{target}'").Replace("15s", "1s"));
         using var prometheus = new Running(
-            "prometheus", [$"--config.file={configuration}", $"--storage.tsdb.path={scratch["tsdb"]}", $"--web.listen-address={server}"]);
+            "prometheus",
+            [$"--config.file={configuration}", $"--storage.tsdb.path={scratch["tsdb"]}", $"--web.listen-address={server}"]);
 
         prometheus.Await(() => Query("cycle:solved_detections:max") == $"{mission.RowCount}");
         Assert.Equal($"{mission.RowCount}", Query("gaia_xm_detections_ingested_total"));

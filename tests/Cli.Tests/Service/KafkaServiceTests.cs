@@ -129,7 +129,8 @@ public sealed class KafkaServiceTests(Mission mission) : IClassFixture<Mission>,
         Feed(desk, worker, scratch.Write("three.csv", "mjd,ra,dec,mag\n58000,10,20,15\n58001,10,20,15\n58002,10,20,15\n"));
 
         using var tool = new ConsumerBuilder<byte[], byte[]>(
-            new ConsumerConfig { BootstrapServers = Broker, GroupId = name, EnableAutoCommit = false, EnablePartitionEof = true }).Build();
+            new ConsumerConfig { BootstrapServers = Broker, GroupId = name, EnableAutoCommit = false, EnablePartitionEof = true })
+                .Build();
         worker.Await(() => PartitionsOf("detections").Append(new($"{name}.control", 0)).All(partition =>
             Math.Max(0, tool.Committed([partition], TimeSpan.FromSeconds(30))[0].Offset)
                 == tool.QueryWatermarkOffsets(partition, TimeSpan.FromSeconds(30)).High));

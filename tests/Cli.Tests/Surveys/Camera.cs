@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Gaia.Xm.Cli.Tests.Surveys;
 
-/// <summary>A small imaging survey whose faults a test chooses. Places are arcseconds east and north of its centre, in 2020.</summary>
+/// <summary>
+/// A small imaging survey whose faults a test chooses. Places are arcseconds east and north of its centre, in 2020.
+/// </summary>
 internal sealed class Camera(double ra = 150, double dec = 20, int seed = 1)
 {
     private readonly Random random = new(seed);
@@ -61,14 +63,16 @@ internal sealed class Camera(double ra = 150, double dec = 20, int seed = 1)
 
     /// <summary>With some more columns, the same in every row.</summary>
     public string Csv(string headers = "", string cells = "", Func<double, bool> wanted = null) =>
-        $"transit_id,mjd,ra,dec,mag{headers}\n" + string.Join('\n', Rows.Where(row => wanted?.Invoke(row.Mjd) ?? true).Select(row =>
+        $"transit_id,mjd,ra,dec,mag{headers}\n"
+            + string.Join('\n', Rows.Where(row => wanted?.Invoke(row.Mjd) ?? true).Select(row =>
             string.Create(CultureInfo.InvariantCulture, $"{row.Id},{row.Mjd},{row.Ra:F10},{row.Dec:F10},{row.Mag:F3}{cells}")));
 
     /// <summary>Each star's identifier is its number plus one.</summary>
     public string Catalogue(double errorArcsec, string headers = "", string cells = "") =>
         $"source_id,ra,dec,ref_epoch{headers}\n" + string.Join('\n', stars.Select((star, number) =>
         {
-            var (atRa, atDec) = plane.DirectionAt(star.East + errorArcsec * Normal(), star.North + errorArcsec * Normal()).ToRaDec();
+            var (atRa, atDec) =
+                plane.DirectionAt(star.East + errorArcsec * Normal(), star.North + errorArcsec * Normal()).ToRaDec();
             return string.Create(CultureInfo.InvariantCulture, $"{number + 1},{atRa:F10},{atDec:F10},2020{cells}");
         }));
 

@@ -13,8 +13,10 @@ public class ExposureTests
         var run = SmallRun.Of(camera.Csv(), null, "--with-detections");
 
         Assert.Equal(16, camera.WholeStars(run));
-        Assert.Contains($"MJD {camera.Mjds[bad]} ", Assert.Single(run.Errors.Split('\n'), line => line.StartsWith("warning", StringComparison.Ordinal)));
-        Assert.Equal(camera.Rows.Select(row => row.Dec).Order(), run.Matches.Select(row => row.Number("dec")).Order(), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Contains($"MJD {camera.Mjds[bad]} ",
+            Assert.Single(run.Errors.Split('\n'), line => line.StartsWith("warning", StringComparison.Ordinal)));
+        Assert.Equal(camera.Rows.Select(row => row.Dec).Order(), run.Matches.Select(row => row.Number("dec")).Order(),
+            (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
     [Theory]
@@ -62,10 +64,12 @@ public class ExposureTests
         var run = SmallRun.Of(camera.Csv());
 
         var blends = run.Matches.FindAll(match => match["blended"] == "true");
-        Assert.Equal(camera.Rows.Where(row => row.Star == 38).Select(row => $"{row.Id}"), blends.Select(match => match["transit_id"]));
+        Assert.Equal(
+            camera.Rows.Where(row => row.Star == 38).Select(row => $"{row.Id}"), blends.Select(match => match["transit_id"]));
         var brighter = run.Sources.Single(source => source["source_id"] == blends[0]["source_id"]);
         Assert.Equal(17, brighter.Number("phot_g_mean_mag"), 0.03);
-        Assert.Equal(200, TangentPlane.At(150, 20).Project(Vector3D.FromRaDec(brighter.Number("ra"), brighter.Number("dec"))).East, 0.05);
+        Assert.Equal(
+            200, TangentPlane.At(150, 20).Project(Vector3D.FromRaDec(brighter.Number("ra"), brighter.Number("dec"))).East, 0.05);
     }
 
     [Fact]

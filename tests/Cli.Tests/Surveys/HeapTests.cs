@@ -12,10 +12,12 @@ public class HeapTests
         string[] limits = ["--set", $"{setting}=100", "--set", "match.crop_above=100", "--set", "doubles.repeat_share=0"];
         Xm.Do(["run", scratch.Write("sky.csv", camera.Csv()), "--out", scratch["clean"], "--no-report", .. limits]);
         camera.Rows.AddRange(Enumerable.Range(1, 500).Select(row =>
-            ((long)row, -1, 58400 + row * daysApart, 150.1 + 1e-6 * random.NextDouble(), 20.1 + 1e-6 * random.NextDouble(), 17.0)));
+            ((long)row, -1, 58400 + row * daysApart, 150.1 + 1e-6 * random.NextDouble(), 20.1
+                + 1e-6 * random.NextDouble(), 17.0)));
 
         string warnings = Xm.Do(
-            ["run", scratch.Write("heap.csv", camera.Csv()), "--out", scratch["heap"], "--work", scratch["work"], .. limits]).Errors;
+            ["run", scratch.Write("heap.csv", camera.Csv()), "--out", scratch["heap"], "--work",
+                scratch["work"], .. limits]).Errors;
 
         Assert.Contains($"500 detections at ra 150.10000, dec 20.10000 is past the limit {setting}", warnings);
         Assert.All(["sources.csv", "matches.csv"], table =>

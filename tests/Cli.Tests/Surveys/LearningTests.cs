@@ -17,7 +17,8 @@ public class LearningTests
 
         Assert.Equal(64, camera.WholeStars(run));
         Assert.All(run.Sources, source => Assert.Equal("persisting", source["status"]));
-        Assert.All(summary["learnt"]["errors"].AsArray(), bin => Assert.InRange((double)bin["law_mas"] / 1000 / errorArcsec, 0.8, 1.25));
+        Assert.All(
+            summary["learnt"]["errors"].AsArray(), bin => Assert.InRange((double)bin["law_mas"] / 1000 / errorArcsec, 0.8, 1.25));
         Assert.InRange((double)summary["settings"]["resolver.assign_radius_arcsec"] / errorArcsec, 3, 8);
     }
 
@@ -32,7 +33,8 @@ public class LearningTests
         var run = SmallRun.Of(camera.Csv(",ra_error,dec_error", stated));
 
         Assert.Equal(100, camera.WholeStars(run));
-        Assert.InRange(Math.Sqrt(run.Sources.Average(source => Math.Pow(source.Number("pmra") / source.Number("pmra_error"), 2))), 0.8, 1.2);
+        Assert.InRange(
+            Math.Sqrt(run.Sources.Average(source => Math.Pow(source.Number("pmra") / source.Number("pmra_error"), 2))), 0.8, 1.2);
         Assert.InRange(run.Sources.Average(source => source.Number("unit_weight_error")), 0.85, 1.15);
         Assert.Equal(namesUnit, run.Errors.Contains("ra_error.unit=arcsec"));
     }
@@ -45,7 +47,8 @@ public class LearningTests
         var set = Run(detections, null, "--set", "match.radius_arcsec=0.2", "--set", "likelihood.source_density=0.5").Summary;
         var off = Run(detections, null, "--set", "survey.learn=false").Summary;
 
-        Assert.Equal((0.2, 0.5), ((double)set["settings"]["match.radius_arcsec"], (double)set["settings"]["likelihood.source_density"]));
+        Assert.Equal(
+            (0.2, 0.5), ((double)set["settings"]["match.radius_arcsec"], (double)set["settings"]["likelihood.source_density"]));
         Assert.NotEmpty(set["settings"]["survey.position_errors"].AsArray());
         Assert.Empty(off["learnt"]["settings"].AsObject());
         Assert.Equal(1, (double)off["settings"]["resolver.assign_radius_arcsec"]);
@@ -68,7 +71,8 @@ public class LearningTests
         using var scratch = new Scratch();
         var thin = new Camera(seed: 2) { ErrorArcsec = 3, Mjds = [58300, 58400, 58500] }.Field(2, 300).Observe();
 
-        Xm.Do("calibrate", scratch.Write("many.csv", new Camera { ErrorArcsec = 3 }.Field(8, 300).Observe().Csv()), "--out", scratch["p.toml"]);
+        Xm.Do("calibrate", scratch.Write("many.csv", new Camera { ErrorArcsec = 3 }.Field(8, 300).Observe().Csv()),
+            "--out", scratch["p.toml"]);
 
         Assert.Equal(4, thin.WholeStars(SmallRun.Of(thin.Csv(), null, "--profile", scratch["p.toml"])));
         Assert.NotEqual(4, thin.WholeStars(SmallRun.Of(thin.Csv())));
@@ -78,18 +82,21 @@ public class LearningTests
     public void Each_file_is_of_its_own_survey_with_its_own_errors_in_any_order()
     {
         using var scratch = new Scratch();
-        Camera fine = new(seed: 1) { ErrorArcsec = 0.04 }, coarse = new(seed: 2) { ErrorArcsec = 0.9, Mjds = [.. fine.Mjds.Select(mjd => mjd + 5)] };
+        Camera fine = new(seed: 1) { ErrorArcsec = 0.04 },
+            coarse = new(seed: 2) { ErrorArcsec = 0.9, Mjds = [.. fine.Mjds.Select(mjd => mjd + 5)] };
         for (int star = 0; star < 30; star++)
         {
             Array.ForEach([fine, coarse], camera => camera.Star(40 * (star % 6), 40 * (star / 6)));
         }
 
-        string ztf = scratch.Write("ztf.csv", fine.Observe().Csv(",filtercode", ",zg")), other = scratch.Write("other.csv", coarse.Observe().Csv());
+        string ztf = scratch.Write("ztf.csv", fine.Observe().Csv(",filtercode", ",zg")),
+            other = scratch.Write("other.csv", coarse.Observe().Csv());
         Xm.Do("run", ztf, other, "--out", scratch["one"], "--no-report");
         Xm.Do("run", other, ztf, "--out", scratch["two"], "--no-report");
 
         Assert.Equal(Xm.Files(scratch["one"]), Xm.Files(scratch["two"]));
-        Assert.Equal(Enumerable.Repeat("28", 30), SmallRun.In(scratch["one"]).Sources.Select(source => source["matched_transits"]));
+        Assert.Equal(
+            Enumerable.Repeat("28", 30), SmallRun.In(scratch["one"]).Sources.Select(source => source["matched_transits"]));
         var bins = JsonNode.Parse(Xm.Files(scratch["one"])[^1])["learnt"]["errors"].AsArray();
         Assert.All(bins, bin => Assert.InRange((double)bin["law_mas"] / ((string)bin["survey"] == "ztf" ? 40 : 900), 0.75, 1.3));
         Assert.Equal(2, bins.DistinctBy(bin => (string)bin["survey"]).Count());
@@ -104,7 +111,8 @@ public class LearningTests
 
         var run = SmallRun.Of(camera.Csv(), camera.Catalogue(3, headers, cells));
 
-        Assert.Equal(camera.Rows.Select(row => $"{row.Id} {row.Star + 1}").Order(), run.Matches.Select(row => $"{row["transit_id"]} {row["source_id"]}").Order());
+        Assert.Equal(camera.Rows.Select(row => $"{row.Id} {row.Star + 1}").Order(),
+            run.Matches.Select(row => $"{row["transit_id"]} {row["source_id"]}").Order());
     }
 
     private static (SmallRun Run, JsonNode Summary) Run(string detections, string catalogue, params string[] more)

@@ -33,7 +33,8 @@ public class PhotometryTests
 
         var (without, with) = (SmallRun.Of(real, null, "--model", model), SmallRun.Of(real + forced, null, "--model", model));
 
-        var (star, nothing) = (with.Sources.Single(row => row.Number("dec") < 20.5), with.Sources.Single(row => row.Number("dec") > 20.5));
+        var (star, nothing) =
+            (with.Sources.Single(row => row.Number("dec") < 20.5), with.Sources.Single(row => row.Number("dec") > 20.5));
         Assert.All(
             ["pmra", "pmdec", "pmra_error", "phot_g_mean_mag"],
             column => Assert.Equal(without.Sources[0].Number(column), star.Number(column), 0.01));

@@ -16,7 +16,8 @@ public class PublishingTests
     public void A_fit_with_its_errors_and_correlations_is_that_of_plain_least_squares()
     {
         using var scratch = new Scratch();
-        string detections = scratch.Write("d.csv", new Camera().Star(0, 0, motionArcsec: 0.04).Observe().Csv(",ra_error,dec_error", ",90,70"));
+        string detections =
+            scratch.Write("d.csv", new Camera().Star(0, 0, motionArcsec: 0.04).Observe().Csv(",ra_error,dec_error", ",90,70"));
         Xm.Do("run", detections, "--out", scratch["out"], "--no-report");
         var source = Assert.Single(SmallRun.In(scratch["out"]).Sources);
 
@@ -38,7 +39,8 @@ public class PublishingTests
             """, detections, source["ref_epoch"])).AsObject();
 
         // Our observer's place is good to 0.01 au.
-        Assert.All(expected, pair => Assert.Equal((double)pair.Value, source.Number(pair.Key), pair.Key.EndsWith("corr", StringComparison.Ordinal) || pair.Key[0] == 'u' ? 0.01 : 0.6));
+        Assert.All(expected, pair => Assert.Equal((double)pair.Value, source.Number(pair.Key),
+            pair.Key.EndsWith("corr", StringComparison.Ordinal) || pair.Key[0] == 'u' ? 0.01 : 0.6));
         Assert.Equal(21, expected.Count);
     }
 
@@ -47,8 +49,10 @@ public class PublishingTests
     [InlineData(2, 2, 12)]
     public void Two_transients_are_two_sources_that_do_not_move(double arcsec, int years, int nights)
     {
-        double[] mjds = [.. Enumerable.Range(0, 2 * nights).Select(night => 58400.0 + night % nights + night / nights * 365 * years)];
-        var camera = new Camera { Mjds = mjds }.Star(0, 0, 19).Star(arcsec, 0, 19).Observe(copiesOf: (star, night) => night / nights == star ? 1 : 0);
+        double[] mjds =
+            [.. Enumerable.Range(0, 2 * nights).Select(night => 58400.0 + night % nights + night / nights * 365 * years)];
+        var camera = new Camera { Mjds = mjds }.Star(0, 0, 19).Star(arcsec, 0, 19)
+            .Observe(copiesOf: (star, night) => night / nights == star ? 1 : 0);
 
         var run = SmallRun.Of(camera.Csv());
 
@@ -63,7 +67,8 @@ public class PublishingTests
     public void A_fast_star_seen_five_times_in_twelve_years_is_whole_across_cell_edges(double ra, double dec)
     {
         using var scratch = new Scratch();
-        var camera = new Camera(ra, dec) { Mjds = [56600, 57500, 58850, 59400, 60983] }.Field(4, 60).Star(3, 2, 14, motionArcsec: 11.5).Observe();
+        var camera = new Camera(ra, dec) { Mjds = [56600, 57500, 58850, 59400, 60983] }.Field(4, 60)
+            .Star(3, 2, 14, motionArcsec: 11.5).Observe();
 
         Xm.Do("run", scratch.Write("d.csv", camera.Csv()), "--out", scratch["out"], "--work", scratch["work"]);
 
@@ -71,15 +76,18 @@ public class PublishingTests
         Assert.Equal(17, camera.WholeStars(run));
         var fast = Assert.Single(run.Sources, source => source.Number("phot_g_mean_mag") < 14.5);
         Assert.Equal(11_500, double.Hypot(fast.Number("pmra"), fast.Number("pmdec")), 100.0);
-        Assert.Contains(fast["source_id"], Xm.Do("explain", scratch["work"], "--transit", $"{camera.Rows[^1].Id}", "--out", scratch["e.svg"]).Output);
+        Assert.Contains(fast["source_id"],
+            Xm.Do("explain", scratch["work"], "--transit", $"{camera.Rows[^1].Id}", "--out", scratch["e.svg"]).Output);
     }
 
     [Fact]
     public void Noisy_fits_as_the_next_catalogue_cost_no_identifier()
     {
         using var scratch = new Scratch();
-        var camera = new Camera { ErrorArcsec = 0.05, Mjds = [58000, 58080, 58160, 58240, 58300, 63500, 63600, 63700] }.Field(12, 9).Observe();
-        Xm.Do("run", scratch.Write("early.csv", camera.Csv(wanted: mjd => mjd < 60000)), "--out", scratch["early"], "--no-report");
+        var camera = new Camera { ErrorArcsec = 0.05, Mjds = [58000, 58080, 58160, 58240, 58300, 63500, 63600, 63700] }
+            .Field(12, 9).Observe();
+        Xm.Do(
+            "run", scratch.Write("early.csv", camera.Csv(wanted: mjd => mjd < 60000)), "--out", scratch["early"], "--no-report");
 
         var later = SmallRun.Of(camera.Csv(wanted: mjd => mjd > 60000), File.ReadAllText(scratch["early"] + "/sources.csv"));
 
@@ -143,7 +151,8 @@ public class PublishingTests
     {
         var score = Score("unseen-bright", 40_000, "--catalogue");
 
-        Assert.InRange((double)score["kinds"].AsArray().Single(kind => (string)kind["kind"] == "bright_source")["rejected_share"], 0.9, 1);
+        Assert.InRange(
+            (double)score["kinds"].AsArray().Single(kind => (string)kind["kind"] == "bright_source")["rejected_share"], 0.9, 1);
         Assert.InRange((double)score["real_lost_share"], 0, 0.002);
     }
 

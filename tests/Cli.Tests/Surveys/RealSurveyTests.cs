@@ -1,6 +1,8 @@
 namespace Gaia.Xm.Cli.Tests.Surveys;
 
-/// <summary>Real surveys with no option, against their own labels. Columns that we do not read, the labels among them, are ignored.</summary>
+/// <summary>
+/// Real surveys with no option, against their own labels. Columns that we do not read, the labels among them, are ignored.
+/// </summary>
 public class RealSurveyTests
 {
     [FactNeeding("data")]
@@ -9,7 +11,8 @@ public class RealSurveyTests
         var rows = Labelled("radio");
         var nvss = rows.DistinctBy(row => row["label"]).Select(row => $"{row["label"]},{row["nvss_ra"]},{row["nvss_dec"]},1995");
 
-        var (alone, known) = (Run("labelled/radio.csv"), SmallRun.Of(Text("labelled/radio.csv"), string.Join('\n', nvss.Prepend("source_id,ra,dec,ref_epoch"))));
+        var (alone, known) = (Run("labelled/radio.csv"),
+            SmallRun.Of(Text("labelled/radio.csv"), string.Join('\n', nvss.Prepend("source_id,ra,dec,ref_epoch"))));
 
         Assert.InRange(WholeShare(rows, alone), 0.995, 1);
         Assert.Empty(Fast(alone));
@@ -28,19 +31,23 @@ public class RealSurveyTests
 
         Assert.Equal(1, WholeShare(rows, run));
         Assert.Empty(Fast(run));
-        Assert.InRange(run.Matches.GroupBy(match => match["source_id"]).Average(source => IsSpread([.. source]) ? 1 : 0), 0, 0.01);
+        Assert.InRange(
+            run.Matches.GroupBy(match => match["source_id"]).Average(source => IsSpread([.. source]) ? 1 : 0), 0, 0.01);
         var (sourceOf, sources) = (SourceOf(run), run.Sources.ToDictionary(source => source["source_id"]));
         var motions = rows.DistinctBy(row => row["label"]).SelectMany(row => new[] { "pmra", "pmdec" }
-            .Select(axis => (Ours: sources[sourceOf[row["transit_id"]]].Number(axis), Theirs: row.Number($"label_{axis}")))).ToList();
+            .Select(axis => (Ours: sources[sourceOf[row["transit_id"]]].Number(axis), Theirs: row.Number($"label_{axis}"))))
+            .ToList();
         Assert.InRange(motions.Sum(pair => pair.Ours * pair.Theirs) / motions.Sum(pair => pair.Theirs * pair.Theirs), 0.9, 1.1);
 
         static bool IsSpread(List<Dictionary<string, string>> matches) =>
-            Vector3D.FromRaDec(matches.Median(match => match.Number("ra")), matches.Median(match => match.Number("dec"))) is var middle
+            Vector3D.FromRaDec(
+                matches.Median(match => match.Number("ra")), matches.Median(match => match.Number("dec"))) is var middle
             && matches.Exists(match => Vector3D.FromRaDec(match.Number("ra"), match.Number("dec")).ArcsecTo(middle) > 0.05);
     }
 
     [FactNeeding("data")]
-    public void NEOWISE_targets_are_whole() => Assert.InRange(WholeShare(Labelled("neowise"), Run("labelled/neowise.csv")), 0.93, 1);
+    public void NEOWISE_targets_are_whole() =>
+        Assert.InRange(WholeShare(Labelled("neowise"), Run("labelled/neowise.csv")), 0.93, 1);
 
     [FactNeeding("data")]
     public void Five_stars_of_two_surveys_are_at_most_six_sources_however_the_files_are_cut()
@@ -48,7 +55,8 @@ public class RealSurveyTests
         using var scratch = new Scratch();
         string[] lines = File.ReadAllLines(Repository.RealData("labelled/two-surveys.csv"));
         string[] files = [.. new[] { "crts", "ztf" }.Select(survey =>
-            scratch.Write($"{survey}.csv", string.Join('\n', lines.Where((line, index) => index == 0 || line.Contains(survey)))))];
+            scratch.Write(
+                $"{survey}.csv", string.Join('\n', lines.Where((line, index) => index == 0 || line.Contains(survey)))))];
 
         Xm.Do("run", Repository.RealData("labelled/two-surveys.csv"), "--out", scratch["one"], "--no-report");
         Xm.Do("run", files[1], files[0], "--out", scratch["two"], "--no-report");
@@ -73,7 +81,8 @@ public class RealSurveyTests
     private static List<Dictionary<string, string>> Labelled(string name) =>
         Xm.Rows(Repository.RealData($"labelled/{name}.csv")).FindAll(row => row["label"] != "");
 
-    private static Dictionary<string, string> SourceOf(SmallRun run) => run.Matches.ToDictionary(row => row["transit_id"], row => row["source_id"]);
+    private static Dictionary<string, string> SourceOf(SmallRun run) =>
+        run.Matches.ToDictionary(row => row["transit_id"], row => row["source_id"]);
 
     private static List<Dictionary<string, string>> Fast(SmallRun run) =>
         run.Sources.FindAll(source => source["pmra"] != "" && double.Hypot(source.Number("pmra"), source.Number("pmdec")) > 600);
@@ -83,6 +92,7 @@ public class RealSurveyTests
         var sourceOf = SourceOf(run);
         var pairs = rows.Select(row => (Label: row["label"], Source: sourceOf[row["transit_id"]])).Distinct().ToList();
         var bySource = pairs.ToLookup(pair => pair.Source);
-        return pairs.GroupBy(pair => pair.Label).Average(label => label.Count() == 1 && bySource[label.First().Source].Count() == 1 ? 1 : 0);
+        return pairs.GroupBy(pair => pair.Label)
+            .Average(label => label.Count() == 1 && bySource[label.First().Source].Count() == 1 ? 1 : 0);
     }
 }

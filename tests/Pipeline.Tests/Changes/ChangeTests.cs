@@ -41,7 +41,10 @@ public class ChangeTests
     public void A_fast_star_retires_its_pieces_and_gives_them_back_when_it_dissolves()
     {
         Detection[] visits =
-            [.. Enumerable.Range(0, 7).Select(n => new Detection(n + 1, 1500 + 300 * n, 200.1, -33.3 + n * 7 / 3600.0, 12) { ScanAngle = 50 * n })];
+            [.. Enumerable.Range(0, 7).Select(n => new Detection(n + 1, 1500 + 300 * n, 200.1, -33.3 + n * 7 / 3600.0, 12)
+            {
+                ScanAngle = 50 * n,
+            })];
         var follower = new Follower(new Survey([]));
         int[] counts = [.. visits.Select(visit => follower.Feed([visit]))];
         Assert.Equal((2, 1), (counts[1], counts[^1]));
@@ -61,14 +64,16 @@ public class ChangeTests
             using var bytes = new PooledList<byte>();
             broker.Read(Assert.Single(history.Finish()).Address, bytes);
             using var batch = ChangeBatch.Read(new AvroReader(bytes, ""));
-            return [.. Enumerable.Range(0, batch.Changes.Count).Select(i => $"{batch.Changes[i].Kind} {batch.Sources[i].Source.SourceId}"),
+            return [.. Enumerable.Range(0, batch.Changes.Count)
+                .Select(i => $"{batch.Changes[i].Kind} {batch.Sources[i].Source.SourceId}"),
                 .. batch.Successors.Span.ToArray().Select(id => $"to {id}")];
         }
 
         var star = Sources((10, [1, 2, 3]));
         Assert.Equal(
             ["Updated 10", "Retired 20", "to 10"],
-            Round(() => Sources(), () => Sources((30, [3])), Sources(), star, () => Sources((10, [1]), (20, [2]), (30, [3]), (40, [4]))));
+            Round(() => Sources(), () => Sources((30, [3])), Sources(), star,
+                () => Sources((10, [1]), (20, [2]), (30, [3]), (40, [4]))));
         Assert.Equal(
             ["Updated 10", "Created 20"],
             Round(() => Sources((30, [3])), () => Sources(), star, Sources(), () => Sources((10, [1]), (20, [2]), (40, [4]))));
@@ -89,13 +94,15 @@ public class ChangeTests
             survey.Broker.Control.RemoveRange(control, survey.Broker.Control.Count - control);
             survey.Broker.Outward = [];
             int step = 0;
-            crashed = Record.Exception(() => Work(() => _ = step++ == fatalStep ? throw new CrashException() : 0)) is CrashException;
+            crashed =
+                Record.Exception(() => Work(() => _ = step++ == fatalStep ? throw new CrashException() : 0)) is CrashException;
             Work(() => { });
             int sent = survey.Broker.Outward.Count;
             Work(() => { });
 
             Assert.Equal(sent, survey.Broker.Outward.Count);
-            Assert.Equal(Enumerable.Range(1, (int)count).Select(n => (long)n), survey.Broker.Outward.Select(SequenceOf).Distinct());
+            Assert.Equal(
+                Enumerable.Range(1, (int)count).Select(n => (long)n), survey.Broker.Outward.Select(SequenceOf).Distinct());
         }
 
         Assert.True(fatalStep > 6);
@@ -143,10 +150,13 @@ public class ChangeTests
             Fold.Apply(fresh).AssertIs(export["sources.csv"]);
             Assert.Equal(printed += fresh, survey.Changes());
 
-            var now = ChangeFold.Lines(export["matches.csv"])[1..].Select(line => line.Split(',')).ToDictionary(row => row[0], row => row[1]);
-            foreach (var gone in owners.GroupBy(pair => pair.Value, pair => pair.Key).Where(source => !now.ContainsValue(source.Key)))
+            var now = ChangeFold.Lines(export["matches.csv"])[1..].Select(line => line.Split(','))
+                .ToDictionary(row => row[0], row => row[1]);
+            foreach (var gone in owners.GroupBy(pair => pair.Value, pair => pair.Key)
+                .Where(source => !now.ContainsValue(source.Key)))
             {
-                Assert.Equal(gone.Where(now.ContainsKey).Select(transit => now[transit]).Distinct().Order(), Fold.Retired[gone.Key].Order());
+                Assert.Equal(gone.Where(now.ContainsKey).Select(transit => now[transit]).Distinct().Order(),
+                    Fold.Retired[gone.Key].Order());
             }
 
             owners = now;

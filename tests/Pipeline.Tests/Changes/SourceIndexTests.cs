@@ -5,7 +5,8 @@ namespace Gaia.Xm.Pipeline.Tests;
 /// <summary>Random changes, written straight to a history, against a dictionary and brute force.</summary>
 public sealed class SourceIndexTests : IDisposable
 {
-    private static readonly (double Ra, double Dec, double Degrees)[] Fields = [(0, 0, 1), (0, 90, 0.1), (45, -41.81, 0.004), (200, 10, 40)];
+    private static readonly (double Ra, double Dec, double Degrees)[] Fields =
+        [(0, 0, 1), (0, 90, 0.1), (45, -41.81, 0.004), (200, 10, 40)];
 
     private readonly Scratch scratch = new();
     private readonly ITransport transport = new MemoryBroker(1).Connect();
@@ -50,14 +51,17 @@ public sealed class SourceIndexTests : IDisposable
     private static (double Ra, double Dec) Place(Random random, out double degrees)
     {
         (double ra, double dec, degrees) = Fields[random.Next(Fields.Length)];
-        return TangentPlane.At(ra, dec).DirectionAt(3600 * degrees * (random.NextDouble() - 0.5), 3600 * degrees * (random.NextDouble() - 0.5)).ToRaDec();
+        return TangentPlane.At(ra, dec)
+            .DirectionAt(3600 * degrees * (random.NextDouble() - 0.5), 3600 * degrees * (random.NextDouble() - 0.5)).ToRaDec();
     }
 
     private static double Haversine(double ra, double dec, Source source) => double.RadiansToDegrees(2 * Math.Asin(Math.Sqrt(
         Math.Pow(double.SinPi((dec - source.Dec) / 360), 2)
         + double.CosPi(dec / 180) * double.CosPi(source.Dec / 180) * Math.Pow(double.SinPi((ra - source.Ra) / 360), 2))));
 
-    /// <summary>Sources stay, creep over the edges of cells, leap, retire and come back; half have their place in their identifier.</summary>
+    /// <summary>
+    /// Sources stay, creep over the edges of cells, leap, retire and come back; half have their place in their identifier.
+    /// </summary>
     private void Change(Random random, int created)
     {
         using var history = new HistoryWriter(transport, cycle.History);
@@ -65,7 +69,9 @@ public sealed class SourceIndexTests : IDisposable
         for (int i = 0; i < created; i++)
         {
             var (ra, dec) = Place(random, out _);
-            long id = i < back.Length ? back[i] : i % 2 == 0 ? (Healpix.CellOf(ra, dec, 12) << 35) + random.Next() : random.NextInt64(-1L << 40, 1L << 40);
+            long id = i < back.Length ? back[i] : i % 2 == 0
+                ? (Healpix.CellOf(ra, dec, 12) << 35) + random.Next()
+                : random.NextInt64(-1L << 40, 1L << 40);
             retired.Remove(id);
             history.Add(ChangeKind.Created, living[id] = new() { Source = new(id, ra, dec) });
         }
@@ -83,7 +89,8 @@ public sealed class SourceIndexTests : IDisposable
         foreach (long id in old.Skip(900).Take(400))
         {
             living.Remove(id);
-            history.Add(ChangeKind.Retired, new() { Source = new(id, 0, 0) }, retired[id] = random.GetItems<long>(old[..900], random.Next(3)));
+            history.Add(ChangeKind.Retired, new() { Source = new(id, 0, 0) },
+                retired[id] = random.GetItems<long>(old[..900], random.Next(3)));
         }
 
         cycle.History = cycle.History.With(history.Finish());
@@ -106,7 +113,8 @@ public sealed class SourceIndexTests : IDisposable
         foreach (long id in living.Keys.Concat(retired.Keys).Where(_ => random.Next(8) == 0))
         {
             found.Clear();
-            Assert.True(index.Find(id, found) && Keys(Heirs(id).Distinct().Select(heir => living[heir])).SequenceEqual(Keys(found.Span.ToArray())));
+            Assert.True(index.Find(id, found)
+                && Keys(Heirs(id).Distinct().Select(heir => living[heir])).SequenceEqual(Keys(found.Span.ToArray())));
         }
 
         found.Clear();

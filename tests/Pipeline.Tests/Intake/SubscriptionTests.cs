@@ -17,15 +17,18 @@ public class SubscriptionTests
         Detection stored = Star(1, 10), first = Star(2, 11), corrected = first with { Dec = 5 }, last = Star(3, 12);
         var survey = new Survey([]).Ingest([stored]);
         new MemoryTopic(2).Send(
-            Json(first), Json(stored with { Time = 20 }), "{\"ra\": "u8.ToArray(), Json(first with { Time = 21 }), Json(corrected), [],
+            Json(first), Json(stored with { Time = 20 }), "{\"ra\": "u8.ToArray(), Json(first with { Time = 21 }),
+            Json(corrected), [],
             Json(Star(3, 22) with { Dec = 91 }), [0, 0, 0, 0, 9, 1], Json(last), Json(stored)).Drain(survey, batchSize);
 
         Assert.Equal(new Survey([]).Ingest([stored, corrected, last]).Work().Export(), survey.Work().Export());
         var aside = survey.Ledger.Segments.SelectMany(segment => segment.SetAside)
-            .SelectMany(batch => SetAsideRecord.Read(survey.Ledger.Transport, batch)).OrderBy(message => 2 * message.Offset + message.Partition).ToList();
+            .SelectMany(batch => SetAsideRecord.Read(survey.Ledger.Transport, batch))
+            .OrderBy(message => 2 * message.Offset + message.Partition).ToList();
         Assert.Equal([1, 2, 3, 5, 6, 7], aside.Select(message => 2 * message.Offset + message.Partition));
         Assert.All(
-            aside.Zip(["transit_id 1 at another time", "not valid JSON", "transit_id 2 at another time", "empty", "dec", "--schemas"]),
+            aside.Zip(
+                ["transit_id 1 at another time", "not valid JSON", "transit_id 2 at another time", "empty", "dec", "--schemas"]),
             pair => Assert.Contains(pair.Second, pair.First.Reason));
         Assert.Equal("{\"ra\": ", Encoding.UTF8.GetString(aside[1].Value));
         var feed = survey.Ledger.Feeds.Of("alerts");
@@ -84,7 +87,8 @@ public class SubscriptionTests
         long before = 0;
         for (int night = 0; night < Nights; night++)
         {
-            topic.Send(Enumerable.Range(0, Stars).Select(star => Alert(Seen(star, night), Enumerable.Range(0, night).Select(n => Seen(star, n)))));
+            topic.Send(Enumerable.Range(0, Stars)
+                .Select(star => Alert(Seen(star, night), Enumerable.Range(0, night).Select(n => Seen(star, n)))));
             before = survey.Broker.BytesRead;
             Assert.True(subscription.Poll(default));
         }

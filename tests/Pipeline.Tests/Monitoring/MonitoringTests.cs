@@ -22,7 +22,8 @@ public class MonitoringTests
         using var server = new WebServer("--metrics", $"{bound}:0", Assert.Fail, new MonitoringPages(metrics));
         int port = ((IPEndPoint)server.Address).Port;
         using var silent = new TcpClient("127.0.0.1", port);
-        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://{asked}:{port}") };
+        using var client =
+            new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new($"http://{asked}:{port}") };
 
         Assert.Equal((200, 503, 404), (await Get("/healthz"), await Get("/readyz"), await Get("/other")));
         metrics.Polled(Status("first"));
@@ -88,12 +89,14 @@ public class MonitoringTests
         var monitor = new WorkMonitor(new WorkLog(output, quiet: true), metrics);
         foreach (int size in new[] { 1500, 1600 })
         {
-            monitor.Polled(mended with { Cycles = [mended.Cycles[0] with { Unsolved = [new(10.5, -3.25, size, Limit.Crowding)] }] });
+            monitor.Polled(
+                mended with { Cycles = [mended.Cycles[0] with { Unsolved = [new(10.5, -3.25, size, Limit.Crowding)] }] });
             Assert.Contains($"ra=\"10.50000\",dec=\"-3.25000\",setting=\"clustering.max_crowding\"}} {size}\n", Text(metrics));
         }
 
         var line = JsonElement.Parse(output.ToString());
-        Assert.Equal(("clustering.max_crowding", 10.5), (line.GetProperty("setting").GetString(), line.GetProperty("ra").GetDouble()));
+        Assert.Equal(
+            ("clustering.max_crowding", 10.5), (line.GetProperty("setting").GetString(), line.GetProperty("ra").GetDouble()));
         monitor.Polled(mended);
         Assert.DoesNotContain("max_crowding", Text(metrics));
     }

@@ -54,7 +54,8 @@ public sealed class EmbeddedTransportTests : IDisposable
         }
 
         Round(0);
-        var writing = Task.Factory.StartNew(() => Enumerable.Range(1, 59).ToList().ForEach(Round), TaskCreationOptions.LongRunning);
+        var writing =
+            Task.Factory.StartNew(() => Enumerable.Range(1, 59).ToList().ForEach(Round), TaskCreationOptions.LongRunning);
         do
         {
             using var reader = Reader();

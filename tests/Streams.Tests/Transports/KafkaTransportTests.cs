@@ -35,8 +35,10 @@ public sealed class KafkaTransportTests : IDisposable
     {
         using var bare = new MockCluster(bare: true);
         var options = new KafkaOptions(bare.Address, "other", 4, scratch.Write("client.properties", Impatient), "");
-        Assert.Throws<InputException>(() => KafkaTransport.Open(options, create: true, beforeCreating: () => throw new InputException("")));
-        Assert.Contains("other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
+        Assert.Throws<InputException>(
+            () => KafkaTransport.Open(options, create: true, beforeCreating: () => throw new InputException("")));
+        Assert.Contains(
+            "other.control", Assert.Throws<EngineException>(() => KafkaTransport.Open(options, create: false)).Message);
 
         using var first = KafkaTransport.Open(options, create: true);
         Assert.Contains("retention", Assert.Single(first.Warnings));
@@ -136,7 +138,8 @@ public sealed class KafkaTransportTests : IDisposable
     public async Task A_waiting_worker_is_woken_by_a_control_record()
     {
         using KafkaTransport waiter = Open(), writer = Open();
-        var waiting = Task.Factory.StartNew(() => waiter.AwaitControl(TimeSpan.FromHours(1), default), TaskCreationOptions.LongRunning);
+        var waiting =
+            Task.Factory.StartNew(() => waiter.AwaitControl(TimeSpan.FromHours(1), default), TaskCreationOptions.LongRunning);
         writer.Commit([[7]]);
         await waiting.WaitAsync(TimeSpan.FromMinutes(1));
         waiter.Commit([[8]]);
@@ -180,7 +183,10 @@ public sealed class KafkaTransportTests : IDisposable
         using var other = new ProducerBuilder<byte[], byte[]>(new ProducerConfig { BootstrapServers = cluster.Address }).Build();
         var control = new ControlTopic(transport);
         Message<byte[], byte[]>[] strays =
-            [new() { Value = "{\"cycle\": 1}"u8.ToArray() }, new() { Key = [0xFF] }, new() { Value = [] }, new() { Value = [2, 0, 0, 2, 0, 0] }];
+            [new() { Value = "{\"cycle\": 1}"u8.ToArray() }, new() { Key = [0xFF] }, new() { Value = [] }, new()
+            {
+                Value = [2, 0, 0, 2, 0, 0],
+            }];
         Array.ForEach(strays, Send);
         control.Commit(new CycleDropped(3));
         Assert.Equal(new CycleDropped(3), Assert.Single(control.ReadNew()));
@@ -269,7 +275,8 @@ public sealed class KafkaTransportTests : IDisposable
 
         using var tool = Consumer();
         tool.Assign(new TopicPartitionOffset($"{name}.detections", live.Partition, 0));
-        var messages = Enumerable.Range(0, 99).Select(_ => tool.Consume(30_000).Message).TakeWhile(one => one is not null).ToList();
+        var messages =
+            Enumerable.Range(0, 99).Select(_ => tool.Consume(30_000).Message).TakeWhile(one => one is not null).ToList();
         string[] written = [.. messages.Where(one => one.Value is not null).Select(one => one.Key).Distinct()];
         Assert.Equal(5, written.Count(key => key.StartsWith("window-77/", StringComparison.Ordinal)));
         Assert.Equal(written[1..], messages.Where(one => one.Value is null).Select(one => one.Key));
@@ -287,7 +294,8 @@ public sealed class KafkaTransportTests : IDisposable
             "detections, partition ., offset 0 has expired", Assert.Throws<RecordGoneException>(
                 () => transport.AssertHolds(records[0])).Message);
         using var late = Open();
-        Assert.Contains("control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(late.ReadControl).Message);
+        Assert.Contains(
+            "control, partition 0, offset 0 has expired", Assert.Throws<RecordGoneException>(late.ReadControl).Message);
     }
 
     [Fact]
@@ -308,7 +316,8 @@ public sealed class KafkaTransportTests : IDisposable
         cluster.Stop();
         Action[] calls =
         [
-            () => Open(Impatient), () => transport.ReadControl(), () => transport.AssertHolds(before), () => transport.Commit([[2]]),
+            () => Open(Impatient), () => transport.ReadControl(), () => transport.AssertHolds(before),
+            () => transport.Commit([[2]]),
             () => transport.AssertHolds(transport.Store(Topic.Sources, 1000, seed: 2)),
         ];
         var errors = await Task.WhenAll(calls.Select(call =>
@@ -319,7 +328,8 @@ public sealed class KafkaTransportTests : IDisposable
         Eventually(() => Record.Exception(() => transport.Commit([[3]])) is null);
         Eventually(() => Record.Exception(() => transport.AssertHolds(before)) is null);
         var records = new List<byte>();
-        Eventually(() => Record.Exception(() => records.AddRange(transport.ReadControl().Select(record => record.Value[0]))) is null);
+        Eventually(
+            () => Record.Exception(() => records.AddRange(transport.ReadControl().Select(record => record.Value[0]))) is null);
         Assert.Equal([1, 3], records.Distinct());
     }
 
@@ -331,7 +341,8 @@ public sealed class KafkaTransportTests : IDisposable
         transport.Commit([[1]]);
         cluster.Stop();
         string cause = Assert.Throws<BrokerUnavailableException>(() => transport.Commit([[2]])).Message;
-        Action[] later = [() => transport.ReadControl(), () => transport.AssertHolds(before), () => transport.Store(Topic.Sources, 1, 1)];
+        Action[] later =
+            [() => transport.ReadControl(), () => transport.AssertHolds(before), () => transport.Store(Topic.Sources, 1, 1)];
         Assert.All(later, call => Assert.Equal(cause, Assert.Throws<BrokerUnavailableException>(call).Message));
     }
 

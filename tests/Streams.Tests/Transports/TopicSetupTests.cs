@@ -4,7 +4,9 @@ using Confluent.Kafka.Admin;
 
 namespace Gaia.Xm.Streams.Tests;
 
-/// <summary>The mock cluster takes no administrative requests, so these go to a stand-in that answers as Kafka's documents say.</summary>
+/// <summary>
+/// The mock cluster takes no administrative requests, so these go to a stand-in that answers as Kafka's documents say.
+/// </summary>
 public class TopicSetupTests
 {
     private readonly Admin cluster = (Admin)DispatchProxy.Create<IAdminClient, Admin>();
@@ -76,14 +78,17 @@ public class TopicSetupTests
         };
 
         private static Metadata List(IEnumerable<string> names) => new(
-            [new(1, "broker", 9092)], [.. names.Select(name => new TopicMetadata(name, [new(0, 1, [1], [1], null)], null))], 1, "broker");
+            [new(1, "broker", 9092)],
+            [.. names.Select(name => new TopicMetadata(name, [new(0, 1, [1], [1], null)], null))], 1, "broker");
 
         private Error Answer(string name) => name == Forbidden ? ErrorCode.TopicAuthorizationFailed : ErrorCode.NoError;
 
         private Task Create(IEnumerable<TopicSpecification> topics, bool validateOnly)
         {
-            topics.Where(topic => !validateOnly && topic.Name != Forbidden).ToList().ForEach(topic => Topics[topic.Name] = topic.Configs);
-            List<CreateTopicReport> reports = [.. topics.Select(topic => new CreateTopicReport { Topic = topic.Name, Error = Answer(topic.Name) })];
+            topics.Where(topic => !validateOnly && topic.Name != Forbidden).ToList()
+                .ForEach(topic => Topics[topic.Name] = topic.Configs);
+            List<CreateTopicReport> reports =
+                [.. topics.Select(topic => new CreateTopicReport { Topic = topic.Name, Error = Answer(topic.Name) })];
             return reports.Exists(one => one.Error.IsError) ? throw new CreateTopicsException(reports) : Task.CompletedTask;
         }
 
@@ -97,7 +102,8 @@ public class TopicSetupTests
             }).ToList();
             return reports.Exists(one => one.Error.IsError)
                 ? throw new DescribeConfigsException(reports)
-                : reports.ConvertAll(one => new DescribeConfigsResult { ConfigResource = one.ConfigResource, Entries = one.Entries });
+                : reports.ConvertAll(
+                    one => new DescribeConfigsResult { ConfigResource = one.ConfigResource, Entries = one.Entries });
         }
     }
 }

@@ -32,7 +32,8 @@ internal static class TransportContract
         for (int restart = 0; restart < 2; restart++)
         {
             using var writer = open();
-            stored.AddRange(Topics.All.SelectMany(topic => sizes.Select(size => writer.Store(topic, size, seed: size + restart))));
+            stored.AddRange(
+                Topics.All.SelectMany(topic => sizes.Select(size => writer.Store(topic, size, seed: size + restart))));
             writer.Commit([[1]]);
         }
 
@@ -64,11 +65,13 @@ internal static class TransportContract
         using var transport = open();
         var stored = new Stored[400];
         var options = new ParallelOptions { MaxDegreeOfParallelism = 4 };
-        Parallel.For(0, stored.Length, options, i => stored[i] = transport.Store(Topic.Candidates, 1 + (i * 997 % 20_000), seed: i));
+        Parallel.For(
+            0, stored.Length, options, i => stored[i] = transport.Store(Topic.Candidates, 1 + (i * 997 % 20_000), seed: i));
         transport.Commit([[1]]);
         new Random(1).Shuffle(stored);
         Parallel.ForEach(stored, options, transport.AssertHolds);
-        Assert.Equal(stored.Length, stored.Select(record => (record.Address.Partition, record.Address.Offset)).Distinct().Count());
+        Assert.Equal(
+            stored.Length, stored.Select(record => (record.Address.Partition, record.Address.Offset)).Distinct().Count());
     }
 
     private static void CompactionKeepsLiveRecordsAtTheirAddresses(Func<ITransport> open)
@@ -77,7 +80,8 @@ internal static class TransportContract
         for (int round = 0; round < 3; round++)
         {
             using var writer = open();
-            var fresh = Enumerable.Range(0, 12).Select(i => writer.Store(Topic.Solutions, 30_000, seed: (12 * round) + i)).ToList();
+            var fresh =
+                Enumerable.Range(0, 12).Select(i => writer.Store(Topic.Solutions, 30_000, seed: (12 * round) + i)).ToList();
             writer.Commit([[1]]);
             live.AddRange(fresh[5..7]);
             writer.Compact([.. live.Select(record => record.Address)], [.. fresh.Except(live).Select(record => record.Address)]);
