@@ -63,7 +63,8 @@ internal sealed class KafkaFeed(KafkaClients clients, string topic) : IFeed
         catch (KafkaException failure)
         {
             nextSurvey = 0;
-            throw failure.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownPartition or ErrorCode.Local_UnknownTopic
+            throw failure.Error.Code is ErrorCode.UnknownTopicOrPart or ErrorCode.Local_UnknownPartition
+                or ErrorCode.Local_UnknownTopic
                 ? new BrokerUnavailableException(
                     $"The Kafka broker at {clients.Options.Brokers} has no topic '{topic}', or not yet.")
                 : clients.Explain($"read the topic '{topic}'", failure.Error);
