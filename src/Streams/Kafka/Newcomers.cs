@@ -26,13 +26,14 @@ internal sealed class Newcomers : IDisposable
     private readonly int partitions;
     private readonly long cameAt = Environment.TickCount64;
 
-    /// <summary>Those that have not let go, in the order in which they came.</summary>
+    /// <summary>Those that have not left, in the order in which they came.</summary>
     private readonly List<(string Id, DateTime At, string[] Held)> present = [];
 
     private int[] declared = [];
 
     /// <summary>Once this worker has let go: until when it leaves to the others what they hold.</summary>
     private long? patientUntil;
+    private long? aloneSince;
     private bool hasEnded;
 
     public Newcomers(KafkaClients clients, Outage outage, Sender sender, RecordReader reader, int partitions)
@@ -56,6 +57,13 @@ internal sealed class Newcomers : IDisposable
         Thread.Sleep((int)Math.Max(0, cameAt + GatheringMs - Environment.TickCount64));
         Follow();
         var taken = present.Where(other => other.Id != id).SelectMany(other => other.Held).ToHashSet();
+        if (assigned?.Length == partitions && taken.Count > 0 && patientUntil is null)
+        {
+            // The group has not admitted the other yet; or it is dead, which a session's wait will show.
+            aloneSince ??= Environment.TickCount64;
+            assigned = Environment.TickCount64 - aloneSince < session.TotalMilliseconds ? null : assigned;
+        }
+
         int[] free =
             [.. (assigned ?? Enumerable.Range(0, partitions).Where(IsOwn)).Where(number => !taken.Contains($"{number}"))];
         if (assigned is null)
@@ -70,7 +78,8 @@ internal sealed class Newcomers : IDisposable
 
         if (patientUntil is null)
         {
-            Say(Left);
+            // It stays present, or one that the group has yet to tell would take every partition.
+            Say(Holds);
             patientUntil = Environment.TickCount64 + (long)session.TotalMilliseconds;
         }
 
@@ -89,16 +98,13 @@ internal sealed class Newcomers : IDisposable
 
     public void Dispose()
     {
-        if (patientUntil is null)
+        try
         {
-            try
-            {
-                Say(Left);
-            }
-            catch (BrokerUnavailableException)
-            {
-                // Others then wait for the group, as they do after a kill.
-            }
+            Say(Left);
+        }
+        catch (BrokerUnavailableException)
+        {
+            // Others then wait for the group, as they do after a kill.
         }
 
         tail.Dispose();
@@ -125,7 +131,7 @@ internal sealed class Newcomers : IDisposable
             }
         }
 
-        // One that came much earlier and has never let go was killed.
+        // One that came much earlier is in the group by now, or was killed.
         var own = present.Find(other => other.Id == id).At;
         present.RemoveAll(other => own - other.At > session);
     }

@@ -113,7 +113,10 @@ public sealed class KafkaTransportTests : IDisposable
         Assert.Equal([2, 3], second.Held(assigned: null));
         sender.Drain();
 
+        Assert.Equal([0, 1], first.Held(assigned: [0, 1, 2, 3]));
         Assert.Equal([1], first.Held(assigned: [1, 2]));
+        sender.Drain();
+        Assert.Equal([2, 3], second.Held(assigned: null));
         second.Held(assigned: [0, 3]);
         sender.Drain();
         Assert.Equal([1, 2], first.Held(assigned: [1, 2]));
