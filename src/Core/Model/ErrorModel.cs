@@ -95,7 +95,7 @@ internal sealed class ErrorModel(XmSettings settings)
                 return law.VarianceAt(row.MagError);
             }
 
-            int step = Math.Clamp(float.ConvertToIntegerNative<int>((row.Mag - Brightest) * StepsPerMag), 0, steps.Length - 1);
+            int step = Math.Clamp((int)((row.Mag - Brightest) * StepsPerMag), 0, steps.Length - 1);
             return steps[step] > 0 ? steps[step] : steps[step] = law.VarianceAt(Brightest + (step + 0.5) / StepsPerMag);
         }
     }

@@ -112,7 +112,7 @@ public static class Healpix
             | Bmi2.X64.ParallelBitDeposit((uint)y, 0xAAAAAAAAAAAAAAAA))
         : Spread(x) | (Spread(y) << 1);
 
-    private static long Floor(double notNegative) => double.ConvertToIntegerNative<long>(notNegative);
+    private static long Floor(double notNegative) => (long)notNegative;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long Spread(int bits)

@@ -51,7 +51,8 @@ internal sealed class CarriedColumns
             }
 
             var type = CarriedCell.TypeOf(column.Types);
-            ofDetections.Add((name == "" ? ResultColumns.NameOf("transit_id", column.Width) : new(name, asWritten ? ColumnType.Text : type)
+            type = asWritten ? ColumnType.Text : type;
+            ofDetections.Add((name == "" ? ResultColumns.NameOf("transit_id", column.Width) : new(name, type)
             {
                 Unit = column.Unit == "" ? null : column.Unit,
                 Description = column.Description == "" ? null : column.Description,

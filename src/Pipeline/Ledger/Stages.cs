@@ -60,7 +60,7 @@ internal static class Stages
 
     /// <summary>A window is a minute long, which is the most context that the classifier needs.</summary>
     public static int WindowOf(double time) =>
-        double.IsNaN(time) ? NoWindow : 2 + double.ConvertToIntegerNative<int>((time - MissionTime.Earliest) * (24 * 60));
+        double.IsNaN(time) ? NoWindow : 2 + (int)((time - MissionTime.Earliest) * (24 * 60));
 
     public static int DayOf(double time) => WindowOf(time) / (24 * 60);
 

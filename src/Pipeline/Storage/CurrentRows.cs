@@ -137,7 +137,7 @@ internal sealed class CurrentRows : IDisposable
         var rough = keys.Resize(rows.Length);
         for (int i = 0; i < rows.Length; i++)
         {
-            rough[i] = double.IsNaN(rows[i].Time) ? 0 : 1 + double.ConvertToIntegerNative<int>((rows[i].Time - first) * scale);
+            rough[i] = double.IsNaN(rows[i].Time) ? 0 : 1 + (int)((rows[i].Time - first) * scale);
         }
 
         order.Sort(rough);

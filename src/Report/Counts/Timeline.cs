@@ -48,7 +48,7 @@ internal sealed class Timeline
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref (long Kept, long Rejected) At(double time)
     {
-        long bin = double.ConvertToIntegerNative<long>(Math.Floor(time * binsPerDay));
+        long bin = (long)Math.Floor(time * binsPerDay);
         bin = bin < first || bin > last ? MakeRoom(bin) : bin;
         return ref ring[bin & (Bins - 1)];
     }

@@ -34,7 +34,7 @@ internal static class ScanningLaw
         for (int step = (int)((Math.Max(from, Start) - Start) / StepDays); step < last;)
         {
             double height = direction.Dot(axes[step]);
-            int clear = double.ConvertToIntegerNative<int>((Math.Abs(height) - HalfField) * (1 / AxisStep));
+            int clear = (int)((Math.Abs(height) - HalfField) * (1 / AxisStep));
             if (clear < 1)
             {
                 AddCrossings(direction, step, height, ref known, transits);

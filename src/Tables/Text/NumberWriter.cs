@@ -48,7 +48,7 @@ internal static class NumberWriter
 
         text[0] = (byte)'-';
         int length = value < T.Zero ? 1 : 0;
-        ulong digits = (ulong)double.ConvertToIntegerNative<long>(units);
+        ulong digits = (ulong)(long)units;
         length += digits < Eight && places < 8
             ? WriteShortFixed(digits, places, text[length..])
             : WriteFixed(digits, places, text[length..]);
