@@ -87,7 +87,8 @@ public sealed class GroupClusterer
     }
 
     /// <summary>Fits a group that is known to be one star.</summary>
-    internal Clustering AsOneStar(in DetectionGroup group)
+    [Experimental("GaiaXmInternal")]
+    public Clustering AsOneStar(in DetectionGroup group)
     {
         partition.Load(group, []);
         evidence.Reset();
@@ -102,7 +103,8 @@ public sealed class GroupClusterer
     }
 
     /// <summary>Adds those of the last group's sources that are at least so reliable.</summary>
-    internal void AddResiduals(in DetectionGroup group, double leastReliability, List<Residual> residuals)
+    [Experimental("GaiaXmInternal")]
+    public void AddResiduals(in DetectionGroup group, double leastReliability, List<Residual> residuals)
     {
         for (int cluster = 0; cluster < partition.Count; cluster++)
         {

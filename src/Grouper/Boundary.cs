@@ -8,7 +8,8 @@ namespace Gaia.Xm.Grouper;
 /// Gives the link count, over the whole sky, of a source that straddles cells, and 0 for any other. Null while those counts
 /// are not known: then a source is open if it could ever link outside the cell.
 /// </param>
-internal readonly record struct Boundary(int Order, long Cell, Func<long, long>? GlobalLinks = null)
+[Experimental("GaiaXmInternal")]
+public readonly record struct Boundary(int Order, long Cell, Func<long, long>? GlobalLinks = null)
 {
     public static Boundary WholeSky => new(-1, 0);
 
@@ -37,11 +38,11 @@ internal readonly record struct Boundary(int Order, long Cell, Func<long, long>?
     }
 
     /// <summary>Might something outside the cell be this near a position inside it?</summary>
-    public bool IsNearEdge(in Detection detection, double arcsec) =>
+    internal bool IsNearEdge(in Detection detection, double arcsec) =>
         Order >= 0 && Healpix.ArcsecToEdge(detection.Ra, detection.Dec, Order) <= arcsec;
 
     /// <summary>Might the source have links beyond those loaded?</summary>
-    public bool IsOpen(in Source source, int linksLoaded, double radiusArcsec) =>
+    internal bool IsOpen(in Source source, int linksLoaded, double radiusArcsec) =>
         Order >= 0 && (GlobalLinks is not null
             ? GlobalLinks(source.SourceId) > linksLoaded
             : Healpix.ArcsecToEdge(source.Ra, source.Dec, Order) <= ReachArcsec(source, radiusArcsec)

@@ -34,7 +34,8 @@ public sealed class GroupFinder : IDisposable
     /// <summary>
     /// Detections further apart than this bear on each other's groups only through a source, or through others.
     /// </summary>
-    internal double RangeArcsec =>
+    [Experimental("GaiaXmInternal")]
+    public double RangeArcsec =>
         Math.Max(Math.Max(radii[0], settings.SuspectRadiusArcsec), radii.Length > 1 ? 2 * radii[1] : 0);
 
     /// <summary>Groups detections, in any order, with the sources of a catalogue, which may be empty.</summary>
@@ -54,7 +55,8 @@ public sealed class GroupFinder : IDisposable
 
     /// <param name="detections">Those of the cell, in time order.</param>
     /// <param name="sources">Every source that one of them may link to, in <c>source_id</c> order.</param>
-    internal void Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources, Boundary boundary, Grouping grouping)
+    [Experimental("GaiaXmInternal")]
+    public void Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources, Boundary boundary, Grouping grouping)
     {
         grouping.Clear();
         Prepare(detections, sources);

@@ -19,16 +19,20 @@ public sealed class Grouping : IDisposable
     internal PooledList<Detection> RejectedList { get; } = new();
 
     /// <summary>The groups that are too large. Their detections are among the rejected.</summary>
-    internal List<UnsolvedGroup> Unsolved { get; } = [];
+    [Experimental("GaiaXmInternal")]
+    public List<UnsolvedGroup> Unsolved { get; } = [];
 
     /// <summary>What the cell could not close, for a coarser one.</summary>
-    internal PooledList<Detection> Deferred { get; } = new();
+    [Experimental("GaiaXmInternal")]
+    public PooledList<Detection> Deferred { get; } = new();
 
     /// <summary>At least every source that a deferred detection links to.</summary>
-    internal PooledList<Source> DeferredSources { get; } = new();
+    [Experimental("GaiaXmInternal")]
+    public PooledList<Source> DeferredSources { get; } = new();
 
     /// <summary>The sources that may have links outside the cell, with their link counts inside it.</summary>
-    internal PooledList<(Source Source, int Links)> OpenSources { get; } = new();
+    [Experimental("GaiaXmInternal")]
+    public PooledList<(Source Source, int Links)> OpenSources { get; } = new();
 
     public DetectionGroup this[int group] =>
         new(detections.Span[extents[group].Rows], directions.Span[extents[group].Rows], extents[group].RadiusArcsec);

@@ -4,7 +4,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Grouper;
 
 /// <summary>The detections in one small cube of space, all within the link radius of one another: mostly one star's.</summary>
-internal struct Knot
+[Experimental("GaiaXmInternal")]
+public struct Knot
 {
     public SpaceBox Box;
 
@@ -19,7 +20,8 @@ internal struct Knot
 /// Ties detections into knots, and finds the knots near a place. Searching by knot makes the cost follow the number of
 /// stars rather than of detections, and cubes on the unit sphere have no seams or poles.
 /// </summary>
-internal sealed class KnotGrid : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class KnotGrid : IDisposable
 {
     /// <summary>A block, the unit of search, is eight cubes wide.</summary>
     private const int BlockShift = 3;
@@ -34,7 +36,7 @@ internal sealed class KnotGrid : IDisposable
     /// <summary>The next detection of the same knot, or −1.</summary>
     public int Next(int detection) => next[detection];
 
-    public int KnotOf(int detection) => knotOf[detection];
+    internal int KnotOf(int detection) => knotOf[detection];
 
     public ReadOnlySpan<int> KnotOfEach => knotOf.Span;
 

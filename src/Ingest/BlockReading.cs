@@ -13,13 +13,13 @@ internal interface IRowReader<T>
 }
 
 /// <summary>Reads files one after another, and converts their blocks on all threads.</summary>
-internal static class BlockReading
+public static class BlockReading
 {
     public const int ShownWarnings = 20;
 
     /// <param name="bytesDone">Told the bytes of the files that each batch has used up.</param>
     /// <param name="taken">Shown each batch, just before its rows are given.</param>
-    public static IEnumerable<PooledList<T>> Read<T>(
+    internal static IEnumerable<PooledList<T>> Read<T>(
         IReadOnlyList<string> files,
         IEnumerable<string> headers,
         Func<TableFile, IRowReader<T>> readerOf,

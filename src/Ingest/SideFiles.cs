@@ -4,7 +4,7 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>The small tables that steer the classifier. Any fault refuses the file, with its place.</summary>
-internal static class SideFiles
+public static class SideFiles
 {
     /// <summary>Gaia's: 19 December 2013.</summary>
     private const double LaunchDay = 1448;

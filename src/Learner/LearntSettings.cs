@@ -5,7 +5,7 @@ namespace Gaia.Xm.Learner;
 
 /// <summary>Turns the studies of a workspace's surveys into one set of settings. Whatever the user has set stays.</summary>
 /// <param name="settings">The leading profile's, with the user's, whose keys are <paramref name="given"/>.</param>
-internal sealed class LearntSettings(XmSettings settings, IReadOnlySet<string> given, bool isGaia)
+public sealed class LearntSettings(XmSettings settings, IReadOnlySet<string> given, bool isGaia)
 {
     /// <summary>A catalogue is never taken to be better than this, where there is room for it: frames differ.</summary>
     private const double LeastCatalogueErrorMas = 250;

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Learner;
 /// Learns one survey from a sample of it: guesses the scale of its errors, matches the sample, measures the scatter of the
 /// repeats, and matches again with that, until the errors stay as they are.
 /// </summary>
-internal sealed class SurveyStudy
+public sealed class SurveyStudy
 {
     private const int MostTrials = 6, MostFreshStarts = 3, FewestRepeats = 30;
 
@@ -42,9 +42,9 @@ internal sealed class SurveyStudy
     public int Sampled => sample.Length;
 
     /// <summary>Null, as <see cref="Population"/> is, where the repeats are too few.</summary>
-    public ErrorLaws? Laws { get; private set; }
+    internal ErrorLaws? Laws { get; private set; }
 
-    public Population? Population { get; private set; }
+    internal Population? Population { get; private set; }
 
     public int Repeats { get; private set; }
 

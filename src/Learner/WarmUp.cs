@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Learner;
 
-internal static class WarmUp
+public static class WarmUp
 {
     /// <summary>
     /// Learns a tiny made-up survey, and throws the result away. Most of the learning stage's time is the compiling of its code,

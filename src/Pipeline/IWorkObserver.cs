@@ -3,7 +3,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>What a worker tells metrics and logs. All calls come from the worker's one thread.</summary>
-internal interface IWorkObserver
+public interface IWorkObserver
 {
     /// <summary>The worker has read the control topic to its end: several times a second when idle, and between shares.</summary>
     void Polled(WorkspaceStatus status);
@@ -35,5 +35,5 @@ internal interface IWorkObserver
 
 /// <param name="Stage">One of <see cref="Stages.Names"/>.</param>
 /// <param name="Tally">What the share solved, cells solved afresh included; empty for the time stage.</param>
-internal sealed record ShareReport(
+public sealed record ShareReport(
     string Cycle, string Stage, int Share, int ThroughSegment, TimeSpan Work, TimeSpan Checkpoint, Tally Tally);

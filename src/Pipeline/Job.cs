@@ -3,7 +3,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>What a long operation may use and whom it tells. None of it changes a result.</summary>
-internal sealed record Job
+public sealed record Job
 {
     public int Threads { get; init; } = Environment.ProcessorCount;
 
@@ -54,4 +54,4 @@ internal sealed record Job
 }
 
 /// <param name="Fraction">0 at the start of a step, and 1 at its end.</param>
-internal readonly record struct Progress(string Step, double Fraction, long Rows);
+public readonly record struct Progress(string Step, double Fraction, long Rows);

@@ -5,7 +5,7 @@ namespace Gaia.Xm.Pipeline;
 
 /// <summary>One of several processes that share an ingest or an export.</summary>
 /// <param name="Number">Counts from 1.</param>
-internal sealed record Part(int Number, int Count)
+public sealed record Part(int Number, int Count)
 {
     private const int Most = 10_000;
 

@@ -5,7 +5,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>A folder that holds the embedded log, or the address of a broker that holds the topics.</summary>
-internal sealed class Workspace : IDisposable
+public sealed class Workspace : IDisposable
 {
     private const string FileName = "workspace.json";
 

@@ -5,7 +5,7 @@ namespace Gaia.Xm.Report;
 /// <summary>What the report says of how a result was made.</summary>
 /// <param name="CatalogueName">Null where there was no catalogue.</param>
 /// <param name="Columns">The user's header for each column that was mapped by hand.</param>
-internal sealed record RunDescription(
+public sealed record RunDescription(
     string Cycle,
     string Profile,
     string? CatalogueName,

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Report;
 /// Torra et al. (2021), Sect. 7, for any result. It counts the groups as they stream by, on one thread and in bounded
 /// memory; how they are cut into solutions changes nothing.
 /// </summary>
-internal sealed class Validation : IDisposable
+public sealed class Validation : IDisposable
 {
     private readonly RejectionSection rejections = new();
     private readonly SkySection sky = new();

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Resolver;

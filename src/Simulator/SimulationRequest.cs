@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>What to simulate. The same request always gives the same sky.</summary>
-internal sealed record SimulationRequest
+public sealed record SimulationRequest
 {
     /// <summary>One of <see cref="NamedSkies.Names"/>. Not used when there is a <see cref="Catalogue"/>.</summary>
     public string Sky { get; init; } = "ordinary";
@@ -22,7 +22,7 @@ internal sealed record SimulationRequest
     /// <summary>Add every kind of spurious detection, and the columns that reveal them.</summary>
     public bool Spurious { get; init; }
 
-    public SpikeModel Spikes { get; init; } = new();
+    internal SpikeModel Spikes { get; init; } = new();
 
     /// <summary>About how many detections there will be.</summary>
     public long ExpectedDetections => Catalogue is null ? Detections : (long)NamedSkies.Transits * Catalogue.Count;

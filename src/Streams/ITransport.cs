@@ -6,7 +6,7 @@ namespace Gaia.Xm.Streams;
 /// The topics of one workspace, on the embedded log or on Kafka. Data records are written freely, by any thread, and count
 /// only once a record on the totally ordered control topic names their addresses.
 /// </summary>
-internal interface ITransport : IDisposable
+public interface ITransport : IDisposable
 {
     /// <summary>Of each data topic; also the number of shares into which a stage's work is cut.</summary>
     int Partitions { get; }

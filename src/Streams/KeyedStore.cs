@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Streams;
 
-internal readonly record struct StoreKey(long Table, long Id)
+public readonly record struct StoreKey(long Table, long Id)
 {
     /// <summary>
     /// FASTER's own hash would put identifiers that differ only in their high bits, as Gaia's may, into few buckets.
@@ -11,13 +11,13 @@ internal readonly record struct StoreKey(long Table, long Id)
 }
 
 /// <summary>A file of a <see cref="KeyedStore"/> is damaged. Stop using it, clear it, and do the work again.</summary>
-internal sealed class StoreDamagedException(string message) : EngineException(message);
+public sealed class StoreDamagedException(string message) : EngineException(message);
 
 /// <summary>
 /// A worker's keyed view of the topics, in FASTER. It is only a cache: its users rebuild what is missing or stale, and so it
 /// never waits for the disk. Thread-safe. Any call but <see cref="Clear"/> may throw <see cref="StoreDamagedException"/>.
 /// </summary>
-internal sealed class KeyedStore : IDisposable
+public sealed class KeyedStore : IDisposable
 {
     /// <summary>Less garbage than this is not worth a new log.</summary>
     private const long LeastGarbageBytes = 8 << 20;

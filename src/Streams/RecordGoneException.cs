@@ -3,4 +3,4 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>A record is no longer in its topic: it has expired, or was superseded and compacted away.</summary>
-internal sealed class RecordGoneException(string message) : EngineException(message);
+public sealed class RecordGoneException(string message) : EngineException(message);

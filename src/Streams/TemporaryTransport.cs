@@ -7,7 +7,7 @@ namespace Gaia.Xm.Streams;
 /// The topics of a one-off run, which nothing outlives: nameless files with no checksum and no wait for the disk, and the control
 /// topic in memory.
 /// </summary>
-internal sealed class TemporaryTransport(string folder) : ITransport
+public sealed class TemporaryTransport(string folder) : ITransport
 {
     /// <summary>A file takes one write at a time, so threads have their own. An address's partition is its file.</summary>
     private const int Files = 16;

@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>The data topics. The numbers are stored, so they never change.</summary>
-internal enum Topic : byte
+public enum Topic : byte
 {
     /// <summary>Keyed by time window. Outlives cycles.</summary>
     Detections = 0,
@@ -26,7 +26,7 @@ internal enum Topic : byte
     Ledger = 9,
 }
 
-internal static class Topics
+public static class Topics
 {
     public const string Control = "control";
 
@@ -55,7 +55,7 @@ internal static class Topics
 /// <param name="Serial">
 /// Chosen by the transport. With <paramref name="Key"/> it makes a message key that no other record has.
 /// </param>
-internal readonly record struct RecordAddress(Topic Topic, int Partition, long Offset, int Length, int Key, long Serial)
+public readonly record struct RecordAddress(Topic Topic, int Partition, long Offset, int Length, int Key, long Serial)
 {
     public override string ToString() => $"topic {Topic.Name()}, partition {Partition}, offset {Offset}";
 }

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>Bounds far above any real table, so that a damaged file is refused before it exhausts time or memory.</summary>
-internal static class Limits
+public static class Limits
 {
     /// <summary>A line of text, or a row of a binary table.</summary>
     public const int LineBytes = 4 << 20;

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Tables;
 /// Brings together the rows that share a 64-bit key, in bounded memory: rows are dealt into buckets by the key's hash, and
 /// full buckets go to a temporary file that leaves nothing behind. Add on one thread; then read buckets on any.
 /// </summary>
-internal sealed class Spill<T>(string folder) : IDisposable
+public sealed class Spill<T>(string folder) : IDisposable
     where T : unmanaged
 {
     public const int Buckets = 1024;

@@ -4,9 +4,10 @@ namespace Gaia.Xm.Classifier;
 /// <param name="Cells">The cells of the <see cref="OffsetGrid"/> that make up the region.</param>
 /// <param name="TooLittleData">The region, if there is one, is borrowed from another bin.</param>
 /// <param name="Finding">The same in words.</param>
-internal sealed record CalibratedBin(DensityMap Map, bool[] Cells, MagRange DetectionMag, bool TooLittleData, string Finding)
+[Experimental("GaiaXmInternal")]
+public sealed record CalibratedBin(DensityMap Map, bool[] Cells, MagRange DetectionMag, bool TooLittleData, string Finding)
 {
-    public SpikeRegion Region { get; } = new(Map.SourceMag, DetectionMag, OffsetGrid.Cover(Cells), Finding);
+    internal SpikeRegion Region { get; } = new(Map.SourceMag, DetectionMag, OffsetGrid.Cover(Cells), Finding);
 
     /// <summary>As in "spikes of G 10 to 11".</summary>
     public string Title => (Map.Ghosts ? "ghosts" : "spikes") + (Map.SourceMag.Brightest < 0

@@ -6,7 +6,8 @@ namespace Gaia.Xm.Classifier;
 /// <summary>
 /// Torra et al. (2021), Sect. 3: learns the regions of spurious detections from density maps round bright sources.
 /// </summary>
-internal static class Calibrator
+[Experimental("GaiaXmInternal")]
+public static class Calibrator
 {
     /// <summary>
     /// With fewer transits, a bin in which nothing stands out has too little data to say that there is nothing.

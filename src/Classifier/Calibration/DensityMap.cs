@@ -5,7 +5,8 @@ namespace Gaia.Xm.Classifier;
 /// <summary>The detections round the sources of one magnitude bin, stacked as in Figs. 2 and 3 of Torra et al. (2021).</summary>
 /// <param name="Ghosts">The map is of the other telescope.</param>
 /// <param name="Steps">How many cells it reaches to each side.</param>
-internal sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
+[Experimental("GaiaXmInternal")]
+public sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
 {
     public const int MagLayers = 120;
     public const double LayerMag = 0.25;
@@ -32,10 +33,10 @@ internal sealed record DensityMap(MagRange SourceMag, bool Ghosts, int Steps)
 
     public double ReachArcsec => OffsetGrid.Edge(OffsetGrid.Half + Steps);
 
-    public void AddSource(double mag) => (Transits, centiMags) = (Transits + 1, centiMags + (long)Math.Round(mag * 100));
+    internal void AddSource(double mag) => (Transits, centiMags) = (Transits + 1, centiMags + (long)Math.Round(mag * 100));
 
     /// <summary>The cell of an offset, or −1 beyond the map's reach.</summary>
-    public int CellOf(double al, double ac) =>
+    internal int CellOf(double al, double ac) =>
         Math.Max(Math.Abs(al), Math.Abs(ac)) < ReachArcsec ? OffsetGrid.CellOf(al, ac) : -1;
 
     public void Add(int cell, in Detection detection, bool inRegion)

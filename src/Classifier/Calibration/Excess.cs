@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Classifier;
 
 /// <summary>The part of a map in which detections stand out over the field. It may have any shape.</summary>
-internal sealed class Excess
+[Experimental("GaiaXmInternal")]
+public sealed class Excess
 {
     /// <summary>
     /// A cell belongs to the region from this many spurious detections for each real one. It is under the even odds that would

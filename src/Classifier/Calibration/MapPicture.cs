@@ -6,7 +6,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Classifier;
 
 /// <summary>Draws a density map with its region, as SVG, after Figs. 2 and 3 of Torra et al. (2021).</summary>
-internal sealed class MapPicture
+[Experimental("GaiaXmInternal")]
+public sealed class MapPicture
 {
     private const int Left = 70, Top = 60, Width = 720, Height = 400;
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;

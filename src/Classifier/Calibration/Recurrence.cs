@@ -6,7 +6,8 @@ namespace Gaia.Xm.Classifier;
 /// Tells the field from the spikes before any region is known: a star recurs at one place at many scan angles, and a spike turns
 /// with the scan. A detection that recurs is marked as <see cref="DetectionTraits.Kept"/>.
 /// </summary>
-internal sealed class Recurrence(ClassifierSettings rules)
+[Experimental("GaiaXmInternal")]
+public sealed class Recurrence(ClassifierSettings rules)
 {
     /// <summary>Patches are HEALPix cells of this order, 3.4′ wide.</summary>
     private const int Order = 10;

@@ -10,7 +10,8 @@ namespace Gaia.Xm.Classifier;
 /// What an earlier pass found, map for map. A detection in a provisional region then counts only for the source most likely to
 /// have caused it, so that one star's spikes do not smear over its neighbours' maps.
 /// </param>
-internal sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[]? provisional)
+[Experimental("GaiaXmInternal")]
+public sealed class Stacker(ClassifierSettings rules, bool starsRecur, Excess[]? provisional)
 {
     /// <summary>The first bin holds every source brighter than this; the others are a magnitude wide.</summary>
     private const int FirstEdgeMag = 3;

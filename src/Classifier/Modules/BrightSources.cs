@@ -7,7 +7,8 @@ namespace Gaia.Xm.Classifier;
 /// Torra et al. (2021), Sect. 3: detections round the diffraction spikes of bright sources, and the ghosts of very bright ones in
 /// the other telescope. They become suspects, which the sky stage rescues if they fall on a star seen at other scan angles.
 /// </summary>
-internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
+[Experimental("GaiaXmInternal")]
+public sealed class BrightSources(XmSettings settings, SpikeRegions regions)
 {
     private readonly ClassifierSettings rules = settings.Classifier;
 
@@ -18,7 +19,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
         && !WindowRules.IsPhantom(detection, rules) && !WindowRules.IsCosmicRay(detection, rules);
 
     /// <summary>Marks the suspects of one source. The sources of a run come in order.</summary>
-    public void MarkSuspects(Span<Detection> run, int source, Neighbours neighbours)
+    internal void MarkSuspects(Span<Detection> run, int source, Neighbours neighbours)
     {
         if (float.IsFinite(run[source].ScanAngle))
         {
@@ -33,7 +34,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     }
 
     /// <summary>How far the spikes of a catalogue source reach; 0 if it has none.</summary>
-    public double ReachArcsec(double sourceMag)
+    internal double ReachArcsec(double sourceMag)
     {
         if (sourceMag >= rules.BrightMag)
         {
@@ -52,7 +53,7 @@ internal sealed class BrightSources(XmSettings settings, SpikeRegions regions)
     /// <summary>
     /// Marks a detection that lies so far from a source, along and across scan, if the source has a spike there.
     /// </summary>
-    public void MarkSpike(ref Detection detection, double sourceMag, double al, double ac)
+    internal void MarkSpike(ref Detection detection, double sourceMag, double al, double ac)
     {
         var reason = ReasonFor(sourceMag);
         foreach (var region in regions.Spikes)

@@ -6,7 +6,8 @@ namespace Gaia.Xm.Classifier;
 /// Torra et al. (2021), Sect. 3: a bright catalogue star has spikes in every scan that crosses it, detected or not. A detection
 /// beside it is proof of such a scan, and gives its angle. One thread uses it.
 /// </summary>
-internal sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
+[Experimental("GaiaXmInternal")]
+public sealed class CatalogueSpikes(XmSettings settings, SpikeRegions regions)
 {
     private const double GridArcsec = 40;
 

@@ -1,9 +1,10 @@
 namespace Gaia.Xm.Classifier;
 
 /// <summary>Magnitudes from <paramref name="Brightest"/> up to, but without, <paramref name="Faintest"/>.</summary>
-internal readonly record struct MagRange(double Brightest, double Faintest)
+[Experimental("GaiaXmInternal")]
+public readonly record struct MagRange(double Brightest, double Faintest)
 {
-    public bool Holds(double mag) => mag >= Brightest && mag < Faintest;
+    internal bool Holds(double mag) => mag >= Brightest && mag < Faintest;
 }
 
 /// <summary>A rectangle of offsets from a bright source, in arcseconds along and across scan.</summary>

@@ -9,7 +9,8 @@ namespace Gaia.Xm.Clusterer;
 /// one of like brightness as its last; the pieces that lie on the line between the two are its votes. The lines with most votes
 /// go to the <see cref="TrackJudge"/>. One thread uses it.
 /// </summary>
-internal sealed class FastStarSearch(XmSettings settings)
+[Experimental("GaiaXmInternal")]
+public sealed class FastStarSearch(XmSettings settings)
 {
     /// <summary>Where pieces are dense, a piece looks only at about so many round it, and tries only so many of those.</summary>
     private const int MostAround = 600, MostTried = 64, LinesJudged = 2;

@@ -7,7 +7,8 @@ internal readonly record struct MeanPosition(
     int Piece, double X, double Y, double Years, double Error, float Mag, float MagError, Band Band);
 
 /// <summary>The sources that their groups left over, each of which may be a piece of a fast star.</summary>
-internal sealed class Pieces(XmSettings settings)
+[Experimental("GaiaXmInternal")]
+public sealed class Pieces(XmSettings settings)
 {
     /// <summary>A motion is ruled out if it is so many errors from the fit's.</summary>
     private const double Sigmas = 3;
@@ -21,7 +22,7 @@ internal sealed class Pieces(XmSettings settings)
     public TangentPlane Plane { get; private set; }
 
     /// <summary>One for a piece that is a single visit, and otherwise one for each half of it.</summary>
-    public List<MeanPosition> Positions { get; } = [];
+    internal List<MeanPosition> Positions { get; } = [];
 
     public ReadOnlySpan<Detection> this[int piece] => rows.AsSpan(starts[piece], starts[piece + 1] - starts[piece]);
 
@@ -49,7 +50,7 @@ internal sealed class Pieces(XmSettings settings)
     /// <param name="leftOver">
     /// Source by source, each in time order with its first detection marked. The sources may come in any order.
     /// </param>
-    public void Load(Detection[] leftOver, in TangentPlane plane)
+    internal void Load(Detection[] leftOver, in TangentPlane plane)
     {
         var pieces = new List<ArraySegment<Detection>>();
         for (int start = 0, end = 1; start < leftOver.Length; start = end++)

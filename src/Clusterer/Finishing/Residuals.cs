@@ -6,7 +6,8 @@ namespace Gaia.Xm.Clusterer;
 /// A detection's squared offsets from its star, made up for what the fit has absorbed, so that each one's mean is its variance.
 /// </summary>
 /// <param name="Al">Square mas along scan, or in dec; NaN where the fit has absorbed nearly all of it.</param>
-internal readonly record struct Residual(Detection Detection, double Al, double Ac, double Mag);
+[Experimental("GaiaXmInternal")]
+public readonly record struct Residual(Detection Detection, double Al, double Ac, double Mag);
 
 internal static class Residuals
 {

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>Union-find over nodes numbered from 0. A set is named by its root, which is its lowest node.</summary>
-internal sealed class DisjointSets : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class DisjointSets : IDisposable
 {
     /// <summary>−1 at a root.</summary>
     private readonly PooledList<int> parents = new();

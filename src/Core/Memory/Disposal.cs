@@ -1,6 +1,7 @@
 namespace Gaia.Xm.Core;
 
-internal static class Disposal
+[Experimental("GaiaXmInternal")]
+public static class Disposal
 {
     public static void DisposeAll(params ReadOnlySpan<IDisposable> parts)
     {

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Gaia.Xm.Core;
 
 /// <summary>A reusable hash table from 64-bit keys to indices, for hot loops where a Dictionary costs too much.</summary>
-internal sealed class KeyIndex : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class KeyIndex : IDisposable
 {
     public const int Absent = -1;
 

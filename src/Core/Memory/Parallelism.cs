@@ -2,7 +2,8 @@ using System.Threading.Tasks.Dataflow;
 
 namespace Gaia.Xm.Core;
 
-internal static class Parallelism
+[Experimental("GaiaXmInternal")]
+public static class Parallelism
 {
     /// <summary>
     /// Maps items on several threads through a bounded Dataflow block, and gives the results in the items' order. The items

@@ -3,13 +3,15 @@ using System.Runtime.InteropServices;
 
 namespace Gaia.Xm.Core;
 
-internal delegate bool RowTest<T>(in T row);
+[Experimental("GaiaXmInternal")]
+public delegate bool RowTest<T>(in T row);
 
 /// <summary>
 /// A growable list in pooled memory. Disposing it gives the memory back and leaves it empty, ready for reuse. One that is never
 /// disposed leaves its memory to the garbage collector.
 /// </summary>
-internal sealed class PooledList<T> : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class PooledList<T> : IDisposable
     where T : unmanaged
 {
     private long[] block = [];

@@ -1,6 +1,7 @@
 namespace Gaia.Xm.Core;
 
-internal static class TemporaryFile
+[Experimental("GaiaXmInternal")]
+public static class TemporaryFile
 {
     /// <summary>A file that lives only as long as it is open, so that even a killed process leaves none.</summary>
     public static FileStream Create(string folder)

@@ -1,8 +1,9 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>What a column is declared to hold, or has been seen to. The numbers are stored, so they never change.</summary>
+[Experimental("GaiaXmInternal")]
 [Flags]
-internal enum CellTypes : byte
+public enum CellTypes : byte
 {
     None = 0,
     Int16 = 1,
@@ -21,7 +22,8 @@ internal enum CellTypes : byte
 
 /// <summary>An input column whose cells are kept, as text, for the result.</summary>
 /// <param name="Place">Its number in its file, or in the user's list.</param>
-internal sealed record CarriedColumn(string Name, int Place = 0, string Unit = "", string Description = "")
+[Experimental("GaiaXmInternal")]
+public sealed record CarriedColumn(string Name, int Place = 0, string Unit = "", string Description = "")
 {
     /// <summary>The first of every list of columns: the text that names a row.</summary>
     public static CarriedColumn Names { get; } = new("") { Types = CellTypes.Text };

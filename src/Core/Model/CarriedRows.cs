@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>What is carried for one detection or source.</summary>
-internal struct CarriedRow
+[Experimental("GaiaXmInternal")]
+public struct CarriedRow
 {
     public long Id;
 
@@ -19,7 +20,8 @@ internal struct CarriedRow
 }
 
 /// <summary>Rows with their cells: for each column in turn, UTF-8 text and then <see cref="CellEnd"/>.</summary>
-internal sealed class CarriedRows : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class CarriedRows : IDisposable
 {
     /// <summary>No UTF-8 text has this byte.</summary>
     public const byte CellEnd = 0xFF;

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>How far from its track a catalogue source may really be, and how much of that track to believe.</summary>
-internal static class CatalogueErrors
+[Experimental("GaiaXmInternal")]
+public static class CatalogueErrors
 {
     public const double Sigmas = 4;
 

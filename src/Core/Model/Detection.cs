@@ -39,21 +39,27 @@ public record struct Detection
     public RejectReason Verdict;
 
     /// <summary>On a deferred detection: at how many radii its group is already known to be oversize.</summary>
-    internal byte CropSteps;
+    [Experimental("GaiaXmInternal")]
+    public byte CropSteps;
 
-    internal SurveyKind Survey;
+    [Experimental("GaiaXmInternal")]
+    public SurveyKind Survey;
 
     /// <summary>On a detection that is left over for the search for fast stars: it is the first of its source.</summary>
-    internal bool OpensSource;
+    [Experimental("GaiaXmInternal")]
+    public bool OpensSource;
 
     /// <summary>On such a detection: the catalogue sources that it links to.</summary>
-    internal byte Links;
+    [Experimental("GaiaXmInternal")]
+    public byte Links;
 
     /// <summary>Enough others were seen round it in the same minute to measure its exposure's offset.</summary>
-    internal bool Aligns;
+    [Experimental("GaiaXmInternal")]
+    public bool Aligns;
 
     /// <summary>Its exposure's offset, which <see cref="Direction"/> takes off. Ra and dec stay as they were given.</summary>
-    internal float OffsetEastMas, OffsetNorthMas;
+    [Experimental("GaiaXmInternal")]
+    public float OffsetEastMas, OffsetNorthMas;
 
     public Detection(long transitId, double time, double ra, double dec, float mag = float.NaN) =>
         (TransitId, Time, Ra, Dec, Mag) = (transitId, time, Angles.WrapRa(ra), dec, mag);
@@ -62,7 +68,8 @@ public record struct Detection
         ? TangentPlane.At(Ra, Dec).DirectionAt(OffsetEastMas / -1000.0, OffsetNorthMas / -1000.0)
         : Vector3D.FromRaDec(Ra, Dec);
 
-    internal readonly bool HasOffset => OffsetEastMas != 0 || OffsetNorthMas != 0;
+    [Experimental("GaiaXmInternal")]
+    public readonly bool HasOffset => OffsetEastMas != 0 || OffsetNorthMas != 0;
 
     /// <summary>
     /// In a spike region: it links nothing, and is rejected unless it falls on a star seen at other scan angles.
@@ -70,10 +77,12 @@ public record struct Detection
     public readonly bool IsSuspect => Verdict is RejectReason.BrightSource or RejectReason.VeryBrightSource;
 
     /// <summary>Rejected as it was read: it may lack a time or a position.</summary>
-    internal readonly bool IsUnplaced => Verdict is RejectReason.Invalid or RejectReason.NonDetection;
+    [Experimental("GaiaXmInternal")]
+    public readonly bool IsUnplaced => Verdict is RejectReason.Invalid or RejectReason.NonDetection;
 
     /// <summary>Rejected for good: it bears on no other detection of its cell.</summary>
-    internal readonly bool IsInert => Verdict != RejectReason.None && !IsSuspect;
+    [Experimental("GaiaXmInternal")]
+    public readonly bool IsInert => Verdict != RejectReason.None && !IsSuspect;
 
     public readonly bool Has(DetectionTraits trait) => (Traits & trait) != 0;
 

@@ -4,5 +4,6 @@ namespace Gaia.Xm.Core;
 public class EngineException(string message, Exception? cause = null) : Exception(message, cause)
 {
     /// <summary>The limit that one group has passed, if that is the cause. Other groups can still be solved.</summary>
-    internal Limit Limit { get; init; }
+    [Experimental("GaiaXmInternal")]
+    public Limit Limit { get; init; }
 }

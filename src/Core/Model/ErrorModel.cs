@@ -5,7 +5,8 @@ namespace Gaia.Xm.Core;
 /// <summary>
 /// Gives each detection its errors: by the law for its kind of row, or else by its survey's profile. One thread uses it.
 /// </summary>
-internal sealed class ErrorModel(XmSettings settings)
+[Experimental("GaiaXmInternal")]
+public sealed class ErrorModel(XmSettings settings)
 {
     /// <summary>
     /// More kinds of row than this are looked up afresh, which a table of many bands would otherwise make slow.

@@ -16,7 +16,8 @@ public record struct FitQuality
 
     public Correlations Correlations;
 
-    internal static FitQuality Unknown { get; } = new()
+    [Experimental("GaiaXmInternal")]
+    public static FitQuality Unknown { get; } = new()
     {
         FirstTime = double.NaN,
         LastTime = double.NaN,
@@ -40,7 +41,8 @@ public record struct Correlations
         "dec_pmdec_corr", "parallax_pmra_corr", "parallax_pmdec_corr", "pmra_pmdec_corr",
     ];
 
-    internal static Correlations Unknown
+    [Experimental("GaiaXmInternal")]
+    public static Correlations Unknown
     {
         get
         {

@@ -4,7 +4,8 @@ namespace Gaia.Xm.Core;
 /// Sorts detections into scans: the sets of quasi-simultaneous detections of one survey, of which a star has at most one
 /// (Torra et al. 2021, Sect. 5). A scan is timed from its first detection, so a fast cadence never chains into one scan.
 /// </summary>
-internal sealed class Scans(XmSettings settings)
+[Experimental("GaiaXmInternal")]
+public sealed class Scans(XmSettings settings)
 {
     private int[] order = [], starts = [0];
     private ulong[] keys = [];

@@ -35,19 +35,23 @@ public static class SourceIds
     }
 
     /// <summary>The slot that a source asks for, given its earliest detection.</summary>
-    internal static long SlotOf(in Detection earliest) =>
+    [Experimental("GaiaXmInternal")]
+    public static long SlotOf(in Detection earliest) =>
         (Healpix.CellOf(earliest.Ra, earliest.Dec, PlaceOrder) << HashBits)
         | (long)(Hashing.Mix(earliest.TransitId) >> (64 - HashBits));
 
     /// <summary>The slot to try when one is taken. It never leaves the cell.</summary>
-    internal static long SlotAfter(long slot) => (slot & ~SlotMask) | ((slot + 1) & SlotMask);
+    [Experimental("GaiaXmInternal")]
+    public static long SlotAfter(long slot) => (slot & ~SlotMask) | ((slot + 1) & SlotMask);
 
-    internal static long Compose(long slot, int generation) =>
+    [Experimental("GaiaXmInternal")]
+    public static long Compose(long slot, int generation) =>
         ((slot >> SlotBits) << CellShift) | ((long)(FirstCentre + (generation >> GenerationBits)) << CentreShift)
         | ((slot & SlotMask) << GenerationBits) | (long)(generation & GenerationMask);
 
     /// <summary>The slot of an identifier that <see cref="Compose"/> made.</summary>
-    internal static long SlotIn(long sourceId) =>
+    [Experimental("GaiaXmInternal")]
+    public static long SlotIn(long sourceId) =>
         ((sourceId >> CellShift) << SlotBits) | ((sourceId >> GenerationBits) & SlotMask);
 
     private static bool IsNearItsPlace(in Source source) =>

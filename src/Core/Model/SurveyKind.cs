@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>The built-in profile by which a detection was read. The numbers are stored, so they never change.</summary>
-internal enum SurveyKind : byte
+[Experimental("GaiaXmInternal")]
+public enum SurveyKind : byte
 {
     /// <summary>Not said: it is of the survey that the settings describe.</summary>
     Unnamed = 0,
@@ -12,7 +13,8 @@ internal enum SurveyKind : byte
     Rubin = 5,
 }
 
-internal static class SurveyKinds
+[Experimental("GaiaXmInternal")]
+public static class SurveyKinds
 {
     private static readonly string[] Names = ["", "gaia", "ztf", "neowise", "generic", "rubin"];
 

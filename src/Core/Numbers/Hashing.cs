@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 
 namespace Gaia.Xm.Core;
 
-internal static class Hashing
+[Experimental("GaiaXmInternal")]
+public static class Hashing
 {
     /// <summary>SplitMix64's step: a bijection that is the same in every process. Stored data depends on it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -7,7 +7,8 @@ namespace Gaia.Xm.Core;
 /// Elementary functions made of +, −, ×, ÷ and √ alone. Those of <see cref="Math"/> come from the platform's C library and
 /// differ in the last bit between processors; these give the same bits on every worker. All are good to a few ulp.
 /// </summary>
-internal static class PortableMath
+[Experimental("GaiaXmInternal")]
+public static class PortableMath
 {
     public const double Ln2 = 0.6931471805599453;
 
@@ -39,7 +40,7 @@ internal static class PortableMath
 
     /// <summary>The scalar function in every lane, bit for bit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (Vector<double> Sin, Vector<double> Cos) SinCosDegrees(Vector<double> degrees)
+    internal static (Vector<double> Sin, Vector<double> Cos) SinCosDegrees(Vector<double> degrees)
     {
         static Vector<double> V(double value) => new(value);
         var rounded = degrees * (1 / 90.0) + V(Rounder);

@@ -2,7 +2,8 @@ using System.Runtime.InteropServices;
 
 namespace Gaia.Xm.Core;
 
-internal static class Quantiles
+[Experimental("GaiaXmInternal")]
+public static class Quantiles
 {
     /// <summary>
     /// The median of χ² with two degrees of freedom: of a squared offset, over its variance in each coordinate.

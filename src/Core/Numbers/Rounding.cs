@@ -4,7 +4,8 @@ using static Gaia.Xm.Core.PortableMath;
 namespace Gaia.Xm.Core;
 
 /// <summary>Learnt values are rounded, so that they read well and so that a little more data seldom changes them.</summary>
-internal static class Rounding
+[Experimental("GaiaXmInternal")]
+public static class Rounding
 {
     public static double TwoDigits(double value) =>
         double.Parse(value.ToString("e1", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);

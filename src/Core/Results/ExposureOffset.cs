@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>How far one exposure lay from the others in one cell. It was taken off before matching.</summary>
-internal record struct ExposureOffset
+[Experimental("GaiaXmInternal")]
+public record struct ExposureOffset
 {
     /// <summary>Days since J2010.0.</summary>
     public double Time;

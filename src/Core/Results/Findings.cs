@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>What was learnt from the surveys' own repeats, and the settings that follow from it.</summary>
-internal sealed record Findings
+[Experimental("GaiaXmInternal")]
+public sealed record Findings
 {
     private static readonly Dictionary<string, string> None = [];
 
@@ -27,7 +28,8 @@ internal sealed record Findings
 }
 
 /// <summary>The scatter of some repeats whose rows say much the same of their errors.</summary>
-internal record struct ErrorBin
+[Experimental("GaiaXmInternal")]
+public record struct ErrorBin
 {
     public Band Band;
 

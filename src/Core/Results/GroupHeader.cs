@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>How a group was made, and how many rows it has in each list of its <see cref="Solution"/>.</summary>
-internal record struct GroupHeader
+[Experimental("GaiaXmInternal")]
+public record struct GroupHeader
 {
     public int Candidates, Sources, Matches, Rejected, Lineage;
 

@@ -70,9 +70,11 @@ public record struct Match
     public short ProbabilityPerMille;
 
     /// <summary>The detection's, kept here so that photometry need not look it up.</summary>
-    internal float Mag;
+    [Experimental("GaiaXmInternal")]
+    public float Mag;
 
-    internal Band Band;
+    [Experimental("GaiaXmInternal")]
+    public Band Band;
 
     public readonly double DistanceMas => DistanceCentiMas / 100.0;
 

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>The words that the result tables use.</summary>
-internal static class ResultWords
+[Experimental("GaiaXmInternal")]
+public static class ResultWords
 {
     public static readonly string[] Reasons =
     [
@@ -17,5 +18,5 @@ internal static class ResultWords
 
     public static string Word(this SourceStatus status) => Statuses[(int)status];
 
-    public static string Word(this Fate fate) => Fates[(int)fate];
+    internal static string Word(this Fate fate) => Fates[(int)fate];
 }

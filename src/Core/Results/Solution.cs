@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>A run of solved groups. Each list holds the rows of the first group, then those of the second, and so on.</summary>
-internal sealed class Solution : IDisposable
+[Experimental("GaiaXmInternal")]
+public sealed class Solution : IDisposable
 {
     public PooledList<GroupHeader> Groups { get; } = new();
 

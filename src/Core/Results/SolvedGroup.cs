@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>One group's rows in a <see cref="Solution"/>; also the cursor that <c>foreach</c> moves over the groups.</summary>
-internal struct SolvedGroup(Solution solution)
+[Experimental("GaiaXmInternal")]
+public struct SolvedGroup(Solution solution)
 {
     private int next;
     private GroupHeader before;

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>A setting that bounds the work on one group. The numbers are stored, so they never change.</summary>
-internal enum Limit : byte
+[Experimental("GaiaXmInternal")]
+public enum Limit : byte
 {
     None = 0,
     GroupSize = 1,
@@ -12,7 +13,8 @@ internal enum Limit : byte
 }
 
 /// <summary>A group past a limit, whose detections are rejected as unsolved. Its place is that of the earliest.</summary>
-internal record struct UnsolvedGroup(double Ra, double Dec, int Detections, Limit Limit)
+[Experimental("GaiaXmInternal")]
+public record struct UnsolvedGroup(double Ra, double Dec, int Detections, Limit Limit)
 {
     public double Ra = Ra, Dec = Dec;
     public int Detections = Detections;

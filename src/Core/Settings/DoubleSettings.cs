@@ -33,7 +33,8 @@ public sealed record DoubleSettings
     [Setting("The share of stars that some exposure holds more than once, as where chips overlap; 0 joins no repeats.", 0, 1)]
     public double RepeatShare { get; init; }
 
-    internal double ThresholdPixels(double mag) =>
+    [Experimental("GaiaXmInternal")]
+    public double ThresholdPixels(double mag) =>
         mag < FaintMag
             ? FaintPixels + (BrightPixels - FaintPixels) * Math.Min(1, (FaintMag - mag) / (FaintMag - BrightMag))
             : FaintPixels;

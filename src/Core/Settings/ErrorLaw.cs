@@ -81,13 +81,16 @@ public sealed record ErrorLaw(ErrorBasis From, double Floor, double Scale = 0)
         Part("across", Across, Across != 1),
     }.OfType<string>());
 
-    internal static string WordFor(ErrorBasis basis) => Bases[(int)basis];
+    [Experimental("GaiaXmInternal")]
+    public static string WordFor(ErrorBasis basis) => Bases[(int)basis];
 
-    internal static double Faintness(double mag, double slope) => PortableMath.Exp(slope * Ln10 * (mag - PivotMag));
+    [Experimental("GaiaXmInternal")]
+    public static double Faintness(double mag, double slope) => PortableMath.Exp(slope * Ln10 * (mag - PivotMag));
 
     /// <summary>The square of the error, given the value that <see cref="From"/> names.</summary>
+    [Experimental("GaiaXmInternal")]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal double VarianceAt(double value)
+    public double VarianceAt(double value)
     {
         double term = Scale == 0 ? 0 : Scale * (From == ErrorBasis.Mag ? Faintness(value, Slope) : value);
         return double.MinNative(Floor * Floor + term * term, Most * Most);

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>The radii that suit a survey's errors. Those that the user has set stay, and the rest make room for them.</summary>
-internal static class Radii
+[Experimental("GaiaXmInternal")]
+public static class Radii
 {
     /// <summary>The paper's radii suit a survey in which nine detections in ten have a smaller error than this.</summary>
     public const double PaperErrorMas = 200;

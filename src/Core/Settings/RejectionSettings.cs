@@ -25,7 +25,8 @@ public sealed record RejectionSettings
     public int RescueMinDetections { get; init; } = 3;
 
     /// <summary>A spike points both ways, so angles count modulo 180°. With no angle, any two scans are apart.</summary>
-    internal bool AreApart(float scanAngle, float other)
+    [Experimental("GaiaXmInternal")]
+    public bool AreApart(float scanAngle, float other)
     {
         double turn = Math.Abs((double)scanAngle - other) % 180;
         return double.IsNaN(turn) || Math.Min(turn, 180 - turn) >= RescueAngleDegrees;

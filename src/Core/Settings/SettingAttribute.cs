@@ -4,8 +4,9 @@ namespace Gaia.Xm.Core;
 /// Documents a setting and bounds it. Its key is its section and its name in snake case, as in <c>match.radius_arcsec</c>.
 /// A setting is a double, an int, a bool, or a list of doubles or of error laws.
 /// </summary>
+[Experimental("GaiaXmInternal")]
 [AttributeUsage(AttributeTargets.Property)]
-internal sealed class SettingAttribute(string meaning, double min = 0, double max = double.MaxValue) : Attribute
+public sealed class SettingAttribute(string meaning, double min = 0, double max = double.MaxValue) : Attribute
 {
     public string Meaning => meaning;
 

@@ -5,7 +5,8 @@ using System.Text.Json;
 namespace Gaia.Xm.Core;
 
 /// <summary>Settings as text: the keys of <c>--set</c>, of profiles, of a stored cycle and of the summary.</summary>
-internal static class SettingKeys
+[Experimental("GaiaXmInternal")]
+public static class SettingKeys
 {
     public static IReadOnlyList<SettingKey> All { get; } = Discover();
 
@@ -37,7 +38,7 @@ internal static class SettingKeys
         return changed;
     }
 
-    public static XmSettings With(this XmSettings settings, string name, string text) => settings.With([new(name, text)]);
+    internal static XmSettings With(this XmSettings settings, string name, string text) => settings.With([new(name, text)]);
 
     private static List<SettingKey> Discover()
     {
@@ -137,7 +138,8 @@ internal static class SettingKeys
     };
 }
 
-internal sealed record SettingKey(string Name, PropertyInfo Section, PropertyInfo Property, SettingAttribute About)
+[Experimental("GaiaXmInternal")]
+public sealed record SettingKey(string Name, PropertyInfo Section, PropertyInfo Property, SettingAttribute About)
 {
-    public object ValueIn(XmSettings settings) => Property.GetValue(Section.GetValue(settings))!;
+    internal object ValueIn(XmSettings settings) => Property.GetValue(Section.GetValue(settings))!;
 }

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>Refuses settings that are each in range but together would lose matches in silence.</summary>
-internal static class SettingRules
+[Experimental("GaiaXmInternal")]
+public static class SettingRules
 {
     public static XmSettings Checked(XmSettings settings)
     {

@@ -1,6 +1,7 @@
 namespace Gaia.Xm.Core;
 
-internal static class Spelling
+[Experimental("GaiaXmInternal")]
+public static class Spelling
 {
     /// <summary>" Did you mean …?" for the nearest choice, or nothing if none is near.</summary>
     public static string Suggest(string typed, IEnumerable<string> choices)

@@ -54,5 +54,6 @@ public sealed record SurveySettings
     public Observer Observer => new(OrbitScale);
 
     /// <summary>How far a detection may be moved from where it was given.</summary>
-    internal double OffsetMarginArcsec => Learn ? MaxOffsetArcsec : 0;
+    [Experimental("GaiaXmInternal")]
+    public double OffsetMarginArcsec => Learn ? MaxOffsetArcsec : 0;
 }

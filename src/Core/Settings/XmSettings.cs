@@ -35,11 +35,14 @@ public sealed record XmSettings
     public ReportSettings Report { get; init; } = new();
 
     /// <summary>Where a workspace has several surveys, each one's own settings, by <see cref="SurveyKind"/>.</summary>
-    internal XmSettings[]? BySurvey { get; init; }
+    [Experimental("GaiaXmInternal")]
+    public XmSettings[]? BySurvey { get; init; }
 
     /// <summary>How far from a source's track a detection that links to it may have been given.</summary>
-    internal double LinkArcsec => Match.RadiusArcsec + Survey.OffsetMarginArcsec;
+    [Experimental("GaiaXmInternal")]
+    public double LinkArcsec => Match.RadiusArcsec + Survey.OffsetMarginArcsec;
 
     /// <summary>The settings that say how one survey observes. All else is shared, and is read from these.</summary>
-    internal XmSettings For(SurveyKind survey) => BySurvey?[(int)survey] ?? this;
+    [Experimental("GaiaXmInternal")]
+    public XmSettings For(SurveyKind survey) => BySurvey?[(int)survey] ?? this;
 }

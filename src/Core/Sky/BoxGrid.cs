@@ -4,7 +4,8 @@ using System.Runtime.InteropServices;
 namespace Gaia.Xm.Core;
 
 /// <summary>Finds the boxes that overlap a box. Cells are hashed, so the field may have any shape and size.</summary>
-internal sealed class BoxGrid
+[Experimental("GaiaXmInternal")]
+public sealed class BoxGrid
 {
     /// <summary>Up to so many boxes, looking at them all is quicker than filing them.</summary>
     private const int Few = 12;

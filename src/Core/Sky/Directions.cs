@@ -2,7 +2,8 @@ using System.Numerics;
 
 namespace Gaia.Xm.Core;
 
-internal static class Directions
+[Experimental("GaiaXmInternal")]
+public static class Directions
 {
     /// <summary>Each detection's <see cref="Detection.Direction"/>, bit for bit, several at a time.</summary>
     public static void Of(ReadOnlySpan<Detection> detections, Span<Vector3D> directions)

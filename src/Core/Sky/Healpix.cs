@@ -43,7 +43,8 @@ public static class Healpix
         CellsNear(centre, radiusArcsec, order, cells, (0, -1));
 
     /// <summary>The same within one coarser cell; of order −1 for the whole sky.</summary>
-    internal static void CellsNear(
+    [Experimental("GaiaXmInternal")]
+    public static void CellsNear(
         Vector3D centre, double radiusArcsec, int order, ICollection<long> cells, (long Cell, int Order) within)
     {
         for (int top = 0; top < (within.Order < 0 ? 12 : 1); top++)

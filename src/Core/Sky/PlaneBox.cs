@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>A rectangle on a tangent plane, in arcseconds.</summary>
-internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, double MaxY)
+[Experimental("GaiaXmInternal")]
+public readonly record struct PlaneBox(double MinX, double MinY, double MaxX, double MaxY)
 {
     public static PlaneBox Around(double x, double y, double reach = 0) => new(x - reach, y - reach, x + reach, y + reach);
 
@@ -10,7 +11,7 @@ internal readonly record struct PlaneBox(double MinX, double MinY, double MaxX, 
     public PlaneBox Including(double x, double y) =>
         new(double.MinNative(MinX, x), double.MinNative(MinY, y), double.MaxNative(MaxX, x), double.MaxNative(MaxY, y));
 
-    public bool Overlaps(in PlaneBox other) =>
+    internal bool Overlaps(in PlaneBox other) =>
         (MinX <= other.MaxX) & (other.MinX <= MaxX) & (MinY <= other.MaxY) & (other.MinY <= MaxY);
 
     public double SquaredDistanceTo(double x, double y)

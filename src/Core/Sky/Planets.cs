@@ -1,6 +1,7 @@
 namespace Gaia.Xm.Core;
 
-internal enum Planet
+[Experimental("GaiaXmInternal")]
+public enum Planet
 {
     Mercury,
     Venus,
@@ -15,7 +16,8 @@ internal enum Planet
 /// Where the major planets are. Each orbit is an ellipse with a few periodic terms in its mean longitude, fitted by least squares
 /// to ERFA's <c>plan94</c> (Simon et al. 1994) from mid-2013 to mid-2026, which holds Gaia's whole mission.
 /// </summary>
-internal static class Planets
+[Experimental("GaiaXmInternal")]
+public static class Planets
 {
     /// <summary>The times, in days since J2010.0, between which the orbits hold.</summary>
     public const double Earliest = 3.5 * MissionTime.DaysPerYear, Latest = 16.5 * MissionTime.DaysPerYear;

@@ -1,7 +1,8 @@
 namespace Gaia.Xm.Core;
 
 /// <summary>Right-handed turns of a vector about the axes, in degrees.</summary>
-internal static class Rotations
+[Experimental("GaiaXmInternal")]
+public static class Rotations
 {
     public static Vector3D TurnedAboutX(this Vector3D v, double degrees)
     {

@@ -6,7 +6,7 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>A carried cell is kept as text. Its column's type is the narrowest that loses nothing of any cell.</summary>
-internal static class CarriedCell
+public static class CarriedCell
 {
     public static ColumnType TypeOf(CellTypes seen) => seen switch
     {

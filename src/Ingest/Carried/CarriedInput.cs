@@ -7,7 +7,7 @@ namespace Gaia.Xm.Ingest;
 /// <summary>What the files of one segment or catalogue carry. It numbers their columns, and learns their types.</summary>
 /// <param name="wanted">The user's headers, or <see cref="All"/>.</param>
 /// <param name="earlier">The columns of earlier segments, whose units hold.</param>
-internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<CarriedColumn> earlier)
+public sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<CarriedColumn> earlier)
 {
     public const string All = "all";
 
@@ -31,7 +31,7 @@ internal sealed class CarriedInput(IReadOnlyList<string> wanted, IReadOnlyList<C
 
     /// <summary>The columns to read of one file: the index and the number of each.</summary>
     /// <param name="isLast">No further file will come.</param>
-    public List<(int Index, int Number)> Meet(Headers headers, bool isLast)
+    internal List<(int Index, int Number)> Meet(Headers headers, bool isLast)
     {
         var (table, found) = (headers.Table, new List<(int, int)>());
         var asked = wanted.Contains(All) ? AllOf(headers) : wanted.Select((name, place) => (name, headers.Named(name), place));

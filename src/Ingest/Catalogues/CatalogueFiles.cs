@@ -5,7 +5,7 @@ namespace Gaia.Xm.Ingest;
 
 /// <summary>A catalogue: a file, a folder of files, a HATS catalogue, or the folder of an earlier result.</summary>
 /// <param name="columns">As in <see cref="InputLayout.Columns"/>.</param>
-internal sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, string> columns)
+public sealed class CatalogueFiles(string path, IReadOnlyDictionary<string, string> columns)
 {
     private readonly IReadOnlyList<string> files =
         FolderTable.FilesAt(File.Exists(Path.Combine(path, "summary.json")) ? TableFile.Find(path, "sources") ?? path : path);

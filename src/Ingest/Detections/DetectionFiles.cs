@@ -6,7 +6,7 @@ namespace Gaia.Xm.Ingest;
 /// <summary>The files of one segment.</summary>
 /// <param name="paths">Files, folders of files, and HATS catalogues.</param>
 /// <param name="carried">Takes their names and carried cells.</param>
-internal sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? carried = null)
+public sealed class DetectionFiles(IReadOnlyList<string> paths, CarriedInput? carried = null)
 {
     private const int MaxPlaces = 10;
 

@@ -5,7 +5,7 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>What one message gave.</summary>
-internal sealed record MessageRows(Detection[] Rows, OptionalColumns Present, string Profile, IReadOnlyList<string> Warnings)
+public sealed record MessageRows(Detection[] Rows, OptionalColumns Present, string Profile, IReadOnlyList<string> Warnings)
 {
     /// <summary>Those of its names and carried cells; none if it has none.</summary>
     public CarriedColumn[] Columns { get; init; } = [];
@@ -18,7 +18,7 @@ internal sealed record MessageRows(Detection[] Rows, OptionalColumns Present, st
 /// <param name="carry">The headers to bring through to the result.</param>
 /// <param name="schemaOf">Gives the text of a schema that a message names.</param>
 /// <param name="profileMet">May refuse a profile that a message's columns bring.</param>
-internal sealed class DetectionMessages(InputLayout layout, string[] carry, Func<int, string> schemaOf, Action<string> profileMet)
+public sealed class DetectionMessages(InputLayout layout, string[] carry, Func<int, string> schemaOf, Action<string> profileMet)
 {
     private readonly MessageForms forms = new(schemaOf);
     private readonly ConditionalWeakTable<MessageTable, Reading> readings = [];

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Ingest;
 /// Positive identifiers for rows that have none. They are stored and published, so the recipe never changes: a hash of the row's
 /// time, position and band, to which each further cell that is not empty adds its name and value.
 /// </summary>
-internal sealed class RowHash
+public sealed class RowHash
 {
     private static readonly string[] Principal = ["transit_id", "time", "mjd", "jd", "ra", "dec", "band"];
 
@@ -17,7 +17,7 @@ internal sealed class RowHash
 
     /// <param name="read">How many of the choices so far give a detection its values.</param>
     /// <param name="whole">The columns that give it none are read too, which is too slow for a file that has identifiers.</param>
-    public RowHash(ColumnFinder columns, int read, bool whole)
+    internal RowHash(ColumnFinder columns, int read, bool whole)
     {
         this.read = read;
         var taken = columns.Choices.Take(read).Select(choice => choice.Index).ToHashSet();

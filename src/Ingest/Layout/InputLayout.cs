@@ -8,7 +8,7 @@ namespace Gaia.Xm.Ingest;
 /// <param name="Columns">
 /// NAME to its header, and NAME.unit to its unit. Either may start with "catalogue." to hold for the catalogue alone.
 /// </param>
-internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, string> Columns)
+public sealed record InputLayout(string Profile, IReadOnlyDictionary<string, string> Columns)
 {
     public const string UnitSuffix = ".unit", CataloguePrefix = "catalogue.";
 
@@ -26,7 +26,7 @@ internal sealed record InputLayout(string Profile, IReadOnlyDictionary<string, s
     ];
 
     /// <summary>Those of a file of detections, under the profile that was given or else the one that its columns show.</summary>
-    public Headers HeadersOf(TableFile table) =>
+    internal Headers HeadersOf(TableFile table) =>
         new(table, Profile.Length > 0 ? Profile : SurveyColumns.ProfileOf(new(table, "generic", Columns)), Columns);
 
     /// <exception cref="InputException">No value has that name.</exception>

@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>Writes the TOML that <see cref="SurveyProfile"/> reads.</summary>
-internal static class ProfileText
+public static class ProfileText
 {
     public static string Of(SurveyProfile profile, string comment)
     {

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Ingest;
 
 /// <summary>A survey's columns and settings: one that is built in, or a user's own from a TOML file.</summary>
 /// <param name="Settings">Changes to the settings of the built-in profile underneath.</param>
-internal sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<string, string> Settings)
+public sealed record SurveyProfile(InputLayout Layout, IReadOnlyDictionary<string, string> Settings)
 {
     private const int MaxBytes = 1 << 20;
 

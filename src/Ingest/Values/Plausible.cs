@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Gaia.Xm.Ingest;
 
 /// <summary>The values that can be real. Archives write 99, −999 and the like for a missing one. NaN passes no test.</summary>
-internal static class Plausible
+public static class Plausible
 {
     /// <summary>Up to a turn outside [0°, 360°), which is then wrapped.</summary>
     public static bool Ra(double degrees) => degrees is >= -360 and <= 720;

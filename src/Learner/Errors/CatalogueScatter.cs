@@ -7,7 +7,7 @@ namespace Gaia.Xm.Learner;
 /// How far a catalogue's sources lie from their stars, beyond what they state. Each star's nearest source is compared with that
 /// of a blank place beside it, and what is in excess of chance is the stars' own.
 /// </summary>
-internal sealed class CatalogueScatter : IDisposable
+public sealed class CatalogueScatter : IDisposable
 {
     private const int MostStars = 500, FewestPairs = 3;
     private const double WidestArcsec = 45;

@@ -10,7 +10,7 @@ internal readonly record struct MeasuredOffset(double East, double North, double
 /// significant. Only detections marked <see cref="Detection.Aligns"/> take part. A cell with few of them looks at its neighbours'
 /// too. One thread uses it.
 /// </summary>
-internal sealed class Aligner(XmSettings settings)
+public sealed class Aligner(XmSettings settings)
 {
     public const int CellOrder = 7;
 
@@ -37,7 +37,7 @@ internal sealed class Aligner(XmSettings settings)
     private readonly List<(int Scan, double ErrorArcsec)> exposures = [];
 
     /// <summary>Those of the last cell.</summary>
-    public List<MeasuredOffset> Measurements { get; } = [];
+    internal List<MeasuredOffset> Measurements { get; } = [];
 
     /// <summary>The exposures of the last cell that were moved.</summary>
     public List<ExposureOffset> Offsets { get; } = [];

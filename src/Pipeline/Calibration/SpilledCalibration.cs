@@ -8,7 +8,7 @@ namespace Gaia.Xm.Pipeline;
 /// Calibrates the spike regions on detections in any order and of any number. They go through two temporary files: by patch of
 /// sky, to find the stars, and then by window of time, to be stacked.
 /// </summary>
-internal sealed class SpilledCalibration(ClassifierSettings rules, Job job) : IDisposable
+public sealed class SpilledCalibration(ClassifierSettings rules, Job job) : IDisposable
 {
     private const double WindowDays = 1 / 128.0, ContextDays = SpuriousClassifier.ContextSeconds / MissionTime.SecondsPerDay;
 

@@ -16,7 +16,7 @@ namespace Gaia.Xm.Pipeline;
 /// using var whole = carried.Extend(batch, values);
 /// </code>
 /// </example>
-internal sealed class CarriedColumns
+public sealed class CarriedColumns
 {
     private readonly ITransport transport;
     private readonly Carried catalogue;
@@ -80,7 +80,7 @@ internal sealed class CarriedColumns
 
     /// <summary>Reads what some rows need.</summary>
     /// <param name="sources">As the catalogue or the result gives them.</param>
-    public Found For(
+    internal Found For(
         ReadOnlySpan<Source> sources, ReadOnlySpan<Detection> matched = default, ReadOnlySpan<Detection> rejected = default)
     {
         var found = new Found(new(), new());
@@ -126,7 +126,7 @@ internal sealed class CarriedColumns
     }
 
     /// <summary>A copy of a batch's rows, or of some, with the columns that follow its own.</summary>
-    public TableBatch Extend(TableBatch own, Found found, Range? rows = null)
+    internal TableBatch Extend(TableBatch own, Found found, Range? rows = null)
     {
         var batch = own.Copy(rows ?? Range.All, After(own.Columns));
         int next = own.Columns.Count;

@@ -4,7 +4,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Reads a cycle's changes above a sequence, as they come, beside a worker that may free what is being read.</summary>
-internal sealed class ChangeFollower(Ledger ledger, Cycle cycle, long since) : IDisposable
+public sealed class ChangeFollower(Ledger ledger, Cycle cycle, long since) : IDisposable
 {
     /// <summary>How long to wait, once it has caught up, before asking again.</summary>
     public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(20);

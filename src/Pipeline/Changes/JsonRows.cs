@@ -12,7 +12,7 @@ namespace Gaia.Xm.Pipeline;
 /// Rows of the result as JSON, with the digits of the CSV. Identifiers are strings, since many readers keep only 53 bits of a
 /// number.
 /// </summary>
-internal static class JsonRows
+public static class JsonRows
 {
     public static readonly string[] ChangeWords = ["created", "updated", "retired"];
 

@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// A workspace as files: the data records that are still needed; and as its control topic, every seal and then a snapshot of the
 /// rest of the ledger. Those name data records by their addresses, which a restore changes.
 /// </summary>
-internal static class Dump
+public static class Dump
 {
     private const string SchemaFolder = "schemas";
 

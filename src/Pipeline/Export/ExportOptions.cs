@@ -2,7 +2,7 @@ using Gaia.Xm.Tables;
 
 namespace Gaia.Xm.Pipeline;
 
-internal sealed record ExportOptions
+public sealed record ExportOptions
 {
     public TableFormat Format { get; init; } = TableFormat.Csv;
 

@@ -6,7 +6,7 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Streams a cycle's solutions into the result tables, the summary and the report.</summary>
-internal sealed class Exporter : IDisposable
+public sealed class Exporter : IDisposable
 {
     private readonly ITransport transport;
     private readonly Cycle cycle;

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Pipeline;
 /// Finds the group of one source or transit. The ledger knows the range of identifiers in each record, and a new identifier holds
 /// its own place; so only a few records, and the solutions of a cell and its ancestors, are read.
 /// </summary>
-internal sealed class GroupSearch(ITransport transport, Cycle cycle)
+public sealed class GroupSearch(ITransport transport, Cycle cycle)
 {
     private readonly StoredResult result = new(transport, cycle);
 

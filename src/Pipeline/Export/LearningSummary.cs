@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>
 /// What a result learnt of its surveys, and the exposures that it moved: for the terminal and for <c>summary.json</c>.
 /// </summary>
-internal sealed class LearningSummary(Findings? findings, XmSettings settings)
+public sealed class LearningSummary(Findings? findings, XmSettings settings)
 {
     private const int MostNamed = 20;
 

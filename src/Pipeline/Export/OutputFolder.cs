@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// Keeps an output folder from holding half a result, or files of two. A result is written elsewhere and renamed into place when
 /// whole, with <c>summary.json</c> last. Files that are not part of a result are left alone.
 /// </summary>
-internal sealed class OutputFolder : IDisposable
+public sealed class OutputFolder : IDisposable
 {
     public const string SummaryName = "summary.json", ReportName = "report.html";
 

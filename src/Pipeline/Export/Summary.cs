@@ -9,7 +9,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>
 /// The counts of a result, and <c>summary.json</c>. It holds nothing that depends on how or when the data arrived.
 /// </summary>
-internal sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
+public sealed class Summary(Cycle cycle, IReadOnlyList<string> skippedModules)
 {
     private const string Maker = "gaia-xm";
 

@@ -7,7 +7,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>What the user asks of a new cycle. Whatever is not given is inherited from the newest one.</summary>
-internal sealed record CycleRequest
+public sealed record CycleRequest
 {
     /// <summary>In place of a file: do without one, rather than inherit it.</summary>
     public const string None = "none";

@@ -5,7 +5,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Makes files into a segment, each read with the workspace's profile or, if it names none, with its own.</summary>
-internal static class FileIntake
+public static class FileIntake
 {
     /// <param name="columns">Column names for these files alone.</param>
     /// <param name="profileChosen">Told each profile that the files' columns bring to the workspace.</param>

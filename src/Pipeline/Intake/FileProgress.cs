@@ -2,7 +2,7 @@ using Gaia.Xm.Core;
 
 namespace Gaia.Xm.Pipeline;
 
-internal static class FileProgress
+public static class FileProgress
 {
     /// <summary>Passes on a file's batches, reporting how far the reading has come.</summary>
     public static IEnumerable<PooledList<T>> Track<T>(

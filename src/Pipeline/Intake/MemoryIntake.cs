@@ -4,7 +4,7 @@ using Gaia.Xm.Ingest;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Checks the rows that a program gives from memory, as those of a file are checked.</summary>
-internal static class MemoryIntake
+public static class MemoryIntake
 {
     public const string Label = "memory";
 

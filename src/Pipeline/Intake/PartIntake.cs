@@ -10,7 +10,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>
 /// Lets several processes share a segment's files. Each is given them all, and stores its own; the last to finish seals.
 /// </summary>
-internal sealed class PartIntake(
+public sealed class PartIntake(
     Ledger ledger, IReadOnlyList<string> paths, IReadOnlyDictionary<string, string> columns, IReadOnlyList<string> carry, Job job)
 {
     private const int EndBytes = 1 << 16;

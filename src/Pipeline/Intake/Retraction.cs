@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// Withdraws a segment. This only counts what goes with it and writes that down; the next round of each cycle then classifies its
 /// windows again without it, as it would for a correction.
 /// </summary>
-internal static class Retraction
+public static class Retraction
 {
     public static SegmentRetracted Retract(Ledger ledger, int number, Job job)
     {

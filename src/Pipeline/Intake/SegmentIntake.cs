@@ -8,7 +8,7 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="Batches">Intake disposes them.</param>
 /// <param name="Present">Asked once the batches are read, as the profile is.</param>
 /// <param name="PlacesOf">Where an identifier stands in the files.</param>
-internal sealed record SegmentSource(
+public sealed record SegmentSource(
     string Files, Func<string> Profile, IEnumerable<PooledList<Detection>> Batches, Func<OptionalColumns> Present, Func<long,
     IReadOnlyList<string>> PlacesOf)
 {
@@ -17,7 +17,7 @@ internal sealed record SegmentSource(
 }
 
 /// <summary>Stores detections by time window and seals them as a segment. Until the seal, nothing counts.</summary>
-internal sealed class SegmentIntake(Ledger ledger, Job job)
+public sealed class SegmentIntake(Ledger ledger, Job job)
 {
     /// <summary>To keep a seal short, more than so many ranges of windows are listed in blocks.</summary>
     private const int MostRanges = 4096, WindowBlock = 32;
@@ -87,7 +87,7 @@ internal sealed class SegmentIntake(Ledger ledger, Job job)
     /// <param name="stored">What the ledger has for their identifiers.</param>
     /// <param name="origin">The fields of the seal that say where they came from.</param>
     /// <returns>Null if another seal came first.</returns>
-    public SegmentSealed? TryIngest(SegmentSource source, IEnumerable<Standing> stored, SegmentSealed origin)
+    internal SegmentSealed? TryIngest(SegmentSource source, IEnumerable<Standing> stored, SegmentSealed origin)
     {
         using var audit = Store(source);
         foreach (var standing in stored)

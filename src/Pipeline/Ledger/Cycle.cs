@@ -4,7 +4,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>One cross-match of the stored segments, with one catalogue and one set of settings.</summary>
-internal sealed class Cycle(CycleOpened opened, Segments allSegments)
+public sealed class Cycle(CycleOpened opened, Segments allSegments)
 {
     /// <summary>All the settings of a result of format 1.</summary>
     private IReadOnlyDictionary<string, string> format1Settings = new Dictionary<string, string>();
@@ -23,7 +23,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
 
     public long SolvedUnixSeconds { get; set; }
 
-    public History History { get; set; } = History.Empty;
+    internal History History { get; set; } = History.Empty;
 
     /// <summary>The last sequence that is known to be on the outward topic.</summary>
     public long Published { get; set; }
@@ -31,9 +31,9 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
     public Round? Round { get; set; }
 
     /// <summary>Null once a round of a later format has been opened.</summary>
-    public Format1Rounds? Format1 { get; set; } = new(opened.From - 1);
+    internal Format1Rounds? Format1 { get; set; } = new(opened.From - 1);
 
-    public CellStamps Stamps { get; } = new();
+    internal CellStamps Stamps { get; } = new();
 
     /// <summary>The time stage's settings, as the first round fixed them: its verdicts must be repeatable.</summary>
     public IReadOnlyDictionary<string, string>? FixedSettings { get; private set; }
@@ -51,7 +51,7 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         ? $"Cycle '{Name}' is solved through segment {Solved.Through} of {LastSegment}"
         : $"Cycle '{Name}' has not yet taken in the retraction of segment {RetractionsWaiting.First().Segment}";
 
-    public SegmentRange SolvedSegments => SegmentsOf(Solved);
+    internal SegmentRange SolvedSegments => SegmentsOf(Solved);
 
     /// <summary>The leading profile of the solved result.</summary>
     public string Profile => Solved.Findings?.Profiles[0] ?? FirstProfile;
@@ -90,16 +90,16 @@ internal sealed class Cycle(CycleOpened opened, Segments allSegments)
         }
     }
 
-    public SegmentRange SegmentsOf(CycleState state) => new(allSegments, opened.From, state.Through, state.Retractions);
+    internal SegmentRange SegmentsOf(CycleState state) => new(allSegments, opened.From, state.Through, state.Retractions);
 
     /// <summary>The segments after one, retracted or not.</summary>
-    public SegmentRange SegmentsAfter(int segment, int through) => new(allSegments, segment + 1, through, 0);
+    internal SegmentRange SegmentsAfter(int segment, int through) => new(allSegments, segment + 1, through, 0);
 
     /// <summary>
     /// The windows in which two of the cycle's ranges differ. A seal names those that it changed; but to a cycle that lacks the
     /// first segments, any of its rows may be new.
     /// </summary>
-    public KeySet WindowsBetween(SegmentRange before, SegmentRange after) => KeySet.Of(
+    internal KeySet WindowsBetween(SegmentRange before, SegmentRange after) => KeySet.Of(
         (after with { First = before.Last + 1 }).Seals()
             .Select(seal => opened.From == 1 ? seal.Windows : SegmentIntake.AllWindowsOf(seal))
             .Concat(allSegments.Retractions.Take(after.Retractions).Skip(before.Retractions).Where(Concerns)

@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// The records that make up a cycle's result through one segment; or, while a round is open, as far as it has come. It never
 /// changes.
 /// </summary>
-internal sealed record CycleState(int Round, int Through)
+public sealed record CycleState(int Round, int Through)
 {
     private const int TopicCount = (int)Topic.Solutions + 1;
 
@@ -20,7 +20,7 @@ internal sealed record CycleState(int Round, int Through)
     /// <summary>Null before the first round, and in a result of format 1.</summary>
     public Findings? Findings { get; init; }
 
-    public Calendar Calendar { get; init; } = new([]);
+    internal Calendar Calendar { get; init; } = new([]);
 
     /// <summary>As in <see cref="ShareDone.SampleEnd"/>.</summary>
     public long SampleEnd { get; init; }
@@ -42,7 +42,7 @@ internal sealed record CycleState(int Round, int Through)
 
     public Batch[] Candidates => DetectionsFor(0).Records;
 
-    public IEnumerable<(Topic Topic, int Level, DeltaLog Log)> Logs =>
+    internal IEnumerable<(Topic Topic, int Level, DeltaLog Log)> Logs =>
         AllLogs.Select((log, index) => ((Topic)(index % TopicCount), index / TopicCount, log));
 
     public IEnumerable<Batch> Batches => AllLogs.SelectMany(log => log.Records);
@@ -63,7 +63,7 @@ internal sealed record CycleState(int Round, int Through)
 
     private DeltaLog[] AllLogs { get; init; } = [.. Enumerable.Repeat(DeltaLog.Empty, (Stages.Levels + 1) * TopicCount)];
 
-    public DeltaLog this[Topic topic, int level] => AllLogs[level * TopicCount + (int)topic];
+    internal DeltaLog this[Topic topic, int level] => AllLogs[level * TopicCount + (int)topic];
 
     public static CycleState Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
         new CycleState(round.Round, round.Through)
@@ -77,9 +77,9 @@ internal sealed record CycleState(int Round, int Through)
             [.. state[layer.Topic, layer.Level].Layers, new(layer.FirstRound, layer.LastRound, layer.Records)])));
 
     /// <summary>The detections that a level reads. The last, that of fast stars, reads what the others left over.</summary>
-    public DeltaLog DetectionsFor(int level) => this[level is 0 or Stages.Levels ? Topic.Candidates : Topic.Deferred, level];
+    internal DeltaLog DetectionsFor(int level) => this[level is 0 or Stages.Levels ? Topic.Candidates : Topic.Deferred, level];
 
-    public CycleState With(Topic topic, int level, DeltaLog log)
+    internal CycleState With(Topic topic, int level, DeltaLog log)
     {
         DeltaLog[] logs = [.. AllLogs];
         logs[level * TopicCount + (int)topic] = log;

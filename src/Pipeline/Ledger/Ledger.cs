@@ -8,7 +8,7 @@ namespace Gaia.Xm.Pipeline;
 /// that comes second or out of turn is void for all of them; so repeats, races and crashes need no locks. Now and then the state
 /// itself is put on the topic, as a snapshot, and a new process starts from the last of those.
 /// </summary>
-internal sealed class Ledger(ITransport transport)
+public sealed class Ledger(ITransport transport)
 {
     private readonly ControlTopic control = new(transport);
     private readonly List<Cycle> cycles = [];
@@ -24,9 +24,9 @@ internal sealed class Ledger(ITransport transport)
     /// <summary>Oldest first, less the dropped ones.</summary>
     public IReadOnlyList<Cycle> Cycles => cycles;
 
-    public Feeds Feeds { get; } = new();
+    internal Feeds Feeds { get; } = new();
 
-    public WaitingParts Parts { get; } = new();
+    internal WaitingParts Parts { get; } = new();
 
     public int CyclesEverOpened { get; private set; }
 

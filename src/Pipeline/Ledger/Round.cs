@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// The work that brings a cycle up to a later segment: each stage in turn, every share of one before the next starts. A stage
 /// that has nothing to do is passed over.
 /// </summary>
-internal sealed class Round
+public sealed class Round
 {
     private readonly CellStamps stamps;
 
@@ -40,7 +40,7 @@ internal sealed class Round
     public CycleState State { get; private set; }
 
     /// <summary>The segments whose detections are candidates already.</summary>
-    public SegmentRange Classified { get; }
+    internal SegmentRange Classified { get; }
 
     /// <summary>Of all its stages so far, for a snapshot of the ledger.</summary>
     public List<ShareDone> Shares { get; } = [];

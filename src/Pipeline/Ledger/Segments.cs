@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// Every segment ever sealed, and the retractions. Only the latest seals are held; the older are in pages, which are read when
 /// they are needed. So ask a <see cref="SegmentRange"/> for totals or for the seals that matter, rather than go through them all.
 /// </summary>
-internal sealed class Segments(ITransport transport) : IReadOnlyList<SegmentSealed>
+public sealed class Segments(ITransport transport) : IReadOnlyList<SegmentSealed>
 {
     private const int CacheBytes = 2 << 20;
 
@@ -22,7 +22,7 @@ internal sealed class Segments(ITransport transport) : IReadOnlyList<SegmentSeal
     public int Count => Runs.Length == 0 ? 0 : Runs[^1].Last;
 
     /// <summary>All that are not retracted.</summary>
-    public SegmentRange Standing => new(this, 1, Count, Retractions.Length);
+    internal SegmentRange Standing => new(this, 1, Count, Retractions.Length);
 
     /// <summary>The records of every segment and page.</summary>
     public IEnumerable<Batch> Batches => Runs.SelectMany(BatchesOf);

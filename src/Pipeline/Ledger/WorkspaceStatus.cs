@@ -8,7 +8,7 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="Profile">Null until a segment has decided it.</param>
 /// <param name="Detections">The distinct detections of the segments that stand.</param>
 /// <param name="Segments">The older ones are read from the topics when they are asked for.</param>
-internal sealed record WorkspaceStatus(
+public sealed record WorkspaceStatus(
     string? Profile, long Detections, IReadOnlyList<SegmentStatus> Segments, IReadOnlyList<CycleStatus> Cycles)
 {
     public IReadOnlyList<FeedStatus> Feeds { get; init; } = [];
@@ -40,7 +40,7 @@ internal sealed record WorkspaceStatus(
     }
 }
 
-internal sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
+public sealed record SegmentStatus(int Number, string Files, long Detections, long NewDetections, DateTimeOffset SealedAt)
 {
     /// <summary>Null in format 1.</summary>
     public DateTimeOffset? ArrivedAt { get; init; }
@@ -58,7 +58,7 @@ internal sealed record SegmentStatus(int Number, string Files, long Detections, 
 /// <param name="Stage">The stage at work, if a round is open.</param>
 /// <param name="Lag">For each topic that a stage reads, the records that are waiting for it.</param>
 /// <param name="Tally">Of the result through <paramref name="SolvedThrough"/>.</param>
-internal sealed record CycleStatus(
+public sealed record CycleStatus(
     string Name,
     string? Catalogue,
     int From,

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>A worker's log: one JSON object a line, with time, level and event first.</summary>
 /// <remarks>Written by hand, since loading System.Text.Json would add to the start-up of every daily run.</remarks>
 /// <param name="quiet">Leaves only the warnings.</param>
-internal sealed class WorkLog(TextWriter output, bool quiet = false)
+public sealed class WorkLog(TextWriter output, bool quiet = false)
 {
     public void Info(string name, params ReadOnlySpan<(string Key, object Value)> fields)
     {

@@ -4,7 +4,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>Puts what a worker does into its log and, if they are served, its metrics.</summary>
-internal sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkObserver
+public sealed class WorkMonitor(WorkLog log, WorkerMetrics? metrics) : IWorkObserver
 {
     private Dictionary<string, int>? solvedThrough;
     private bool interrupted, feedDown;

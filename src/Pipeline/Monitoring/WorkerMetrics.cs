@@ -9,7 +9,7 @@ namespace Gaia.Xm.Pipeline;
 /// a restart changes nothing; those that describe work count what this process did. A result's counts are gauges, since a new
 /// segment can rescue a rejected detection or merge two sources.
 /// </summary>
-internal sealed class WorkerMetrics
+public sealed class WorkerMetrics
 {
     private static readonly double[] GroupSizeBounds = Histogram.ExponentialBuckets(1, 4, Tally.SizeBins - 1);
     private static readonly double[] SecondsBounds = Histogram.ExponentialBuckets(0.001, 4, 13);
@@ -71,7 +71,7 @@ internal sealed class WorkerMetrics
             make.CreateHistogram(name, help, labels, new() { Buckets = bounds });
     }
 
-    public FeedMetrics Feeds { get; }
+    internal FeedMetrics Feeds { get; }
 
     /// <summary>The worker has read the ledger, and has not lost the broker since.</summary>
     public bool IsReady { get; private set; }

@@ -5,7 +5,7 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>A circle on the sky. It holds a source by the position in its row, at the row's own epoch.</summary>
-internal readonly struct Cone(double ra, double dec, double radiusDegrees)
+public readonly struct Cone(double ra, double dec, double radiusDegrees)
 {
     private readonly Vector3D centre = Vector3D.FromRaDec(ra, dec);
 

@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>A worker's servers. Only a worker that has an address makes these, so no other command loads ASP.NET.</summary>
-internal sealed class Servers : IDisposable
+public sealed class Servers : IDisposable
 {
     private readonly Stack<IDisposable> parts = [];
 

@@ -7,13 +7,13 @@ namespace Gaia.Xm.Pipeline;
 /// <summary>The sources in a cone, or else the one with an identifier or a name.</summary>
 /// <param name="Cycle">Null for the newest.</param>
 /// <param name="MostRows">Of sources, and of detections.</param>
-internal sealed record Question(
+public sealed record Question(
     Cone? Cone, string? Source, bool WithDetections, string? Cycle, int MostRows, bool IsForCsv = false);
 
 /// <summary>Rows as an export has them.</summary>
 /// <param name="Detections">The sources' rows of <c>matches</c>, if they were asked for.</param>
 /// <param name="Retired">The identifier that was asked for, if it is retired and these are its successors.</param>
-internal sealed record Answer(TableBatch Sources, TableBatch? Detections, long? Retired) : IDisposable
+public sealed record Answer(TableBatch Sources, TableBatch? Detections, long? Retired) : IDisposable
 {
     public void Dispose()
     {
@@ -26,7 +26,7 @@ internal sealed record Answer(TableBatch Sources, TableBatch? Detections, long? 
 /// Answers questions from the last finished round. It shares nothing with a worker, even in the same process: it has its own
 /// ledger, and borrows the worker's store as at a checkpoint, to which it adds the later changes. One thread at a time uses it.
 /// </summary>
-internal sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : IDisposable
+public sealed class SourceLookup(Ledger ledger, string viewFolder, Job job) : IDisposable
 {
     /// <summary>Rather than fold more changes than this on its own, it borrows again.</summary>
     private const long MostOwnChanges = 50_000;

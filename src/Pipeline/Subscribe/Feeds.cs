@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// <param name="Offsets">The next of each partition.</param>
 /// <param name="SetAside">Its messages that gave no detections.</param>
 /// <param name="Lost">Its offsets that expired before they were read.</param>
-internal sealed record FeedStatus(string Topic, ImmutableSortedDictionary<int, long> Offsets, long SetAside, long Lost);
+public sealed record FeedStatus(string Topic, ImmutableSortedDictionary<int, long> Offsets, long SetAside, long Lost);
 
 /// <summary>The ledger's account of the topics that have been subscribed to.</summary>
 internal sealed class Feeds

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Pipeline;
 /// Makes segments of another producer's topic. Each takes all that has come since the last, so they are small while the stream is
 /// slow and large under a backlog. The offsets are in the seals and nowhere else: whatever was not sealed is read again.
 /// </summary>
-internal sealed class Subscription(
+public sealed class Subscription(
     IFeed feed, Schemas schemas, Ledger ledger, Job job, IWorkObserver? observer = null, string[]? carry = null) : IDisposable
 {
     private static readonly TimeSpan LongestRead = TimeSpan.FromSeconds(5);

@@ -3,7 +3,7 @@ using Gaia.Xm.Streams;
 namespace Gaia.Xm.Pipeline;
 
 /// <summary>The loop of <c>gaia-xm work</c>.</summary>
-internal static class Service
+public static class Service
 {
     private static readonly TimeSpan Pause =
         TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromMilliseconds(400), Retry = TimeSpan.FromSeconds(2);

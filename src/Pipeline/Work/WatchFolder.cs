@@ -6,7 +6,7 @@ namespace Gaia.Xm.Pipeline;
 /// Ingests the files that arrive in a folder, each as a segment, once it has stopped changing. A file then moves to <c>done/</c>;
 /// or to <c>failed/</c>, with the reason beside it. A crash in between only ingests it again, which counts once.
 /// </summary>
-internal sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkObserver observer, string[]? carry = null)
+public sealed class WatchFolder(string folder, Ledger ledger, Job job, IWorkObserver observer, string[]? carry = null)
 {
     /// <summary>How long a file must stay unchanged.</summary>
     private static readonly TimeSpan Quiet = TimeSpan.FromSeconds(2);

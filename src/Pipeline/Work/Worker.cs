@@ -7,7 +7,7 @@ namespace Gaia.Xm.Pipeline;
 /// Does the shares of the partitions that it holds. A share is a pure function of the ledger, and counts from the moment that its
 /// record is on the control topic; what the worker keeps between shares, in its store, only saves reading.
 /// </summary>
-internal sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = null)
+public sealed class Worker(Ledger ledger, Job job, IWorkObserver? observer = null)
 {
     /// <summary>After a kill, the cells that were changed in this time are read whole from the topics.</summary>
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(5);

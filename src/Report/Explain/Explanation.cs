@@ -5,10 +5,10 @@ using Gaia.Xm.Tables;
 namespace Gaia.Xm.Report;
 
 /// <summary>Gives the names of those that have one, by identifier.</summary>
-internal delegate Dictionary<long, string> Naming(Source[] sources, Detection[] detections);
+public delegate Dictionary<long, string> Naming(Source[] sources, Detection[] detections);
 
 /// <summary>Why a source has its identifier, or what became of a transit: in words, and as a picture of its group.</summary>
-internal sealed partial class Explanation
+public sealed partial class Explanation
 {
     /// <summary>A group of more sources is not drawn whole, as its subject would be a speck.</summary>
     private const int MostSourcesDrawnWhole = 40;
@@ -92,7 +92,7 @@ internal sealed partial class Explanation
             : null;
     }
 
-    public List<(string Caption, Svg Drawing)> Panels()
+    internal List<(string Caption, Svg Drawing)> Panels()
     {
         if (scene.IsEmpty)
         {

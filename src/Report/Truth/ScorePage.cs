@@ -3,7 +3,7 @@ using System.Text;
 namespace Gaia.Xm.Report;
 
 /// <summary>The validation that needs the truth: what is false, and whether fits and probabilities are honest.</summary>
-internal static class ScorePage
+public static class ScorePage
 {
     private const string Title = "Gaia.Xm: score against the truth";
 

@@ -4,12 +4,12 @@ namespace Gaia.Xm.Simulator;
 
 /// <summary>What a simulation wrote. A path is null where the sky has no such file.</summary>
 /// <param name="DetectionsPath">A file; or, for a daily simulation, a folder of <paramref name="Days"/> files.</param>
-internal sealed record SimulationOutput(
+public sealed record SimulationOutput(
     long Detections, long Stars, int Days,
     string DetectionsPath, string CataloguePath, string TruthPath, string? KeepPath, string? BadAttitudePath);
 
 /// <summary>Puts a simulated sky and its truth in a folder, and harms nothing else that lies there.</summary>
-internal static class SimulationFiles
+public static class SimulationFiles
 {
     private const string Unfinished = ".unfinished";
 

@@ -118,4 +118,4 @@ internal sealed class FriendsOfFriends
 }
 
 /// <param name="Stars">How many stars were scored.</param>
-internal sealed record FriendsScore(double WholeShare, double RadiusArcsec, int Stars);
+public sealed record FriendsScore(double WholeShare, double RadiusArcsec, int Stars);

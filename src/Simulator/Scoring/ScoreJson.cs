@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>What <c>score --json</c> prints.</summary>
-internal static class ScoreJson
+public static class ScoreJson
 {
     private static readonly JsonSerializerOptions Options =
         new() { WriteIndented = true, PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };

@@ -4,7 +4,7 @@ using System.Text;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>What <c>score</c> prints.</summary>
-internal static class ScoreText
+public static class ScoreText
 {
     private static readonly CultureInfo Plain = CultureInfo.InvariantCulture;
 

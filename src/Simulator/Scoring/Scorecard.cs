@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Simulator;
 
 /// <summary>How the detections of one kind fared.</summary>
-internal sealed record KindScore(string Kind, bool IsSpurious)
+public sealed record KindScore(string Kind, bool IsSpurious)
 {
     public long Detections { get; set; }
 
@@ -20,7 +20,7 @@ internal sealed record KindScore(string Kind, bool IsSpurious)
 /// <param name="Friends">Null where the detections' positions are not at hand.</param>
 /// <param name="Missing">Detections of the truth that are in neither <c>matches</c> nor <c>rejected</c>.</param>
 /// <param name="Unknown">Rows of the result that the truth does not have.</param>
-internal sealed record Scorecard(
+public sealed record Scorecard(
     int Stars, int WholeStars, FriendsScore? Friends, IReadOnlyList<KindScore> Kinds, long Missing, long Unknown,
     TrustScore Trust)
 {

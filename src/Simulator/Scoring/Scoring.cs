@@ -7,7 +7,7 @@ namespace Gaia.Xm.Simulator;
 /// <summary>
 /// Judges a result against the truth. The tables are joined on disk, so memory grows only with the number of stars.
 /// </summary>
-internal sealed class Scoring : IDisposable
+public sealed class Scoring : IDisposable
 {
     /// <summary>A row of the truth has the index of its kind instead.</summary>
     private const int Matched = -1, MatchedLowPriority = -2, Rejected = -3;

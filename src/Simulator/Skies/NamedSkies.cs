@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Simulator;
 
 /// <summary>The skies that <c>simulate --sky</c> knows. Densities are in stars for each square arcsecond.</summary>
-internal static class NamedSkies
+public static class NamedSkies
 {
     public const long MaxDetections = 500_000_000;
 
@@ -22,7 +22,7 @@ internal static class NamedSkies
 
     public static bool HasFlaws(string sky) => sky is "flawed" or "demo";
 
-    public static FieldPlan[] Plan(SimulationRequest request)
+    internal static FieldPlan[] Plan(SimulationRequest request)
     {
         long total = request.Detections;
         if (total is < 1 or > MaxDetections)

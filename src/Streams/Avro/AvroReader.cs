@@ -5,7 +5,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Reads what <see cref="AvroWriter"/> wrote, and refuses anything else with its place named.</summary>
-internal sealed class AvroReader(PooledList<byte> input, object place) : AvroWalker
+public sealed class AvroReader(PooledList<byte> input, object place) : AvroWalker
 {
     /// <summary>Constant columns let a short record claim any number of rows; no real one comes near this.</summary>
     private const int MostRows = 1 << 28;

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Streams;
 /// Visits the fields of an Avro record in order. A record lists its fields once, and that one list writes it, reads it and
 /// gives its schema. Each method takes the value to write and returns the value read; a writer returns what it was given.
 /// </summary>
-internal abstract class AvroWalker
+public abstract class AvroWalker
 {
     /// <summary>
     /// The version of every record that is written. A later version only adds fields and columns, after the old.

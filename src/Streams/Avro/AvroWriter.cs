@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Avro's binary encoding, straight into a pooled buffer.</summary>
-internal sealed class AvroWriter(PooledList<byte> output) : AvroWalker
+public sealed class AvroWriter(PooledList<byte> output) : AvroWalker
 {
     public override long Long(string name, long value, string doc)
     {

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace Gaia.Xm.Streams;
 
 /// <summary>One field of a row struct, stored as an Avro <c>bytes</c> of little-endian elements.</summary>
-internal sealed record StoredColumn(string Name, string Doc, Type Element, int Offset, int Size)
+public sealed record StoredColumn(string Name, string Doc, Type Element, int Offset, int Size)
 {
     /// <summary>The first format version that has it.</summary>
     public int Since { get; private init; } = 1;
@@ -67,7 +67,7 @@ internal sealed record StoredColumn(string Name, string Doc, Type Element, int O
 /// How rows of a struct are stored: an Avro record with the row count, then one <c>bytes</c> for each column. A column whose
 /// rows are all the same holds one element, so values that a survey lacks cost nothing.
 /// </summary>
-internal record Layout(string Name, string Doc, int Stride, StoredColumn[] Columns)
+public record Layout(string Name, string Doc, int Stride, StoredColumn[] Columns)
 {
     private const int RowsAtOnce = 32;
 
@@ -104,5 +104,5 @@ internal record Layout(string Name, string Doc, int Stride, StoredColumn[] Colum
     }
 }
 
-internal sealed record Layout<T>(string Name, string Doc, StoredColumn[] Columns) : Layout(Name, Doc, Unsafe.SizeOf<T>(), Columns)
+public sealed record Layout<T>(string Name, string Doc, StoredColumn[] Columns) : Layout(Name, Doc, Unsafe.SizeOf<T>(), Columns)
     where T : unmanaged;

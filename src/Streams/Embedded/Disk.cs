@@ -5,7 +5,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The file operations under the embedded log, and the words for their failures.</summary>
-internal static partial class Disk
+public static partial class Disk
 {
     /// <summary>Shared in every way, so that a reader keeps a file that the writer's compaction deletes.</summary>
     public static SafeFileHandle Open(string path, FileMode mode, FileAccess access) =>

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Streams;
 /// The topics as FasterLog files in a folder, for one writer and any number of readers. A reader keeps the files of the
 /// commit that it last read, so the writer's compaction takes nothing from under it.
 /// </summary>
-internal sealed class EmbeddedTransport : ITransport
+public sealed class EmbeddedTransport : ITransport
 {
     /// <summary>Less garbage than this is not worth a new file.</summary>
     private const long LeastGarbageBytes = 4096;

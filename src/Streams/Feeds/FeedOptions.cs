@@ -5,7 +5,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>Where a subscribed topic is.</summary>
 /// <param name="PropertiesFile">Client settings for that broker and the schema registry alone.</param>
 /// <param name="Home">The workspace's broker; null if it is embedded.</param>
-internal sealed record FeedOptions(string Topic, string Brokers, string? PropertiesFile, KafkaOptions? Home)
+public sealed record FeedOptions(string Topic, string Brokers, string? PropertiesFile, KafkaOptions? Home)
 {
     public const string VariablePrefix = "GAIA_XM_SUBSCRIBE_";
 

@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>Another producer's topic.</summary>
-internal interface IFeed : IDisposable
+public interface IFeed : IDisposable
 {
     string Topic { get; }
 
@@ -22,4 +22,4 @@ internal interface IFeed : IDisposable
 /// <param name="Value">
 /// Null for no message, but a jump: the offset that was due is not in the topic, and the oldest follows this.
 /// </param>
-internal sealed record FeedMessage(int Partition, long Offset, long UnixMs, byte[]? Value);
+public sealed record FeedMessage(int Partition, long Offset, long UnixMs, byte[]? Value);

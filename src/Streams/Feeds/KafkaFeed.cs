@@ -7,7 +7,7 @@ namespace Gaia.Xm.Streams;
 /// Reads every partition of a topic, and joins no group. A backlog is merged by the messages' times, so that its order does not
 /// follow the luck of the fetches.
 /// </summary>
-internal sealed class KafkaFeed(KafkaClients clients, string topic) : IFeed
+public sealed class KafkaFeed(KafkaClients clients, string topic) : IFeed
 {
     /// <summary>What may wait, in all partitions together, for its turn in the merge.</summary>
     private const int WaitingBytes = 64 << 20, BytesPerMessage = 128;

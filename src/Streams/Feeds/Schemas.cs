@@ -5,7 +5,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The schemas that messages in Confluent's wire format name: from a registry, or a folder of <c>ID.avsc</c>.</summary>
-internal sealed class Schemas : IDisposable
+public sealed class Schemas : IDisposable
 {
     /// <summary>Client settings that start so are the registry's, under Confluent's names.</summary>
     public const string KeyPrefix = "schema.registry.";

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Streams;
 /// The user's librdkafka settings: a properties file, then variables such as GAIA_XM_KAFKA_SASL_PASSWORD for sasl.password.
 /// They are read afresh by each process and stored nowhere.
 /// </summary>
-internal sealed partial class ClientSettings
+public sealed partial class ClientSettings
 {
     public const string VariablePrefix = "GAIA_XM_KAFKA_";
 

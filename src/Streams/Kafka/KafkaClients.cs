@@ -6,7 +6,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Makes the clients of one workspace, and turns their failures into ours, with no secret in them.</summary>
-internal sealed class KafkaClients(KafkaOptions options, ClientSettings settings)
+public sealed class KafkaClients(KafkaOptions options, ClientSettings settings)
 {
     /// <summary>Ours, not librdkafka's: the copies of each topic that is created.</summary>
     private const string ReplicationKey = "replication.factor";

@@ -4,7 +4,7 @@ namespace Gaia.Xm.Streams;
 /// <param name="Partitions">Of the data topics that are created; those that exist keep theirs.</param>
 /// <param name="PropertiesFile">Client settings such as SASL and TLS: see <see cref="ClientSettings"/>.</param>
 /// <param name="StateFolder">Where a relative <paramref name="PropertiesFile"/> is looked for.</param>
-internal sealed record KafkaOptions(string Brokers, string Name, int Partitions, string? PropertiesFile, string StateFolder)
+public sealed record KafkaOptions(string Brokers, string Name, int Partitions, string? PropertiesFile, string StateFolder)
 {
     public string ControlTopic => $"{Name}.{Topics.Control}";
 

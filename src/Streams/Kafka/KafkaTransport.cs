@@ -5,7 +5,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The topics on a Kafka cluster, shared by any number of workers.</summary>
-internal sealed class KafkaTransport : ITransport
+public sealed class KafkaTransport : ITransport
 {
     /// <summary>On each of our control messages since format 2, so that one is known for ours however damaged it is.</summary>
     private const string OwnHeader = "gaia-xm";

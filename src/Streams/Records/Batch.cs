@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>A data record as a control record names it: where it is, and enough of its content to tell who needs it.</summary>
-internal sealed record Batch(RecordAddress Address, int LastKey, int Rows, long LeastId = 0, long GreatestId = 0)
+public sealed record Batch(RecordAddress Address, int LastKey, int Rows, long LeastId = 0, long GreatestId = 0)
 {
     public int FirstKey => Address.Key;
 

@@ -4,7 +4,7 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The names and carried cells of a segment or a catalogue: their columns, and the records that hold them.</summary>
-internal sealed record Carried(CarriedColumn[] Columns, Batch[] Records)
+public sealed record Carried(CarriedColumn[] Columns, Batch[] Records)
 {
     private static readonly Layout<Shape> Shapes = Describe(default(Shape));
     private static readonly Layout<CarriedRow> Rows = Describe(default(CarriedRow));

@@ -4,14 +4,14 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The numbers are stored, so they never change.</summary>
-internal enum ChangeKind : byte
+public enum ChangeKind : byte
 {
     Created = 0,
     Updated = 1,
     Retired = 2,
 }
 
-internal struct Change
+public struct Change
 {
     public ChangeKind Kind;
 
@@ -20,7 +20,7 @@ internal struct Change
 }
 
 /// <summary>The record of <c>history</c>: a run of changes with consecutive sequences.</summary>
-internal sealed class ChangeBatch : IDisposable
+public sealed class ChangeBatch : IDisposable
 {
     private static readonly Layout<Change> ChangeLayout = Describe(default(Change));
     private static readonly Layout<long> SuccessorLayout = Describe(default(long));

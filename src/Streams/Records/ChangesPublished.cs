@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>The broker has acknowledged a cycle's changes, up to a sequence, on the outward topic.</summary>
-internal sealed record ChangesPublished(int Cycle = 0, long Through = 0) : ControlRecord
+public sealed record ChangesPublished(int Cycle = 0, long Through = 0) : ControlRecord
 {
     public override string Kind => "changes-published";
 

@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>Something that happened to a workspace. The control topic puts these in one order for everybody.</summary>
-internal abstract record ControlRecord
+public abstract record ControlRecord
 {
     /// <summary>One of each kind, by the name under which it is stored, to read into.</summary>
     public static readonly IReadOnlyDictionary<string, ControlRecord> Kinds = new ControlRecord[]
@@ -24,7 +24,7 @@ internal abstract record ControlRecord
 }
 
 /// <summary>Forgets a cycle, and frees its records.</summary>
-internal sealed record CycleDropped(int Cycle = 0) : ControlRecord
+public sealed record CycleDropped(int Cycle = 0) : ControlRecord
 {
     public override string Kind => "cycle-dropped";
 

@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>A message of the control topic: a control record, or a part of a long one.</summary>
-internal sealed record ControlMessage(long Token, int Part, int Parts, string Kind, byte[] Body)
+public sealed record ControlMessage(long Token, int Part, int Parts, string Kind, byte[] Body)
 {
     public static ControlMessage Blank { get; } = new(0, 0, 0, "", []);
 
@@ -27,7 +27,7 @@ internal sealed record ControlMessage(long Token, int Part, int Parts, string Ki
 }
 
 /// <summary>Writes control records in parts that fit a message, and reads them back whole, from the last snapshot on.</summary>
-internal sealed class ControlTopic(ITransport transport)
+public sealed class ControlTopic(ITransport transport)
 {
     /// <summary>So many of the last messages nearly always hold a snapshot.</summary>
     private const int FirstLook = 512;

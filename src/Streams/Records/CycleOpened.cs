@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>Opens a cycle. It counts only if its number is the next one.</summary>
-internal sealed record CycleOpened : ControlRecord
+public sealed record CycleOpened : ControlRecord
 {
     public int Number { get; init; }
 

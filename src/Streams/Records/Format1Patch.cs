@@ -4,7 +4,7 @@ namespace Gaia.Xm.Streams;
 
 /// <summary>In format 1, a run of cells that was solved, stored and replaced as one.</summary>
 /// <param name="Touches">The cells, of its own order, whose deferred groups its records bear on.</param>
-internal sealed record Format1Patch(int First, int Last, Batch[] Records, KeyRange[] Touches, Tally Tally)
+public sealed record Format1Patch(int First, int Last, Batch[] Records, KeyRange[] Touches, Tally Tally)
 {
     /// <summary>Later formats have none.</summary>
     public static Format1Patch[] Walk(AvroWalker avro, Format1Patch[] given)

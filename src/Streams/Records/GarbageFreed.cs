@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>The records that were no longer needed have been freed, in the order in which they became so, up to one.</summary>
-internal sealed record GarbageFreed(Batch? Last = null) : ControlRecord
+public sealed record GarbageFreed(Batch? Last = null) : ControlRecord
 {
     public override string Kind => "garbage-freed";
 

@@ -1,13 +1,13 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>Keys from First to Last, both included.</summary>
-internal record struct KeyRange(int First, int Last)
+public record struct KeyRange(int First, int Last)
 {
     public int First = First, Last = Last;
 }
 
 /// <summary>A set of time windows or HEALPix cells, as sorted ranges that do not touch.</summary>
-internal sealed class KeySet
+public sealed class KeySet
 {
     private KeySet(KeyRange[] ranges) => Ranges = ranges;
 

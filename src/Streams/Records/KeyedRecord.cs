@@ -5,7 +5,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Rows, each with its time window or cell.</summary>
-internal sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
+public sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
     where T : unmanaged
 {
     public KeyedRows(int capacity = 0)
@@ -48,7 +48,7 @@ internal sealed class KeyedRows<T>(PooledList<T> rows) : IDisposable
 /// <summary>
 /// The record of every data topic but <c>solutions</c>: the rows of a run of keys, so that a thin sky shares messages.
 /// </summary>
-internal static class KeyedRecord
+public static class KeyedRecord
 {
     public static void Write<T>(AvroWalker avro, Layout<T> layout, ReadOnlySpan<KeyRun> runs, ReadOnlySpan<T> rows)
         where T : unmanaged

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Streams;
 /// Entries of the ledger's two lists that never stop growing: the segments, and the records of a cycle's changes. An entry may
 /// itself stand for a page. A page in the topic never changes, and holds entries of one list.
 /// </summary>
-internal sealed record LedgerPage
+public sealed record LedgerPage
 {
     public SegmentRun[] Segments { get; init; } = [];
 

@@ -4,7 +4,7 @@ namespace Gaia.Xm.Streams;
 /// A snapshot of the ledger, from which a process can start. It counts only if it lies at the offset that it names: then nothing
 /// has come between it and the records that it sums up.
 /// </summary>
-internal sealed record LedgerSaved : ControlRecord
+public sealed record LedgerSaved : ControlRecord
 {
     public long Offset { get; init; }
 
@@ -37,7 +37,7 @@ internal sealed record LedgerSaved : ControlRecord
     };
 }
 
-internal sealed record SavedFeed(string Topic, FeedStep[] Steps, long SetAside, long Lost)
+public sealed record SavedFeed(string Topic, FeedStep[] Steps, long SetAside, long Lost)
 {
     public SavedFeed Walk(AvroWalker avro) => new(
         avro.Text("topic", Topic, "Its name."),

@@ -3,7 +3,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>
 /// Some of a segment's files are stored, and wait for the rest. It replaces an earlier record of the same part.
 /// </summary>
-internal sealed record PartStored(long Group = 0, int Part = 0, int Parts = 0) : ControlRecord
+public sealed record PartStored(long Group = 0, int Part = 0, int Parts = 0) : ControlRecord
 {
     public long Token { get; init; }
 
@@ -27,7 +27,7 @@ internal sealed record PartStored(long Group = 0, int Part = 0, int Parts = 0) :
 }
 
 /// <summary>Forgets the parts of a segment that has turned out to repeat another, and frees their records.</summary>
-internal sealed record PartsDropped(long Token = 0) : ControlRecord
+public sealed record PartsDropped(long Token = 0) : ControlRecord
 {
     public override string Kind => "parts-dropped";
 

@@ -3,7 +3,7 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The layers of one log, from a round on, that are to become one.</summary>
-internal record struct Merge(Topic Topic, int Level, int FromRound)
+public record struct Merge(Topic Topic, int Level, int FromRound)
 {
     public static readonly Layout<Merge> Layout = Describe(default);
 
@@ -22,7 +22,7 @@ internal record struct Merge(Topic Topic, int Level, int FromRound)
 /// Starts the work that brings a cycle up to a segment. It counts only if the round before it is finished, or is of an earlier
 /// method.
 /// </summary>
-internal sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0, int Partitions = 0) : ControlRecord
+public sealed record RoundOpened(int Cycle = 0, int Round = 0, int Through = 0, int Partitions = 0) : ControlRecord
 {
     public IReadOnlyDictionary<string, string> Settings { get; init; } = NoEntries;
 

@@ -4,20 +4,20 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>So many rows in a run have this key.</summary>
-internal struct KeyRun
+public struct KeyRun
 {
     public int Key, Rows;
 }
 
 /// <summary>The links that one cell found to a source that straddles cells.</summary>
-internal struct LinkCount
+public struct LinkCount
 {
     public long SourceId;
     public int Links;
 }
 
 /// <summary>The stored columns of detections and sources, and of their keys.</summary>
-internal static class RowLayouts
+public static class RowLayouts
 {
     public static readonly Layout<Detection> Detections = Describe(default(Detection));
     public static readonly Layout<Source> Sources = Describe(default(Source));

@@ -3,7 +3,7 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>A cycle in a snapshot of the ledger.</summary>
-internal sealed record SavedCycle
+public sealed record SavedCycle
 {
     public CycleOpened Opened { get; init; } = new();
 
@@ -40,7 +40,7 @@ internal sealed record SavedCycle
     };
 }
 
-internal sealed record SavedLayer(Topic Topic, int Level, int FirstRound, int LastRound, Batch[] Records)
+public sealed record SavedLayer(Topic Topic, int Level, int FirstRound, int LastRound, Batch[] Records)
 {
     public SavedLayer Walk(AvroWalker avro) => new(
         (Topic)avro.Int("topic", (int)Topic, "The number of its topic."),
@@ -50,7 +50,7 @@ internal sealed record SavedLayer(Topic Topic, int Level, int FirstRound, int La
         Batch.Walk(avro, "records", Records, "In the order in which they count."));
 }
 
-internal struct CellStamp
+public struct CellStamp
 {
     public static readonly Layout<CellStamp> Layout = Describe(default);
 

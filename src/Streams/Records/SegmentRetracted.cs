@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Streams;
 
 /// <summary>Withdraws a segment. It counts only if no seal or retraction has come since it was worked out.</summary>
-internal sealed record SegmentRetracted : ControlRecord
+public sealed record SegmentRetracted : ControlRecord
 {
     public int Number { get; init; }
 

@@ -5,7 +5,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>
 /// One segment, or the consecutive ones of a page: their totals, and enough of their content to tell who needs them.
 /// </summary>
-internal sealed record SegmentRun(int First = 0, int Last = 0)
+public sealed record SegmentRun(int First = 0, int Last = 0)
 {
     private const int MostRanges = 16;
 

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>The offsets of one partition of a subscribed topic that a segment has used up.</summary>
-internal record struct FeedStep(int Partition, long From, long To, long Lost)
+public record struct FeedStep(int Partition, long From, long To, long Lost)
 {
     public static readonly Layout<FeedStep> Layout = Describe(default);
 
@@ -20,7 +20,7 @@ internal record struct FeedStep(int Partition, long From, long To, long Lost)
 }
 
 /// <summary>Makes a segment count, provided that its number is the next one, and that it knows of every retraction.</summary>
-internal sealed record SegmentSealed : ControlRecord
+public sealed record SegmentSealed : ControlRecord
 {
     public int Number { get; init; }
 

@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Streams;
 
 /// <summary>A message of a subscription that gave no detections, and why.</summary>
-internal sealed record SetAside(int Partition, long Offset, string Reason, byte[] Value)
+public sealed record SetAside(int Partition, long Offset, string Reason, byte[] Value)
 {
     /// <summary>What is kept of a longer message, and of a longer reason.</summary>
     public const int KeptBytes = 800_000, KeptLetters = 2000;
@@ -13,7 +13,7 @@ internal sealed record SetAside(int Partition, long Offset, string Reason, byte[
 /// <summary>
 /// The record of the topic <c>set-aside</c>: as many messages as fit, so that a wrong topic does not swell the ledger.
 /// </summary>
-internal static class SetAsideRecord
+public static class SetAsideRecord
 {
     public static SetAside[] Walk(AvroWalker avro, IReadOnlyList<SetAside> messages)
     {

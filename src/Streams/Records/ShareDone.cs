@@ -6,7 +6,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>
 /// By how many the detections of one survey on one day have grown. It is there, even as 0, if any of them changed.
 /// </summary>
-internal record struct DayCount(SurveyKind Survey, int Day, long Detections)
+public record struct DayCount(SurveyKind Survey, int Day, long Detections)
 {
     public SurveyKind Survey = Survey;
     public int Day = Day;
@@ -23,7 +23,7 @@ internal record struct DayCount(SurveyKind Survey, int Day, long Detections)
 }
 
 /// <summary>A worker's checkpoint: some shares of one stage of a round are done. It counts if none of them was before.</summary>
-internal sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, int Share = 0) : ControlRecord
+public sealed record ShareDone(int Cycle = 0, int Round = 0, int Stage = 0, int Share = 0) : ControlRecord
 {
     private static readonly Layout<UnsolvedGroup> UnsolvedGroups = Describe(default);
 

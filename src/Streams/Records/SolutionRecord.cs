@@ -7,7 +7,7 @@ namespace Gaia.Xm.Streams;
 /// <summary>
 /// The record of <c>solutions</c>. A solution too large for one message is cut into chunks, each with a slice of every table.
 /// </summary>
-internal static class SolutionRecord
+public static class SolutionRecord
 {
     public static readonly Layout<SolvedSource> Sources = Describe(default(SolvedSource));
 

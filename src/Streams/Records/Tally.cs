@@ -7,7 +7,7 @@ using static Gaia.Xm.Streams.StoredColumn;
 namespace Gaia.Xm.Streams;
 
 /// <summary>Counts of what some solutions hold, kept on the control topic so that status and metrics read no data.</summary>
-internal struct Tally
+public struct Tally
 {
     public const int SizeBins = 8;
 

@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>A file's content: unpacked if it is gzip, and as UTF-8 with no byte-order mark if it is wide text.</summary>
-internal sealed class InputStream : ForwardStream
+public sealed class InputStream : ForwardStream
 {
     private const int HeadBytes = 4096;
 

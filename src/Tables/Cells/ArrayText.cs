@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>An array as text: its elements between spaces, or as JSON and Python write a list.</summary>
-internal static class ArrayText
+public static class ArrayText
 {
     private static readonly SearchValues<byte> Separators = SearchValues.Create(" \t\r\n,[]()"u8);
     private static readonly SearchValues<byte> Marks = SearchValues.Create(",[]()"u8);

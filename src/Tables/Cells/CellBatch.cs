@@ -5,7 +5,7 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>Some rows of a file: the chosen columns, numbered in the order chosen, and where each row came from.</summary>
 /// <param name="unit">What places are counted in: "line" or "row".</param>
-internal sealed class CellBatch(
+public sealed class CellBatch(
     TableFile file, IReadOnlyList<ColumnChoice> choices, int capacity, string unit, byte point = (byte)'.')
     : IDisposable
 {

@@ -11,7 +11,7 @@ namespace Gaia.Xm.Tables;
 /// One column of a batch. Every format adds its cells here as it has them, text or binary, so that one set of rules
 /// turns them into values, and the same table gives the same bits in any format.
 /// </summary>
-internal sealed class CellColumn(string path, ColumnChoice choice, int capacity, byte point = (byte)'.') : IDisposable
+public sealed class CellColumn(string path, ColumnChoice choice, int capacity, byte point = (byte)'.') : IDisposable
 {
     private const int LongestKept = 1000;
 

@@ -8,7 +8,7 @@ namespace Gaia.Xm.Tables;
 /// A hash of a cell that is the same however a format spells its value, and 0 for no value. Published identifiers are made of it,
 /// so it never changes.
 /// </summary>
-internal static class CellDigest
+public static class CellDigest
 {
     private const long WholeInFloat = 1 << 24;
 

@@ -1,6 +1,6 @@
 namespace Gaia.Xm.Tables;
 
-internal enum CellKind
+public enum CellKind
 {
     /// <summary>An exact 64-bit integer; null is <see cref="TableBatch.NullLong"/>.</summary>
     Integer,
@@ -19,7 +19,7 @@ internal enum CellKind
 }
 
 /// <summary>A column to read, by its index in the file, and what to read it as.</summary>
-internal sealed record ColumnChoice(int Index, CellKind Kind)
+public sealed record ColumnChoice(int Index, CellKind Kind)
 {
     /// <summary>A real becomes value × <see cref="Scale"/> + <see cref="Offset"/>.</summary>
     public double Scale { get; init; } = 1;

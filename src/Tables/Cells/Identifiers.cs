@@ -5,7 +5,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>An identifier is an integer, or a name that stands for one. They are published, so the rule never changes.</summary>
-internal static class Identifiers
+public static class Identifiers
 {
     /// <summary>Names lie above every identifier of Gaia's, and of a new source.</summary>
     public const long LeastOfName = 3L << 61;

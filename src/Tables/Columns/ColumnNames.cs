@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace Gaia.Xm.Tables;
 
-internal static class ColumnNames
+public static class ColumnNames
 {
     private static readonly SearchValues<char> Plain =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789");

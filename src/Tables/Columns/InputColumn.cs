@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>A column that a file declares.</summary>
-internal sealed record InputColumn(string Name, string? Unit = null)
+public sealed record InputColumn(string Name, string? Unit = null)
 {
     public const double MjdOriginJd = 2400000.5;
 
@@ -36,4 +36,4 @@ internal sealed record InputColumn(string Name, string? Unit = null)
 
 /// <summary>A Julian date from which times count, and the unit in which they do.</summary>
 /// <param name="IsUnitAssumed">The unit is only the format's default.</param>
-internal sealed record Clock(double OriginJd, string? Unit, bool IsUnitAssumed = false);
+public sealed record Clock(double OriginJd, string? Unit, bool IsUnitAssumed = false);

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Gaia.Xm.Tables;
 
 /// <summary>The frame of a position, in the file's own words, with its equinox and epoch in years.</summary>
-internal sealed record SkyFrame(string? System, double? Equinox = null, double? Epoch = null)
+public sealed record SkyFrame(string? System, double? Equinox = null, double? Epoch = null)
 {
     public bool IsEquatorial => System?.ToUpperInvariant() is null or "ICRS" or "FK5" or "FK4" or ['E', 'Q', ..];
 

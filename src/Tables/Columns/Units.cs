@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Gaia.Xm.Tables;
 
 /// <summary>Units of angle, time and proper motion, as FITS, VOUnit, CDS and people spell them.</summary>
-internal static partial class Units
+public static partial class Units
 {
     private static readonly string[] PerSuffixes = ["**-1", "**(-1)", "^-1", "^(-1)", "^{-1}", "-1"];
 

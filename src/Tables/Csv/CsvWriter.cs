@@ -8,7 +8,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>CSV as in RFC 4180, with LF line ends; or, after a header of comments, the body of an ECSV file.</summary>
-internal sealed class CsvWriter : TableWriter
+public sealed class CsvWriter : TableWriter
 {
     /// <summary>Rows are formatted a tile at a time, small enough to stay in the processor's cache.</summary>
     private const int TileRows = 120;

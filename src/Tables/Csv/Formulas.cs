@@ -4,7 +4,7 @@ using System.Text;
 namespace Gaia.Xm.Tables;
 
 /// <summary>A spreadsheet would run a user's text such as =A1 as a formula, unless an apostrophe stands before it.</summary>
-internal static class Formulas
+public static class Formulas
 {
     public static string Defused(string text) => IsFormula(text) ? $"'{text}" : text;
 

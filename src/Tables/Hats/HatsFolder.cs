@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>The files of a HATS catalogue: a Parquet file, or a folder of them, for each of some HEALPix cells.</summary>
-internal static class HatsFolder
+public static class HatsFolder
 {
     public const string Dataset = "dataset", PartitionList = "partition_info.csv", SchemaFile = "_common_metadata";
     public const string FootersFile = "_metadata", Builder = "gaia-xm";

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Tables;
 
 /// <summary>Tells a message's form by its first bytes: an Avro container, Confluent's wire format, or a JSON object.</summary>
 /// <param name="schemaOf">Gives the text of a schema that the wire format names.</param>
-internal sealed class MessageForms(Func<int, string> schemaOf)
+public sealed class MessageForms(Func<int, string> schemaOf)
 {
     private const int MostTables = 256, WireHeaderBytes = 5;
 

@@ -4,7 +4,7 @@ namespace Gaia.Xm.Tables;
 /// The messages that have one set of columns, as a table that holds one of them at a time. So the columns are looked for once,
 /// and not in each message.
 /// </summary>
-internal sealed class MessageTable(IReadOnlyList<InputColumn> columns, string unit) : TableFile(Name)
+public sealed class MessageTable(IReadOnlyList<InputColumn> columns, string unit) : TableFile(Name)
 {
     public const string Name = "The message";
 

@@ -3,7 +3,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>The files of a folder or of a HATS catalogue, as one table with the columns of the first.</summary>
-internal sealed class FolderTable : TableFile
+public sealed class FolderTable : TableFile
 {
     private static readonly string[] NoteNames =
         ["readme", "license", "licence", "md5sum", "sha1sum", "sha256sum", "thumbs.db", "desktop.ini"];

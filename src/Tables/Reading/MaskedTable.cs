@@ -4,7 +4,7 @@ namespace Gaia.Xm.Tables;
 /// A table in which astropy has stored a masked column as two: NAME, which holds anything where the value is missing, and
 /// NAME.mask, which is true there.
 /// </summary>
-internal sealed class MaskedTable(TableFile inner) : WrappedTable(inner)
+public sealed class MaskedTable(TableFile inner) : WrappedTable(inner)
 {
     public const string Suffix = ".mask";
 

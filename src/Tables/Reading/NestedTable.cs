@@ -5,7 +5,7 @@ namespace Gaia.Xm.Tables;
 /// </summary>
 /// <param name="leading">The column of times. Where it is empty, as in the padding of a short array, there is no row.</param>
 /// <param name="position">A row that has this, as an array, is kept even with no time.</param>
-internal sealed class NestedTable(TableFile inner, int leading, int position) : WrappedTable(inner)
+public sealed class NestedTable(TableFile inner, int leading, int position) : WrappedTable(inner)
 {
     public override IEnumerable<Func<CellBatch>> Blocks(IReadOnlyList<ColumnChoice> choices)
     {

@@ -12,7 +12,7 @@ namespace Gaia.Xm.Tables;
 /// }
 /// </code>
 /// </example>
-internal abstract class TableFile(string path) : IDisposable
+public abstract class TableFile(string path) : IDisposable
 {
     public string Path => path;
 

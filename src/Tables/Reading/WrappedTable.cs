@@ -1,7 +1,7 @@
 namespace Gaia.Xm.Tables;
 
 /// <summary>A table whose batches are another's, altered.</summary>
-internal abstract class WrappedTable : TableFile
+public abstract class WrappedTable : TableFile
 {
     protected WrappedTable(TableFile inner)
         : base(inner.Path) => (Inner, Warnings, PositionHeaders) = (inner, inner.Warnings, inner.PositionHeaders);

@@ -6,7 +6,7 @@ namespace Gaia.Xm.Tables;
 /// <summary>
 /// Dates that start with the year, as in ISO 8601. Others, such as 01/02/2024, could mean two days and are not read.
 /// </summary>
-internal static partial class DateText
+public static partial class DateText
 {
     private static readonly int DayAtZero = new DateOnly(2010, 1, 1).DayNumber;
 

@@ -9,7 +9,7 @@ namespace Gaia.Xm.Tables;
 /// Reads plain decimals where they lie in a line, exactly and eight digits at a time. Each scan gives the place after the
 /// number, or −1 for anything unusual, which is left to <see cref="NumberSpellings"/>.
 /// </summary>
-internal static class DecimalParser
+public static class DecimalParser
 {
     private const int MaxDigits = 19;
 

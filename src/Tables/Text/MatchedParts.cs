@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Gaia.Xm.Tables;
 
-internal static class MatchedParts
+public static class MatchedParts
 {
     /// <summary>A part of a date or an angle, with either decimal mark; 0 where it was left out.</summary>
     public static double NumberOrZero(this System.Text.RegularExpressions.Match match, string name) =>

@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace Gaia.Xm.Tables;
 
 /// <summary>The less common ways in which people, spreadsheets and archives write a number, or its absence.</summary>
-internal static partial class NumberSpellings
+public static partial class NumberSpellings
 {
     private const int LongestNumber = 400;
 

@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace Gaia.Xm.Tables;
 
 /// <summary>Numbers as UTF-8 text that reads back the same. Each method gives the length written; NaN has none.</summary>
-internal static class NumberWriter
+public static class NumberWriter
 {
     public const int MaxLength = 32;
 

@@ -3,7 +3,7 @@ using System.Text.Unicode;
 
 namespace Gaia.Xm.Tables;
 
-internal static class TextEncoding
+public static class TextEncoding
 {
     /// <summary>
     /// UTF-16 or UTF-32, by a byte-order mark or by the zero bytes of Latin letters; null for any narrower encoding.

@@ -1,6 +1,6 @@
 namespace Gaia.Xm.Tables;
 
-internal enum ColumnType
+public enum ColumnType
 {
     Int64,
 
@@ -17,7 +17,7 @@ internal enum ColumnType
 }
 
 /// <summary>The systems that a written table declares for its columns.</summary>
-internal enum ColumnMeaning
+public enum ColumnMeaning
 {
     Other,
 
@@ -32,7 +32,7 @@ internal enum ColumnMeaning
 }
 
 /// <summary>A column of a table to be written.</summary>
-internal sealed record Column(string Name, ColumnType Type)
+public sealed record Column(string Name, ColumnType Type)
 {
     public const string Frame = "ICRS", TimeScale = "TCB";
 

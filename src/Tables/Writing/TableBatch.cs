@@ -4,7 +4,7 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>Rows on their way to a writer, as pooled columns that hold anything until they are filled. NaN is null.</summary>
-internal sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDisposable
+public sealed class TableBatch(IReadOnlyList<Column> columns, int rows) : IDisposable
 {
     public const long NullLong = long.MinValue;
     public const byte NullFlag = 2;

@@ -1,6 +1,6 @@
 namespace Gaia.Xm.Tables;
 
-internal enum TableFormat
+public enum TableFormat
 {
     Csv,
     Ecsv,

@@ -3,13 +3,13 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Tables;
 
 /// <summary>Rows in the form in which their writer stores them.</summary>
-internal sealed record EncodedBatch(PooledList<byte> Bytes, int Rows) : IDisposable
+public sealed record EncodedBatch(PooledList<byte> Bytes, int Rows) : IDisposable
 {
     public void Dispose() => Bytes.Dispose();
 }
 
 /// <summary>Writes one table. The bytes depend on the rows alone: not on their batches, the clock or the machine.</summary>
-internal abstract class TableWriter : IDisposable
+public abstract class TableWriter : IDisposable
 {
     public static TableWriter Create(string folder, string name, TableFormat format, IReadOnlyList<Column> columns)
     {
