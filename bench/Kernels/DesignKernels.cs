@@ -97,7 +97,7 @@ public class DesignKernels : IDisposable
     {
         foreach (var (rows, sources) in pieces)
         {
-            finder.Find(rows, sources, Boundary.WholeSky, grouping);
+            finder.FindWithin(rows, sources, Boundary.WholeSky, grouping);
         }
     }
 }

@@ -58,7 +58,7 @@ public class DetectionKernels : IDisposable
     }
 
     [Benchmark(OperationsPerInvoke = Rows)]
-    public void MatchAndGroup() => finder.Find(detections, sources, Boundary.WholeSky, grouping);
+    public void MatchAndGroup() => finder.FindWithin(detections, sources, Boundary.WholeSky, grouping);
 
     [Benchmark(OperationsPerInvoke = Rows)]
     public void ClusterAndResolve()

@@ -19,7 +19,7 @@ public readonly record struct Boundary(int Order, long Cell, Func<long, long>? G
         double epoch = MissionTime.FromJulianYear(source.RefEpoch);
         double years = Math.Max(epoch - MissionTime.Earliest, MissionTime.Latest - epoch) / MissionTime.DaysPerYear;
         double motion = source.HasMotion ? Math.Sqrt(source.PmRa * source.PmRa + source.PmDec * source.PmDec) : 0;
-        return radiusArcsec + CatalogueErrors.RadiusArcsec(source, years)
+        return radiusArcsec + CatalogueErrors.RadiusArcsec(source, years, floorMas: 0)
             + (motion * years + (double.IsNaN(source.Parallax) ? 0 : 1.1 * Math.Abs(source.Parallax))) / 1000;
     }
 

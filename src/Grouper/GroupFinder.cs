@@ -45,7 +45,7 @@ public sealed class GroupFinder : IDisposable
         var (byTime, byId, grouping) = (detections.ToArray(), sources.ToArray(), new Grouping());
         Array.Sort(byTime, Detection.CompareByTime);
         Array.Sort(byId, (a, b) => a.SourceId.CompareTo(b.SourceId));
-        Find(byTime, byId, Boundary.WholeSky, grouping);
+        FindWithin(byTime, byId, Boundary.WholeSky, grouping);
         return grouping.Unsolved is [var tooLarge, ..] ? throw TooLarge(tooLarge) : grouping;
     }
 
@@ -56,7 +56,7 @@ public sealed class GroupFinder : IDisposable
     /// <param name="detections">Those of the cell, in time order.</param>
     /// <param name="sources">Every source that one of them may link to, in <c>source_id</c> order.</param>
     [Experimental("GaiaXmInternal")]
-    public void Find(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources, Boundary boundary, Grouping grouping)
+    public void FindWithin(ReadOnlySpan<Detection> detections, ReadOnlySpan<Source> sources, Boundary boundary, Grouping grouping)
     {
         grouping.Clear();
         Prepare(detections, sources);

@@ -18,7 +18,7 @@ internal sealed class Trial
         using var finder = new GroupFinder(settings);
         using var grouping = new Grouping();
         var (doubles, clusterer) = (new DoubleDetections(settings), new GroupClusterer(settings));
-        finder.Find(sample, [], Boundary.WholeSky, grouping);
+        finder.FindWithin(sample, [], Boundary.WholeSky, grouping);
         Unsolved = [.. grouping.Rejected.ToArray()
             .Where(row => row.Verdict == RejectReason.Unsolved).Select(row => row.TransitId)];
         int[] partners = new int[sample.Length];

@@ -25,10 +25,8 @@ public sealed class Spill<T>(string folder) : IDisposable
     private long fileLength;
     private int rowsPerBucket;
 
-    public static int BucketOf(long key) => (int)(Hashing.Mix(key) >> 54);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long key, in T row) => AddTo(BucketOf(key), row);
+    public void Add(long key, in T row) => AddTo(Spill.BucketOf(key), row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddTo(int bucket, in T row)
@@ -101,4 +99,9 @@ public sealed class Spill<T>(string folder) : IDisposable
         open.Dispose();
         (open, rowsPerBucket) = (wider, rows);
     }
+}
+
+public static class Spill
+{
+    public static int BucketOf(long key) => (int)(Hashing.Mix(key) >> 54);
 }

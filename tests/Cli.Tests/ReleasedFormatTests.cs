@@ -77,7 +77,7 @@ public class ReleasedFormatTests
         using var to = KafkaTransport.Open(options, create: false, writer: false);
         using var producer = new ProducerBuilder<Null, byte[]>(new ProducerConfig { BootstrapServers = options.Brokers }).Build();
         using PooledList<byte> value = new(), bytes = new();
-        foreach (var (token, record) in new ControlTopic(from).ReadNew().Index())
+        foreach (var (token, record) in new ControlTopic(from).ReadOn().Index())
         {
             bytes.Clear();
             record.Walk(new AvroWriter(bytes) { Version = 1, Move = Copy });

@@ -33,7 +33,7 @@ public class GroupFinderTests
         using var finder = new GroupFinder(Profiles.Gaia with { Match = new() { CropAbove = 400 } });
         using var grouping = new Grouping();
 
-        finder.Find(detections, [], new Boundary(9, cell), grouping);
+        finder.FindWithin(detections, [], new Boundary(9, cell), grouping);
 
         Assert.InRange(grouping.Deferred.Count, 1, detections.Length / 3);
     }
@@ -93,7 +93,7 @@ public class GroupFinderTests
             var (deferred, deferredSources) = (new List<Detection>(), new List<Source>());
             foreach (var cell in detections.GroupBy(d => order < 0 ? 0 : Healpix.CellOf(d.Ra, d.Dec, order)))
             {
-                finder.Find(
+                finder.FindWithin(
                     [.. cell.OrderBy(d => d.Time)],
                     [.. sources.Distinct().OrderBy(s => s.SourceId)],
                     new Boundary(order, cell.Key, order == orders[0] ? null : counts.GetValueOrDefault),

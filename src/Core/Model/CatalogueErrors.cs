@@ -14,7 +14,7 @@ public static class CatalogueErrors
 
     /// <summary>The radius that holds a source, so many years from its epoch.</summary>
     /// <param name="floorMas">Added in quadrature to the errors that it states.</param>
-    public static double RadiusArcsec(in Source source, double years, double floorMas = 0)
+    public static double RadiusArcsec(in Source source, double years, double floorMas)
     {
         double position = Larger(source.RaError, source.DecError);
         double drift = years * (source.HasMotion ? Larger(source.PmRaError, source.PmDecError) : UsualMotionMas);

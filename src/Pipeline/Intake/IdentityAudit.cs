@@ -70,7 +70,7 @@ internal sealed class IdentityAudit(Job job) : IDisposable
             Array.Clear(counted);
         }
 
-        (HasStored, counted[Spill<Identity>.BucketOf(standing.Row.Id)]) = (true, null);
+        (HasStored, counted[Spill.BucketOf(standing.Row.Id)]) = (true, null);
         stored.Add(standing.Row.Id, standing);
     }
 

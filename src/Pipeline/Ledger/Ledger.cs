@@ -49,7 +49,7 @@ public sealed class Ledger(ITransport transport)
 
     public Ledger Refresh()
     {
-        foreach (var record in control.ReadNew())
+        foreach (var record in control.ReadOn())
         {
             Version++;
             if (!Apply(record) && record is not SegmentSealed)

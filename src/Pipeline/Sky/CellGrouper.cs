@@ -75,7 +75,7 @@ internal sealed class CellGrouper(Side side, XmSettings settings, ShareOutput ou
     public IEnumerable<Lot> GroupPart(int order, long part, int place)
     {
         // Only sources that straddle the first level's cells have counts, which says nothing of the edges of finer parts.
-        finder.Find(
+        finder.FindWithin(
             Detections.Span, Sources.Span, new(order, part, order <= Stages.CellOrder ? side.GlobalLinks : null), Grouping);
         output.Note(Grouping.Unsolved, side.IsBefore);
         return Pack(place);

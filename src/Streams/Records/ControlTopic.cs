@@ -72,7 +72,7 @@ public sealed class ControlTopic(ITransport transport)
     }
 
     /// <summary>A void snapshot is left out. A record that was delivered twice is given twice.</summary>
-    public List<ControlRecord> ReadNew()
+    public List<ControlRecord> ReadOn()
     {
         for (long count = FirstLook; !hasStarted; count *= 4)
         {

@@ -12,5 +12,9 @@ public abstract class WrappedTable : TableFile
 
     protected TableFile Inner { get; }
 
-    public override void Dispose() => Inner.Dispose();
+    public override void Dispose()
+    {
+        Inner.Dispose();
+        GC.SuppressFinalize(this);
+    }
 }

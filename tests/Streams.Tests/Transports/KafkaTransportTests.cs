@@ -162,7 +162,7 @@ public sealed class KafkaTransportTests : IDisposable
         control.Commit(new LedgerSaved { Offset = 3001, CyclesEverOpened = 2 });
         control.Commit(new CycleDropped(3));
 
-        var records = new ControlTopic(reader).ReadNew();
+        var records = new ControlTopic(reader).ReadOn();
         Assert.True(records is [LedgerSaved { CyclesEverOpened: 1 }, CycleDropped]);
         Assert.InRange(reader.StrayMessages, 600, 3000);
 
@@ -192,7 +192,7 @@ public sealed class KafkaTransportTests : IDisposable
             }];
         Array.ForEach(strays, Send);
         control.Commit(new CycleDropped(3));
-        Assert.Equal(new CycleDropped(3), Assert.Single(control.ReadNew()));
+        Assert.Equal(new CycleDropped(3), Assert.Single(control.ReadOn()));
         Assert.Equal(strays.Length, transport.StrayMessages);
 
         if (ofFormat1)
@@ -204,7 +204,7 @@ public sealed class KafkaTransportTests : IDisposable
             transport.Commit([[4]]);
         }
 
-        Assert.Contains("offset 5 is damaged", Assert.Throws<EngineException>(control.ReadNew).Message);
+        Assert.Contains("offset 5 is damaged", Assert.Throws<EngineException>(control.ReadOn).Message);
 
         void Send(Message<byte[], byte[]> message)
         {
