@@ -52,7 +52,8 @@ public sealed class SearchTests
                 double rate = random.NextDouble(), speed = random.Next(2) * 1500;
                 sky.Observe(
                     sky.At(sky.Normal(), sky.Normal(), random.Next(9, 20))
-                        with { PmRa = speed * sky.Normal(), PmDec = speed * sky.Normal() },
+                        with
+                    { PmRa = speed * sky.Normal(), PmDec = speed * sky.Normal() },
                     Enumerable.Range(0, scans).Where(_ => random.NextDouble() < rate),
                     (_, d) => d with
                     {

@@ -10,7 +10,12 @@ public static class Profiles
     {
         Survey = new()
         {
-            AlErrorMas = 150, AcErrorMas = 150, ScanSeconds = 1, ScanPerBand = true, OrbitScale = 1, MaxOffsetArcsec = 10,
+            AlErrorMas = 150,
+            AcErrorMas = 150,
+            ScanSeconds = 1,
+            ScanPerBand = true,
+            OrbitScale = 1,
+            MaxOffsetArcsec = 10,
         },
         Classifier = new() { Enabled = false },
         Doubles = new() { Enabled = false, RepeatShare = 0.01 },

@@ -47,8 +47,13 @@ public sealed record CycleRequest
         || Settings.Count + Columns.Count > 0;
 
     public static SpikeRegions? RegionsOf(CycleOpened cycle) =>
-        cycle.Regions switch { None => null, "" => SpikeRegions.BuiltIn, var toml =>
-            SpikeRegions.Parse(toml, "the cycle's regions") };
+        cycle.Regions switch
+        {
+            None => null,
+            "" => SpikeRegions.BuiltIn,
+            var toml =>
+            SpikeRegions.Parse(toml, "the cycle's regions")
+        };
 
     /// <summary>Null where the catalogue casts no spikes.</summary>
     public static CatalogueSpikes? SpikesOf(CycleOpened cycle, XmSettings settings) =>

@@ -50,8 +50,13 @@ public sealed record CycleState(int Round, int Through)
     /// <summary>For a snapshot of the ledger: what its rounds' shares add up to, less their records.</summary>
     public ShareDone Sum => new()
     {
-        Findings = Findings ?? new(), Days = Calendar.Days, SampleEnd = SampleEnd, Stamp = Origin, Lenders = Lenders,
-        Tally = Tally, Unsolved = Unsolved,
+        Findings = Findings ?? new(),
+        Days = Calendar.Days,
+        SampleEnd = SampleEnd,
+        Stamp = Origin,
+        Lenders = Lenders,
+        Tally = Tally,
+        Unsolved = Unsolved,
     };
 
     /// <summary>Likewise, the records.</summary>
@@ -68,9 +73,14 @@ public sealed record CycleState(int Round, int Through)
     public static CycleState Of(RoundOpened round, ShareDone sum, SavedLayer[] layers) => layers.Aggregate(
         new CycleState(round.Round, round.Through)
         {
-            Retractions = round.Retractions, Method = round.Method,
+            Retractions = round.Retractions,
+            Method = round.Method,
             Findings = sum.Findings.Profiles.Count > 0 ? sum.Findings : null,
-            Calendar = new(sum.Days), SampleEnd = sum.SampleEnd, Origin = sum.Stamp, Lenders = sum.Lenders, Tally = sum.Tally,
+            Calendar = new(sum.Days),
+            SampleEnd = sum.SampleEnd,
+            Origin = sum.Stamp,
+            Lenders = sum.Lenders,
+            Tally = sum.Tally,
             Unsolved = sum.Unsolved,
         },
         (state, layer) => state.With(layer.Topic, layer.Level, new(
@@ -102,7 +112,11 @@ public sealed record CycleState(int Round, int Through)
     public CycleState WithoutSky(long stamp) =>
         new CycleState(Round, Through)
         {
-            Retractions = Retractions, Method = Method, Findings = Findings, Calendar = Calendar, SampleEnd = SampleEnd,
+            Retractions = Retractions,
+            Method = Method,
+            Findings = Findings,
+            Calendar = Calendar,
+            SampleEnd = SampleEnd,
             Origin = stamp,
         }.With(Topic.Candidates, 0, DetectionsFor(0));
 }

@@ -28,7 +28,10 @@ public sealed class Round
         (Opened, stamps, Classified) = (opened, cycle.Stamps, cycle.SegmentsOf(before));
         State = before with
         {
-            Round = opened.Round, Through = opened.Through, Retractions = opened.Retractions, Method = opened.Method,
+            Round = opened.Round,
+            Through = opened.Through,
+            Retractions = opened.Retractions,
+            Method = opened.Method,
         };
         Superseded = ReferenceEquals(before, cycle.Solved) ? [] : [.. cycle.Solved.Batches];
         windows = new(() => cycle.WindowsBetween(Classified, cycle.SegmentsOf(State)), LazyThreadSafetyMode.PublicationOnly);

@@ -22,7 +22,8 @@ internal sealed class MergeStage(ITransport transport, CycleState state, Merge m
             case Topic.Solutions: MergeSolutions(keys); break;
             case Topic.Sources: MergeRows(keys, RowLayouts.Sources, CurrentRows.KeepDistinct); break;
             case Topic.LinkCounts: MergeRows(keys, RowLayouts.LinkCounts, Sum); break;
-            default: MergeRows(
+            default:
+                MergeRows(
                 keys, RowLayouts.Detections, rows => CurrentRows.KeepLast(rows, keepWithdrawals: !isOldest)); break;
         }
 

@@ -74,7 +74,7 @@ internal sealed class Company(XmSettings settings) : IDisposable
         for (int row = 0; row < rows.Length; row++)
         {
             rows[row].Aligns =
-                slots[row] is (>= 0 and var box, var cell) && (counts[box] >= FewestInBox || counts[cell] >= FewestInCell);
+                slots[row] is ( >= 0 and var box, var cell) && (counts[box] >= FewestInBox || counts[cell] >= FewestInCell);
         }
     }
 

@@ -32,10 +32,10 @@ internal sealed record Shares(int Slice, int Slices, int[] Held, int Partitions)
 
     public ShareDone Record(Cycle cycle) =>
         new(cycle.Opened.Number, cycle.Round!.State.Round, cycle.Round.Stage, Slice * Partitions + Held[0])
-    {
-        Stamp = cycle.Round.Opened.Stamp,
-        OtherShares = KeySet.Of(Held.Skip(1).Select(own => Slice * Partitions + own)),
-    };
+        {
+            Stamp = cycle.Round.Opened.Stamp,
+            OtherShares = KeySet.Of(Held.Skip(1).Select(own => Slice * Partitions + own)),
+        };
 
     /// <summary>
     /// Every worker cuts what is due into the same jobs, and gives the shares equal runs of their rows. A worker's partitions are

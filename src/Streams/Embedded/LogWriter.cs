@@ -103,7 +103,8 @@ internal sealed class LogWriter : IDisposable
     private sealed class CommitsKeptElsewhere : ILogCommitManager
     {
         public void Commit(
-            long beginAddress, long untilAddress, byte[] commitMetadata, long commitNum, bool forceWriteMetadata) { }
+            long beginAddress, long untilAddress, byte[] commitMetadata, long commitNum, bool forceWriteMetadata)
+        { }
 
         public byte[]? GetCommitMetadata(long commitNum) => null;
 
