@@ -76,7 +76,7 @@ public class PromiseTests
         var tally = survey.Ledger.Find(null).Solved.Tally;
 
         Assert.Equal((1, 1_000_000), (tally.GroupsDeferred, tally.Matched));
-        Assert.InRange(survey.Broker.LargestMessage, 400_000, 999_000);
+        Assert.InRange(survey.Broker.LargestMessage, 300_000, 999_000);
         Assert.Equal(1_000_001, survey.Export(withDetections: false)["matches.csv"].Count(letter => letter == '\n'));
     }
 

@@ -51,8 +51,8 @@ public sealed class CarriedColumns
             }
 
             var type = CarriedCell.TypeOf(column.Types);
-            type = asWritten ? ColumnType.Text : type;
-            ofDetections.Add((name == "" ? ResultColumns.NameOf("transit_id", column.Width) : new(name, type)
+            var written = asWritten ? ColumnType.Text : type;
+            ofDetections.Add((name == "" ? ResultColumns.NameOf("transit_id", column.Width) : new(name, written)
             {
                 Unit = column.Unit == "" ? null : column.Unit,
                 Description = column.Description == "" ? null : column.Description,

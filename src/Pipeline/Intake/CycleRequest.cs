@@ -51,8 +51,7 @@ public sealed record CycleRequest
         {
             None => null,
             "" => SpikeRegions.BuiltIn,
-            var toml =>
-            SpikeRegions.Parse(toml, "the cycle's regions")
+            var toml => SpikeRegions.Parse(toml, "the cycle's regions"),
         };
 
     /// <summary>Null where the catalogue casts no spikes.</summary>

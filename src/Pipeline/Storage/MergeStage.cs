@@ -23,8 +23,8 @@ internal sealed class MergeStage(ITransport transport, CycleState state, Merge m
             case Topic.Sources: MergeRows(keys, RowLayouts.Sources, CurrentRows.KeepDistinct); break;
             case Topic.LinkCounts: MergeRows(keys, RowLayouts.LinkCounts, Sum); break;
             default:
-                MergeRows(
-                keys, RowLayouts.Detections, rows => CurrentRows.KeepLast(rows, keepWithdrawals: !isOldest)); break;
+                MergeRows(keys, RowLayouts.Detections, rows => CurrentRows.KeepLast(rows, keepWithdrawals: !isOldest));
+                break;
         }
 
         return Inputs.Overlapping(keys).RowCount();
