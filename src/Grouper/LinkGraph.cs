@@ -11,7 +11,7 @@ namespace Gaia.Xm.Grouper;
 internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : IDisposable
 {
     /// <summary>Keeps the tests on boxes on the safe side of the rounding in the exact test: 0.2 µas.</summary>
-    private const double Slack = 1e-12;
+    public const double Slack = 1e-12;
 
     // The nodes of the union-find are the knots, then the detections. A detection of a whole knot is that knot's node.
     private readonly DisjointSets components = new();
@@ -19,6 +19,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
     private readonly PooledList<KnotLinks> knotLinks = new();
     private readonly PooledList<(int Node, int Links)> sourceLinks = new();
     private readonly PooledList<(int Source, int Knot)> touches = new();
+    private readonly PooledList<Vector3D> facing = new();
     private int knotCount;
 
     public KnotGrid Grid { get; } = new();
@@ -67,7 +68,7 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
 
     public int LinksOfSource(int source) => sourceLinks[source].Links;
 
-    public void Dispose() => Disposal.DisposeAll(Grid, components, ownLinks, knotLinks, sourceLinks, touches);
+    public void Dispose() => Disposal.DisposeAll(Grid, components, ownLinks, knotLinks, sourceLinks, touches, facing);
 
     private double RadiusOf(in Source source, double first, double last, double radius) =>
         radius * Math.Max(1, CatalogueErrors.RadiusArcsec(source, first, last, 0) / fullRadiusArcsec);
@@ -147,9 +148,13 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
                 continue;
             }
 
+            facing.Clear();
+            int unread = Grid.Knots[knot].First;
             for (int detection = Grid.Knots[other].First; detection >= 0; detection = Grid.Next(detection))
             {
-                if (HasOrphanNear(knot, directions[detection], radius, directions))
+                var point = directions[detection];
+                if (box.NearestSquared(SpaceBox.At(point)) <= radius * radius
+                    && HasOrphanNear(point, Grid.Knots[other].Box, ref unread, radius, directions))
                 {
                     components.Join(knot, NodeOf(detection));
                     if (whole)
@@ -161,18 +166,36 @@ internal sealed class LinkGraph(Observer observer, double fullRadiusArcsec) : ID
         }
     }
 
-    private bool HasOrphanNear(int knot, Vector3D point, double radius, ReadOnlySpan<Vector3D> directions)
+    /// <summary>
+    /// Reads a knot's chain once for all the points of a box, and no further than it must. Only the orphans that face the box are
+    /// kept, so two deep stars just out of each other's reach do not cost the product of their detections.
+    /// </summary>
+    private bool HasOrphanNear(Vector3D point, in SpaceBox box, ref int unread, double radius, ReadOnlySpan<Vector3D> directions)
     {
-        if (Grid.Knots[knot].Box.NearestSquared(SpaceBox.At(point)) > radius * radius)
+        foreach (ref readonly var orphan in facing.Span)
         {
-            return false;
-        }
-
-        for (int detection = Grid.Knots[knot].First; detection >= 0; detection = Grid.Next(detection))
-        {
-            if (ownLinks[detection] == 0 && (directions[detection] - point).LengthSquared <= radius * radius)
+            if ((orphan - point).LengthSquared <= radius * radius)
             {
                 return true;
+            }
+        }
+
+        for (; unread >= 0; unread = Grid.Next(unread))
+        {
+            var orphan = directions[unread];
+            if (ownLinks[unread] > 0)
+            {
+                continue;
+            }
+
+            if ((orphan - point).LengthSquared <= radius * radius)
+            {
+                return true;
+            }
+
+            if (box.NearestSquared(SpaceBox.At(orphan)) <= radius * radius)
+            {
+                facing.Add(orphan);
             }
         }
 

@@ -14,6 +14,7 @@ internal sealed class Suspects(double radiusArcsec) : IDisposable
     private const int MostLookedAt = 512;
 
     private readonly PooledList<(int Suspect, int Nearest)> suspects = new();
+    private readonly PooledList<int> nearestKnots = new();
 
     public void Clear() => suspects.Clear();
 
@@ -22,9 +23,17 @@ internal sealed class Suspects(double radiusArcsec) : IDisposable
     /// <param name="grid">Of all the sound detections.</param>
     public void FindNearest(KnotGrid grid, ReadOnlySpan<Vector3D> directions)
     {
-        foreach (ref var suspect in suspects.Span)
+        // A deep field's knot is a long chain through memory. Taking its suspects together keeps that in the cache.
+        var knots = nearestKnots.Resize(suspects.Count);
+        for (int i = 0; i < knots.Length; i++)
         {
-            suspect.Nearest = NearestSound(grid, directions[suspect.Suspect], directions);
+            knots[i] = NearestKnot(grid, SpaceBox.At(directions[suspects[i].Suspect]));
+        }
+
+        knots.Sort(suspects.Span);
+        for (int i = 0; i < knots.Length; i++)
+        {
+            suspects[i].Nearest = knots[i] < 0 ? -1 : NearestSound(grid, knots[i], directions[suspects[i].Suspect], directions);
         }
     }
 
@@ -45,24 +54,45 @@ internal sealed class Suspects(double radiusArcsec) : IDisposable
         }
     }
 
-    public void Dispose() => suspects.Dispose();
+    public void Dispose() => Disposal.DisposeAll(suspects, nearestKnots);
 
-    private int NearestSound(KnotGrid grid, Vector3D point, ReadOnlySpan<Vector3D> directions)
+    private int NearestKnot(KnotGrid grid, in SpaceBox place)
+    {
+        (double Squared, int Knot) best = (double.MaxValue, -1);
+        foreach (int knot in grid.Near(place, radiusArcsec * Angles.RadiansPerArcsec))
+        {
+            double squared = grid.Knots[knot].Box.NearestSquared(place);
+            best = squared < best.Squared ? (squared, knot) : best;
+        }
+
+        return best.Knot;
+    }
+
+    private int NearestSound(KnotGrid grid, int nearestKnot, Vector3D point, ReadOnlySpan<Vector3D> directions)
     {
         double radius = radiusArcsec * Angles.RadiansPerArcsec;
-        (double Squared, int Detection) best = (radius * radius, int.MaxValue);
-        foreach (int knot in grid.Near(SpaceBox.At(point), radius))
+        var best = Nearer((radius * radius, int.MaxValue), grid, nearestKnot, point, directions);
+        foreach (int knot in grid.Near(SpaceBox.At(point), Math.Min(radius, Math.Sqrt(best.Squared) + LinkGraph.Slack)))
         {
-            int detection = grid.Knots[knot].First;
-            for (int looked = 0; detection >= 0 && looked < MostLookedAt; looked++, detection = grid.Next(detection))
-            {
-                double squared = (directions[detection] - point).LengthSquared;
-                best = squared < best.Squared || (squared == best.Squared && detection < best.Detection)
-                    ? (squared, detection)
-                    : best;
-            }
+            best = knot == nearestKnot ? best : Nearer(best, grid, knot, point, directions);
         }
 
         return best.Detection == int.MaxValue ? -1 : best.Detection;
+    }
+
+    private static (double Squared, int Detection) Nearer(
+        (double Squared, int Detection) best, KnotGrid grid, int knot, Vector3D point, ReadOnlySpan<Vector3D> directions)
+    {
+        int detection = grid.Knots[knot].First;
+        for (int looked = 0; detection >= 0 && looked < MostLookedAt; looked++, detection = grid.Next(detection))
+        {
+            double squared = (directions[detection] - point).LengthSquared;
+            if (squared < best.Squared || (squared == best.Squared && detection < best.Detection))
+            {
+                best = (squared, detection);
+            }
+        }
+
+        return best;
     }
 }

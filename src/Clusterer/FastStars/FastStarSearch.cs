@@ -45,12 +45,7 @@ public sealed class FastStarSearch(XmSettings settings)
         pieces.Load(leftOver, TangentPlane.At(ra, dec));
         var positions = CollectionsMarshal.AsSpan(pieces.Positions);
         reach = Math.Min(Pieces.ReachArcsec(settings), Math.Sqrt(MostAround / (4 * settings.Likelihood.LoneDensity)));
-        grid.Reset(reach / 2, positions.Length);
-        for (int i = 0; i < positions.Length; i++)
-        {
-            grid.Add(i, PlaneBox.Around(positions[i].X, positions[i].Y));
-        }
-
+        FileByPlace(pieces.Positions, reach / 2);
         var tracks = new List<FastStar>();
         bool[] sure = new bool[pieces.Count], taken = new bool[pieces.Count];
         looks = LooksPerPiece * (pieces.Count + 1000);
@@ -106,6 +101,17 @@ public sealed class FastStarSearch(XmSettings settings)
     {
         double arcsec = Math.Sqrt(Squared(last.X - first.X, last.Y - first.Y));
         return Math.Min(MostParallaxArcsec, ParallaxYears * arcsec / (last.Years - first.Years));
+    }
+
+    /// <summary>Neighbours on the sky are filed together, which lets a search read memory in order.</summary>
+    private void FileByPlace(List<MeanPosition> positions, double cellArcsec)
+    {
+        grid.Reset(cellArcsec, positions.Count);
+        foreach (int i in Enumerable.Range(0, positions.Count)
+            .OrderBy(i => (Math.Floor(positions[i].Y / cellArcsec), Math.Floor(positions[i].X / cellArcsec))))
+        {
+            grid.Add(i, PlaneBox.Around(positions[i].X, positions[i].Y));
+        }
     }
 
     private FastStar? From(MeanPosition first)
