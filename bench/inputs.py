@@ -39,18 +39,18 @@ def write(path, form, *columns, header=None):
         out.writelines(map((form + "\n").__mod__, zip(*(np.asarray(column).tolist() for column in columns))))
 
 
-def mixed(target, detections, one_cell=""):
+def mixed(target, detections, one_cell="", false=0.01):
     """Fields scanned 25 times, with 1% of false detections. One in five has 0.03 stars a square arcsecond, and the rest 0.003.
     With `one_cell`, it is one field of 8000 stars within a HEALPix cell, scanned as often as that takes."""
-    target, total = Path(target), int(detections)
+    target, total, each = Path(target), int(detections), 1 + float(false)
     target.mkdir()
     stars, fields = (8000, 1) if one_cell else (4000, total // 101_000)
-    scans, first = round(total / 1.01 / fields / stars), 1
+    scans, first = round(total / each / fields / stars), 1
     for field in range(fields):
         side = 800 if one_cell else np.sqrt(stars / (0.03 if field % 5 == 0 else 0.003))
         ra0, dec0 = (45.0, 0.298) if one_cell else (RANDOM.uniform(1, 359), np.degrees(np.arcsin(RANDOM.uniform(-0.9, 0.9))))
         place, motion, mag = RANDOM.uniform(-side / 2, side / 2, (2, stars)), RANDOM.normal(0, 6, (2, stars)), 20.7 - RANDOM.exponential(1.6, stars)
-        ids, n = 1 + field * stars + np.arange(stars), round(1.01 * scans * stars)
+        ids, n = 1 + field * stars + np.arange(stars), round(each * scans * stars)
         real, star = np.arange(n) < scans * stars, np.arange(n) % stars
         scan = np.where(real, np.arange(n) // stars, RANDOM.integers(0, scans, n))
         times = 1670 + RANDOM.choice(4000, scans, replace=False) * 0.25 + RANDOM.uniform(0, 0.2)

@@ -106,9 +106,11 @@ class Bench:
                   f" {steps[1].peak_mb:.0f} MB of memory, {stored:.0f} MB of disk", flush=True)
 
     def cell(self):
-        small, large = (self.ours(self.made(f"cell-{size}", "mixed", size, "one cell") / "detections.csv") for size in (2_000_000, 8_000_000))
-        self.show("2 million in one cell", small, 2e6)
-        self.show("8 million in one cell", large, 8e6, f"{large.seconds / small.seconds:.1f} times as long")
+        for false in (0, 0.01):
+            small, large = (self.ours(self.made(f"cell-{size}-{false}", "mixed", size, "one cell", false) / "detections.csv")
+                            for size in (2_000_000, 8_000_000))
+            self.show(f"2 million in one cell, {false:.0%} false", small, 2e6)
+            self.show(f"8 million in one cell, {false:.0%} false", large, 8e6, f"{large.seconds / small.seconds:.1f} times as long")
 
     def skies(self):
         base = self.ours(self.sky("ordinary", self.size) / "detections.csv").seconds / self.size

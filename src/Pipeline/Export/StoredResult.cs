@@ -28,6 +28,8 @@ internal sealed record Portion(int Level, KeySet Places)
 /// <summary>Reads the solutions of a result. The fast stars count as one more level.</summary>
 internal sealed class StoredResult(ITransport transport, CycleState state)
 {
+    private const int SpotsAtOnce = 16;
+
     private readonly Lazy<FastStars> fastStars =
         new(() => new(StoredGroups.Current(transport, state[Topic.Solutions, Stages.Levels].Records, KeySet.All)));
 
@@ -103,13 +105,17 @@ internal sealed class StoredResult(ITransport transport, CycleState state)
         if (portion.Cell?.Value is { } cell)
         {
             using var rows = new PooledList<Detection>();
-            var (first, last) =
-                (portion.Places.Ranges[0].First, Math.Min(portion.Places.Ranges[^1].Last, cell.FirstPlace + cell.Spots - 1));
-            cell.Read(first - cell.FirstPlace, last - first + 1, rows);
-            Take(rows);
+            int first = portion.Places.Ranges[0].First - cell.FirstPlace;
+            int last = Math.Min(portion.Places.Ranges[^1].Last - cell.FirstPlace, cell.Spots - 1);
+
+            // What a part's quarters deferred is stored under its last spot, so those detections lie in earlier spots.
+            for (; last >= 0 && found.Span.Contains(false); (first, last) = (Math.Max(first - SpotsAtOnce, 0), first - 1))
+            {
+                cell.Read(first, last - first + 1, rows);
+                Take(rows);
+            }
         }
 
-        // The groups that a cell's parts deferred are under its last place, wherever their detections are.
         if (found.Span.Contains(false))
         {
             var cells = state.IsOfFormat1

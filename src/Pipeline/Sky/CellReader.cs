@@ -109,9 +109,8 @@ internal sealed class CellReader : IDisposable
                 : new FullCell(transport, grouper.Side.Detections, level, cell, job);
 
             // It may be only the withdrawn rows that made it look full.
-            foreach (var lot in full?.Count > job.RowBudget
-                ? GroupInParts(cell, full, sources, grouper, around)
-                : GroupAtOnce(cell, full))
+            using var parts = full?.Count > job.RowBudget ? new PartGrouper(cell, full, grouper, around, job) : null;
+            foreach (var lot in parts?.Group(sources) ?? GroupAtOnce(cell, full))
             {
                 yield return lot;
             }
@@ -135,45 +134,6 @@ internal sealed class CellReader : IDisposable
             }
 
             return grouper.GroupCell(cell, place);
-        }
-    }
-
-    /// <summary>
-    /// Each part is grouped as a cell, and what they defer is grouped last. The groups are those of the whole cell.
-    /// </summary>
-    private static IEnumerable<Lot> GroupInParts(
-        int cell, FullCell full, KeyReader<Source> sources, CellGrouper grouper, Surroundings around)
-    {
-        using var deferred = new PooledList<Detection>();
-        using PooledList<Source> catalogue = new(), deferredSources = new();
-        sources.Read(cell, catalogue);
-        foreach (var (spot, depth) in full.Parts())
-        {
-            var (order, place) = (full.SpotOrder - depth, full.FirstPlace + spot);
-            var centre = Healpix.DirectionOf(place >> (2 * depth), order);
-            full.Read(spot, 1 << (2 * depth), grouper.Detections);
-            grouper.Sources.Clear();
-            grouper.Sources.Add(catalogue.Span);
-            grouper.Sources.RemoveFrom(0, (in source) => !around.Reaches(source, centre, Healpix.GreatestRadiusArcsec(order)));
-            grouper.Settle();
-            around.Prepare(cell, place, grouper);
-            foreach (var lot in grouper.GroupPart(order, place >> (2 * depth), place))
-            {
-                yield return lot;
-            }
-
-            deferred.Add(grouper.Grouping.Deferred.Span);
-            deferredSources.Add(grouper.Grouping.DeferredSources.Span);
-        }
-
-        grouper.Detections.Clear();
-        grouper.Detections.Add(deferred.Span);
-        grouper.Sources.Clear();
-        grouper.Sources.Add(deferredSources.Span);
-        grouper.Settle();
-        foreach (var lot in grouper.GroupCell(cell, full.FirstPlace + full.Spots - 1))
-        {
-            yield return lot;
         }
     }
 }

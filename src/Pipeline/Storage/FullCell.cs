@@ -44,13 +44,18 @@ internal sealed class FullCell : IDisposable
     public int Spots => counts.Length;
 
     /// <summary>Of the current detections.</summary>
-    public long Count => Sum(0, Spots);
+    public long Count => counts.Sum(rows => (long)rows);
 
-    /// <summary>
-    /// The cell quartered until each part fits, or is one spot: the first spot of each part, and how many orders coarser it is.
-    /// </summary>
-    public IEnumerable<(int Spot, int Depth)> Parts() =>
-        Enumerable.Range(0, Spots >> (2 * Depth)).SelectMany(top => Parts(top << (2 * Depth), Depth));
+    /// <summary>The quarters of the cell, or for the whole sky its twelve faces, that hold anything.</summary>
+    public IEnumerable<CellPart> Parts() => Spots > 1 << (2 * Depth)
+        ? Enumerable.Range(0, 12).Select(face => new CellPart(face << (2 * Depth), Depth)).Where(part => Sum(part) > 0)
+        : QuartersOf(new(0, Depth));
+
+    public IEnumerable<CellPart> QuartersOf(CellPart part) => Enumerable.Range(0, 4)
+        .Select(quarter => new CellPart(part.First + quarter * part.Spots / 4, part.Depth - 1)).Where(each => Sum(each) > 0);
+
+    /// <summary>Is the part within the budget, or one spot?</summary>
+    public bool Fits(CellPart part) => part.Depth == 0 || Sum(part) <= budget;
 
     /// <summary>Replaces a list's content with the current detections of some spots.</summary>
     public void Read(int first, int count, PooledList<Detection> into)
@@ -78,12 +83,13 @@ internal sealed class FullCell : IDisposable
 
     private int SpotOf(in Detection row) => Stages.CellOf(row, SpotOrder) - FirstPlace;
 
-    private long Sum(int first, int count) => new ArraySegment<int>(counts, first, count).Sum(rows => (long)rows);
+    private long Sum(CellPart part) => new ArraySegment<int>(counts, part.First, part.Spots).Sum(rows => (long)rows);
+}
 
-    private IEnumerable<(int, int)> Parts(int first, int depth) => Sum(first, 1 << (2 * depth)) switch
-    {
-        0 => [],
-        var rows when rows <= budget || depth == 0 => [(first, depth)],
-        _ => Enumerable.Range(0, 4).SelectMany(quarter => Parts(first + (quarter << (2 * depth - 2)), depth - 1)),
-    };
+/// <summary>A HEALPix cell within a <see cref="FullCell"/>: its first spot, and how many orders coarser than a spot it is.</summary>
+internal readonly record struct CellPart(int First, int Depth)
+{
+    public int Spots => 1 << (2 * Depth);
+
+    public int Last => First + Spots - 1;
 }
