@@ -205,16 +205,16 @@ public sealed class SegmentIntake(Ledger ledger, Job job)
         var audit = new IdentityAudit(job);
         try
         {
-            var carrying = new CarriedIntake(ledger.Transport, source.Carried, job);
+            var (carrying, touched) = (new CarriedIntake(ledger.Transport, source.Carried, job), new List<KeyRange>());
             foreach (var (stored, keys, identities) in carrying.Storing(source.Batches)
                 .InRuns(job.RowBudget / 2).MapInOrder(job.Threads, Store))
             {
                 records.AddRange(stored);
-                windows = KeySet.Of([.. windows.Ranges, .. keys.Ranges]);
+                touched.AddRange(keys.Ranges);
                 Note(identities, audit);
             }
 
-            carried = carrying.Stored;
+            (windows, carried) = (KeySet.Of(touched), carrying.Stored);
         }
         catch
         {
