@@ -26,7 +26,7 @@ class Bench:
             timed(self.program, "simulate", "--sky", name, "--detections", detections, "--out", folder)
         return folder
 
-    def fresh(self, partitions):
+    def fresh(self, partitions, *more):
         """With no partitions, on the embedded log."""
         shutil.rmtree(self.work, ignore_errors=True)
         os.sync()
@@ -35,7 +35,7 @@ class Bench:
         mock = MockTopic("sky.control", 1)
         for topic in TOPICS:
             mock.call("mock_topic_create", mock.cluster, f"sky.{topic}".encode(), 1 if topic == "workers" else partitions, 1)
-        return timed(self.program, "init", self.work, "--kafka", mock.broker, "--name", "sky")
+        return timed(self.program, "init", self.work, "--kafka", mock.broker, "--name", "sky", *more)
 
     def median(self, run):
         return sorted((run() for _ in range(self.options.repeats)), key=lambda result: result[0])[self.options.repeats // 2]
@@ -61,7 +61,7 @@ class Bench:
                 return timed("taskset", "-c", core, self.program, "work", self.work, "--until-idle")
 
             def run():
-                self.fresh(self.options.partitions or 128)
+                self.fresh(self.options.partitions or 128, "--model", self.options.model)
                 timed(self.program, "ingest", self.work, detections)
                 started = time.perf_counter()
                 with ThreadPoolExecutor() as pool:
@@ -70,7 +70,7 @@ class Bench:
             total, runs = self.median(run)
             totals.append(total)
             cpu = " and ".join(f"{run.cpu_seconds:.2f}" for run in runs)
-            print(f"{len(cores)} on {self.options.detections:,} {self.options.sky}: {total:.2f} s; {cpu} s of CPU", flush=True)
+            print(f"{len(cores)} on {self.options.detections:,} {self.options.sky}, {self.options.model}: {total:.2f} s; {cpu} s of CPU", flush=True)
             (self.options.folder / f"workers-{len(cores)}.log").write_text("\n".join(run.log for run in runs))
         print(f"two workers are {totals[0] / totals[1]:.2f} times as fast as one", flush=True)
 
@@ -82,6 +82,7 @@ if __name__ == "__main__":
     parser.add_argument("suite", nargs="*", help=f"any of {', '.join(suites)}; both by default")
     parser.add_argument("--detections", type=int, default=2_000_000)
     parser.add_argument("--sky", default="movers", help="for the workers: one on which solving dominates")
+    parser.add_argument("--model", default="likelihood", help="for the workers; edr3 spends more of its time in solving")
     parser.add_argument("--partitions", type=int, help="the mock keeps 5 MiB of each, so by default 48, and 128 for the workers")
     parser.add_argument("--repeats", type=int, default=3, help="runs of which the median is given")
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir()) / "gaia-xm-bench",

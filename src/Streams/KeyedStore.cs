@@ -79,7 +79,7 @@ public sealed class KeyedStore : IDisposable
     }
 
     /// <summary>
-    /// After a kill the store is exactly as at a checkpoint. If most of the log is garbage, it is first written afresh.
+    /// After a kill the store is exactly as at a checkpoint. If a quarter of the log is garbage, it is first written afresh.
     /// </summary>
     /// <param name="isWanted">
     /// Given a table. One that is not wanted counts as garbage: it goes, all at once, if the log is now written afresh.
@@ -90,7 +90,7 @@ public sealed class KeyedStore : IDisposable
         {
             isWanted ??= _ => true;
             long live = Log.Sample.Estimate(isWanted).Bytes;
-            RewriteIf(Log.Bytes - live > Math.Max(live, LeastGarbageBytes), isWanted);
+            RewriteIf(Log.Bytes - live > Math.Max(live / 3, LeastGarbageBytes), isWanted);
             files.Save(Log);
         }
     });

@@ -45,6 +45,8 @@ public sealed class EmbeddedTransport : ITransport
     {
         RequireWriter();
         ArgumentOutOfRangeException.ThrowIfGreaterThan(value.Length, Topics.MaxValueBytes);
+        using var packed = Packing.AppliesTo(topic) ? Packing.Pack(value) : null;
+        value = packed is null ? value : packed.Span;
         gate.EnterReadLock();
         try
         {
@@ -66,6 +68,10 @@ public sealed class EmbeddedTransport : ITransport
         try
         {
             logs[address.Topic].Read(address, value);
+            if (Packing.AppliesTo(address.Topic))
+            {
+                Packing.Unpack(address, value);
+            }
         }
         catch (IOException error)
         {

@@ -15,6 +15,18 @@ public sealed class EmbeddedTransportTests : IDisposable
     public void Keeps_the_contract(string clause) => TransportContract.Check(clause, Writer);
 
     [Fact]
+    public void History_takes_less_disk_than_its_records()
+    {
+        using var writer = Writer();
+        byte[] repetitive = [.. Enumerable.Range(0, 800_000).Select(i => (byte)(i % 200))];
+
+        writer.Append(Topic.History, 1, repetitive);
+        writer.Commit([[1]]);
+
+        Assert.InRange(BytesOnDisk, 1, repetitive.Length / 4);
+    }
+
+    [Fact]
     public void A_second_writer_is_refused_until_the_first_has_gone()
     {
         using (Writer())
