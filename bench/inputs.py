@@ -40,7 +40,7 @@ def write(path, form, *columns, header=None):
 
 
 def mixed(target, detections, one_cell="", false=0.01):
-    """Fields scanned 25 times, with 1% of false detections. One in five has 0.03 stars a square arcsecond, and the rest 0.003.
+    """Fields scanned 25 times, with a share of false detections. One in five has 0.03 stars a square arcsecond, and the rest 0.003.
     With `one_cell`, it is one field of 8000 stars within a HEALPix cell, scanned as often as that takes."""
     target, total, each = Path(target), int(detections), 1 + float(false)
     target.mkdir()

@@ -29,40 +29,12 @@ internal sealed class PartGrouper(int cell, FullCell full, CellGrouper grouper, 
 
     public void Dispose() => Disposal.DisposeAll(deferred, catalogue, deferredSources);
 
-    /// <summary>Groups are stored under a part's first spot; those that its quarters deferred, under its last.</summary>
-    private IEnumerable<Lot> Group(CellPart part)
+    private IEnumerable<Lot> Group(CellPart part) => full.Fits(part) ? GroupAtOnce(part) : GroupByQuarters(part);
+
+    /// <summary>Its groups are stored under the part's first spot.</summary>
+    private IEnumerable<Lot> GroupAtOnce(CellPart part)
     {
-        var (firstRow, firstSource, fits) = (deferred.Count, deferredSources.Count, full.Fits(part));
-        var (order, pixel) = (full.SpotOrder - part.Depth, (full.FirstPlace + part.First) >> (2 * part.Depth));
-        foreach (var lot in fits ? [] : full.QuartersOf(part).SelectMany(Group))
-        {
-            yield return lot;
-        }
-
-        if (fits)
-        {
-            Load(part, order, pixel);
-        }
-        else if (deferred.Count - firstRow > job.RowBudget / 2)
-        {
-            LoadDeferred(firstRow, firstSource);
-        }
-        else
-        {
-            yield break;
-        }
-
-        foreach (var lot in grouper.GroupPart(order, pixel, full.FirstPlace + (fits ? part.First : part.Last)))
-        {
-            yield return lot;
-        }
-
-        deferred.Add(grouper.Grouping.Deferred.Span);
-        deferredSources.Add(grouper.Grouping.DeferredSources.Span);
-    }
-
-    private void Load(CellPart part, int order, int pixel)
-    {
+        var (order, pixel) = PixelOf(part);
         var (centre, radius) = (Healpix.DirectionOf(pixel, order), Healpix.GreatestRadiusArcsec(order));
         full.Read(part.First, part.Spots, grouper.Detections);
         grouper.Sources.Clear();
@@ -70,7 +42,39 @@ internal sealed class PartGrouper(int cell, FullCell full, CellGrouper grouper, 
         grouper.Sources.RemoveFrom(0, (in source) => !around.Reaches(source, centre, radius));
         grouper.Settle();
         around.Prepare(cell, full.FirstPlace + part.First, grouper);
+        return GroupLoaded(part, part.First);
     }
+
+    /// <summary>The groups that the quarters defer, and that close here, are stored under the part's last spot.</summary>
+    private IEnumerable<Lot> GroupByQuarters(CellPart part)
+    {
+        var (firstRow, firstSource) = (deferred.Count, deferredSources.Count);
+        foreach (var lot in full.QuartersOf(part).SelectMany(Group))
+        {
+            yield return lot;
+        }
+
+        if (deferred.Count - firstRow > job.RowBudget / 2)
+        {
+            LoadDeferred(firstRow, firstSource);
+            foreach (var lot in GroupLoaded(part, part.Last))
+            {
+                yield return lot;
+            }
+        }
+    }
+
+    private IEnumerable<Lot> GroupLoaded(CellPart part, int spot)
+    {
+        var (order, pixel) = PixelOf(part);
+        var lots = grouper.GroupPart(order, pixel, full.FirstPlace + spot);
+        deferred.Add(grouper.Grouping.Deferred.Span);
+        deferredSources.Add(grouper.Grouping.DeferredSources.Span);
+        return lots;
+    }
+
+    private (int Order, int Pixel) PixelOf(CellPart part) =>
+        (full.SpotOrder - part.Depth, (full.FirstPlace + part.First) >> (2 * part.Depth));
 
     private void LoadDeferred(int firstRow, int firstSource)
     {
