@@ -11,10 +11,10 @@ namespace Gaia.Xm.Cli.Tests;
 public class MethodTests
 {
     [Theory]
-    [InlineData(1, "crowded", "9e682465dc48")]
-    [InlineData(1, "movers", "245a59656956")]
-    [InlineData(1, "shifted-crowded", "e9e29c600e88")]
-    [InlineData(1, "fast-stars", "38e54ab081e0")]
+    [InlineData(2, "crowded", "9e682465dc48")]
+    [InlineData(2, "movers", "245a59656956")]
+    [InlineData(2, "shifted-crowded", "e9e29c600e88")]
+    [InlineData(2, "fast-stars", "38e54ab081e0")]
     public void Results_change_only_with_the_method(int method, string sky, string digest)
     {
         using var scratch = new Scratch();

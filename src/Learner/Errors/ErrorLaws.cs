@@ -27,10 +27,13 @@ internal sealed class ErrorLaws
         double across = AcrossRatio(residuals);
         var (positions, magnitudes) = (new LawFits(), new LawFits());
         var typical = new LawFit(ErrorBasis.Nothing);
+        var unstated = residuals.Where(residual => ErrorModel.PositionBasisOf(residual.Detection) != ErrorBasis.Stated);
+        bool positionsByMag = stars >= FewestToNarrow && MagErrorWorth.IsLow(unstated, residual => residual.Al, LeastMas);
+        bool magnitudesByMag = stars >= FewestToNarrow && MagErrorWorth.IsLow(residuals, residual => residual.Mag, LeastMag);
         foreach (var (row, al, ac, mag) in residuals)
         {
-            var (basis, magBasis) = (ErrorModel.PositionBasisOf(row), ErrorModel.MagBasisOf(row));
-            double value = magBasis == ErrorBasis.MagError ? row.MagError : row.Mag;
+            var (basis, value) = BasisOf(row, ErrorModel.PositionBasisOf(row), positionsByMag);
+            var (magBasis, magValue) = BasisOf(row, ErrorModel.MagBasisOf(row), magnitudesByMag);
             bool stated = basis == ErrorBasis.Stated;
             double alPart = !stated || IsMeasured(row.AlErrorMas, row.AcErrorMas) ? al : double.NaN;
             double acPart = !stated ? ac / (across * across) : IsMeasured(row.AcErrorMas, row.AlErrorMas) ? ac : double.NaN;
@@ -38,7 +41,7 @@ internal sealed class ErrorLaws
             positions.Add(basis, row.Band, stated ? row.AcErrorMas : value, acPart);
             typical.Add(0, alPart);
             typical.Add(0, acPart);
-            magnitudes.Add(magBasis, row.Band, value, mag);
+            magnitudes.Add(magBasis, row.Band, magValue, mag);
         }
 
         foreach (var (law, fit, shown) in Solve(positions, LeastMas))
@@ -67,6 +70,10 @@ internal sealed class ErrorLaws
     public List<ErrorLaw> Magnitudes { get; } = [];
 
     public List<ErrorBin> Bins { get; } = [];
+
+    /// <summary>With no law of its <c>mag_error</c>, a row follows that of its magnitude.</summary>
+    private static (ErrorBasis Basis, double Value) BasisOf(in Detection row, ErrorBasis best, bool byMag) =>
+        best != ErrorBasis.MagError ? (best, row.Mag) : byMag ? (ErrorBasis.Mag, row.Mag) : (best, row.MagError);
 
     private static bool IsMeasured(float error, float otherError) => error > 0 && !(error > Lopsided * otherError);
 

@@ -56,6 +56,19 @@ internal sealed class LawFit(ErrorBasis basis)
         };
     }
 
+    /// <summary>How much the law tells its rows apart: the variance, over them, of the logarithm of their variances.</summary>
+    public double Explained(double least)
+    {
+        if (Count < 2 * FewestInBin || Solve(least) is not { } law)
+        {
+            return 0;
+        }
+
+        double Mean(Func<double, double> of) =>
+            Bins.Sum(bin => bin.Count * of(PortableMath.Log(law.VarianceAt(bin.Value)))) / Bins.Sum(bin => bin.Count);
+        return Mean(log => log * log) - Mean(log => log) * Mean(log => log);
+    }
+
     private void Bin()
     {
         // Rows of one value stay in one bin, so their order, which the sort does not keep, plays no part.

@@ -15,7 +15,7 @@ internal static class Stages
     /// The version of the rules that make a result. A round works out what it takes back by solving it again, so whatever changes
     /// a result must raise this; the next round of each cycle then starts afresh.
     /// </summary>
-    public const int Method = 1;
+    public const int Method = 2;
 
     /// <summary>The levels of the sky are the stages from <see cref="FirstLevel"/> on.</summary>
     public const int Time = 0, FirstLevel = 1, Learn = 5, FastStars = 6, Changes = 7, Merge = 8;

@@ -13,6 +13,9 @@ internal sealed class Camera(double ra = 150, double dec = 20, int seed = 1)
 
     public double ErrorArcsec { get; init; } = 0.08;
 
+    /// <summary>By magnitude, the factor on a star's errors of position and of magnitude.</summary>
+    public Func<double, double> Noise { get; init; } = _ => 1;
+
     public double[] Mjds { get; init; } = [.. Enumerable.Range(0, 14).Select(visit => 58300.25 + 83 * visit + visit % 3 * 11)];
 
     public List<(long Id, int Star, double Mjd, double Ra, double Dec, double Mag)> Rows { get; } = [];
@@ -46,12 +49,14 @@ internal sealed class Camera(double ra = 150, double dec = 20, int seed = 1)
             var offset = offsetOf?.Invoke(visit) ?? default;
             foreach (var (number, star) in stars.Index())
             {
+                double noise = Noise(star.Mag);
                 for (int copy = 0; copy < (copiesOf?.Invoke(number, visit) ?? 1); copy++)
                 {
                     var (seenRa, seenDec) = plane.DirectionAt(
-                        star.East + star.Motion * (mjd - 58849.5) / 365.25 + offset.East + ErrorArcsec * Normal(),
-                        star.North + offset.North + ErrorArcsec * Normal()).ToRaDec();
-                    Rows.Add((seed * 1_000_000L + Rows.Count, number, mjd, seenRa, seenDec, star.Mag + 0.03 * Normal()));
+                        star.East + star.Motion * (mjd - 58849.5) / 365.25 + offset.East + noise * ErrorArcsec * Normal(),
+                        star.North + offset.North + noise * ErrorArcsec * Normal()).ToRaDec();
+                    double mag = star.Mag + noise * 0.03 * Normal();
+                    Rows.Add((seed * 1_000_000L + Rows.Count, number, mjd, seenRa, seenDec, mag));
                 }
             }
         }

@@ -39,6 +39,26 @@ public class LearningTests
         Assert.Equal(namesUnit, run.Errors.Contains("ra_error.unit=arcsec"));
     }
 
+    [Theory]
+    [InlineData(0.02, 0, "mag")]
+    [InlineData(0.02, 0.001, "mag")]
+    [InlineData(0, 0.03, "mag_error")]
+    public void Errors_follow_the_magnitude_where_its_stated_error_says_little(double constant, double part, string basis)
+    {
+        static double Noise(double mag) => double.Hypot(0.3, Math.Pow(10, 0.4 * (mag - 17.5)));
+        var camera = new Camera { Noise = Noise }.Field(14, 30).Observe();
+        var lines = camera.Csv(",mag_error").Split('\n').Select((line, index) =>
+            index == 0 ? line : FormattableString.Invariant($"{line},{constant + part * Noise(camera.Rows[index - 1].Mag)}"));
+
+        var (run, summary) = Run(string.Join('\n', lines), null);
+
+        // The errors of 14 visits' mean, in mas, are right for the brightest stars and for the faintest.
+        Assert.All(run.Sources, source => Assert.InRange(
+            source.Number("dec_error") / (80 * Noise(source.Number("phot_g_mean_mag")) / Math.Sqrt(14)), 0.7, 2));
+        Assert.Contains($"from={basis} ", (string)summary["settings"]["survey.position_errors"][0]);
+        Assert.Contains($"from={basis} ", (string)summary["settings"]["survey.mag_errors"][0]);
+    }
+
     [Fact]
     public void What_the_user_sets_wins_and_learning_can_be_turned_off()
     {

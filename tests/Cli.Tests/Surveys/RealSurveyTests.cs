@@ -68,10 +68,32 @@ public class RealSurveyTests
     [FactNeeding("data")]
     public void WISE_0855_is_the_only_fast_star_of_its_field_and_NEOWISE_noise_makes_none()
     {
-        var star = Assert.Single(Fast(SmallRun.Of(Text("surveys/wise-0855.tbl"), null, "--column", "mjd=mjdmean")));
+        var star = Assert.Single(Fast(Wise(_ => true)));
 
         Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
         Assert.Empty(Fast(Run("surveys/neowise-cone.csv")));
+    }
+
+    /// <summary>The field was visited twice a year; each digit says which of a year's visits is kept.</summary>
+    [TheoryNeeding("data")]
+    [InlineData("00000000")]
+    [InlineData("11111111")]
+    [InlineData("01010101")]
+    [InlineData("11001111")]
+    [InlineData("00111000")]
+    public void WISE_0855_is_found_with_one_visit_a_year(string visits)
+    {
+        var star = Assert.Single(Fast(Wise(epoch => visits[epoch / 2] - '0' == epoch % 2)));
+
+        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
+    }
+
+    private static SmallRun Wise(Predicate<int> keepsEpoch)
+    {
+        string[] lines = Text("surveys/wise-0855.tbl").Split('\n');
+        int end = lines[0].IndexOf("epoch|", StringComparison.Ordinal) + "epoch".Length;
+        var kept = lines.Where(line => line[0] == '|' || keepsEpoch(int.Parse(line[(end - 2)..end], null)));
+        return SmallRun.Of(string.Join('\n', kept), null, "--column", "mjd=mjdmean");
     }
 
     private static string Text(string file) => File.ReadAllText(Repository.RealData(file)).TrimEnd('\n');
