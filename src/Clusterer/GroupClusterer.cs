@@ -87,8 +87,9 @@ public sealed class GroupClusterer
     }
 
     /// <summary>Fits a group that is known to be one star.</summary>
+    /// <param name="rarityGain">As <see cref="FastStarSearch.Find"/> gives it.</param>
     [Experimental("GaiaXmInternal")]
-    public Clustering AsOneStar(in DetectionGroup group)
+    public Clustering AsOneStar(in DetectionGroup group, double rarityGain)
     {
         partition.Load(group, []);
         evidence.Reset();
@@ -99,7 +100,7 @@ public sealed class GroupClusterer
             Repeats.Seat(partition, point, star);
         }
 
-        return Report(group.Detections);
+        return Report(group.Detections, rarityGain);
     }
 
     /// <summary>Adds those of the last group's sources that are at least so reliable.</summary>
@@ -116,7 +117,7 @@ public sealed class GroupClusterer
         }
     }
 
-    private Clustering Report(ReadOnlySpan<Detection> detections)
+    private Clustering Report(ReadOnlySpan<Detection> detections, double rarityGain = 0)
     {
         result.Fits.Clear();
         result.Qualities.Clear();
@@ -128,7 +129,7 @@ public sealed class GroupClusterer
         }
 
         Arrays.Reserve(ref fitOf, partition.Count).Fill(Unseen);
-        doubts.Prepare();
+        doubts.Prepare(rarityGain);
         var members = CollectionsMarshal.AsSpan(result.Members);
         var doubted = CollectionsMarshal.AsSpan(result.Doubts);
         for (int index = 0; index < members.Length; index++)

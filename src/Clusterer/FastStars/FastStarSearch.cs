@@ -37,9 +37,10 @@ public sealed class FastStarSearch(XmSettings settings)
 
     /// <param name="leftOver">Those within reach of the cell, as <see cref="Pieces.Load"/> takes them.</param>
     /// <returns>
-    /// The detections of each star whose earliest lies in the cell, in time order; with the number of its pieces.
+    /// The detections of each star whose earliest lies in the cell, in time order; with the number of its pieces, and the log
+    /// odds that the rarity of their magnitude adds.
     /// </returns>
-    public List<(Detection[] Detections, int Pieces)> Find(Detection[] leftOver, long cell, int order)
+    public List<(Detection[] Detections, int Pieces, double RarityGain)> Find(Detection[] leftOver, long cell, int order)
     {
         var (ra, dec) = Healpix.CentreOf(cell, order);
         pieces.Load(leftOver, TangentPlane.At(ra, dec));
@@ -59,7 +60,7 @@ public sealed class FastStarSearch(XmSettings settings)
             }
         }
 
-        var stars = new List<(Detection[], int)>();
+        var stars = new List<(Detection[], int, double)>();
         foreach (var track in tracks.OrderByDescending(track => track.Gain))
         {
             if (track.Pieces.Exists(piece => taken[piece]))
@@ -72,7 +73,7 @@ public sealed class FastStarSearch(XmSettings settings)
             {
                 Detection[] rows = [.. track.Pieces.SelectMany(piece => pieces[piece].ToArray())];
                 Array.Sort(rows, Detection.CompareByTime);
-                stars.Add((rows, track.Pieces.Count));
+                stars.Add((rows, track.Pieces.Count, track.RarityGain));
             }
         }
 
@@ -116,7 +117,7 @@ public sealed class FastStarSearch(XmSettings settings)
 
     private FastStar? From(MeanPosition first)
     {
-        double density = Gather(first);
+        var crowd = Gather(first);
         var later = CollectionsMarshal.AsSpan(tried);
         lines.Clear();
         for (int last = 1; last < later.Length; last++)
@@ -140,17 +141,15 @@ public sealed class FastStarSearch(XmSettings settings)
             var (last, parallax) = (tried[index], ParallaxOf(first, tried[index]));
             var voters = tried.Take(index).Select(between => (between.Piece, Misfit: Misfit(first, last, between, parallax)))
                 .Where(voter => voter.Misfit < 1).OrderBy(voter => voter.Misfit).Select(voter => voter.Piece);
-            var track = judge.Weigh(pieces, [.. voters.Prepend(last.Piece).Prepend(first.Piece).Distinct()], density);
+            var track = judge.Weigh(pieces, [.. voters.Prepend(last.Piece).Prepend(first.Piece).Distinct()], crowd);
             best = track is not null && (best is null || track.Gain > best.Gain) ? track : best;
         }
 
-        return best is null ? null : Extend(best, first, density) is { Gain: > TrackJudge.LeastGain } whole ? whole : null;
+        return best is null ? null : Extend(best, first, crowd) is { Gain: > TrackJudge.LeastGain } whole ? whole : null;
     }
 
-    /// <summary>
-    /// Lists the later positions that the same star could have made, in time order, and gives the density of all.
-    /// </summary>
-    private double Gather(in MeanPosition first)
+    /// <summary>Lists the later positions that the same star could have made, in time order, and describes all.</summary>
+    private Crowd Gather(in MeanPosition first)
     {
         var positions = CollectionsMarshal.AsSpan(pieces.Positions);
         var around = grid.Overlapping(PlaneBox.Around(first.X, first.Y, reach));
@@ -176,11 +175,11 @@ public sealed class FastStarSearch(XmSettings settings)
         }
 
         tried.Sort((a, b) => a.Years != b.Years ? a.Years.CompareTo(b.Years) : a.Piece - b.Piece);
-        return around.Length / (4 * reach * reach);
+        return new(first, positions, around, 4 * reach * reach, settings.Likelihood.MagRange);
     }
 
     /// <summary>Looks along a track, earlier as well as later, for the pieces that its line missed.</summary>
-    private FastStar Extend(FastStar track, in MeanPosition first, double density)
+    private FastStar Extend(FastStar track, in MeanPosition first, in Crowd crowd)
     {
         var plane = pieces.Plane;
         var missed = new List<(double Misfit, int Piece)>();
@@ -204,6 +203,6 @@ public sealed class FastStarSearch(XmSettings settings)
 
         missed.Sort();
         int[] chosen = [.. track.Pieces.Concat(missed.Take(10 * MostTried).Select(each => each.Piece)).Distinct()];
-        return judge.Weigh(pieces, chosen, density) is { } longer && longer.Gain > track.Gain ? longer : track;
+        return judge.Weigh(pieces, chosen, crowd) is { } longer && longer.Gain > track.Gain ? longer : track;
     }
 }

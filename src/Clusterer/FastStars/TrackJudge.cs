@@ -3,7 +3,8 @@ using Gaia.Xm.Core;
 namespace Gaia.Xm.Clusterer;
 
 /// <summary>Some pieces that are likelier as one star, and the log of by how much.</summary>
-internal sealed record FastStar(List<int> Pieces, double Gain, Track Path);
+/// <param name="RarityGain">The part of that which is owed to the <see cref="Crowd"/> having few of their magnitude.</param>
+internal sealed record FastStar(List<int> Pieces, double Gain, double RarityGain, Track Path);
 
 /// <summary>
 /// Weighs pieces that lie on a line by the same <see cref="Evidence"/> as a group's clusters, and keeps those that belong.
@@ -22,6 +23,7 @@ internal sealed class TrackJudge
     private readonly Evidence evidence;
     private readonly double radiusArcsec;
     private readonly List<int> members = [];
+    private readonly List<double> logRarities = [];
     private MagnitudeSums[] magnitudes = [];
 
     public TrackJudge(XmSettings settings)
@@ -31,10 +33,9 @@ internal sealed class TrackJudge
     }
 
     /// <param name="chosen">The two ends of the line, and then the other pieces, the likeliest first.</param>
-    /// <param name="loneDensity">Of the pieces from which they were picked, per square arcsecond.</param>
-    public FastStar? Weigh(Pieces pieces, int[] chosen, double loneDensity)
+    public FastStar? Weigh(Pieces pieces, int[] chosen, in Crowd crowd)
     {
-        Load(pieces, chosen, loneDensity);
+        Load(pieces, chosen, crowd);
         members.Clear();
         double gain = double.NegativeInfinity;
         for (int piece = 0; piece < chosen.Length; piece++)
@@ -67,15 +68,17 @@ internal sealed class TrackJudge
             gain = better;
         }
 
-        return gain > Hopeless ? new(members.ConvertAll(member => chosen[member]), gain, Path()) : null;
+        return gain > Hopeless ? new(members.ConvertAll(member => chosen[member]), gain, OfRarity(-1), Path()) : null;
     }
 
     /// <summary>Makes each piece a cluster, with the same number.</summary>
-    private void Load(Pieces pieces, int[] chosen, double loneDensity)
+    private void Load(Pieces pieces, int[] chosen, in Crowd crowd)
     {
         var rows = new List<(Detection Row, int Piece)>();
+        logRarities.Clear();
         foreach (var (number, piece) in chosen.Index())
         {
+            logRarities.Add(crowd.LogRarityOf(pieces[piece][0]));
             foreach (ref readonly var row in pieces[piece])
             {
                 rows.Add((row, number));
@@ -84,7 +87,7 @@ internal sealed class TrackJudge
 
         rows.Sort((a, b) => Detection.CompareByTime(a.Row, b.Row));
         partition.Load(DetectionGroup.Of(rows.Select(each => each.Row), radiusArcsec), []);
-        evidence.Reset(loneDensity);
+        evidence.Reset(crowd.Density);
         Array.ForEach(chosen, _ => partition.Open());
         foreach (var (index, (_, piece)) in rows.Index())
         {
@@ -120,7 +123,20 @@ internal sealed class TrackJudge
             gain -= member == without ? 0 : Apart(member);
         }
 
-        return gain;
+        return gain + OfRarity(without);
+    }
+
+    /// <summary>A rare magnitude counts against each piece apart, and against the one star only once.</summary>
+    private double OfRarity(int without)
+    {
+        double all = 0, rarest = 0;
+        foreach (int member in members)
+        {
+            double own = member == without ? 0 : logRarities[member];
+            (all, rarest) = (all + own, Math.Max(rarest, own));
+        }
+
+        return all - rarest;
     }
 
     /// <summary>A few detections can be made to fit any line by widening their errors.</summary>

@@ -35,11 +35,14 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     private readonly List<int> rivals = [];
     private float[] probabilities = [];
     private int[] doubles = [];
+    private double outside;
 
     private Field Field => partition.Field;
 
-    public void Prepare()
+    /// <param name="outsideEvidence">Log odds against chance that the group's own detections cannot show.</param>
+    public void Prepare(double outsideEvidence)
     {
+        outside = outsideEvidence;
         Arrays.Reserve(ref probabilities, Field.Count);
         if (partition.Count > 1)
         {
@@ -178,6 +181,6 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
         }
 
         // A spike comes back to the same place for as long as the scan angle stays.
-        return Math.Min(1 / (1 + Odds(apart - evidence.Of(cluster))), turned ? 1 : 0.5);
+        return Math.Min(1 / (1 + Odds(apart - evidence.Of(cluster) - outside)), turned ? 1 : 0.5);
     }
 }

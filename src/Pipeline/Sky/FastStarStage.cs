@@ -66,7 +66,7 @@ internal sealed class FastStarStage(ITransport transport, Cycle cycle, ShareOutp
                 var group = DetectionGroup.Of(star.Detections, settings.Match.RadiusArcsec);
                 lot.Add(Stages.FirstPlaceOf(Stages.Levels, cell), group, [],
                     [.. group.Detections.ToArray().Select(row => row.Links)]);
-                lot.Keep(ref lot.Groups.Span[^1], (clusterer ??= new(settings)).AsOneStar(group));
+                lot.Keep(ref lot.Groups.Span[^1], (clusterer ??= new(settings)).AsOneStar(group, star.RarityGain));
                 pieces.Add(star.Pieces);
             }
         }

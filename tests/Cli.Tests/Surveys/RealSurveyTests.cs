@@ -88,6 +88,18 @@ public class RealSurveyTests
         Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
     }
 
+    /// <summary>A neighbour keeps one of the five. Four are enough, since few lone detections are so bright.</summary>
+    [TheoryNeeding("data")]
+    [InlineData(1, 3, 6, 9, 12)]
+    [InlineData(0, 2, 4, 9, 11)]
+    public void WISE_0855_is_found_with_five_visits(params int[] epochs)
+    {
+        var star = Assert.Single(Fast(Wise(epochs.Contains)));
+
+        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
+        Assert.InRange(star.Number("reliability"), 0.9, 1);
+    }
+
     private static SmallRun Wise(Predicate<int> keepsEpoch)
     {
         string[] lines = Text("surveys/wise-0855.tbl").Split('\n');
