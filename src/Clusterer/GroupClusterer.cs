@@ -32,7 +32,7 @@ public sealed class GroupClusterer
         evidence = new(partition, settings);
         repeats = new(partition, evidence, settings);
         blends = new(partition, evidence, settings.Survey.ImageArcsec);
-        doubts = new(partition, evidence, settings);
+        doubts = new(partition, evidence, blends, settings);
         model = settings.Model == ClusterModel.Edr3
             ? new Edr3Model(partition, settings)
             : new LikelihoodModel(partition, evidence, blends, settings);

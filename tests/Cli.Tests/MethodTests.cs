@@ -13,8 +13,8 @@ public class MethodTests
     [Theory]
     [InlineData(2, "crowded", "9e682465dc48")]
     [InlineData(2, "movers", "245a59656956")]
-    [InlineData(2, "shifted-crowded", "e9e29c600e88")]
-    [InlineData(2, "fast-stars", "38e54ab081e0")]
+    [InlineData(2, "shifted-crowded", "d926e6f9e703")]
+    [InlineData(2, "fast-stars", "a3f21f011fd5")]
     public void Results_change_only_with_the_method(int method, string sky, string digest)
     {
         using var scratch = new Scratch();

@@ -15,11 +15,15 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
     /// <summary>The log odds that a detection needs against its own cluster, where that is one of the two.</summary>
     private const double LeastLogOdds = 5;
 
+    /// <summary>Colours and variability make the brighter of two stars the fainter in some exposures, by about so much.</summary>
+    private const double OrderSpread = 0.1;
+
     private const double LogFluxPerMag = -0.9210340371976183;
 
     private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly List<int> near = [];
-    private readonly List<(int Point, int Host)> found = [];
+    private readonly List<(int Point, Host Host)> found = [];
+    private readonly Dictionary<int, float> chances = [];
 
     private Field Field => partition.Field;
 
@@ -28,6 +32,9 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
     /// <summary>Finds the blends that one of the two has taken for its own.</summary>
     public void Extract() => ForEachCluster(fewestNear: 1, ExtractFrom);
+
+    /// <summary>Of a blend: the chance that the star which it follows gave most of its light.</summary>
+    public float ChanceOfHost(int point) => chances[point];
 
     private void ForEachCluster(int fewestNear, Action<int> search)
     {
@@ -52,7 +59,8 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
 
             foreach (var (point, host) in found)
             {
-                partition.Follow(point, partition[host].First, Role.Blend);
+                partition.Follow(point, partition[host.Cluster].First, Role.Blend);
+                chances[point] = host.Chance;
             }
         }
     }
@@ -81,7 +89,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
         }
 
         FindNear(cluster, sharingScans: false);
-        var (host, bestGain) = (-1, 0.0);
+        var (host, bestGain) = (default(Host), 0.0);
         for (int i = 1; i < near.Count && near.Count <= MostNear; i++)
         {
             for (int j = 0; j < i; j++)
@@ -94,7 +102,7 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
             }
         }
 
-        if (host >= 0)
+        if (bestGain > 0)
         {
             foreach (int point in partition.PointsOf(cluster))
             {
@@ -207,15 +215,24 @@ internal sealed class Blends(Partition partition, Evidence evidence, double imag
         double Mixed(double ofFirst, double ofSecond) => (1 - share) * (1 - share) * ofFirst + share * share * ofSecond;
     }
 
-    private int Brighter(int a, int b)
+    private Host Brighter(int a, int b)
     {
-        double difference = 0;
+        double difference = 0, variance = 0;
+        int bands = 0;
         for (int band = 0; band < Field.BandCount; band++)
         {
             MagnitudeSums first = partition.MagnitudesOf(a)[band], second = partition.MagnitudesOf(b)[band];
-            difference += first.Count > 0 && second.Count > 0 ? first.WeightedMean - second.WeightedMean : 0;
+            if (first.Count > 0 && second.Count > 0)
+            {
+                difference += first.WeightedMean - second.WeightedMean;
+                (variance, bands) = (variance + 1 / first.Weight + 1 / second.Weight, bands + 1);
+            }
         }
 
-        return difference <= 0 ? a : b;
+        // The logistic curve of 1.7 z is within 0.01 of the Gaussian's integral.
+        double z = Math.Abs(difference) / Math.Sqrt(variance + bands * bands * OrderSpread * OrderSpread);
+        return new(difference <= 0 ? a : b, (float)(1 / (1 + PortableMath.Exp(-Math.Min(1.7 * z, 50)))));
     }
+
+    private readonly record struct Host(int Cluster, float Chance);
 }

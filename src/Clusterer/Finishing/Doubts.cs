@@ -7,7 +7,7 @@ namespace Gaia.Xm.Clusterer;
 /// places with the neighbour's detection of that scan. A cluster might be nothing but lone detections that lie together by
 /// chance.
 /// </summary>
-internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings settings)
+internal sealed class Doubts(Partition partition, Evidence evidence, Blends blends, XmSettings settings)
 {
     /// <summary>An alternative whose log odds are below this cannot show in three decimals.</summary>
     private const double Negligible = -7.6;
@@ -34,7 +34,7 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     private readonly ClusterGrid tracks = new(partition, evidence);
     private readonly List<int> rivals = [];
     private float[] probabilities = [];
-    private int[] doubles = [];
+    private int[] doubles = [], blended = [];
     private double outside;
 
     private Field Field => partition.Field;
@@ -50,19 +50,20 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
         }
 
         Arrays.Reserve(ref doubles, partition.Count).Clear();
-        for (int point = 0; point < Field.Count && Field.DoubleCount > 0; point++)
+        Arrays.Reserve(ref blended, partition.Count).Clear();
+        for (int point = 0; point < Field.Count && (Field.DoubleCount > 0 || partition.Count > 1); point++)
         {
-            if (Field[point].Role == Role.Double && partition.ClusterOf(point) < 0
+            if (Field[point].Role is Role.Double or Role.Blend && partition.ClusterOf(point) < 0
                 && partition.HomeOf(point) is >= 0 and var home)
             {
-                doubles[home]++;
+                (Field[point].Role == Role.Double ? doubles : blended)[home]++;
             }
         }
     }
 
-    /// <summary>Of a point whose cluster has been weighed. One that follows another is at most as sure as that.</summary>
-    public float ProbabilityOf(int point) => partition.ClusterOf(point) >= 0
-        ? probabilities[point]
+    /// <summary>Of a point whose cluster has been weighed. A double or a repeat is at most as sure as its partner.</summary>
+    public float ProbabilityOf(int point) => partition.ClusterOf(point) >= 0 ? probabilities[point]
+        : Field[point].Role == Role.Blend ? ChanceOfBlend(point)
         : ProbabilityOf(Field[point].Partner) * (Field[point].Role == Role.Double ? ChanceOfBeingDouble(point) : 1);
 
     /// <summary>Works out the probability of each of a cluster's points, and gives its reliability.</summary>
@@ -102,6 +103,13 @@ internal sealed class Doubts(Partition partition, Evidence evidence, XmSettings 
     }
 
     private static double Odds(double log) => Caution * log < Negligible ? 0 : PortableMath.Exp(Math.Min(Caution * log, 50));
+
+    /// <summary>
+    /// A blend is the brighter star's, and that may be the other one. But a source is the star of most of its detections, so
+    /// blends that outnumber the rest are its own either way.
+    /// </summary>
+    private float ChanceOfBlend(int point) =>
+        partition.HomeOf(point) is var home && blended[home] > partition[home].Count ? 1 : blends.ChanceOfHost(point);
 
     /// <summary>A faint star that is often double has a companion, too close to be told apart.</summary>
     private float ChanceOfBeingDouble(int point)

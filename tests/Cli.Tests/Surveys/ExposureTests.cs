@@ -68,8 +68,22 @@ public class ExposureTests
             camera.Rows.Where(row => row.Star == 38).Select(row => $"{row.Id}"), blends.Select(match => match["transit_id"]));
         var brighter = run.Sources.Single(source => source["source_id"] == blends[0]["source_id"]);
         Assert.Equal(17, brighter.Number("phot_g_mean_mag"), 0.03);
+        Assert.All(blends, blend => Assert.InRange(blend.Number("probability"), 0.99, 1));
         Assert.Equal(
             200, TangentPlane.At(150, 20).Project(Vector3D.FromRaDec(brighter.Number("ra"), brighter.Number("dec"))).East, 0.05);
+    }
+
+    [Fact]
+    public void A_blend_of_two_equal_stars_is_as_likely_the_one_s_as_the_other_s()
+    {
+        var camera = new Camera { ErrorArcsec = 0.04 }.Field(6, 30).Star(200, 0, 17).Star(201.5, 0, 17).Star(200.75, 0, 16.25)
+            .Observe(copiesOf: (star, visit) => star < 36 || star == 38 == (visit % 4 == 3) ? 1 : 0);
+
+        var doubted = SmallRun.Of(camera.Csv()).Matches.FindAll(match => match.Number("probability") < 0.9);
+
+        Assert.Equal(
+            camera.Rows.Where(row => row.Star == 38).Select(row => $"{row.Id}"), doubted.Select(match => match["transit_id"]));
+        Assert.All(doubted, blend => Assert.Equal(0.5, blend.Number("probability"), 0.1));
     }
 
     [Fact]

@@ -132,15 +132,15 @@ public class PublishingTests
     }
 
     [Theory]
-    [InlineData("crowded", 0.5)]
-    [InlineData("pairs", 0.5)]
-    [InlineData("ground-crowded", 0.4)]
-    public void Wrong_matches_are_doubted_as_much_as_they_should_be_and_errors_are_the_scatter(string sky, double leastDoubted)
+    [InlineData("crowded")]
+    [InlineData("pairs")]
+    [InlineData("ground-crowded")]
+    public void Wrong_matches_are_doubted_as_much_as_they_should_be_and_errors_are_the_scatter(string sky)
     {
         var score = Score(sky, 100_000);
 
         var doubted = score["probability"]["doubted"];
-        Assert.InRange((double)score["probability"]["wrong_doubted"]["share"], leastDoubted, 1);
+        Assert.InRange((double)score["probability"]["wrong_doubted"]["share"], 0.5, 1);
         Assert.Equal((double)doubted["right_share"], (double)doubted["mean_claimed"], 0.1);
         Assert.InRange((double)score["motion"]["slope"], 0.9, 1.1);
         Assert.All(["motion", "parallax"], fit => Assert.InRange((double)score[fit]["pull_width"], 0.9, 1.1));
