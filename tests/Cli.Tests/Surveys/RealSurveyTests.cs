@@ -68,9 +68,7 @@ public class RealSurveyTests
     [FactNeeding("data")]
     public void WISE_0855_is_the_only_fast_star_of_its_field_and_NEOWISE_noise_makes_none()
     {
-        var star = Assert.Single(Fast(Wise(_ => true)));
-
-        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
+        AssertOnlyFastStarIsWise0855(Wise(_ => true));
         Assert.Empty(Fast(Run("surveys/neowise-cone.csv")));
     }
 
@@ -81,12 +79,8 @@ public class RealSurveyTests
     [InlineData("01010101")]
     [InlineData("11001111")]
     [InlineData("00111000")]
-    public void WISE_0855_is_found_with_one_visit_a_year(string visits)
-    {
-        var star = Assert.Single(Fast(Wise(epoch => visits[epoch / 2] - '0' == epoch % 2)));
-
-        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
-    }
+    public void WISE_0855_is_found_with_one_visit_a_year(string visits) =>
+        AssertOnlyFastStarIsWise0855(Wise(epoch => visits[epoch / 2] - '0' == epoch % 2));
 
     /// <summary>A neighbour keeps one of the five. Four are enough, since few lone detections are so bright.</summary>
     [TheoryNeeding("data")]
@@ -94,10 +88,16 @@ public class RealSurveyTests
     [InlineData(0, 2, 4, 9, 11)]
     public void WISE_0855_is_found_with_five_visits(params int[] epochs)
     {
-        var star = Assert.Single(Fast(Wise(epochs.Contains)));
+        var star = AssertOnlyFastStarIsWise0855(Wise(epochs.Contains));
 
-        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
         Assert.InRange(star.Number("reliability"), 0.9, 1);
+    }
+
+    private static Dictionary<string, string> AssertOnlyFastStarIsWise0855(SmallRun run)
+    {
+        var star = Assert.Single(Fast(run));
+        Assert.InRange(double.Hypot(star.Number("pmra") + 8124, star.Number("pmdec") - 673), 0, 200);
+        return star;
     }
 
     private static SmallRun Wise(Predicate<int> keepsEpoch)
